@@ -1,0 +1,1 @@
+// Builds everything that the package ships into dist/.

@@ -1,0 +1,26 @@
+/** Compressed columns: column j holds the entries start[j] .. start[j + 1] - 1, each row at most once. */
+export interface SparseMatrix {
+  readonly start: Int32Array;
+  readonly index: Int32Array;
+  readonly value: Float64Array;
+}
+
+/**
+ * Minimise or maximise cost'x + constant, subject to rowLower <= Ax <= rowUpper and columnLower <= x <= columnUpper.
+ * A missing bound is -Infinity or Infinity.
+ */
+export interface Model {
+  readonly name: string;
+  readonly sense: 'minimize' | 'maximize';
+  readonly constant: number;
+  readonly cost: Float64Array;
+  readonly matrix: SparseMatrix;
+  readonly columnLower: Float64Array;
+  readonly columnUpper: Float64Array;
+  readonly rowLower: Float64Array;
+  readonly rowUpper: Float64Array;
+  readonly columnNames: readonly string[];
+  readonly rowNames: readonly string[];
+  /** A violation below 10^-precision counts as zero. A reader sets its format's default. */
+  readonly precision: number;
+}

@@ -1,0 +1,18 @@
+import type { Basis, Route } from './result.js';
+
+export interface SolveOptions {
+  /** A violation below 10^-precision counts as zero. Default: the model's own. */
+  readonly precision?: number;
+  /** 'dual' solves the dual problem and maps the answer back. Default: the solver's choice. */
+  readonly route?: Route;
+  /** In seconds. Default: none. */
+  readonly timeLimit?: number;
+  /** Default: none. */
+  readonly iterationLimit?: number;
+  /** Start from this basis, as an earlier result for a model of the same shape gave it. */
+  readonly basis?: Basis;
+  /** Keep the last tableau in the result. */
+  readonly tableau?: boolean;
+  /** Keep the steps in the result. */
+  readonly trace?: boolean;
+}
