@@ -1,0 +1,46 @@
+// The only file that imports fauxqs. It is bundled on its own, without the node:sqlite that Node 20 lacks.
+import { buildApp } from 'fauxqs';
+
+export interface Emulator {
+  readonly endpoint: string;
+  stop(): Promise<void>;
+}
+
+/** S3's limit on one PUT is 5 GiB; fauxqs stops at 11 MiB, and a Buffer is sure to hold this much. */
+const BODY_LIMIT_BYTES = 2 ** 31 - 1;
+const LOOPBACK_ORIGIN = /^https?:\/\/(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/;
+
+/** Serves S3, SQS and SNS on 127.0.0.1. Port 0 takes any free port. */
+export async function startEmulator(port: number, region: string): Promise<Emulator> {
+  const app = buildApp({ logger: false, defaultRegion: region });
+
+  app.addHook('onRequest', async (request, reply) => {
+    // fauxqs checks no signature and allows every origin: any page open in a browser could read the models.
+    const { origin } = request.headers;
+    if (origin !== undefined && !LOOPBACK_ORIGIN.test(origin)) return reply.code(403).send();
+    // To S3 an object is bytes whatever its type, but fauxqs would parse a form (curl's default type) as an SNS call.
+    if (request.method === 'PUT' && /x-www-form-urlencoded|x-amz-json/.test(request.headers['content-type'] ?? '')) {
+      request.headers['content-type'] = 'application/octet-stream';
+    }
+    return undefined;
+  });
+  app.addHook('preHandler', async (request) => {
+    // An empty object that comes with no content type leaves the body unset, which fauxqs cannot store.
+    if (request.method === 'PUT') request.body ??= Buffer.alloc(0);
+  });
+  app.removeContentTypeParser('*');
+  app.addContentTypeParser('*', (_request, payload, done) => {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    payload.on('data', (chunk: Buffer) => {
+      size += chunk.length;
+      if (size > BODY_LIMIT_BYTES) payload.destroy(new Error('The body is too large; upload it in parts'));
+      else chunks.push(chunk);
+    });
+    payload.once('end', () => done(null, Buffer.concat(chunks)));
+    payload.once('error', done);
+  });
+
+  const endpoint = await app.listen({ port, host: '127.0.0.1' });
+  return { endpoint, stop: () => app.close() };
+}

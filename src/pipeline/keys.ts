@@ -1,0 +1,31 @@
+import { createHash } from 'node:crypto';
+
+const MAX_KEY_BYTES = 1024;
+const MAX_STEM_BYTES = MAX_KEY_BYTES - '.json'.length;
+
+export interface ReportKeys {
+  readonly text: string;
+  readonly json: string;
+}
+
+/** Where the reports of an input are in the results bucket. */
+export function reportKeys(inputKey: string): ReportKeys {
+  const stem = Buffer.byteLength(inputKey) > MAX_STEM_BYTES ? shorten(inputKey) : inputKey;
+  return { text: `${stem}.txt`, json: `${stem}.json` };
+}
+
+/**
+ * The key's beginning, so that the reports list where the input would, then `~` and a digest of the whole key.
+ * No model's key ends in that way, so these reports never take another input's place.
+ */
+function shorten(key: string): string {
+  const suffix = `~${createHash('sha256').update(key).digest('hex').slice(0, 32)}`;
+  // encodeInto stops before a character that does not fit whole.
+  const { read } = new TextEncoder().encodeInto(key, new Uint8Array(MAX_STEM_BYTES - suffix.length));
+  return key.slice(0, read) + suffix;
+}
+
+/** S3 events carry keys form-encoded. Throws a URIError for text that S3 would not send. */
+export function decodeEventKey(encoded: string): string {
+  return decodeURIComponent(encoded.replaceAll('+', ' '));
+}

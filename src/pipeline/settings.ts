@@ -1,0 +1,46 @@
+// What the functions, the stacks and the embedded pipeline must agree on. Imports nothing, so that infra/ may import it.
+
+/** Names of the solver function's environment variables. */
+export const ENVIRONMENT = {
+  inputBucket: 'SIMPLEX_INPUT_BUCKET',
+  resultsBucket: 'SIMPLEX_RESULTS_BUCKET',
+} as const;
+
+export const SERVICE_NAME = 'simplex-batch';
+
+/** A function and the queue that feeds it. */
+export interface LaneSettings {
+  readonly timeoutSeconds: number;
+  readonly memoryMb: number;
+  readonly batchSize: number;
+  /** AWS asks for at least six times the function's timeout. */
+  readonly visibilitySeconds: number;
+  /** Deliveries of one message before it moves to the dead-letter queue. */
+  readonly maxReceiveCount: number;
+}
+
+export const SOLVER_LANE: LaneSettings = {
+  timeoutSeconds: 120,
+  // One full vCPU; the solver has one thread.
+  memoryMb: 1769,
+  batchSize: 10,
+  visibilitySeconds: 720,
+  maxReceiveCount: 5,
+};
+
+/** A dead letter keeps its first enqueue time, so its queue must keep messages longer than the source does. */
+export const RETENTION_DAYS = { jobs: 7, deadLetters: 14 } as const;
+
+/** Names of S3 user metadata. */
+export const METADATA = {
+  /** On an input: flags, as for the `simplex` command. */
+  options: 'simplex-options',
+  /** On an input: any text that tells this upload from others. Copied to the report's `input.upload.uploadId`. */
+  uploadId: 'simplex-upload-id',
+  /** On a report: the job's status. */
+  status: 'simplex-status',
+  /** On a report: a digest that identifies the upload it describes. */
+  upload: 'simplex-upload',
+  /** On a report: the run that wrote it. The two reports of a finished job name the same run. */
+  run: 'simplex-run',
+} as const;
