@@ -1,1 +1,57 @@
-// Builds everything that the package ships into dist/.
+// Builds dist/. `--quick` makes the bundles alone: no declarations, no licence file, no removal of old files.
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { declarations } from './build/declarations.mjs';
+import { licences } from './build/licences.mjs';
+import { removeAllBut, replaceFile } from './build/output.mjs';
+import { targets } from './build/targets.mjs';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const quick = process.argv.includes('--quick');
+const written = new Set();
+const bundledFiles = new Set();
+
+function write(path, contents) {
+  replaceFile(path, contents);
+  written.add(path);
+}
+
+async function bundle(options) {
+  const { outputFiles, metafile } = await build({
+    absWorkingDir: process.cwd(),
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    format: 'esm',
+    legalComments: 'none',
+    logLevel: 'warning',
+    metafile: true,
+    write: false,
+    ...options,
+  });
+  // Chunks come last in the list, and must exist before the entry that imports them does.
+  for (const file of outputFiles.toReversed()) write(file.path, file.contents);
+  for (const output of Object.values(metafile.outputs)) {
+    for (const input of Object.keys(output.inputs)) bundledFiles.add(input);
+  }
+}
+
+async function writeDeclarations() {
+  for (const [path, contents] of await declarations()) write(join(process.cwd(), 'dist/types', path), contents);
+}
+
+// One broken entry point does not keep the others from being built.
+const steps = targets().map(bundle);
+if (!quick) steps.push(writeDeclarations());
+const failures = (await Promise.allSettled(steps)).filter((step) => step.status === 'rejected');
+
+if (failures.length > 0) {
+  // esbuild has already printed its own errors.
+  for (const { reason } of failures) if (!reason.errors) console.error(reason.message);
+  console.error(`The build failed in ${failures.length} of ${steps.length} steps.`);
+  process.exitCode = 1;
+} else if (!quick) {
+  write(join(process.cwd(), 'dist/THIRD-PARTY-LICENSES.txt'), licences(bundledFiles));
+  removeAllBut(join(process.cwd(), 'dist'), written);
+}

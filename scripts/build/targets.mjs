@@ -1,0 +1,78 @@
+import { readdirSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
+
+/** For bundles that hold their dependencies: the CommonJS ones among them call `require` for Node's own modules. */
+const selfContained = {
+  minify: true,
+  keepNames: true,
+  mainFields: ['module', 'main'],
+  banner: {
+    js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
+  },
+};
+
+/** fauxqs needs node:sqlite, which Node 20 lacks, only for persistence, which is never turned on. */
+const withoutSqlite = {
+  name: 'without-sqlite',
+  setup(build) {
+    build.onResolve({ filter: /^node:sqlite$/ }, ({ path }) => ({ path, namespace: 'absent' }));
+    build.onLoad({ filter: /./, namespace: 'absent' }, () => ({
+      contents: "export class DatabaseSync { constructor() { throw new Error('The emulator has no persistence.'); } }",
+    }));
+  },
+};
+
+/** fauxqs is not installed with the package, so the command line reaches it through the emulator's own bundle. */
+const prebuiltEmulator = {
+  name: 'prebuilt-emulator',
+  setup(build) {
+    build.onResolve({ filter: /\/emulator\.js$/ }, ({ path, resolveDir }) =>
+      resolve(resolveDir, path) === resolve('src/local/emulator.js')
+        ? { path: './local/emulator.js', external: true }
+        : undefined,
+    );
+  },
+};
+
+function lambdaTargets() {
+  return readdirSync('functions')
+    .filter((file) => file.endsWith('.ts'))
+    .map((file) => ({
+      ...selfContained,
+      entryPoints: [`functions/${file}`],
+      outfile: `dist/lambda/${basename(file, '.ts')}/index.mjs`,
+    }));
+}
+
+/** The esbuild options of each bundle. */
+export function targets() {
+  return [
+    { entryPoints: ['src/index.ts'], outfile: 'dist/index.js', packages: 'external' },
+    { entryPoints: ['infra/index.ts'], outfile: 'dist/cdk.js', packages: 'external' },
+    // One CommonJS file starts faster than any module graph.
+    {
+      entryPoints: ['src/cli/simplex.ts'],
+      outfile: 'dist/simplex.cjs',
+      format: 'cjs',
+      minifyWhitespace: true,
+      minifySyntax: true,
+    },
+    // Chunks stay directly in dist/, so that `import.meta.url` leads to the other bundles from any of them.
+    {
+      entryPoints: ['src/cli/simplex-batch.ts', 'src/cli/solve-worker.ts'],
+      outdir: 'dist',
+      splitting: true,
+      chunkNames: 'chunk-[hash]',
+      packages: 'external',
+      plugins: [prebuiltEmulator],
+    },
+    {
+      ...selfContained,
+      entryPoints: ['src/local/emulator.ts'],
+      outfile: 'dist/local/emulator.js',
+      plugins: [withoutSqlite],
+    },
+    { entryPoints: ['src/local/runtime.ts'], outfile: 'dist/local/runtime.js', packages: 'external' },
+    ...lambdaTargets(),
+  ];
+}
