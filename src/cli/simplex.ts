@@ -1,0 +1,90 @@
+/** The `simplex` command. Scripts call it once a model, so it loads only the reader, the core and the text layout. */
+import { isFlag, parseFlags } from '../formats/flags.js';
+import { readModelFile } from '../formats/index.js';
+import { InputError } from '../model/input-error.js';
+import type { Result } from '../model/result.js';
+import { prepareTask, type Task } from '../pipeline/job-options.js';
+import { denoised, fixed, joinLines, paragraphs } from '../report/layout.js';
+import { outcomeLines, variableNameLines } from '../report/outcome.js';
+import { matrixLines, traceLines } from '../report/tableau.js';
+import { errorText } from '../report/text.js';
+import { solve } from '../simplex/solve.js';
+import { readStandardInput, STANDARD_ERROR, STANDARD_OUTPUT, writeAll } from './standard-streams.js';
+
+const USAGE = 'Usage: simplex [-i] [-m[n]] [-t] [-d|-n] [-pn] <input.sx >output';
+
+const HELP = `${USAGE}
+
+Solves the linear program on standard input, in the .sx format of S. Yu. Orevkov and Yu. P. Orevkov:
+
+  n m
+  A[0,0] A[0,1] ... A[0,n]     minimise A[0,0] - Sum(A[0,j] * x_j), with every x_j >= 0
+  A[1,0] A[1,1] ... A[1,n]     subject to Sum(A[i,j] * x_j) = A[i,0] for i = 1..m
+  ...
+  A[m,0] A[m,1] ... A[m,n]
+  name_1 ... name_n            optional
+
+Options, in either letter case. A comment in the input, such as "# simplex -i", overrides them.
+  -i      the rows are inequalities (<=), not equations
+  -m[n]   print the resulting matrix with n decimals (default 2)
+  -t      trace the steps
+  -d, -n  with -i: do, or do not, solve the dual problem (default: do when m > n).
+          The value printed is then the dual's; standard error gives the true minimum.
+  -pn     a violation or value below 10^-n counts as zero (default 11)
+
+Exit code: 0 with a verdict (optimal, infeasible, unbounded), 2 for bad input or usage, else 1.
+`;
+
+function tell(message: string): void {
+  writeAll(STANDARD_ERROR, joinLines([`simplex: ${message}`]));
+}
+
+function output({ model, options }: Task, result: Result): string {
+  const digits = options.matrixDigits.value;
+  return joinLines(
+    paragraphs(
+      variableNameLines(model),
+      options.trace.value ? traceLines(model, result, digits) : [],
+      digits === null ? [] : matrixLines(model, result, digits),
+      outcomeLines(model, result),
+    ),
+  );
+}
+
+function run(words: readonly string[]): number {
+  if (words.some((word) => word === '--help' || word.toLowerCase() === '-h')) {
+    writeAll(STANDARD_OUTPUT, HELP);
+    return 0;
+  }
+  const flags = parseFlags(words);
+  const file = readModelFile(readStandardInput(), 'sx');
+  for (const warning of file.warnings) tell(`warning: ${warning}`);
+  const task = prepareTask(file, [{ source: 'command-line', options: flags }]);
+  const result = solve(task.model, task.solveOptions);
+
+  if (result.status === 'optimal' && task.options.route.value === 'dual') {
+    // The manual prints the dual's value on this route, and old scripts expect that sign.
+    writeAll(STANDARD_OUTPUT, output(task, { ...result, objective: -result.objective }));
+    const minimum = fixed(denoised(result.objective, task.model.precision), 12);
+    tell(`the value printed is the dual problem's; the true minimum is ${minimum}`);
+  } else {
+    writeAll(STANDARD_OUTPUT, output(task, result));
+  }
+  return result.status === 'limit-reached' || result.status === 'failed' ? 1 : 0;
+}
+
+function main(words: readonly string[]): number {
+  try {
+    return run(words);
+  } catch (error) {
+    if (!(error instanceof InputError)) {
+      tell(error instanceof Error ? error.message : String(error));
+      return 1;
+    }
+    tell(errorText(error));
+    if (!words.every(isFlag)) writeAll(STANDARD_ERROR, `${USAGE}\n`);
+    return 2;
+  }
+}
+
+process.exitCode = main(process.argv.slice(2));

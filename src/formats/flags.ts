@@ -1,0 +1,68 @@
+import { InputError } from '../model/input-error.js';
+import type { Route } from '../model/result.js';
+import { quote } from './text.js';
+
+/** What the flags of one source say. An option that they do not mention is absent. */
+export interface FileOptions {
+  /** -i */
+  readonly inequalities?: boolean;
+  /** -m, -mn */
+  readonly matrixDigits?: number;
+  /** -t */
+  readonly trace?: boolean;
+  /** -d, -n */
+  readonly route?: Route;
+  /** -pn */
+  readonly precision?: number;
+}
+
+const DEFAULT_MATRIX_DIGITS = 2;
+const MAX_MATRIX_DIGITS = 99;
+/** 10^-n must stay a normal double. */
+const MAX_PRECISION = 300;
+
+/** Whether a command-line word is one of the manual's flags. Its number may still be missing or out of range. */
+export function isFlag(word: string): boolean {
+  return /^-(?:[itdn]|[mp]\d*)$/i.test(word);
+}
+
+export function splitWords(text: string): string[] {
+  return text.split(/\s+/).filter((word) => word !== '');
+}
+
+/** Reads -i, -m[n], -t, -d, -n and -pn in either case. Of two flags for one option, the later holds. */
+export function parseFlags(words: readonly string[]): FileOptions {
+  return Object.assign({}, ...words.map(parseFlag));
+}
+
+function parseFlag(word: string): FileOptions {
+  switch (isFlag(word) ? word[1].toLowerCase() : undefined) {
+    case 'i':
+      return { inequalities: true };
+    case 't':
+      return { trace: true };
+    case 'd':
+      return { route: 'dual' };
+    case 'n':
+      return { route: 'primal' };
+    case 'm':
+      return { matrixDigits: word.length === 2 ? DEFAULT_MATRIX_DIGITS : numberOf(word, MAX_MATRIX_DIGITS) };
+    case 'p':
+      return { precision: numberOf(word, MAX_PRECISION) };
+    default:
+      throw new InputError(
+        'invalid-option',
+        `Found ${quote(word)}, expected one of the options -i, -m[n], -t, -d, -n, -pn, each as a word of its own.`,
+      );
+  }
+}
+
+function numberOf(word: string, max: number): number {
+  const value = Number(word.slice(2));
+  if (word.length > 2 && value <= max) return value;
+  const flag = word.slice(0, 2);
+  throw new InputError(
+    'invalid-option',
+    `Found ${quote(word)}, expected ${flag} joined to a number from 0 to ${max}, as in ${flag}6.`,
+  );
+}

@@ -1,0 +1,20 @@
+import { InputError } from '../model/input-error.js';
+import { type FileOptions, parseFlags, splitWords } from './flags.js';
+import { placeOf } from './text.js';
+
+/**
+ * "# simplex" and then something like a flag; "# simplex method, exercise 3" is prose. Any dash counts, so that a flag
+ * which a word processor has changed is refused and not passed over. Redirections and a further comment end the flags.
+ */
+const OPTION_COMMENT = /^#+\s*simplex[\s:]*([\p{Pd}\u2212\ufffd]+\p{L}[^<>#]*)/iu;
+
+/** The options that the comment text[start .. end - 1] sets, if any. */
+export function optionsOfComment(text: Buffer, start: number, end: number): FileOptions {
+  const flags = OPTION_COMMENT.exec(text.toString('utf8', start, end))?.[1];
+  try {
+    return flags === undefined ? {} : parseFlags(splitWords(flags));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(error.code, `In a "# simplex" comment: ${error.message}`, placeOf(text, start));
+  }
+}

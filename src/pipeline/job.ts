@@ -1,0 +1,88 @@
+/** Bytes and options in, reports out: the one function behind the Lambda and the CLI. */
+import { createHash } from 'node:crypto';
+import { parseFlags, splitWords } from '../formats/flags.js';
+import { FORMATS, formatOfKey, readModelFile } from '../formats/index.js';
+import { InputError } from '../model/input-error.js';
+import type { Basis } from '../model/result.js';
+import type { SolveOptions } from '../model/solve-options.js';
+import { reportJson, solvedReport, unsolvedReport } from '../report/json.js';
+import type { Report } from '../report/schema.js';
+import { reportText } from '../report/text.js';
+import { solve } from '../simplex/solve.js';
+import { folderOptions, type OptionSource, prepareTask, type Task } from './job-options.js';
+
+export interface Job {
+  readonly key: string;
+  readonly bytes: Uint8Array;
+  readonly flags?: { readonly words: string; readonly source: 'metadata' | 'command-line' };
+  /** The path as typed, for the rule on folders named "inequalities". Default: the key. */
+  readonly path?: string;
+  readonly upload?: Report['input']['upload'];
+  readonly solveOptions?: Pick<SolveOptions, 'timeLimit' | 'basis'>;
+}
+
+export interface JobOutput {
+  readonly report: Report;
+  readonly text: string;
+  readonly json: string;
+  /** The solver's last basis, to go on from. */
+  readonly basis?: Basis;
+}
+
+type JobIdentity = Pick<Job, 'key' | 'upload'> & { readonly sha256?: string };
+
+/** Bad input or bad flags give an `invalid-input` report; they never throw. */
+export function runJob(job: Job): JobOutput {
+  const identity = { key: job.key, upload: job.upload, sha256: createHash('sha256').update(job.bytes).digest('hex') };
+  let task: Task;
+  try {
+    task = readTask(job);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return unsolvedJob(identity, 'invalid-input', error);
+  }
+
+  const { model, options, rows, warnings } = task;
+  const started = performance.now();
+  const result = solve(model, { ...task.solveOptions, ...job.solveOptions });
+  const seconds = Math.round((performance.now() - started) * 1e3) / 1e6;
+  const report = solvedReport({ input: { ...inputOf(identity), options, rows }, warnings, model, result, seconds });
+  return { report, text: reportText(report, { model, result }), json: reportJson(report), basis: result.basis };
+}
+
+/** The reports of a job that never reached the solver, or never came back from it. */
+export function unsolvedJob(
+  job: JobIdentity,
+  status: 'failed' | 'invalid-input',
+  error: NonNullable<Report['error']>,
+): JobOutput {
+  const report = unsolvedReport(inputOf(job), status, error);
+  return { report, text: reportText(report), json: reportJson(report) };
+}
+
+function inputOf({ key, sha256, upload }: JobIdentity): Report['input'] {
+  const format = formatOfKey(key) ?? null;
+  return { key, sha256: sha256 ?? null, format, options: null, rows: null, ...(upload && { upload }) };
+}
+
+function readTask({ key, bytes, flags, path = key }: Job): Task {
+  const format = formatOfKey(key);
+  if (format === undefined) {
+    const suffixes = FORMATS.map((name) => `.${name}`).join(' or ');
+    throw new InputError('unknown-format', `The name of a model file must end in ${suffixes}.`);
+  }
+  const outside = [...(flags ? [flagOptions(flags)] : []), folderOptions(path)];
+  const file = readModelFile(bytes, format);
+  const task = prepareTask(file, outside);
+  return { ...task, warnings: [...file.warnings, ...task.warnings] };
+}
+
+function flagOptions({ words, source }: NonNullable<Job['flags']>): OptionSource {
+  try {
+    return { source, options: parseFlags(splitWords(words)) };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const place = source === 'metadata' ? "In the object's simplex-options metadata" : 'On the command line';
+    throw new InputError(error.code, `${place}: ${error.message}`);
+  }
+}

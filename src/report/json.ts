@@ -1,0 +1,104 @@
+/** Builds the JSON report. A `Report` holds no Infinity, NaN or -0, so it equals what its JSON parses to. */
+import type { Model } from '../model/model.js';
+import type { Result } from '../model/result.js';
+import { escapeCharacter, UNPRINTABLE } from './layout.js';
+import type { Report } from './schema.js';
+
+export interface Solved {
+  readonly input: Report['input'];
+  readonly warnings: readonly string[];
+  readonly model: Model;
+  readonly result: Result;
+  readonly seconds: number;
+}
+
+export function unsolvedReport(
+  input: Report['input'],
+  status: 'failed' | 'invalid-input',
+  { code, message, line, column }: NonNullable<Report['error']>,
+): Report {
+  return { ...emptyReport(input, status), error: { code, message, ...(line && { line }), ...(column && { column }) } };
+}
+
+export function solvedReport({ input, warnings, model, result, seconds }: Solved): Report {
+  const { sense, precision, rowNames, columnNames, matrix } = model;
+  const columns = columnNames.length;
+  return {
+    ...emptyReport(input, result.status),
+    warnings: [...warnings],
+    model: { sense, rows: rowNames.length, columns, nonzeros: matrix.start[columns], precision },
+    solver: { engine: result.engine, route: result.route, iterations: result.iterations, seconds },
+    ...outcome(model, result),
+  };
+}
+
+export function reportJson(report: Report): string {
+  // JSON.stringify escapes only the first 32 control characters; the line feeds that it leaves are its own.
+  const json = JSON.stringify(report, null, 2);
+  return `${json.replace(UNPRINTABLE, (character) => (character === '\n' ? character : escapeCharacter(character)))}\n`;
+}
+
+function emptyReport(input: Report['input'], status: Report['status']): Report {
+  return {
+    schemaVersion: 1,
+    status,
+    verified: false,
+    objective: null,
+    error: null,
+    warnings: [],
+    input,
+    model: null,
+    solver: null,
+    variables: [],
+    constraints: [],
+    proof: null,
+  };
+}
+
+function outcome(model: Model, result: Result): Partial<Report> {
+  switch (result.status) {
+    case 'optimal': {
+      const [values, reducedCosts] = [plainArray(result.values), plainArray(result.reducedCosts)];
+      const [duals, activities] = [plainArray(result.duals), plainArray(result.activities)];
+      return {
+        verified: true,
+        objective: plain(result.objective),
+        variables: model.columnNames.map((name, j) => ({ name, value: values[j], reducedCost: reducedCosts[j] })),
+        constraints: model.rowNames.map((name, i) => ({ name, activity: activities[i], dual: duals[i] })),
+        proof: { kind: 'optimum', values, duals },
+      };
+    }
+    case 'infeasible': {
+      const { proof } = result;
+      return {
+        verified: true,
+        proof: proof.kind === 'farkas' ? { kind: 'farkas', multipliers: plainArray(proof.multipliers) } : proof,
+      };
+    }
+    case 'unbounded':
+      return { verified: true, proof: { kind: 'ray', point: plainArray(result.values), ray: plainArray(result.ray) } };
+    case 'limit-reached': {
+      const { limit, progress } = result;
+      const name = limit === 'time' ? 'time' : 'iteration';
+      return {
+        error: { code: `${name}-limit`, message: `The ${name} limit was reached before a verdict.` },
+        progress: { limit, objective: finiteOrNull(progress.objective), violation: finiteOrNull(progress.violation) },
+      };
+    }
+    case 'failed':
+      return { error: { code: 'not-verified', message: result.reason } };
+  }
+}
+
+function plain(value: number): number {
+  return value === 0 ? 0 : value;
+}
+
+/** For the numbers of a verdict, which the check has found finite. */
+function plainArray(values: Float64Array): number[] {
+  return Array.from(values, plain);
+}
+
+function finiteOrNull(value: number): number | null {
+  return Number.isFinite(value) ? plain(value) : null;
+}

@@ -1,0 +1,80 @@
+/** Numbers, names and tables as text. */
+
+/** Control characters, line separators, and the marks that reorder text on screen. */
+export const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
+
+/** A column grows no wider than this for one long cell, so that one long name does not pad every line. */
+const MAX_COLUMN_WIDTH = 40;
+
+export function escapeCharacter(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
+/** A user's text as it may be shown on a terminal: on one line, and unable to steer it. */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, escapeCharacter);
+}
+
+/** Every line of a report leaves through here. */
+export function joinLines(lines: readonly string[]): string {
+  return `${lines.map(printable).join('\n')}\n`;
+}
+
+/** The non-empty paragraphs, with an empty line between each two. */
+export function paragraphs(...parts: readonly (readonly string[])[]): string[] {
+  return parts.filter((part) => part.length > 0).flatMap((part, index) => (index === 0 ? part : ['', ...part]));
+}
+
+/** C's %.<digits>f, except that a zero never has a sign. */
+export function fixed(value: number, digits: number): string {
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? 'nan' : value > 0 ? 'inf' : '-inf';
+  const text = fixedSize(Math.abs(value), digits);
+  return value < 0 && /[1-9]/.test(text) ? `-${text}` : text;
+}
+
+function fixedSize(size: number, digits: number): string {
+  // From 1e21 on toFixed writes an exponent; all such doubles are whole numbers.
+  if (size >= 1e21) return `${BigInt(size)}${(0).toFixed(digits).slice(1)}`;
+  // The exact ties are the odd multiples of 2^-(digits + 1). C rounds them to even, toFixed rounds them up.
+  if ((size * 2 ** (digits + 1)) % 2 === 1) {
+    const roundedDown = size.toFixed(digits + 1).replace(/\.?5$/, '');
+    if (/[02468]$/.test(roundedDown)) return roundedDown;
+  }
+  return size.toFixed(digits);
+}
+
+/** Zero for a value below 10^-precision. */
+export function denoised(value: number, precision: number): number {
+  return Math.abs(value) < Number(`1e-${precision}`) ? 0 : value;
+}
+
+/** A value as the manual prints it: %15.12f. */
+export function manualNumber(value: number, precision: number): string {
+  return fixed(denoised(value, precision), 12).padStart(15);
+}
+
+/** Twelve significant digits, for prose and for values of any size. */
+export function shortNumber(value: number): string {
+  return String(Number(value.toPrecision(12)));
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** Aligns the first column to the left and the others to the right. */
+export function table(rows: readonly (readonly string[])[]): string[] {
+  const cells = rows.map((row) => row.map(printable));
+  const widths: number[] = [];
+  for (const row of cells) {
+    row.forEach((cell, column) => {
+      widths[column] = Math.max(widths[column] ?? 0, Math.min(cell.length, MAX_COLUMN_WIDTH));
+    });
+  }
+  return cells.map((row) =>
+    row
+      .map((cell, column) => (column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column])))
+      .join('  ')
+      .trimEnd(),
+  );
+}

@@ -1,0 +1,127 @@
+/** The JSON report. Import it as a type unless you parse with it: the value brings zod along. */
+import * as z from 'zod/mini';
+
+function described<Schema extends z.ZodMiniType>(description: string, schema: Schema): Schema {
+  z.globalRegistry.add(schema, { description });
+  return schema;
+}
+
+function option<Value extends z.ZodMiniType>(description: string, value: Value) {
+  const source = z.enum(['comment', 'metadata', 'command-line', 'folder', 'default']);
+  return described(description, z.object({ value, source: described('Where the value came from.', source) }));
+}
+
+const numbers = (description: string) => described(description, z.array(z.number()));
+const route = () => z.enum(['primal', 'dual']);
+
+const options = z.object({
+  inequalities: option('-i: the rows of an .sx file are <=, not equations.', z.boolean()),
+  route: option('-d, -n: the problem that the solver is asked to work on.', route()),
+  precision: option('-pn: a violation below 10^-n counts as zero.', z.int()),
+  matrixDigits: option('-mn: decimals of the matrix in the text report; null for no matrix.', z.nullable(z.int())),
+  trace: option('-t: the text report lists the steps.', z.boolean()),
+});
+
+const upload = z.object({
+  etag: z.string(),
+  versionId: z.optional(z.string()),
+  lastModified: described('ISO 8601.', z.string()),
+  uploadId: described('The mark that the submitter gave this upload.', z.optional(z.string())),
+});
+
+const input = z.object({
+  key: described('The key of the object, or the path of the file.', z.string()),
+  sha256: described('Of the bytes as stored, in hexadecimal; null if they were not read.', z.nullable(z.string())),
+  format: described('Such as "sx"; null if the key names no known format.', z.nullable(z.string())),
+  options: described('The options used; null if no model was read.', z.nullable(options)),
+  rows: described(
+    'How the rows were read, and why; null if no model was read.',
+    z.nullable(z.object({ readAs: z.enum(['equations', 'inequalities']), reason: z.string() })),
+  ),
+  upload: described('The upload that this report describes, if it came from a bucket.', z.optional(upload)),
+});
+
+const model = z.object({
+  sense: z.enum(['minimize', 'maximize']),
+  rows: z.int(),
+  columns: z.int(),
+  nonzeros: z.int(),
+  precision: described('A violation below 10^-precision counts as zero.', z.int()),
+});
+
+const solver = z.object({
+  engine: z.enum(['tableau', 'sparse']),
+  route: described('The route that gave the result.', route()),
+  iterations: z.int(),
+  seconds: described('Spent on solving and checking.', z.number()),
+});
+
+const variable = z.object({
+  name: z.string(),
+  value: z.number(),
+  reducedCost: described("The variable's cost less the sum of dual times coefficient over the rows.", z.number()),
+});
+
+const constraint = z.object({
+  name: z.string(),
+  activity: described('The value of the left-hand side.', z.number()),
+  dual: described('The change of the objective per unit of right-hand side.', z.number()),
+});
+
+const proof = z.discriminatedUnion('kind', [
+  z.object({
+    kind: z.literal('optimum'),
+    values: numbers('A feasible point, one entry a variable.'),
+    duals: numbers('One entry a row. They bound the objective at the value that the point reaches.'),
+  }),
+  z.object({
+    kind: z.literal('farkas'),
+    multipliers: numbers(
+      'One entry a row: positive takes its lower side, negative its upper. No point within bounds meets the sum.',
+    ),
+  }),
+  z.object({
+    kind: z.literal('crossed-bounds'),
+    of: z.enum(['column', 'row']),
+    index: described('Counted from 0: the one whose lower bound lies above its upper bound.', z.int()),
+  }),
+  z.object({
+    kind: z.literal('ray'),
+    point: numbers('A feasible point, one entry a variable.'),
+    ray: numbers('point + t * ray is feasible for every t >= 0, and improves the objective without end.'),
+  }),
+]);
+
+const progress = z.object({
+  limit: z.enum(['time', 'iterations']),
+  objective: described('At the last point; null if not finite.', z.nullable(z.number())),
+  violation: described('How far the last point is from feasible; null if not finite.', z.nullable(z.number())),
+});
+
+const error = z.object({
+  code: described('Stable and kebab-case, for programs.', z.string()),
+  message: described('For people.', z.string()),
+  line: described('Counted from 1.', z.optional(z.int())),
+  column: described('Counted from 1, in characters.', z.optional(z.int())),
+});
+
+export const reportSchema = described(
+  'What became of one model file.',
+  z.object({
+    schemaVersion: z.literal(1),
+    status: z.enum(['optimal', 'infeasible', 'unbounded', 'invalid-input', 'limit-reached', 'failed']),
+    verified: described('True when the verdict passed the independent check.', z.boolean()),
+    objective: described('The optimum as the input defines it; else null.', z.nullable(z.number())),
+    error: described('Why there is no verdict; null when there is one.', z.nullable(error)),
+    warnings: z.array(z.string()),
+    input,
+    model: described('Null if no model was read.', z.nullable(model)),
+    solver: described('Null if the solver gave no result.', z.nullable(solver)),
+    progress: described('With limit-reached: where the search stopped. Not verified.', z.optional(progress)),
+    variables: described('In input order; empty unless the status is optimal.', z.array(variable)),
+    constraints: described('In input order; empty unless the status is optimal.', z.array(constraint)),
+    proof: described('All that is needed to check the verdict against the model; else null.', z.nullable(proof)),
+  }),
+);
+
+export type Report = z.infer<typeof reportSchema>;

@@ -1,0 +1,55 @@
+/** What -m and -t print. */
+import type { Model } from '../model/model.js';
+import { DISPLAY_LIMITS, type Run, type TableauView, type Trace, type TraceStep } from '../model/result.js';
+import { counted, denoised, fixed, paragraphs, shortNumber, table } from './layout.js';
+
+/** For the tableaux of a trace without -m. */
+const TRACE_DIGITS = 2;
+
+export function matrixLines(model: Model, { tableau }: Run, digits: number): string[] {
+  if (tableau === undefined) {
+    return [`The matrix is left out: ${tooLarge(model, DISPLAY_LIMITS.tableauCells) ?? 'this run ended without one'}.`];
+  }
+  return paragraphs(
+    ['Resulting matrix (each row reads: name = value - Sum(entry * column); a row name stands for its slack):'],
+    tableauLines(tableau, digits, model.precision),
+  );
+}
+
+export function traceLines(model: Model, { trace }: Run, digits: number | null): string[] {
+  const { steps, omittedSteps }: Trace = trace ?? { steps: [], omittedSteps: 0 };
+  if (steps.length === 0 && omittedSteps === 0) return ['Trace: no steps were taken.'];
+  const lines = steps.flatMap((step) => [
+    stepLine(step, model.precision),
+    ...(step.tableau ? ['', ...tableauLines(step.tableau, digits ?? TRACE_DIGITS, model.precision), ''] : []),
+  ]);
+  if (lines.at(-1) === '') lines.pop();
+  const notes: string[] = [];
+  const reason = tooLarge(model, DISPLAY_LIMITS.traceTableauCells);
+  if (reason) notes.push(`The matrix after each step is left out: ${reason}.`);
+  if (omittedSteps > 0) {
+    notes.push(`Left out: ${counted(omittedSteps, 'further step')}. A trace lists ${DISPLAY_LIMITS.traceSteps}.`);
+  }
+  return paragraphs(['Trace:'], lines, notes);
+}
+
+function tooLarge(model: Model, limit: number): string | undefined {
+  const cells = (model.rowNames.length + 1) * (model.columnNames.length + 1);
+  return cells > limit ? `it has ${cells} cells, and at most ${limit} are shown` : undefined;
+}
+
+function stepLine({ iteration, phase, route, entering, leaving, objective }: TraceStep, precision: number): string {
+  const move = entering === leaving ? `${entering} moves to its other bound` : `${entering} enters, ${leaving} leaves`;
+  const stage = `${route === 'dual' ? 'dual problem, ' : ''}phase ${phase}`;
+  return `Step ${iteration} (${stage}): ${move}; objective ${shortNumber(denoised(objective, precision))}`;
+}
+
+function tableauLines({ basic, nonbasic, cells }: TableauView, digits: number, precision: number): string[] {
+  return table([
+    ['', 'value', ...nonbasic],
+    ...cells.map((row, i) => [
+      i === 0 ? 'objective' : basic[i - 1],
+      ...Array.from(row, (cell) => fixed(denoised(cell, precision), digits)),
+    ]),
+  ]);
+}
