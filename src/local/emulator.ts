@@ -28,7 +28,6 @@ export async function startEmulator(port: number, region: string): Promise<Emula
     // An empty object that comes with no content type leaves the body unset, which fauxqs cannot store.
     if (request.method === 'PUT') request.body ??= Buffer.alloc(0);
   });
-  app.removeContentTypeParser('*');
   app.addContentTypeParser('*', (_request, payload, done) => {
     const chunks: Buffer[] = [];
     let size = 0;

@@ -1,4 +1,3 @@
-import { IncomingMessage } from 'node:http';
 import { S3Client } from '@aws-sdk/client-s3';
 import { SQSClient } from '@aws-sdk/client-sqs';
 
@@ -18,46 +17,26 @@ const S3_IDLE_TIMEOUT_MS = 10_000;
 const SQS_IDLE_TIMEOUT_MS = 30_000;
 
 export function createS3Client(config: ClientConfig = {}): S3Client {
-  const idleTimeoutMs = config.idleTimeoutMs ?? S3_IDLE_TIMEOUT_MS;
-  const named = config.endpoint ?? process.env.AWS_ENDPOINT_URL_S3 ?? process.env.AWS_ENDPOINT_URL;
-  const client = new S3Client({ ...sdkConfig(config, idleTimeoutMs), forcePathStyle: Boolean(named) });
-  client.middlewareStack.add(bodyTimeout(idleTimeoutMs), { step: 'deserialize', priority: 'low' });
-  return client;
+  const named = config.endpoint || process.env.AWS_ENDPOINT_URL_S3 || process.env.AWS_ENDPOINT_URL;
+  return new S3Client({ ...sdkConfig(config, S3_IDLE_TIMEOUT_MS), forcePathStyle: Boolean(named) });
 }
 
 export function createSqsClient(config: ClientConfig = {}): SQSClient {
-  const idleTimeoutMs = config.idleTimeoutMs ?? SQS_IDLE_TIMEOUT_MS;
-  const client = new SQSClient({ ...sdkConfig(config, idleTimeoutMs), useQueueUrlAsEndpoint: false });
-  client.middlewareStack.add(bodyTimeout(idleTimeoutMs), { step: 'deserialize', priority: 'low' });
-  return client;
+  return new SQSClient({ ...sdkConfig(config, SQS_IDLE_TIMEOUT_MS), useQueueUrlAsEndpoint: false });
 }
 
-/** The limit is on silence, not on a request's whole time, so that a large file may cross a slow line. */
-function sdkConfig({ endpoint, region, profile, credentials }: ClientConfig, idleTimeoutMs: number) {
+/** `socketTimeout` covers bodies, unlike `requestTimeout`, and limits silence, so a large file may cross a slow line. */
+function sdkConfig({ endpoint, region, profile, credentials, idleTimeoutMs }: ClientConfig, defaultIdleMs: number) {
   return {
     ...(region && { region }),
     ...(profile && { profile }),
     ...(credentials && { credentials: { ...credentials } }),
     // The SDK refuses a named endpoint where the user's variables or profile ask for FIPS or dual-stack hosts.
     ...(endpoint && { endpoint, useFipsEndpoint: false, useDualstackEndpoint: false }),
-    requestHandler: { connectionTimeout: CONNECTION_TIMEOUT_MS, socketTimeout: idleTimeoutMs },
+    // The mode `auto`, which a profile may set, would ask the instance metadata address.
+    defaultsMode: 'standard' as const,
+    requestHandler: { connectionTimeout: CONNECTION_TIMEOUT_MS, socketTimeout: idleTimeoutMs ?? defaultIdleMs },
   };
-}
-
-/** The SDK's own timers end with the response's headers; this one fails a body that stalls after them. */
-function bodyTimeout(idleTimeoutMs: number) {
-  return <Args, Output extends { response: unknown }>(next: (args: Args) => Promise<Output>) =>
-    async (args: Args): Promise<Output> => {
-      const output = await next(args);
-      const { body } = output.response as { body?: unknown };
-      if (body instanceof IncomingMessage && !body.complete) {
-        body.setTimeout(idleTimeoutMs, () => {
-          const error = new Error(`The response stalled for ${idleTimeoutMs} ms`);
-          body.destroy(Object.assign(error, { name: 'TimeoutError' }));
-        });
-      }
-      return output;
-    };
 }
 
 /** The HTTP status of a failed SDK call, where it got as far as an answer. */

@@ -41,6 +41,10 @@ export const METADATA = {
   status: 'simplex-status',
   /** On a report: a digest that identifies the upload it describes. */
   upload: 'simplex-upload',
+  /** On a report: the ETag of that upload. */
+  inputEtag: 'simplex-input-etag',
+  /** On a report: the sequencer of the latest S3 event that it answers. */
+  sequencer: 'simplex-sequencer',
   /** On a report: the run that wrote it. The two reports of a finished job name the same run. */
   run: 'simplex-run',
 } as const;

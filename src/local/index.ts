@@ -1,0 +1,115 @@
+// The whole pipeline on this machine: an emulator for S3 and SQS, and the deployed bundle behind a poller.
+import { availableParallelism, devNull } from 'node:os';
+import { pathToFileURL } from 'node:url';
+import { type ClientConfig, createS3Client, createSqsClient } from '../pipeline/clients.js';
+import { ENVIRONMENT, type LaneSettings, SOLVER_LANE } from '../pipeline/settings.js';
+import { distFile } from './dist.js';
+import type { Emulator } from './emulator.js';
+import { type Poller, startPoller } from './poller.js';
+import { createResources, type Resources } from './resources.js';
+
+export interface LocalPipelineOptions {
+  /** Default: any free port. */
+  readonly port?: number;
+  /** A LocalStack-compatible endpoint to use instead of the embedded emulator. */
+  readonly endpoint?: string;
+  /** Begins the name of every bucket and queue. Default: `simplex`. */
+  readonly prefix?: string;
+  /** Default: the solver bundle that is deployed. */
+  readonly handlerPath?: string;
+  /** Overrides of the deployed settings. */
+  readonly lane?: Partial<LaneSettings>;
+  /** Handler processes at most. Default: one a core. */
+  readonly concurrency?: number;
+  /** Default: 1. */
+  readonly retryDelaySeconds?: number;
+  /** More environment variables for the handler. */
+  readonly variables?: Readonly<Record<string, string>>;
+  /** Gets each line that the handler or the poller logs: JSON, unless a process crashes. Default: none is kept. */
+  readonly log?: (line: string) => void;
+}
+
+export interface LocalPipeline extends Resources {
+  readonly endpoint: string;
+  /** For `createS3Client` and `createSqsClient`. */
+  readonly clientConfig: Required<Pick<ClientConfig, 'endpoint' | 'region' | 'credentials'>>;
+  stop(): Promise<void>;
+}
+
+const REGION = 'us-east-1';
+const CREDENTIALS = { accessKeyId: 'test', secretAccessKey: 'test' };
+
+export async function startLocalPipeline(options: LocalPipelineOptions = {}): Promise<LocalPipeline> {
+  const { prefix = 'simplex', log = () => {} } = options;
+  const lane = { ...SOLVER_LANE, ...options.lane };
+  const bundle = options.handlerPath ?? distFile('lambda/solver/index.mjs');
+
+  const emulator = options.endpoint ? outsideEmulator(options.endpoint) : await embeddedEmulator(options.port ?? 0);
+  const clientConfig = { endpoint: emulator.endpoint, region: REGION, credentials: CREDENTIALS };
+  const s3 = createS3Client(clientConfig);
+  const sqs = createSqsClient(clientConfig);
+  const pollers: Poller[] = [];
+  const stop = async (): Promise<void> => {
+    await Promise.all(pollers.map((poller) => poller.stop()));
+    s3.destroy();
+    sqs.destroy();
+    await emulator.stop();
+  };
+
+  try {
+    const resources = await createResources(s3, sqs, prefix, lane);
+    const name = `${prefix}-solver`;
+    const variables = {
+      ...lambdaVariables(name, lane, emulator.endpoint),
+      [ENVIRONMENT.inputBucket]: resources.inputBucket,
+      [ENVIRONMENT.resultsBucket]: resources.resultsBucket,
+      ...options.variables,
+    };
+    const mapping = {
+      queue: resources.jobQueue,
+      target: { name, bundle, timeoutSeconds: lane.timeoutSeconds, variables },
+      batchSize: lane.batchSize,
+      concurrency: options.concurrency ?? availableParallelism(),
+      retryDelaySeconds: options.retryDelaySeconds ?? 1,
+    };
+    pollers.push(startPoller(sqs, mapping, log));
+    return { ...resources, endpoint: emulator.endpoint, clientConfig, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+function outsideEmulator(endpoint: string): Emulator {
+  return { endpoint, stop: async () => {} };
+}
+
+async function embeddedEmulator(port: number): Promise<Emulator> {
+  const built: typeof import('./emulator.js') = await import(pathToFileURL(distFile('local/emulator.js')).href);
+  try {
+    return await built.startEmulator(port, REGION);
+  } catch (cause) {
+    if ((cause as NodeJS.ErrnoException).code !== 'EADDRINUSE') throw cause;
+    throw new Error(`Port ${port} is in use; choose another`, { cause });
+  }
+}
+
+/** What Lambda would set. None of the user's variables or AWS files reach a handler, so neither do their credentials. */
+function lambdaVariables(name: string, lane: LaneSettings, endpoint: string): NodeJS.ProcessEnv {
+  return {
+    // Node cannot open a socket on Windows without it.
+    SystemRoot: process.env.SystemRoot,
+    TZ: 'UTC',
+    AWS_REGION: REGION,
+    AWS_ACCESS_KEY_ID: CREDENTIALS.accessKeyId,
+    AWS_SECRET_ACCESS_KEY: CREDENTIALS.secretAccessKey,
+    AWS_ENDPOINT_URL: endpoint,
+    AWS_CONFIG_FILE: devNull,
+    AWS_SHARED_CREDENTIALS_FILE: devNull,
+    AWS_EC2_METADATA_DISABLED: 'true',
+    AWS_LAMBDA_FUNCTION_NAME: name,
+    AWS_LAMBDA_FUNCTION_MEMORY_SIZE: String(lane.memoryMb),
+    AWS_LAMBDA_INITIALIZATION_TYPE: 'on-demand',
+    NODE_NO_WARNINGS: '1',
+  };
+}

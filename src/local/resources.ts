@@ -1,0 +1,51 @@
+// The buckets and queues that the data stack makes on AWS, made through the service APIs.
+import { CreateBucketCommand, PutBucketNotificationConfigurationCommand, type S3Client } from '@aws-sdk/client-s3';
+import { CreateQueueCommand, GetQueueAttributesCommand, type SQSClient } from '@aws-sdk/client-sqs';
+import { type LaneSettings, RETENTION_DAYS } from '../pipeline/settings.js';
+
+export interface Queue {
+  readonly url: string;
+  readonly arn: string;
+}
+
+export interface Resources {
+  readonly inputBucket: string;
+  readonly resultsBucket: string;
+  readonly jobQueue: Queue;
+  readonly deadLetterQueue: Queue;
+}
+
+const SECONDS_A_DAY = 86_400;
+
+export async function createResources(
+  s3: S3Client,
+  sqs: SQSClient,
+  prefix: string,
+  lane: LaneSettings,
+): Promise<Resources> {
+  const deadLetterQueue = await createQueue(sqs, `${prefix}-dead-letters`, {
+    MessageRetentionPeriod: String(RETENTION_DAYS.deadLetters * SECONDS_A_DAY),
+  });
+  const jobQueue = await createQueue(sqs, `${prefix}-jobs`, {
+    MessageRetentionPeriod: String(RETENTION_DAYS.jobs * SECONDS_A_DAY),
+    VisibilityTimeout: String(lane.visibilitySeconds),
+    RedrivePolicy: JSON.stringify({ deadLetterTargetArn: deadLetterQueue.arn, maxReceiveCount: lane.maxReceiveCount }),
+  });
+  const inputBucket = `${prefix}-input`;
+  const resultsBucket = `${prefix}-results`;
+  for (const Bucket of [resultsBucket, inputBucket]) await s3.send(new CreateBucketCommand({ Bucket }));
+  await s3.send(
+    new PutBucketNotificationConfigurationCommand({
+      Bucket: inputBucket,
+      NotificationConfiguration: { QueueConfigurations: [{ QueueArn: jobQueue.arn, Events: ['s3:ObjectCreated:*'] }] },
+    }),
+  );
+  return { inputBucket, resultsBucket, jobQueue, deadLetterQueue };
+}
+
+async function createQueue(sqs: SQSClient, name: string, attributes: Record<string, string>): Promise<Queue> {
+  const { QueueUrl: url } = await sqs.send(new CreateQueueCommand({ QueueName: name, Attributes: attributes }));
+  const { Attributes } = await sqs.send(new GetQueueAttributesCommand({ QueueUrl: url, AttributeNames: ['QueueArn'] }));
+  if (!url || !Attributes?.QueueArn) throw new Error(`The endpoint gave no address for the queue ${name}`);
+  return { url, arn: Attributes.QueueArn };
+}
