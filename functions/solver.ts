@@ -1,0 +1,3 @@
+import { createSolverHandler, type SolverHandler } from '../src/pipeline/solver-handler.js';
+
+export const handler: SolverHandler = createSolverHandler();

@@ -1,0 +1,69 @@
+import { formatOfKey } from '../formats/index.js';
+import { decodeEventKey } from './keys.js';
+
+/** Word that a model was uploaded. It may be a duplicate, and the key may hold something else by now. */
+export interface UploadEvent {
+  readonly key: string;
+  readonly etag?: string;
+  /** Hexadecimal; orders the events of one key. */
+  readonly sequencer?: string;
+}
+
+export interface Skipped {
+  readonly skipped: string;
+  readonly key?: string;
+}
+
+interface Notification {
+  readonly Event?: unknown;
+  readonly Records?: unknown;
+}
+
+interface NotificationRecord {
+  readonly eventName?: unknown;
+  readonly s3?: {
+    readonly bucket?: { readonly name?: unknown };
+    readonly object?: { readonly key?: unknown; readonly eTag?: unknown; readonly sequencer?: unknown };
+  };
+}
+
+/** What a queue message asks for, record by record. */
+export function readNotification(body: string, inputBucket: string): (UploadEvent | Skipped)[] {
+  const notification = parseJson(body) as Notification | null | undefined;
+  if (notification?.Event === 's3:TestEvent') return [{ skipped: 'test event' }];
+  if (!Array.isArray(notification?.Records)) return [{ skipped: 'not an S3 event' }];
+  return notification.Records.map((record: NotificationRecord | null) => readRecord(record, inputBucket));
+}
+
+function readRecord(record: NotificationRecord | null, inputBucket: string): UploadEvent | Skipped {
+  const { key: encodedKey, eTag, sequencer } = record?.s3?.object ?? {};
+  if (typeof encodedKey !== 'string') return { skipped: 'not an S3 event' };
+  const key = decodeEventKey(encodedKey);
+  if (!String(record?.eventName).includes('ObjectCreated:')) return { skipped: 'not an upload', key };
+  if (record?.s3?.bucket?.name !== inputBucket) return { skipped: 'another bucket', key };
+  if (key.endsWith('/')) return { skipped: 'folder marker', key };
+  if (!formatOfKey(key)) return { skipped: 'not a model file', key };
+  return {
+    key,
+    ...(typeof eTag === 'string' && { etag: eTag.replaceAll('"', '') }),
+    ...(isSequencer(sequencer) && { sequencer }),
+  };
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function isSequencer(value: unknown): value is string {
+  return typeof value === 'string' && /^[0-9a-f]{1,128}$/i.test(value);
+}
+
+/** Whether `sequencer` is known to be that of this event, or of a later one for the same key. */
+export function isAtOrAfter(sequencer: string | undefined, event: UploadEvent): boolean {
+  if (!isSequencer(sequencer) || event.sequencer === undefined) return false;
+  return BigInt(`0x${sequencer}`) >= BigInt(`0x${event.sequencer}`);
+}

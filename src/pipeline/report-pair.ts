@@ -1,0 +1,89 @@
+// The two reports of one key, as they are stored.
+import { randomUUID } from 'node:crypto';
+import type { ReportKeys } from './keys.js';
+import type { ObjectHead, ObjectStore } from './object-store.js';
+import { METADATA } from './settings.js';
+
+/** What the results bucket held when it was looked at. */
+export interface SeenPair {
+  readonly text?: ObjectHead;
+  readonly json?: ObjectHead;
+}
+
+/** What a pair of reports is about. Kept in the metadata of both. */
+export interface PairLabel {
+  readonly status: string;
+  readonly upload: string;
+  readonly inputEtag?: string;
+  readonly sequencer?: string;
+}
+
+export interface PairBodies {
+  readonly text: string;
+  /** An object with at least one field. */
+  readonly json: string;
+}
+
+export async function observePair(results: ObjectStore, keys: ReportKeys): Promise<SeenPair> {
+  const [text, json] = await Promise.all([results.head(keys.text), results.head(keys.json)]);
+  return { text, json };
+}
+
+/** The label, if both reports exist and say the same of the same upload. */
+export function labelOf({ text, json }: SeenPair): PairLabel | undefined {
+  const { [METADATA.status]: status, [METADATA.upload]: upload, ...rest } = json?.metadata ?? {};
+  if (!status || !upload) return undefined;
+  if (text?.metadata[METADATA.status] !== status || text.metadata[METADATA.upload] !== upload) return undefined;
+  return { status, upload, inputEtag: rest[METADATA.inputEtag], sequencer: rest[METADATA.sequencer] };
+}
+
+export function isOneRun({ text, json }: SeenPair): boolean {
+  return text?.metadata[METADATA.run] === json?.metadata[METADATA.run];
+}
+
+/** The bodies of the pair that was seen, or `undefined` if it has changed since. */
+export async function readPair(
+  results: ObjectStore,
+  keys: ReportKeys,
+  seen: SeenPair,
+): Promise<PairBodies | undefined> {
+  const [text, json] = await Promise.all([results.get(keys.text), results.get(keys.json)]);
+  if (!text || !json || text.etag !== seen.text?.etag || json.etag !== seen.json?.etag) return undefined;
+  const decoder = new TextDecoder();
+  return {
+    text: decoder.decode(text.bytes).replace(/\nRun [\da-f-]{36}\n$/, ''),
+    json: decoder.decode(json.bytes).replace(/,\n {2}"run": "[\da-f-]{36}"\n\}\n$/, '\n}\n'),
+  };
+}
+
+/**
+ * Replaces the pair that was seen, JSON last, and says whether both writes took.
+ *
+ * Each body ends with a new run id. An ETag is a digest of the body, so without it an ETag could come back, and
+ * with it the chance for a long-delayed write that expects this ETag.
+ */
+export async function writePair(
+  results: ObjectStore,
+  keys: ReportKeys,
+  seen: SeenPair,
+  bodies: PairBodies,
+  label: PairLabel,
+): Promise<boolean> {
+  const run = randomUUID();
+  const metadata = {
+    [METADATA.run]: run,
+    [METADATA.status]: label.status,
+    [METADATA.upload]: label.upload,
+    ...(label.inputEtag && { [METADATA.inputEtag]: label.inputEtag }),
+    ...(label.sequencer && { [METADATA.sequencer]: label.sequencer }),
+  };
+  const text = `${bodies.text}\nRun ${run}\n`;
+  const json = `${bodies.json.slice(0, bodies.json.lastIndexOf('}')).trimEnd()},\n  "run": "${run}"\n}\n`;
+  return (
+    (await results.replace(keys.text, seen.text?.etag, {
+      body: text,
+      contentType: 'text/plain; charset=utf-8',
+      metadata,
+    })) && results.replace(keys.json, seen.json?.etag, { body: json, contentType: 'application/json', metadata })
+  );
+}

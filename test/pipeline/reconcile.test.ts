@@ -1,0 +1,165 @@
+import { setImmediate as settle } from 'node:timers/promises';
+import { describe, expect, it } from 'vitest';
+import { reconcile } from '../../src/pipeline/reconcile.js';
+import { memoryStore } from '../support/memory-store.js';
+
+const KEY = 'a.sx';
+const describeUpload = (input) => (input ? `${input.bytes}${input.metadata['simplex-options'] ?? ''}` : 'deleted');
+
+function answer(input) {
+  const about = describeUpload(input);
+  return { status: input ? 'optimal' : 'failed', text: `${about}\n`, json: JSON.stringify({ about }, null, 2) };
+}
+
+function world() {
+  const stores = { inputs: memoryStore(), results: memoryStore() };
+  let sequence = 13;
+  return {
+    ...stores,
+    upload: (body, metadata) => ({
+      key: KEY,
+      etag: stores.inputs.put(KEY, body, metadata),
+      sequencer: (++sequence).toString(16),
+    }),
+    run: (event, task = {}) => reconcile(stores, { event, redelivered: false, answer, ...task }),
+    /** What the reports are about, having checked that they belong together. */
+    about() {
+      const { about, run } = JSON.parse(stores.results.text(`${KEY}.json`));
+      expect(stores.results.text(`${KEY}.txt`)).toBe(`${about}\n\nRun ${run}\n`);
+      return about;
+    },
+  };
+}
+
+describe('reconcile', () => {
+  it('costs a new key one read and two writes, JSON last', async () => {
+    const w = world();
+    const calls = [];
+    const spy = (store) =>
+      new Proxy(store, {
+        get:
+          (_, method) =>
+          (...args) => {
+            calls.push(`${method} ${args[0]}`);
+            return store[method](...args);
+          },
+      });
+    await reconcile({ inputs: spy(w.inputs), results: spy(w.results) }, { event: w.upload('U'), answer });
+    expect(calls).toEqual(['get a.sx', 'replace a.sx.txt', 'replace a.sx.json']);
+  });
+
+  it('leaves the reports untouched for a duplicate or an older event', async () => {
+    const w = world();
+    const [older, newer] = [w.upload('U'), w.upload('V')];
+    await w.run(newer);
+    const before = new Map(w.results.objects);
+    for (const event of [newer, older]) expect(await w.run(event)).toEqual({ status: 'optimal', solved: false });
+    expect(w.results.objects).toEqual(before);
+  });
+
+  it('takes the same bytes with other options, in the same second, for another upload', async () => {
+    const w = world();
+    await w.run(w.upload('U'));
+    await w.run(w.upload('U', { 'simplex-options': '-i' }));
+    expect(w.about()).toBe('U-i');
+  });
+
+  it('keeps the reports of a model that is deleted after it was solved', async () => {
+    const w = world();
+    const event = w.upload('U');
+    await w.run(event);
+    w.inputs.objects.clear();
+    await w.run(event, { redelivered: true });
+    expect(w.about()).toBe('U');
+  });
+
+  it("does not let an older upload's reports pass for one that was deleted unread", async () => {
+    const w = world();
+    await w.run(w.upload('U'));
+    const event = w.upload('V');
+    w.inputs.objects.clear();
+    await w.run(event);
+    expect(w.about()).toBe('deleted');
+  });
+
+  it('tries a failed job again', async () => {
+    const w = world();
+    const event = w.upload('U');
+    await w.run(event, { answer: (input) => ({ ...answer(input), status: 'failed' }) });
+    expect(await w.run(event)).toEqual({ status: 'optimal', solved: true });
+  });
+
+  it('ends with the newest upload in every seeded interleaving, with kills and late writes', async () => {
+    for (let seed = 1; seed <= 2000; seed++) {
+      const w = await interleave(seed);
+      try {
+        const about = w.about();
+        if (w.inputs.objects.has(KEY)) expect(about).toBe(w.newest);
+        // Of a deleted upload only its bytes are known, from its event.
+        else expect(['deleted', w.newest[0], `${w.newest[0]}-i`]).toContain(about);
+      } catch (cause) {
+        throw new Error(`Seed ${seed}`, { cause });
+      }
+    }
+  });
+});
+
+/** Runs uploads, deliveries and single store calls in a random order, until nothing is left to do. */
+async function interleave(seed) {
+  let state = Math.imul(seed, 0x9e3779b1);
+  const random = () => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return state / 2 ** 32;
+  };
+  const w = world();
+  const steps = [];
+  // Each step is due after a delay with a long tail, so that some come very late.
+  let now = 0;
+  const later = (step, scale = 1) => steps.push({ step, due: now + scale / (random() + 0.002) ** 1.2 });
+  let kills = 4;
+
+  function deliver(event, redelivered) {
+    let dead = false;
+    const gate = (store, method) => {
+      return (...args) =>
+        new Promise((resolve) => {
+          if (dead) return;
+          if (kills > 0 && random() < 0.08) {
+            kills--;
+            dead = true;
+            later(() => deliver(event, true));
+          }
+          // A request that was sent takes effect even if its sender has died.
+          later(
+            async () => {
+              const result = await store[method](...args);
+              if (!dead) later(() => resolve(result), 0.3);
+            },
+            dead ? 30 : 1,
+          );
+        });
+    };
+    const gated = (store) => Object.fromEntries(['head', 'get', 'replace'].map((name) => [name, gate(store, name)]));
+    reconcile({ inputs: gated(w.inputs), results: gated(w.results) }, { event, redelivered, answer }).catch((error) => {
+      expect(error.message).toContain('kept changing');
+      later(() => deliver(event, true));
+    });
+  }
+
+  for (let count = 1 + Math.floor(random() * 4); count > 0; count--) {
+    later(() => {
+      const event = w.upload(random() < 0.5 ? 'U' : 'V', random() < 0.2 ? { 'simplex-options': '-i' } : {});
+      w.newest = describeUpload(w.inputs.objects.get(KEY));
+      do later(() => deliver(event, false));
+      while (random() < 0.3);
+      if (random() < 0.15) later(() => w.inputs.objects.clear(), 5);
+    }, 20);
+  }
+  while (steps.length > 0) {
+    const { step, due } = steps.sort((a, b) => b.due - a.due).pop();
+    now = due;
+    await step();
+    await settle();
+  }
+  return w;
+}

@@ -1,0 +1,23 @@
+import { createHash } from 'node:crypto';
+
+/** A bucket with S3's ETags and conditional writes. Its clock stands still, so uploads can look exactly alike. */
+export function memoryStore() {
+  const objects = new Map();
+  const put = (key, body, metadata = {}) => {
+    const etag = createHash('md5').update(body).digest('hex');
+    objects.set(key, { bytes: Buffer.from(body), etag, metadata, lastModified: '2026-01-01T00:00:00.000Z' });
+    return etag;
+  };
+  return {
+    objects,
+    put,
+    text: (key) => objects.get(key)?.bytes.toString(),
+    head: async (key) => objects.get(key),
+    get: async (key) => objects.get(key),
+    async replace(key, etag, { body, metadata }) {
+      if (objects.get(key)?.etag !== etag) return false;
+      put(key, body, metadata);
+      return true;
+    },
+  };
+}
