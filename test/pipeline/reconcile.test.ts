@@ -64,6 +64,21 @@ describe('reconcile', () => {
     expect(w.about()).toBe('U-i');
   });
 
+  it('voids a pending write for V when U, V and U are uploaded within one second', async () => {
+    const w = world();
+    await w.run(w.upload('U'));
+    let overtaken = false;
+    const replace = async (key, etag, object) => {
+      if (etag && !overtaken) {
+        overtaken = true;
+        await w.run(w.upload('U'));
+      }
+      return w.results.replace(key, etag, object);
+    };
+    await reconcile({ inputs: w.inputs, results: { ...w.results, replace } }, { event: w.upload('V'), answer });
+    expect(w.about()).toBe('U');
+  });
+
   it('keeps the reports of a model that is deleted after it was solved', async () => {
     const w = world();
     const event = w.upload('U');

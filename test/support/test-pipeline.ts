@@ -1,0 +1,81 @@
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer, request } from 'node:http';
+import { PutObjectCommand } from '@aws-sdk/client-s3';
+import { GetQueueAttributesCommand, SendMessageCommand } from '@aws-sdk/client-sqs';
+import { expect, vi } from 'vitest';
+import { startLocalPipeline } from '../../src/local/index.js';
+import { createS3Client, createSqsClient } from '../../src/pipeline/clients.js';
+import { reportKeys } from '../../src/pipeline/keys.js';
+import { s3Store } from '../../src/pipeline/object-store.js';
+
+export const eventually = (check) => vi.waitFor(check, { timeout: 25_000, interval: 25 });
+
+/**
+ * A pipeline of its own: embedded, or on the endpoint in SIMPLEX_TEST_ENDPOINT. The handler's requests pass
+ * `intercept(method, path)`, which may delay one, or return an HTTP status to fail it with.
+ */
+export async function startTestPipeline(options = {}) {
+  const lines = [];
+  const proxy = createServer(async (incoming, outgoing) => {
+    const { method, url: path, headers } = incoming;
+    const status = await test.intercept(method, decodeURIComponent(path.split('?')[0]));
+    if (status) return outgoing.writeHead(status).end('<Error><Code>InternalError</Code></Error>');
+    const forwarded = request(pipeline.endpoint, { method, path, headers }, (response) =>
+      response.pipe(outgoing.writeHead(response.statusCode, response.headers)),
+    );
+    incoming.pipe(forwarded).on('error', () => outgoing.destroy());
+  }).listen(0, '127.0.0.1');
+  await once(proxy, 'listening');
+
+  const pipeline = await startLocalPipeline({
+    endpoint: process.env.SIMPLEX_TEST_ENDPOINT,
+    prefix: `test-${randomUUID().slice(0, 8)}`,
+    concurrency: 2,
+    retryDelaySeconds: 0,
+    variables: { AWS_ENDPOINT_URL: `http://127.0.0.1:${proxy.address().port}` },
+    log: (line) => lines.push(line),
+    ...options,
+  });
+  const s3 = createS3Client(pipeline.clientConfig);
+  const sqs = createSqsClient(pipeline.clientConfig);
+  const results = s3Store(s3, pipeline.resultsBucket);
+
+  const test = {
+    ...pipeline,
+    s3,
+    sqs,
+    results,
+    intercept: () => undefined,
+    logs: () => lines.filter((line) => line.startsWith('{')).map((line) => JSON.parse(line)),
+    upload: (Key, Body, Metadata) =>
+      s3.send(new PutObjectCommand({ Bucket: pipeline.inputBucket, Key, Body, Metadata })),
+    send: (MessageBody) => sqs.send(new SendMessageCommand({ QueueUrl: pipeline.jobQueue.url, MessageBody })),
+
+    async depth(queue) {
+      const AttributeNames = ['ApproximateNumberOfMessages', 'ApproximateNumberOfMessagesNotVisible'];
+      const { Attributes } = await sqs.send(new GetQueueAttributesCommand({ QueueUrl: queue.url, AttributeNames }));
+      return AttributeNames.reduce((sum, name) => sum + Number(Attributes[name]), 0);
+    },
+    drained: () => eventually(async () => expect(await test.depth(pipeline.jobQueue)).toBe(0)),
+
+    /** The JSON report with the text report as `text`, once the queue is empty and both are of one run. */
+    async report(key) {
+      const keys = reportKeys(key);
+      await eventually(async () => expect(await results.head(keys.json), lines.slice(-3).join('\n')).toBeDefined());
+      await test.drained();
+      const read = async (name) => Buffer.from((await results.get(name)).bytes).toString();
+      const report = { ...JSON.parse(await read(keys.json)), text: await read(keys.text) };
+      expect(report.text).toContain(`Run ${report.run}`);
+      return report;
+    },
+
+    async stop() {
+      s3.destroy();
+      sqs.destroy();
+      await pipeline.stop();
+      proxy.close().closeAllConnections();
+    },
+  };
+  return test;
+}
