@@ -1,0 +1,57 @@
+import { DISPLAY_LIMITS, type LimitReached, type Route, type Trace, type TraceStep } from '../model/result.js';
+import type { SolveOptions } from '../model/solve-options.js';
+import type { BasisAlgebra } from './algebra.js';
+import { objectiveAt, variableName } from './problem.js';
+import type { State } from './state.js';
+import { viewTableau } from './tableau-view.js';
+
+/** Reading the clock costs as much as a small model's iteration, so it is read once in this many. */
+const CLOCK_PERIOD = 8;
+
+/** Counts the iterations of one solve against its limits, and records them when asked to. */
+export class Monitor {
+  iterations = 0;
+  /** The problem that is being iterated on. */
+  route: Route = 'primal';
+  private reached: LimitReached['limit'] | undefined;
+  private polls = 0;
+  private readonly deadline: number;
+  private readonly iterationLimit: number;
+  private readonly steps: TraceStep[] | undefined;
+
+  constructor({ timeLimit = Infinity, iterationLimit = Infinity, trace }: SolveOptions) {
+    this.deadline = timeLimit === Infinity ? Infinity : performance.now() + 1000 * timeLimit;
+    this.iterationLimit = iterationLimit;
+    this.steps = trace ? [] : undefined;
+  }
+
+  /** Ask before each iteration. Once a limit is reached it stays so. */
+  limit(): LimitReached['limit'] | undefined {
+    if (this.reached) return this.reached;
+    if (this.iterations >= this.iterationLimit) this.reached = 'iterations';
+    else if (this.deadline !== Infinity && this.polls++ % CLOCK_PERIOD === 0 && performance.now() >= this.deadline) {
+      this.reached = 'time';
+    }
+    return this.reached;
+  }
+
+  /** Call once the state and the algebra both show the new basis. */
+  step(state: State, algebra: BasisAlgebra, phase: 1 | 2, entering: number, leaving: number): void {
+    this.iterations++;
+    if (!this.steps || this.steps.length >= DISPLAY_LIMITS.traceSteps) return;
+    const { problem } = state;
+    this.steps.push({
+      iteration: this.iterations,
+      phase,
+      route: this.route,
+      entering: variableName(problem, entering),
+      leaving: variableName(problem, leaving),
+      objective: objectiveAt(problem, state.value),
+      tableau: viewTableau(state, algebra, DISPLAY_LIMITS.traceTableauCells),
+    });
+  }
+
+  trace(): Trace | undefined {
+    return this.steps && { steps: this.steps, omittedSteps: this.iterations - this.steps.length };
+  }
+}

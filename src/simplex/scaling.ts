@@ -1,0 +1,108 @@
+/**
+ * Row and column factors that bring the entries near 1, by minimising Sum((log|a_ij| + r_i + c_j)^2)
+ * (Curtis and Reid, 1972) one side at a time. All factors are powers of two, so scaling rounds nothing.
+ */
+import type { Model } from '../model/model.js';
+
+export interface Scaling {
+  /** The scaled entry is row[i] * a_ij * column[j]. */
+  readonly row: Float64Array;
+  readonly column: Float64Array;
+  /** The scaled cost is cost * c_j * column[j]. */
+  readonly cost: number;
+}
+
+const MOST_PASSES = 20;
+/** A pass that moves no exponent by more than this ends the search. */
+const SETTLED = 0.3;
+/** Keeps the products of factors and data far from overflow. */
+const LARGEST_EXPONENT = 320;
+const HIGH_WORD = new Uint8Array(Uint16Array.of(1).buffer)[0];
+
+const POWERS = Float64Array.from({ length: 2 * LARGEST_EXPONENT + 1 }, (_, k) => 2 ** (k - LARGEST_EXPONENT));
+
+function powerOfTwo(exponent: number): number {
+  return POWERS[Math.max(-LARGEST_EXPONENT, Math.min(LARGEST_EXPONENT, Math.round(exponent))) + LARGEST_EXPONENT];
+}
+
+export function chooseScaling(model: Model): Scaling {
+  const row = new Float64Array(model.rowLower.length);
+  const column = new Float64Array(model.cost.length);
+  balanceExponents(model, row, column);
+
+  // Adding t to every row's exponent and -t to every column's changes no entry: use it to bring the bounds near 1.
+  const bounds = new MeanExponent();
+  for (let i = 0; i < row.length; i++) {
+    bounds.add(model.rowLower[i], row[i]);
+    bounds.add(model.rowUpper[i], row[i]);
+  }
+  for (let j = 0; j < column.length; j++) {
+    bounds.add(model.columnLower[j], -column[j]);
+    bounds.add(model.columnUpper[j], -column[j]);
+  }
+  const shift = bounds.typical();
+  const costs = new MeanExponent();
+  for (let i = 0; i < row.length; i++) row[i] = powerOfTwo(Math.round(row[i]) - shift);
+  for (let j = 0; j < column.length; j++) {
+    costs.add(model.cost[j], column[j] + shift);
+    column[j] = powerOfTwo(Math.round(column[j]) + shift);
+  }
+  return { row, column, cost: powerOfTwo(-costs.typical()) };
+}
+
+class MeanExponent {
+  private sum = 0;
+  private count = 0;
+
+  add(datum: number, exponent: number): void {
+    if (datum === 0 || !Number.isFinite(datum)) return;
+    this.sum += Math.log2(Math.abs(datum)) + exponent;
+    this.count++;
+  }
+
+  typical(): number {
+    return this.count === 0 ? 0 : Math.round(this.sum / this.count);
+  }
+}
+
+function balanceExponents(model: Model, row: Float64Array, column: Float64Array): void {
+  const { start, index, value } = model.matrix;
+  // The high word of a double, read as fixed point, is log2 of its size to within 0.09.
+  const words = new Int32Array(value.buffer, value.byteOffset, 2 * value.length);
+  const rowSum = new Float64Array(row.length);
+  const rowCount = new Int32Array(row.length);
+  const columnSum = new Float64Array(column.length);
+  const columnCount = new Int32Array(column.length);
+  for (let j = 0; j < column.length; j++) {
+    let sum = 0;
+    for (let e = start[j], end = start[j + 1]; e < end; e++) {
+      const word = words[2 * e + HIGH_WORD] & 0x7fffffff;
+      const log = word === 0 ? 0 : word / 0x100000 - 1023;
+      sum += log;
+      rowSum[index[e]] += log;
+      rowCount[index[e]]++;
+    }
+    columnSum[j] = sum;
+    columnCount[j] = start[j + 1] - start[j];
+  }
+  const columnPart = new Float64Array(row.length);
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
+    let moved = 0;
+    for (let i = 0; i < row.length; i++) {
+      const exponent = rowCount[i] === 0 ? 0 : -(rowSum[i] + columnPart[i]) / rowCount[i];
+      moved = Math.max(moved, Math.abs(exponent - row[i]));
+      row[i] = exponent;
+      columnPart[i] = 0;
+    }
+    if (pass > 0 && moved < SETTLED) return;
+    for (let j = 0; j < column.length; j++) {
+      if (columnCount[j] === 0) continue;
+      const end = start[j + 1];
+      let sum = columnSum[j];
+      for (let e = start[j]; e < end; e++) sum += row[index[e]];
+      const exponent = -sum / columnCount[j];
+      column[j] = exponent;
+      for (let e = start[j]; e < end; e++) columnPart[index[e]] += exponent;
+    }
+  }
+}

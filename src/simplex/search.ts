@@ -1,0 +1,108 @@
+/** Runs an engine on one model until a verdict passes its check: claim, check, tighten, go on. */
+import type { Model } from '../model/model.js';
+import {
+  type Basis,
+  DISPLAY_LIMITS,
+  type Failure,
+  type LimitReached,
+  type TableauView,
+  type Verdict,
+} from '../model/result.js';
+import type { SimplexEngine, Stop } from './algebra.js';
+import { Allowance } from './allowance.js';
+import { infeasibilityClaims, optimumClaims, unboundednessClaims } from './claims.js';
+import type { Monitor } from './monitor.js';
+import { PrimalSimplex } from './primal-simplex.js';
+import { objectiveAt, scaleModel } from './problem.js';
+import { Refiner } from './refinement.js';
+import { State } from './state.js';
+import { Tableau } from './tableau/tableau.js';
+import { viewTableau } from './tableau-view.js';
+
+export type Outcome = Verdict | LimitReached | Failure;
+
+/** Returns why a verdict is not acceptable, or undefined. */
+export type Judge = (verdict: Verdict) => string | undefined;
+
+export interface SearchSettings {
+  readonly precision: number;
+  readonly monitor: Monitor;
+}
+
+const MOST_TIGHTENINGS = 6;
+
+export class Search {
+  private readonly state: State;
+  private readonly engine: SimplexEngine;
+  private readonly refiner: Refiner;
+  private readonly allowance: Allowance;
+  private readonly monitor: Monitor;
+
+  constructor(model: Model, { precision, monitor }: SearchSettings, start?: Basis) {
+    this.state = new State(scaleModel(model), start);
+    this.monitor = monitor;
+    this.engine = new PrimalSimplex(this.state, new Tableau(this.state), monitor);
+    this.refiner = new Refiner(this.state, this.engine.algebra);
+    this.allowance = new Allowance(this.state, precision);
+    this.engine.algebra.refactor();
+  }
+
+  /** `forgiving` lets violations that count as zero stand, where the model is infeasible without that. */
+  run(judge: Judge, forgiving = true): Outcome {
+    const { allowance, engine, state } = this;
+    let reason = 'the search made no progress';
+    let pardons = 2 * state.value.length;
+    for (let tightenings = 0; tightenings <= MOST_TIGHTENINGS; ) {
+      const stop = engine.run();
+      if (stop.kind === 'limit') return this.limitReached();
+      const infeasible = stop.kind === 'infeasible';
+      if (infeasible && forgiving && pardons-- > 0 && allowance.forgiveViolations(stop.violated)) continue;
+      let first: string | undefined;
+      for (const claim of this.claims(stop)) {
+        const objection = judge(claim);
+        if (objection === undefined) return claim;
+        first ??= `the verdict "${claim.status}" failed its check: ${objection}`;
+      }
+      reason = first ?? reason;
+      if (stop.kind === 'unbounded' && pardons-- > 0) {
+        if (allowance.forgiveSlope(stop.entering, this.refiner.edge(stop.entering, stop.direction))) continue;
+      }
+      if (infeasible && tightenings > 0 && allowance.widenRows()) continue;
+      allowance.tighten();
+      tightenings++;
+      if (engine.algebra.updates > 0) engine.algebra.refactor();
+    }
+    return { status: 'failed', objective: null, reason };
+  }
+
+  basis(): Basis {
+    return this.state.basis();
+  }
+
+  tableau(): TableauView | undefined {
+    return viewTableau(this.state, this.engine.algebra, DISPLAY_LIMITS.tableauCells);
+  }
+
+  /** Says where the present basis stands. Call it only once the monitor has reported a limit. */
+  limitReached(): LimitReached {
+    const { problem, value, head } = this.state;
+    this.state.restoreBounds();
+    this.refiner.values(value);
+    let violation = 0;
+    for (const k of head) {
+      violation += Math.max(0, problem.lower[k] - value[k], value[k] - problem.upper[k]) * problem.unit[k];
+    }
+    const progress = { objective: objectiveAt(problem, value), violation };
+    return { status: 'limit-reached', objective: null, limit: this.monitor.limit() ?? 'time', progress };
+  }
+
+  private claims(stop: Stop): Iterable<Verdict> {
+    const { state, refiner } = this;
+    if (stop.kind === 'optimal') return optimumClaims(state, refiner);
+    if (stop.kind === 'unbounded') return unboundednessClaims(state, refiner.edge(stop.entering, stop.direction));
+    if (stop.kind !== 'infeasible') return [];
+    const duals = new Float64Array(state.problem.m);
+    refiner.duals(stop.violated, duals);
+    return infeasibilityClaims(state.problem, duals);
+  }
+}

@@ -1,0 +1,51 @@
+/** A full array of values together with the list of places that may be nonzero, each listed once. */
+export class SparseVector {
+  readonly value: Float64Array;
+  readonly index: Int32Array;
+  count = 0;
+
+  constructor(size: number) {
+    this.value = new Float64Array(size);
+    this.index = new Int32Array(size);
+  }
+
+  clear(): void {
+    const { value, index, count } = this;
+    if (count * 8 > value.length) value.fill(0);
+    else for (let t = 0; t < count; t++) value[index[t]] = 0;
+    this.count = 0;
+  }
+
+  /** The place must not be listed yet. */
+  push(place: number, entry: number): void {
+    this.value[place] = entry;
+    this.index[this.count++] = place;
+  }
+
+  /** Rebuilds the list after `value` was written directly. */
+  relist(): void {
+    const { value, index } = this;
+    let count = 0;
+    for (let i = 0; i < value.length; i++) if (value[i] !== 0) index[count++] = i;
+    this.count = count;
+  }
+
+  largest(): number {
+    const { value, index, count } = this;
+    let largest = 0;
+    for (let t = 0; t < count; t++) {
+      const size = Math.abs(value[index[t]]);
+      if (size > largest) largest = size;
+    }
+    return largest;
+  }
+}
+
+export function largestOf(vector: Float64Array): number {
+  let largest = 0;
+  for (let k = 0; k < vector.length; k++) {
+    const size = Math.abs(vector[k]);
+    if (size > largest) largest = size;
+  }
+  return largest;
+}

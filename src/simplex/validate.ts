@@ -1,0 +1,56 @@
+import type { Model } from '../model/model.js';
+import { AT_ZERO } from '../model/result.js';
+import type { SolveOptions } from '../model/solve-options.js';
+
+function demand(condition: boolean, message: string): void {
+  if (!condition) throw new RangeError(message);
+}
+
+/** Readers never make a model that fails this; it guards against one that was built by hand. */
+export function validateModel(model: Model): void {
+  const n = model.cost.length;
+  const m = model.rowLower.length;
+  const { start, index, value } = model.matrix;
+  demand(model.sense === 'minimize' || model.sense === 'maximize', "sense must be 'minimize' or 'maximize'");
+  demand(
+    [model.columnLower.length, model.columnUpper.length, model.columnNames.length, start.length - 1].every(
+      (l) => l === n,
+    ),
+    `columnLower, columnUpper and columnNames need ${n} entries, as cost has, and matrix.start one more`,
+  );
+  demand(model.rowUpper.length === m && model.rowNames.length === m, `rowUpper and rowNames need ${m} entries`);
+  demand(value instanceof Float64Array, 'matrix.value must be a Float64Array');
+  demand(start[0] === 0 && start[n] <= Math.min(index.length, value.length), 'matrix.start does not fit the entries');
+  demand(Number.isFinite(model.constant), 'the constant must be finite');
+  const lastColumn = new Int32Array(m).fill(-1);
+  for (let j = 0; j < n; j++) {
+    let sound = Number.isFinite(model.cost[j]) && start[j] <= start[j + 1];
+    for (let e = start[j], end = start[j + 1]; e < end && sound; e++) {
+      const i = index[e];
+      sound = i >= 0 && i < m && lastColumn[i] !== j && Number.isFinite(value[e]);
+      lastColumn[i] = j;
+    }
+    if (!sound)
+      throw new RangeError(`column ${model.columnNames[j]} has a number that is not finite, or a bad row index`);
+  }
+  validateBounds(model.columnLower, model.columnUpper, model.columnNames);
+  validateBounds(model.rowLower, model.rowUpper, model.rowNames);
+}
+
+function validateBounds(lower: Float64Array, upper: Float64Array, names: readonly string[]): void {
+  for (let k = 0; k < lower.length; k++) {
+    if (lower[k] < Infinity && upper[k] > -Infinity) continue;
+    throw new RangeError(`${names[k]} has the bounds [${lower[k]}, ${upper[k]}]`);
+  }
+}
+
+export function validateOptions(model: Model, options: SolveOptions): void {
+  const { precision = model.precision, timeLimit = 0, iterationLimit = 0, route = 'primal', basis } = options;
+  demand(Number.isFinite(precision) && precision >= 0, 'precision must be a number of digits, 0 or more');
+  demand(timeLimit >= 0 && iterationLimit >= 0, 'timeLimit and iterationLimit must be 0 or more');
+  demand(route === 'primal' || route === 'dual', "route must be 'primal' or 'dual'");
+  demand(
+    !basis || (basis.length === model.cost.length + model.rowLower.length && basis.every((at) => at <= AT_ZERO)),
+    'the basis does not fit this model',
+  );
+}

@@ -1,0 +1,85 @@
+import type { Model } from '../model/model.js';
+
+/**
+ * The part of a sum's magnitude (the sum of its terms' absolute values) that counts as rounding error:
+ * 128 units in the last place. It covers decimal data stored in binary and an answer rounded to doubles.
+ */
+export const ROUNDING = 2 ** -45;
+
+/** A compensated sum: its error stays near one rounding of the magnitude, however many terms it has. */
+export class Sum {
+  magnitude = 0;
+  private high = 0;
+  private low = 0;
+
+  add(term: number): void {
+    const next = this.high + term;
+    const taken = next - this.high;
+    this.low += this.high - (next - taken) + (term - taken);
+    this.high = next;
+    this.magnitude += Math.abs(term);
+  }
+
+  get total(): number {
+    return this.high + this.low;
+  }
+}
+
+export interface Sums {
+  readonly total: Float64Array;
+  readonly magnitude: Float64Array;
+}
+
+/** A x, compensated as in `Sum`. */
+export function rowSums(model: Model, x: Float64Array): Sums {
+  const { start, index, value } = model.matrix;
+  const rows = model.rowLower.length;
+  const total = new Float64Array(rows);
+  const low = new Float64Array(rows);
+  const magnitude = new Float64Array(rows);
+  for (let j = 0; j < x.length; j++) {
+    const xj = x[j];
+    if (xj === 0) continue;
+    for (let e = start[j], end = start[j + 1]; e < end; e++) {
+      const i = index[e];
+      const term = value[e] * xj;
+      const before = total[i];
+      const next = before + term;
+      const taken = next - before;
+      low[i] += before - (next - taken) + (term - taken);
+      total[i] = next;
+      magnitude[i] += Math.abs(term);
+    }
+  }
+  for (let i = 0; i < rows; i++) total[i] += low[i];
+  return { total, magnitude };
+}
+
+/** A'y, compensated as in `Sum`. */
+export function columnSums(model: Model, y: Float64Array): Sums {
+  const { start, index, value } = model.matrix;
+  const columns = model.cost.length;
+  const total = new Float64Array(columns);
+  const magnitude = new Float64Array(columns);
+  for (let j = 0; j < columns; j++) {
+    let high = 0;
+    let low = 0;
+    let size = 0;
+    for (let e = start[j], end = start[j + 1]; e < end; e++) {
+      const term = value[e] * y[index[e]];
+      const next = high + term;
+      const taken = next - high;
+      low += high - (next - taken) + (term - taken);
+      high = next;
+      size += Math.abs(term);
+    }
+    total[j] = high + low;
+    magnitude[j] = size;
+  }
+  return { total, magnitude };
+}
+
+/** Whether an amount is below the absolute tolerance, or within rounding error at this magnitude. NaN never is. */
+export function negligible(amount: number, magnitude: number, tolerance: number): boolean {
+  return Number.isFinite(magnitude) && (amount < tolerance || amount <= ROUNDING * magnitude);
+}

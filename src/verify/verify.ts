@@ -1,0 +1,19 @@
+import type { Model } from '../model/model.js';
+import type { Verdict } from '../model/result.js';
+import { checkInfeasibility } from './infeasibility.js';
+import { checkOptimum } from './optimum.js';
+import type { Objection } from './point.js';
+import { checkUnboundedness } from './unboundedness.js';
+
+/** Checks a verdict against the model as it was read. Returns the first objection, or undefined where the proof holds. */
+export function findObjection(model: Model, verdict: Verdict, precision: number): Objection {
+  const tolerance = 10 ** -precision;
+  switch (verdict.status) {
+    case 'optimal':
+      return checkOptimum(model, verdict, tolerance);
+    case 'infeasible':
+      return checkInfeasibility(model, verdict.proof);
+    case 'unbounded':
+      return checkUnboundedness(model, verdict, tolerance);
+  }
+}
