@@ -6,6 +6,9 @@ import { counted, denoised, fixed, paragraphs, shortNumber, table } from './layo
 /** For the tableaux of a trace without -m. */
 const TRACE_DIGITS = 2;
 
+const DUAL_LEGEND =
+  "In the dual problem a row's name stands for its dual value, and a variable's name for its reduced cost.";
+
 export function matrixLines(model: Model, { tableau }: Run, digits: number): string[] {
   if (tableau === undefined) {
     return [`The matrix is left out: ${tooLarge(model, DISPLAY_LIMITS.tableauCells) ?? 'this run ended without one'}.`];
@@ -30,7 +33,8 @@ export function traceLines(model: Model, { trace }: Run, digits: number | null):
   if (omittedSteps > 0) {
     notes.push(`Left out: ${counted(omittedSteps, 'further step')}. A trace lists ${DISPLAY_LIMITS.traceSteps}.`);
   }
-  return paragraphs(['Trace:'], lines, notes);
+  const legend = steps.some(({ route }) => route === 'dual') ? [DUAL_LEGEND] : [];
+  return paragraphs(['Trace:'], legend, lines, notes);
 }
 
 function tooLarge(model: Model, limit: number): string | undefined {

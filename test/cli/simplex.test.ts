@@ -1,0 +1,97 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { buildSync } from 'esbuild';
+import { afterAll, expect, it } from 'vitest';
+
+const folder = mkdtempSync(join(tmpdir(), 'simplex-command-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+const outfile = join(folder, 'simplex.cjs');
+const entryPoints = ['src/cli/simplex.ts'];
+const { metafile } = buildSync({ entryPoints, outfile, bundle: true, platform: 'node', metafile: true });
+
+const simplex = (input, ...words) =>
+  spawnSync(process.execPath, [outfile, ...words], { input, encoding: 'utf8', maxBuffer: 1e8 });
+const EXAMPLE_2 = readFileSync('samples/inequalities/example2.sx');
+const WIDE = `20000 0 0 ${'-1 '.repeat(20000)}`;
+
+it("prints the manual's first example", () => {
+  expect(simplex(readFileSync('samples/example1.sx'))).toMatchObject({
+    status: 0,
+    stderr: '',
+    stdout: `Variable names:
+
+1-th variable is a
+2-th variable is b
+3-th variable is c
+4-th variable is z1
+5-th variable is z2
+
+A feasible solution is found.
+
+Solution:
+
+a =  4.000000000000
+b =  4.000000000000
+c =  0.000000000000
+z1 =  0.000000000000
+z2 =  4.000000000000
+
+The value of the objective function is  -33.000000000000
+`,
+  });
+});
+
+it("prints the dual's value on the dual route, and the true minimum on standard error", () => {
+  const dual = simplex(EXAMPLE_2, '-I');
+  expect(dual.stdout).toMatch(/c = {2}0\.0{12}\n\nThe value of the objective function is {2}33\.0{12}\n$/);
+  expect(dual.stderr).toMatch(/^simplex: .* -33\.0{12}\n$/);
+  expect(simplex(EXAMPLE_2, '-i', '-n')).toMatchObject({ stdout: dual.stdout.replace('33.', '-33.'), stderr: '' });
+});
+
+it('prints the matrix and the trace', () => {
+  expect(simplex(EXAMPLE_2, '-i', '-n', '-m4', '-t').stdout).toMatch(/Step 1 .*Resulting.*objective +-33\.0000 /s);
+});
+
+it('explains the names in a trace of the dual problem', () => {
+  expect(simplex(EXAMPLE_2, '-i', '-t').stdout).toMatch(/its dual value.*Step 1 \(dual problem/s);
+});
+
+it.each([
+  ['overbooked', 'infeasible'],
+  ['unlimited-resale', 'unbounded'],
+])('exits 0 for %s, which is %s', (name, verdict) => {
+  const { status, stdout } = simplex(readFileSync(`samples/inequalities/${name}.sx`), '-i');
+  expect(status).toBe(0);
+  expect(stdout).toContain(`The problem is ${verdict}`);
+  expect(stdout).not.toContain('Solution');
+});
+
+it('exits 2 for bad input or usage, and 0 for --help', () => {
+  expect(simplex('1 1 x')).toMatchObject({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringContaining('line 1, column 5'),
+  });
+  expect(simplex('', 'a.sx')).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining('Usage') });
+  expect(simplex('', '--help')).toMatchObject({ status: 0, stdout: expect.stringContaining('Usage') });
+});
+
+it('writes all of a large output to a pipe', () => {
+  expect(simplex(WIDE).stdout).toMatch(/X20000 = {2}0\.0{12}\n\nThe value.*\n$/);
+});
+
+it('ends quietly when its reader goes away', async () => {
+  const child = spawn(process.execPath, [outfile]);
+  child.stdout.once('data', () => child.stdout.destroy());
+  child.stdin.end(WIDE);
+  expect(await Promise.all([once(child, 'exit'), child.stderr.toArray()])).toEqual([[0, null], []]);
+});
+
+it('loads no package, and of Node only the file system', () => {
+  expect(Object.keys(metafile.inputs).filter((path) => !path.startsWith('src/'))).toEqual([]);
+  const imports = Object.values(metafile.outputs).flatMap((output) => output.imports.map(({ path }) => path));
+  expect(new Set(imports)).toEqual(new Set(['node:fs']));
+});
