@@ -1,0 +1,2 @@
+export type { SimplexBatchProps } from './props.js';
+export { SimplexBatch } from './simplex-batch.js';

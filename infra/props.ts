@@ -1,0 +1,36 @@
+import { Token } from 'aws-cdk-lib';
+import { RetentionDays } from 'aws-cdk-lib/aws-logs';
+
+export interface SimplexBatchProps {
+  /**
+   * The most solver invocations that run at once, from 2 to 1,000. This caps the cost per hour.
+   * @default 5, which fits the quota of a new account
+   */
+  readonly maxConcurrency?: number;
+  /**
+   * The solver function's memory in MB, from 512 to 10,240.
+   * @default 1769, which is one full vCPU
+   */
+  readonly memoryMb?: number;
+  /**
+   * How long logs are kept.
+   * @default RetentionDays.ONE_MONTH
+   */
+  readonly logRetention?: RetentionDays;
+}
+
+export function checkProps(props: SimplexBatchProps): void {
+  checkRange('maxConcurrency', props.maxConcurrency, 2, 1000);
+  checkRange('memoryMb', props.memoryMb, 512, 10_240);
+  const periods = Object.values(RetentionDays).filter((days) => typeof days === 'number');
+  if (props.logRetention !== undefined && !periods.includes(props.logRetention)) {
+    throw new RangeError(`logRetention must be one of ${periods.join(', ')} days, but is ${props.logRetention}.`);
+  }
+}
+
+function checkRange(name: string, value: number | undefined, least: number, most: number): void {
+  if (value === undefined || Token.isUnresolved(value)) return;
+  if (!Number.isInteger(value) || value < least || value > most) {
+    throw new RangeError(`${name} must be a whole number from ${least} to ${most}, but is ${value}.`);
+  }
+}

@@ -1,0 +1,29 @@
+import type { IFunction } from 'aws-cdk-lib/aws-lambda';
+import type { IBucket } from 'aws-cdk-lib/aws-s3';
+import type { IQueue } from 'aws-cdk-lib/aws-sqs';
+import { Construct } from 'constructs';
+import { Compute } from './compute.js';
+import type { SimplexBatchProps } from './props.js';
+import { Storage } from './storage.js';
+
+/** The whole pipeline, for use in a stack of your own. Its buckets and queues are retained when that stack is deleted. */
+export class SimplexBatch extends Construct {
+  /** Where models are dropped. Its notification is in use: `addEventNotification` on it would replace that one. */
+  readonly inputBucket: IBucket;
+  /** Where `<key>.txt` and `<key>.json` appear. */
+  readonly resultsBucket: IBucket;
+  readonly jobQueue: IQueue;
+  readonly deadLetterQueue: IQueue;
+  readonly solverFunction: IFunction;
+
+  constructor(scope: Construct, id: string, props: SimplexBatchProps = {}) {
+    super(scope, id);
+    const storage = new Storage(this, 'Storage');
+    const compute = new Compute(this, 'Compute', storage, props);
+    this.inputBucket = storage.inputBucket;
+    this.resultsBucket = storage.resultsBucket;
+    this.jobQueue = storage.jobQueue;
+    this.deadLetterQueue = storage.deadLetterQueue;
+    this.solverFunction = compute.solverFunction;
+  }
+}

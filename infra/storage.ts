@@ -1,0 +1,73 @@
+import { Aws, Duration, RemovalPolicies } from 'aws-cdk-lib';
+import { PolicyStatement, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
+import { BlockPublicAccess, Bucket, BucketEncryption, type CfnBucket, ObjectOwnership } from 'aws-cdk-lib/aws-s3';
+import { Queue, QueueEncryption, type QueueProps } from 'aws-cdk-lib/aws-sqs';
+import { Construct } from 'constructs';
+import { RETENTION_DAYS, SOLVER_LANE } from '../src/pipeline/settings.js';
+
+/**
+ * Everything that holds users' data: the buckets and the queues. All of it outlives its stack.
+ * The ids here make the logical ids of deployed resources: changing one replaces a bucket or a queue.
+ */
+export class Storage extends Construct {
+  readonly inputBucket: Bucket;
+  readonly resultsBucket: Bucket;
+  readonly jobQueue: Queue;
+  readonly deadLetterQueue: Queue;
+
+  constructor(scope: Construct, id: string) {
+    super(scope, id);
+    this.inputBucket = privateBucket(this, 'Input');
+    this.resultsBucket = privateBucket(this, 'Results');
+    this.deadLetterQueue = privateQueue(this, 'DeadLetters', {
+      retentionPeriod: Duration.days(RETENTION_DAYS.deadLetters),
+    });
+    this.jobQueue = privateQueue(this, 'Jobs', {
+      retentionPeriod: Duration.days(RETENTION_DAYS.jobs),
+      visibilityTimeout: Duration.seconds(SOLVER_LANE.visibilitySeconds),
+      deadLetterQueue: { queue: this.deadLetterQueue, maxReceiveCount: SOLVER_LANE.maxReceiveCount },
+    });
+    sendUploads(this.inputBucket, this.jobQueue);
+    // This covers the policies too: without them a retained bucket would accept plain HTTP, and uploads would not queue.
+    RemovalPolicies.of(this).retain();
+  }
+}
+
+function privateBucket(scope: Construct, id: string): Bucket {
+  return new Bucket(scope, id, {
+    blockPublicAccess: BlockPublicAccess.BLOCK_ALL,
+    objectOwnership: ObjectOwnership.BUCKET_OWNER_ENFORCED,
+    encryption: BucketEncryption.S3_MANAGED,
+    enforceSSL: true,
+    lifecycleRules: [{ id: 'abandoned-uploads', abortIncompleteMultipartUploadAfter: Duration.days(7) }],
+  });
+}
+
+function privateQueue(scope: Construct, id: string, props: QueueProps): Queue {
+  // S3 cannot send to a queue under the AWS-managed KMS key.
+  return new Queue(scope, id, { ...props, encryption: QueueEncryption.SQS_MANAGED, enforceSSL: true });
+}
+
+/**
+ * The bucket's native notification, since `addEventNotification` brings a custom resource with a role of its own.
+ * It has no suffix filter: those are case-sensitive, so the solver picks the models.
+ */
+function sendUploads(bucket: Bucket, queue: Queue): void {
+  // S3 checks this policy when the bucket is made, so it cannot refer to the bucket. It admits this account's buckets.
+  const { policyDependable } = queue.addToResourcePolicy(
+    new PolicyStatement({
+      principals: [new ServicePrincipal('s3.amazonaws.com')],
+      actions: ['sqs:SendMessage'],
+      resources: [queue.queueArn],
+      conditions: {
+        StringEquals: { 'aws:SourceAccount': Aws.ACCOUNT_ID },
+        ArnLike: { 'aws:SourceArn': `arn:${Aws.PARTITION}:s3:::*` },
+      },
+    }),
+  );
+  const resource = bucket.node.defaultChild as CfnBucket;
+  resource.notificationConfiguration = {
+    queueConfigurations: [{ event: 's3:ObjectCreated:*', queue: queue.queueArn }],
+  };
+  if (policyDependable) resource.node.addDependency(policyDependable);
+}
