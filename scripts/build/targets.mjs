@@ -1,5 +1,5 @@
 import { readdirSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { basename } from 'node:path';
 
 /** For bundles that hold their dependencies: the CommonJS ones among them call `require` for Node's own modules. */
 const selfContained = {
@@ -19,18 +19,6 @@ const withoutSqlite = {
     build.onLoad({ filter: /./, namespace: 'absent' }, () => ({
       contents: "export class DatabaseSync { constructor() { throw new Error('The emulator has no persistence.'); } }",
     }));
-  },
-};
-
-/** fauxqs is not installed with the package, so the command line reaches it through the emulator's own bundle. */
-const prebuiltEmulator = {
-  name: 'prebuilt-emulator',
-  setup(build) {
-    build.onResolve({ filter: /\/emulator\.js$/ }, ({ path, resolveDir }) =>
-      resolve(resolveDir, path) === resolve('src/local/emulator.js')
-        ? { path: './local/emulator.js', external: true }
-        : undefined,
-    );
   },
 };
 
@@ -64,7 +52,6 @@ export function targets() {
       splitting: true,
       chunkNames: 'chunk-[hash]',
       packages: 'external',
-      plugins: [prebuiltEmulator],
     },
     {
       ...selfContained,
