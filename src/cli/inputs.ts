@@ -1,0 +1,103 @@
+import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { basename, join, normalize, resolve, sep } from 'node:path';
+import { FORMATS, formatOfKey } from '../formats/index.js';
+import { messageOf, UsageError } from './errors.js';
+
+export interface Input {
+  /** The path as typed, followed by the way down to the file. */
+  readonly path: string;
+  /** The path below the typed folder, or a typed file's own name, with `/` between its parts. It names the reports. */
+  readonly name: string;
+}
+
+export interface FoundFiles {
+  readonly models: Input[];
+  /** Paths of the files that are no models. */
+  readonly skipped: string[];
+}
+
+/** The usual file systems of macOS and Windows take `a.sx.json` and `A.SX.json` for one file. */
+const IGNORES_CASE = process.platform === 'darwin' || process.platform === 'win32';
+
+/** Finds the models in the typed paths, following links. */
+export function findInputs(paths: readonly string[], reportFolder?: string): FoundFiles {
+  const found: FoundFiles = { models: [], skipped: [] };
+  const reports = reportFolder === undefined ? undefined : resolve(reportFolder);
+
+  function addFile(input: Input, stats: Stats | undefined): void {
+    // A model that cannot be examined, such as a broken link, stays in: its report will say what is wrong.
+    if (formatOfKey(input.name) && (stats?.isFile() ?? true)) found.models.push(input);
+    else if (!isOwnReport(input.path, reports)) found.skipped.push(input.path);
+  }
+
+  function addFolder(folder: string, prefix: string, ancestors: readonly string[]): void {
+    const real = realpathSync(folder);
+    // A link back up the tree leads only to files that are found anyway.
+    if (ancestors.includes(real)) return;
+    for (const entry of listFolder(folder)) {
+      const path = folder.endsWith(sep) ? folder + entry : folder + sep + entry;
+      const stats = tryStat(path);
+      if (stats?.isDirectory()) addFolder(path, `${prefix}${entry}/`, [...ancestors, real]);
+      else addFile({ path, name: prefix + entry }, stats);
+    }
+  }
+
+  for (const path of paths) {
+    const stats = statTyped(path);
+    if (stats.isDirectory()) addFolder(path, '', []);
+    else addFile({ path, name: basename(path) }, stats);
+  }
+  if (found.models.length === 0) {
+    const suffixes = FORMATS.map((format) => `.${format}`).join(' or ');
+    throw new UsageError(`There are no model files in ${paths.join(', ')}. A model's name ends in ${suffixes}.`);
+  }
+  return { models: withoutRepeats(found.models), skipped: [...new Set(found.skipped.map(normalize))] };
+}
+
+/** Reports of an earlier run into the same folder are not worth a line each. */
+function isOwnReport(path: string, reportFolder: string | undefined): boolean {
+  const stem = path.replace(/\.(txt|json)$/, '');
+  return reportFolder !== undefined && resolve(path).startsWith(join(reportFolder, sep)) && Boolean(formatOfKey(stem));
+}
+
+function statTyped(path: string): Stats {
+  try {
+    return statSync(path);
+  } catch (error) {
+    const missing = (error as NodeJS.ErrnoException).code === 'ENOENT';
+    throw new UsageError(missing ? `${path} does not exist.` : `Cannot read ${path}: ${messageOf(error)}`);
+  }
+}
+
+function tryStat(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+function listFolder(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch (error) {
+    throw new UsageError(`Cannot list the folder ${folder}: ${messageOf(error)}`);
+  }
+}
+
+/** A file that is named twice counts once; two files under one name would lose a report. */
+function withoutRepeats(models: readonly Input[]): Input[] {
+  const byName = new Map<string, Input>();
+  for (const model of models) {
+    const name = IGNORES_CASE ? model.name.toLowerCase() : model.name;
+    const earlier = byName.get(name);
+    if (!earlier) byName.set(name, model);
+    else if (resolve(earlier.path) !== resolve(model.path)) {
+      throw new UsageError(
+        `${earlier.path} and ${model.path} would both write the report ${model.name}.json. ` +
+          'Name a folder that holds both, or run them apart.',
+      );
+    }
+  }
+  return [...byName.values()];
+}

@@ -1,0 +1,39 @@
+import { readFileSync } from 'node:fs';
+import { runJob, unsolvedJob } from '../pipeline/job.js';
+import { messageOf } from './errors.js';
+import type { Input } from './inputs.js';
+import type { Outcome } from './outcomes.js';
+import { type Reports, saveReports } from './report-files.js';
+
+export interface LocalJob {
+  readonly input: Input;
+  readonly flagWords: readonly string[];
+  /** The folder for the reports. */
+  readonly out: string;
+}
+
+/** From a model's file to its reports' files. Only the outcome goes back to the main thread. */
+export function runLocalJob(job: LocalJob): Outcome {
+  return saveReports(job.out, job.input.name, reportsOf(job));
+}
+
+function reportsOf({ input, flagWords }: LocalJob): Reports {
+  let bytes: Uint8Array;
+  try {
+    bytes = readFileSync(input.path);
+  } catch (error) {
+    return unreadableReports(input, error);
+  }
+  const flags = { words: flagWords.join(' '), source: 'command-line' } as const;
+  return runJob({ key: input.name, path: input.path, bytes, flags });
+}
+
+export function unreadableReports({ name }: Input, error: unknown): Reports {
+  const message = `The file could not be read: ${messageOf(error)}`;
+  return unsolvedJob({ key: name }, 'failed', { code: 'unreadable-file', message });
+}
+
+export function crashReports({ name }: Input, error: unknown): Reports {
+  const message = `The solver crashed on this model: ${messageOf(error)}`;
+  return unsolvedJob({ key: name }, 'failed', { code: 'solver-crashed', message });
+}

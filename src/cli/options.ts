@@ -1,0 +1,54 @@
+import { Command, InvalidArgumentError, type ParseOptionsResult } from 'commander';
+import { parseFlags } from '../formats/flags.js';
+import { messageOf, UsageError } from './errors.js';
+
+const FLAGS_HELP = `
+Flags of the simplex command, in either case:
+  -i         read the rows of .sx files as inequalities (<=), not as equations
+  -m, -mN    show the final matrix, with N decimals (default: 2)
+  -t         trace the steps
+  -d, -n     with -i: do, or do not, solve the dual problem
+  -pN        count a value below 10^-N as zero (default: 11)
+
+A file's own "# simplex ..." comment comes before these flags.
+A folder named "inequalities" in a path stands for -i.`;
+
+/** A command that takes model paths and the manual's flags, whose syntax (`-m3`, `-I`) commander cannot describe. */
+export class ModelCommand extends Command {
+  readonly flagWords: string[] = [];
+
+  constructor(name: string) {
+    super(name);
+    this.argument('<path...>', 'model files, and folders to search for them');
+    this.addHelpText('after', FLAGS_HELP);
+    this.hook('preAction', () => checkFlags(this.flagWords));
+  }
+
+  override parseOptions(args: string[]): ParseOptionsResult {
+    const end = args.includes('--') ? args.indexOf('--') : args.length;
+    const takesValue = (word?: string) => this.options.some((option) => option.required && option.long === word);
+    const rest: string[] = [];
+    for (const [index, word] of args.entries()) {
+      const isFlag = index < end && /^-[^-]/.test(word) && word !== '-h' && !takesValue(args[index - 1]);
+      (isFlag ? this.flagWords : rest).push(word);
+    }
+    return super.parseOptions(rest);
+  }
+}
+
+function checkFlags(words: string[]): void {
+  try {
+    parseFlags(words);
+  } catch (error) {
+    throw new UsageError(messageOf(error));
+  }
+}
+
+/** A parser for an option's value. */
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    const value = Number(text);
+    if (/^\d+$/.test(text) && value >= least && value <= most) return value;
+    throw new InvalidArgumentError(`Expected a whole number from ${least} to ${most}.`);
+  };
+}

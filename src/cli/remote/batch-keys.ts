@@ -1,0 +1,47 @@
+// A batch is a prefix of both buckets: its models are `<batch>/<name>`, its reports `<batch>/<name>.txt` and `.json`.
+import { randomBytes } from 'node:crypto';
+import { folderOptions } from '../../pipeline/job-options.js';
+import { UsageError } from '../errors.js';
+import type { Input } from '../inputs.js';
+
+export interface KeyedInput extends Input {
+  readonly key: string;
+}
+
+/** Sorts by time, and differs between two people who submit in the same second. */
+export function newBatchName(): string {
+  const time = new Date().toISOString().slice(0, 19).replace(/[-:]/g, '').replace('T', '-');
+  return `${time}-${randomBytes(3).toString('hex')}`;
+}
+
+/**
+ * Where the typed part of a path has an `inequalities` folder, the key gets one too. The stored object then
+ * says by itself how it is to be read, and its report gives the same reason as `solve` does.
+ */
+export function assignKeys(batch: string, inputs: readonly Input[]): KeyedInput[] {
+  checkBatchName(batch);
+  const byKey = new Map<string, KeyedInput>();
+  for (const input of inputs) {
+    const folder = saysInequalities(input.path) && !saysInequalities(input.name) ? 'inequalities/' : '';
+    const key = `${batch}/${folder}${input.name}`;
+    const earlier = byKey.get(key);
+    if (earlier) throw new UsageError(`${earlier.path} and ${input.path} would both become ${key}. Submit them apart.`);
+    byKey.set(key, { ...input, key });
+  }
+  return [...byKey.values()];
+}
+
+function checkBatchName(batch: string): void {
+  if (!/^[a-z0-9][\w.-]{0,99}$/i.test(batch)) {
+    throw new UsageError(
+      `A batch name has up to 100 letters, digits, ".", "_" and "-", and begins with a letter or digit; found "${batch}".`,
+    );
+  }
+  if (saysInequalities(`${batch}/`)) {
+    throw new UsageError(`A batch named "${batch}" would be a folder that stands for -i. Choose another name.`);
+  }
+}
+
+function saysInequalities(path: string): boolean {
+  return folderOptions(path).options.inequalities === true;
+}

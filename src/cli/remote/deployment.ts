@@ -1,0 +1,66 @@
+import type { S3Client } from '@aws-sdk/client-s3';
+import { type ClientConfig, createS3Client } from '../../pipeline/clients.js';
+import { DEFAULT_STACK_NAME, STACK_OUTPUTS } from '../../pipeline/stack-names.js';
+
+/** A running pipeline, as its clients see it. */
+export interface Deployment {
+  readonly s3: S3Client;
+  readonly inputBucket: string;
+  readonly resultsBucket: string;
+  close(): Promise<void>;
+}
+
+export interface DeploymentOptions {
+  readonly local?: boolean;
+  readonly stack?: string;
+  readonly inputBucket?: string;
+  readonly resultsBucket?: string;
+  readonly profile?: string;
+  readonly region?: string;
+  readonly endpointUrl?: string;
+}
+
+type Buckets = Pick<Deployment, 'inputBucket' | 'resultsBucket'>;
+
+export async function openDeployment(options: DeploymentOptions): Promise<Deployment> {
+  if (options.local) return startEmbedded();
+  const { inputBucket, resultsBucket, profile, endpointUrl } = options;
+  // The AWS CLI reads AWS_DEFAULT_REGION, and the SDK does not.
+  const region = options.region ?? (process.env.AWS_REGION || process.env.AWS_DEFAULT_REGION);
+  const config: ClientConfig = { profile, region, endpoint: endpointUrl };
+  const buckets =
+    inputBucket && resultsBucket
+      ? { inputBucket, resultsBucket }
+      : await bucketsOfStack(options.stack ?? DEFAULT_STACK_NAME, config);
+  const s3 = createS3Client(config);
+  return { ...buckets, s3, close: async () => s3.destroy() };
+}
+
+async function startEmbedded(): Promise<Deployment> {
+  const { startLocalPipeline } = await import('../../local/index.js');
+  const { inputBucket, resultsBucket, clientConfig, stop } = await startLocalPipeline();
+  const s3 = createS3Client(clientConfig);
+  return { s3, inputBucket, resultsBucket, close: () => stop().finally(() => s3.destroy()) };
+}
+
+async function bucketsOfStack(name: string, { profile, region, endpoint }: ClientConfig): Promise<Buckets> {
+  const { CloudFormationClient, DescribeStacksCommand } = await import('@aws-sdk/client-cloudformation');
+  const requestHandler = { connectionTimeout: 5_000, socketTimeout: 30_000 };
+  const client = new CloudFormationClient({ profile, endpoint, requestHandler, ...(region && { region }) });
+  try {
+    const { Stacks } = await client.send(new DescribeStacksCommand({ StackName: name }));
+    const output = (key: string): string => {
+      const value = Stacks?.[0]?.Outputs?.find(({ OutputKey }) => OutputKey === key)?.OutputValue;
+      if (value) return value;
+      throw new Error(`The stack ${name} has no output ${key}: pass --input-bucket and --results-bucket.`);
+    };
+    return { inputBucket: output(STACK_OUTPUTS.inputBucket), resultsBucket: output(STACK_OUTPUTS.resultsBucket) };
+  } catch (error) {
+    if (!(error instanceof Error && /does not exist/.test(error.message))) throw error;
+    throw new Error(
+      `There is no stack ${name} in ${await client.config.region()}: deploy it, or pass --stack, --region or --local.`,
+    );
+  } finally {
+    client.destroy();
+  }
+}

@@ -1,0 +1,43 @@
+import { randomUUID } from 'node:crypto';
+import { accessSync, constants, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { JobOutput } from '../pipeline/job.js';
+import { messageOf, UsageError } from './errors.js';
+import { type Outcome, outcomeOf } from './outcomes.js';
+
+export type Reports = Pick<JobOutput, 'report' | 'text' | 'json'>;
+
+/** Finds out before any work is done whether reports can be written. */
+export function prepareReportFolder(folder: string): void {
+  try {
+    mkdirSync(folder, { recursive: true });
+    accessSync(folder, constants.W_OK);
+  } catch (error) {
+    throw new UsageError(`Cannot write reports to ${folder}: ${messageOf(error)}`);
+  }
+}
+
+/** As in the bucket, the JSON report comes last: where it exists, both reports are whole and belong together. */
+export function saveReports(folder: string, name: string, { report, text, json }: Reports): Outcome {
+  const stem = join(folder, name);
+  try {
+    mkdirSync(dirname(stem), { recursive: true });
+    rmSync(`${stem}.json`, { force: true });
+    replaceFile(`${stem}.txt`, text);
+    replaceFile(`${stem}.json`, json);
+    return outcomeOf(report);
+  } catch (error) {
+    return { status: 'no-report', detail: `the report could not be written: ${messageOf(error)}` };
+  }
+}
+
+function replaceFile(path: string, contents: string): void {
+  const temporary = join(dirname(path), `.${randomUUID()}.tmp`);
+  try {
+    writeFileSync(temporary, contents);
+    renameSync(temporary, path);
+  } catch (error) {
+    rmSync(temporary, { force: true });
+    throw error;
+  }
+}

@@ -1,0 +1,41 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { Command, CommanderError } from 'commander';
+import { localCommand } from './commands/local.js';
+import { solveCommand } from './commands/solve.js';
+import { submitCommand } from './commands/submit.js';
+import { EXIT, messageOf, UsageError } from './errors.js';
+import { printNote } from './outcomes.js';
+
+const { version } = createRequire(import.meta.url)('simplex-batch/package.json') as { version: string };
+
+const program = new Command('simplex-batch')
+  .description('Solve linear programs in bulk, on this machine or on AWS, and get a verified report for each.')
+  .version(version, '--version')
+  .enablePositionalOptions()
+  .showHelpAfterError('Add --help to see the usage.')
+  .exitOverride();
+for (const command of [solveCommand(), submitCommand(), localCommand()]) {
+  program.addCommand(command.copyInheritedSettings(program));
+}
+
+// A reader that leaves early, such as `head`, must not keep the remaining reports from being written.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
+}
+
+// Node 20 is supported, and the SDK's notice about its own future versions would open every run.
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? EXIT.ok : EXIT.usage;
+  } else {
+    printNote(`error: ${messageOf(error)}`);
+    process.exitCode = error instanceof UsageError ? EXIT.usage : EXIT.incomplete;
+  }
+}

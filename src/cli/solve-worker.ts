@@ -1,0 +1,4 @@
+import { parentPort } from 'node:worker_threads';
+import { type LocalJob, runLocalJob } from './local-job.js';
+
+parentPort?.on('message', (job: LocalJob) => parentPort?.postMessage(runLocalJob(job)));
