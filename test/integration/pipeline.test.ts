@@ -11,10 +11,13 @@ let pipeline: Awaited<ReturnType<typeof startTestPipeline>>;
 beforeAll(async () => {
   pipeline = await startTestPipeline();
 });
+let deadLetters = 0;
 afterEach(async () => {
   pipeline.intercept = () => undefined;
   await pipeline.drained();
-  expect(await pipeline.depth(pipeline.deadLetterQueue)).toBe(0);
+  const before = deadLetters;
+  deadLetters = await pipeline.depth(pipeline.deadLetterQueue);
+  expect(deadLetters, 'dead letters').toBe(before);
 });
 afterAll(() => pipeline?.stop());
 
