@@ -42,6 +42,7 @@ export function targets() {
       entryPoints: ['src/cli/simplex.ts'],
       outfile: 'dist/simplex.cjs',
       format: 'cjs',
+      banner: { js: '#!/usr/bin/env node' },
       minifyWhitespace: true,
       minifySyntax: true,
     },
