@@ -121,6 +121,10 @@ export const reportSchema = described(
     variables: described('In input order; empty unless the status is optimal.', z.array(variable)),
     constraints: described('In input order; empty unless the status is optimal.', z.array(constraint)),
     proof: described('All that is needed to check the verdict against the model; else null.', z.nullable(proof)),
+    run: described(
+      'In a bucket: the run that wrote this report and the text report beside it.',
+      z.optional(z.string()),
+    ),
   }),
 );
 

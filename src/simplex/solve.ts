@@ -4,7 +4,7 @@ import type { SolveOptions } from '../model/solve-options.js';
 import { findObjection } from '../verify/verify.js';
 import { solveByDual } from './dual-route.js';
 import { Monitor } from './monitor.js';
-import { type Outcome, Search } from './search.js';
+import { type Judge, type Outcome, Search } from './search.js';
 import { validateModel, validateOptions } from './validate.js';
 
 /**
@@ -26,8 +26,14 @@ export function solve(model: Model, options: SolveOptions = {}): Result {
   }
   let search: Search | undefined;
   if (!outcome || !basis || options.tableau) {
+    const judge: Judge = (verdict) => findObjection(model, verdict, precision);
     search = new Search(model, settings, basis);
-    outcome ??= search.run((verdict) => findObjection(model, verdict, precision));
+    outcome ??= search.run(judge);
+    if (outcome.status === 'failed' && basis) {
+      // The basis handed over may be too ill-conditioned to get away from.
+      search = new Search(model, settings);
+      outcome = search.run(judge);
+    }
     basis = search.basis();
   }
   return {

@@ -1,0 +1,112 @@
+import { describe, expect, it } from 'vitest';
+import { solve } from '../../src/simplex/solve.js';
+import { atLeast, atMost, equal, modelOf } from '../support/models.js';
+import { WAYS } from '../support/ways.js';
+
+const FREE = [-Infinity, Infinity];
+
+/** x_1 >= 1 and x_(k+1) >= ratio * x_k; the last is minimised. */
+function chain(length, ratio) {
+  const unit = (k, entry) => Array.from({ length }, (_, j) => (j === k ? entry : j === k - 1 ? -ratio : 0));
+  const rows = Array.from({ length }, (_, k) => atLeast(unit(k, 1), k === 0 ? 1 : 0));
+  return { cost: rows.map((_, j) => (j === length - 1 ? 1 : 0)), rows };
+}
+
+const CASES = [
+  ['no rows', { cost: [1, 2], constant: 7 }, 7],
+  ['no rows and a falling cost', { cost: [1, -2] }, 'unbounded'],
+  ['no columns', { cost: [], rows: [atMost([], 1)], constant: 3 }, 3],
+  ['nothing at all', { cost: [] }, 0],
+  ['an empty row that cannot hold', { cost: [1], rows: [equal([0], 3)] }, 'infeasible'],
+  ['an empty column with a bound', { cost: [1, -1], rows: [atLeast([1, 0], 2)], bounds: [[], [0, 5]] }, -3],
+  ['redundant equations', { cost: [1, 2], rows: [equal([1, 1], 2), equal([2, 2], 4), equal([3, 3], 6)] }, 2],
+  [
+    'equations that agree only in decimal',
+    { cost: [1, 2], rows: [equal([0.1, 0.2], 3e7), equal([0.3, 0.6], 9e7)] },
+    3e8,
+  ],
+  ['contradictory equations', { cost: [1, 2], rows: [equal([1, 1], 2), equal([2, 2], 5)] }, 'infeasible'],
+  ['an infeasible dual as well', { cost: [-1, -1], rows: [atMost([1, -1], -1), atMost([-1, 1], -1)] }, 'infeasible'],
+  ['crossed bounds', { cost: [1], bounds: [[2, 1]] }, 'infeasible'],
+  ['crossed sides', { cost: [1], rows: [[2, [1], 1]] }, 'infeasible'],
+  ['a gap of 1e-9', { cost: [1], rows: [atMost([1], 1), atLeast([1], 1 + 1e-9)] }, 'infeasible'],
+  ['a gap of 1e-9 at precision 6', { cost: [1], rows: [atMost([1], 1), atLeast([1], 1 + 1e-9)], precision: 6 }, 1],
+  ['a gap of 1e-3 at precision 2', { cost: [0], rows: [atMost([1], 1), atLeast([1], 1.001)], precision: 2 }, 0],
+  [
+    'a gap of 1e-5 at precision 6',
+    { cost: [1], rows: [atMost([1], 1), atLeast([1], 1 + 1e-5)], precision: 6 },
+    'infeasible',
+  ],
+  ['tiny coefficients', { cost: [-1, -1], rows: [atMost([1e-12, 3e-12], 6e-12), atMost([2e-12, 1e-12], 7e-12)] }, -4],
+  ['a tiny gain without end', { cost: [-1e-10, 1], rows: [atLeast([1, 1], 1)] }, 'unbounded'],
+  [
+    'a tiny gain over a long way',
+    { cost: [-1e-10, 1], rows: [atLeast([1, 1], 1)], bounds: [[0, 1e12]], precision: 7 },
+    -100,
+  ],
+  ['a level ray', { cost: [0.1, 0.2, -0.3], rows: [equal([1, 0, -1], 0), equal([0, 1, -1], 0)] }, 0],
+  ['a long growth chain', chain(14, 100), 1e26],
+  ['rows that meet far away', { cost: [0, 1], rows: [atLeast([1, -1], 1), atMost([1, -1 - 2 ** -36], 0)] }, 2 ** 36],
+  [
+    'a far row that closes a ray',
+    { cost: [0, -1], rows: [atLeast([1, -1], 0), atMost([1, -1 + 2 ** -42], 1)] },
+    -(2 ** 42),
+  ],
+  ['free variables', { cost: [1, 1], rows: [atLeast([1, -1], -4), atLeast([1, 3], -8)], bounds: [FREE, FREE] }, -6],
+];
+
+describe.each(WAYS)('solving with %o', (way) => {
+  it.each(CASES)('copes with %s', (_, parts, expected) => {
+    const result = solve(modelOf(parts), way);
+    expect(result.status).toBe(typeof expected === 'string' ? expected : 'optimal');
+    if (typeof expected === 'number') {
+      expect(Math.abs(result.objective - expected)).toBeLessThanOrEqual(1e-8 * Math.max(1, Math.abs(expected)));
+    }
+  });
+
+  const workshop = modelOf({ sense: 'maximize', cost: [30, 50], rows: [atMost([1, 2], 40), atMost([2, 1], 50)] });
+
+  it('gives duals as the change of the objective per unit of right-hand side', () => {
+    const result = solve(workshop, way);
+    expect([...result.values]).toEqual([20, 10]);
+    expect(result.duals[0]).toBeCloseTo(70 / 3, 12);
+    expect(result.duals[1]).toBeCloseTo(10 / 3, 12);
+  });
+
+  it('stops at a limit, and never calls that a verdict', () => {
+    expect(solve(workshop, { ...way, iterationLimit: 1 })).toMatchObject({
+      status: 'limit-reached',
+      limit: 'iterations',
+      iterations: 1,
+    });
+    expect(solve(workshop, { ...way, timeLimit: 0 })).toMatchObject({
+      status: 'limit-reached',
+      limit: 'time',
+      objective: null,
+    });
+  });
+
+  it("shows the last tableau in the model's units, and each step", () => {
+    const { tableau, trace, iterations } = solve(workshop, { ...way, tableau: true, trace: true });
+    expect(tableau).toMatchObject({ basic: ['x1', 'x2'], nonbasic: ['r1', 'r2'] });
+    const thirds = tableau.cells.map((line) => [...line].map((cell) => Math.round(3e6 * cell) / 1e6));
+    expect(thirds).toEqual([
+      [3300, 70, 10],
+      [60, -1, 2],
+      [30, 2, -1],
+    ]);
+    expect(trace.steps).toHaveLength(iterations);
+    expect(trace.steps.map((step) => step.route)).toEqual(trace.steps.map(() => way.route));
+  });
+});
+
+describe('a malformed call', () => {
+  it.each([
+    ['a cost that is not a number', { ...modelOf({ cost: [Number.NaN] }) }, {}],
+    ['a bound that is not a number', modelOf({ cost: [1], bounds: [[Number.NaN, 1]] }), {}],
+    ['a basis of another size', modelOf({ cost: [1] }), { basis: new Uint8Array(3) }],
+    ['a negative precision', modelOf({ cost: [1] }), { precision: -1 }],
+  ])('is refused for %s', (_, model, options) => {
+    expect(() => solve(model, options)).toThrow(RangeError);
+  });
+});

@@ -1,0 +1,74 @@
+import { describe, expect, it, vi } from 'vitest';
+import { Dice } from '../../bench/random.js';
+import { DegeneracyGuard } from '../../src/simplex/degeneracy.js';
+import { Monitor } from '../../src/simplex/monitor.js';
+import { PrimalSimplex } from '../../src/simplex/primal-simplex.js';
+import { objectiveAt, scaleModel } from '../../src/simplex/problem.js';
+import { Search } from '../../src/simplex/search.js';
+import { State } from '../../src/simplex/state.js';
+import { Tableau } from '../../src/simplex/tableau/tableau.js';
+import { atMost, modelOf } from '../support/models.js';
+import { oracle } from '../support/oracle.js';
+import { randomModel } from '../support/random-models.js';
+
+function engineFor(model) {
+  const state = new State(scaleModel(model));
+  const tableau = new Tableau(state);
+  tableau.refactor();
+  return { state, tableau, simplex: new PrimalSimplex(state, tableau, new Monitor({})) };
+}
+
+describe('against cycling', () => {
+  it("zero steps end in Bland's rule, and a real step ends that", () => {
+    const { state } = engineFor(randomModel('degenerate', 1));
+    const guard = new DegeneracyGuard(state);
+    for (let step = 0; step < 1000; step++) guard.afterStep(false, new Float64Array(state.value.length));
+    expect(guard.bland).toBe(true);
+    guard.afterStep(true, new Float64Array(state.value.length));
+    expect(guard.bland).toBe(false);
+  });
+
+  it("Bland's rule alone solves degenerate models", () => {
+    for (let seed = 0; seed < 100; seed++) {
+      const model = randomModel('degenerate', seed, 20);
+      const { state, simplex } = engineFor(model);
+      simplex.guard.begin = simplex.guard.afterStep = () => {
+        simplex.guard.bland = true;
+      };
+      const expected = oracle(model);
+      expect(simplex.run().kind, `seed ${seed}`).toBe(expected.status);
+      if (expected.status === 'optimal')
+        expect(objectiveAt(state.problem, state.value)).toBeCloseTo(expected.objective, 8);
+    }
+  });
+});
+
+describe('when error has built up', () => {
+  it('the tableau is rebuilt from the original data, and the answer is right', () => {
+    const dice = new Dice(7);
+    const vector = () => Array.from({ length: 30 }, () => dice.integer(1, 9));
+    const model = modelOf({
+      sense: 'maximize',
+      cost: vector(),
+      rows: vector().map((side) => atMost(vector(), 90 + side)),
+    });
+    const { state, tableau, simplex } = engineFor(model);
+    tableau.cells.forEach((cell, k) => {
+      tableau.cells[k] = cell * (0.7 + 0.6 * dice.next());
+    });
+    const refactor = vi.spyOn(tableau, 'refactor');
+    expect(simplex.run().kind).toBe('optimal');
+    expect(refactor).toHaveBeenCalled();
+    expect(objectiveAt(state.problem, state.value)).toBeCloseTo(oracle(model).objective, 9);
+  });
+});
+
+describe('a verdict that never passes its check', () => {
+  it('is not reported', () => {
+    const search = new Search(modelOf({ cost: [1] }), { precision: 11, monitor: new Monitor({}) });
+    expect(search.run(() => 'it is wrong')).toMatchObject({
+      status: 'failed',
+      reason: expect.stringContaining('it is wrong'),
+    });
+  });
+});
