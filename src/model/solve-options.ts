@@ -1,10 +1,12 @@
-import type { Basis, Route } from './result.js';
+import type { Basis, Engine, Route } from './result.js';
 
 export interface SolveOptions {
   /** A violation below 10^-precision counts as zero. Default: the model's own. */
   readonly precision?: number;
   /** 'dual' solves the dual problem and maps the answer back. Default: the solver's choice. */
   readonly route?: Route;
+  /** Default: chosen by size and density. */
+  readonly engine?: Engine;
   /** In seconds. Default: none. */
   readonly timeLimit?: number;
   /** Default: none. */

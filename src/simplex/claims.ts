@@ -29,7 +29,7 @@ export function* optimumClaims(state: State, refiner: Refiner): Generator<Optimu
       activities[i] = -z[n + i] * unit[n + i] + 0;
       y[i] = (y[i] * objectiveUnit) / unit[n + i] + 0;
     }
-    const objective = objectiveAt(problem, z) + 0;
+    const objective = optimalObjective(problem, z, reduced) + 0;
     yield { status: 'optimal', objective, values: unscaleColumns(problem, z), reducedCosts, activities, duals: y };
   }
 }
@@ -56,6 +56,20 @@ export function* unboundednessClaims(state: State, edge: Float64Array): Generato
       yield { status: 'unbounded', objective: null, values: unscaleColumns(problem, cleanPoint(state, cleaning)), ray };
     }
   }
+}
+
+/** c'z, unless its terms cancel so much that the dual's sum, reduced'z over the nonbasic variables, is the surer one. */
+function optimalObjective(problem: Problem, z: Float64Array, reduced: Float64Array): number {
+  let primalMagnitude = 0;
+  let dualMagnitude = 0;
+  let dual = 0;
+  for (let k = 0; k < z.length; k++) {
+    primalMagnitude += Math.abs(problem.cost[k] * z[k]);
+    dualMagnitude += Math.abs(reduced[k] * z[k]);
+    dual += reduced[k] * z[k];
+  }
+  if (primalMagnitude <= 1e4 * dualMagnitude) return objectiveAt(problem, z);
+  return problem.model.constant + dual * problem.objectiveUnit;
 }
 
 function cleanPoint({ value, head, problem }: State, cleaning: number): Float64Array {

@@ -66,11 +66,9 @@ function mapOptimum(primal: Model, dual: DualModel, optimum: Optimum, basis: Bas
   const values = new Float64Array(n);
   const reducedCosts = new Float64Array(n);
   const activities = new Float64Array(duals.length);
-  let objective = primal.constant;
   for (let j = 0; j < n; j++) {
     const x = basis[j] === AT_UPPER ? primal.columnUpper[j] : dual.anchor[j] + optimum.duals[j];
     values[j] = x;
-    objective += primal.cost[j] * x;
     let reduced = primal.cost[j];
     for (let e = start[j], end = start[j + 1]; e < end; e++) {
       activities[index[e]] += value[e] * x;
@@ -81,7 +79,7 @@ function mapOptimum(primal: Model, dual: DualModel, optimum: Optimum, basis: Bas
   for (let i = 0; i < duals.length; i++) {
     if (basis[n + i] !== BASIC) activities[i] = basis[n + i] === AT_UPPER ? primal.rowUpper[i] : primal.rowLower[i];
   }
-  return { status: 'optimal', objective: objective + 0, values, reducedCosts, activities, duals };
+  return { status: 'optimal', objective: dual.sign * optimum.objective + 0, values, reducedCosts, activities, duals };
 }
 
 function mapRay(primal: Model, dual: DualModel, ray: Float64Array): Infeasibility {

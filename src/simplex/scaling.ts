@@ -17,6 +17,8 @@ const MOST_PASSES = 20;
 const SETTLED = 0.3;
 /** Keeps the products of factors and data far from overflow. */
 const LARGEST_EXPONENT = 320;
+/** People write 1e20 or 1e30 for "no limit"; such a number says nothing of the model's scale. */
+const STAND_IN_FOR_INFINITY = 1e18;
 const HIGH_WORD = new Uint8Array(Uint16Array.of(1).buffer)[0];
 
 const POWERS = Float64Array.from({ length: 2 * LARGEST_EXPONENT + 1 }, (_, k) => 2 ** (k - LARGEST_EXPONENT));
@@ -55,7 +57,7 @@ class MeanExponent {
   private count = 0;
 
   add(datum: number, exponent: number): void {
-    if (datum === 0 || !Number.isFinite(datum)) return;
+    if (datum === 0 || Math.abs(datum) >= STAND_IN_FOR_INFINITY) return;
     this.sum += Math.log2(Math.abs(datum)) + exponent;
     this.count++;
   }

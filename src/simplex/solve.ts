@@ -1,11 +1,24 @@
 import type { Model } from '../model/model.js';
-import type { Infeasibility, Result } from '../model/result.js';
+import {
+  type Basis,
+  DISPLAY_LIMITS,
+  type Infeasibility,
+  type Result,
+  type Route,
+  type TableauView,
+} from '../model/result.js';
 import type { SolveOptions } from '../model/solve-options.js';
 import { findObjection } from '../verify/verify.js';
 import { solveByDual } from './dual-route.js';
+import { withoutFarBounds } from './far-bounds.js';
 import { Monitor } from './monitor.js';
-import { type Judge, type Outcome, Search } from './search.js';
+import { type Outcome, Search, type SearchSettings } from './search.js';
 import { validateModel, validateOptions } from './validate.js';
+
+interface Answer {
+  readonly outcome: Outcome;
+  readonly basis: Basis;
+}
 
 /**
  * Solves a linear program. Every verdict in the result has passed the independent check against the model as given.
@@ -17,34 +30,48 @@ export function solve(model: Model, options: SolveOptions = {}): Result {
   const { precision = model.precision, route = 'primal' } = options;
   const monitor = new Monitor(options);
   const settings = { precision, monitor };
-  let { basis } = options;
-  let outcome: Outcome | undefined = crossedBounds(model, precision);
-  if (!outcome && route === 'dual') {
-    monitor.route = 'dual';
-    ({ verdict: outcome, basis } = solveByDual(model, settings, basis));
-    monitor.route = 'primal';
-  }
-  let search: Search | undefined;
-  if (!outcome || !basis || options.tableau) {
-    const judge: Judge = (verdict) => findObjection(model, verdict, precision);
-    search = new Search(model, settings, basis);
-    outcome ??= search.run(judge);
-    if (outcome.status === 'failed' && basis) {
-      // The basis handed over may be too ill-conditioned to get away from.
-      search = new Search(model, settings);
-      outcome = search.run(judge);
-    }
-    basis = search.basis();
-  }
+  const { outcome, basis } = reviewFarAnswer(model, settings, findAnswer(model, settings, route, options.basis));
   return {
     ...outcome,
     engine: 'tableau',
     route,
     iterations: monitor.iterations,
     basis,
-    ...(options.tableau && { tableau: search?.tableau() }),
+    ...(options.tableau && { tableau: lastTableau(model, settings, basis) }),
     ...(options.trace && { trace: monitor.trace() }),
   };
+}
+
+function findAnswer(model: Model, settings: SearchSettings, route: Route, start?: Basis): Answer {
+  const crossed = crossedBounds(model, settings.precision);
+  if (crossed) return { outcome: crossed, basis: new Search(model, settings).basis() };
+  if (route === 'dual') {
+    settings.monitor.route = 'dual';
+    const { verdict, basis } = solveByDual(model, settings, start);
+    settings.monitor.route = 'primal';
+    return verdict ? { outcome: verdict, basis } : findAnswer(model, settings, 'primal', basis);
+  }
+  const search = new Search(model, settings, start);
+  const outcome = search.run((verdict) => findObjection(model, verdict, settings.precision));
+  // The basis handed over may be too ill-conditioned to get away from.
+  if (outcome.status === 'failed' && start) return findAnswer(model, settings, 'primal');
+  return { outcome, basis: search.basis() };
+}
+
+/** The verdict of the model without its far bounds wins where it holds for the whole model too. */
+function reviewFarAnswer(model: Model, settings: SearchSettings, first: Answer): Answer {
+  const near = 'values' in first.outcome && withoutFarBounds(model, first.outcome.values, settings.precision);
+  if (!near) return first;
+  const second = findAnswer(near, settings, 'primal');
+  const { outcome } = second;
+  // An answer in doubt is no verdict, but its basis is still the place to go on from.
+  if (outcome.status === 'limit-reached') return { outcome, basis: first.basis };
+  return outcome.status === 'failed' || findObjection(model, outcome, settings.precision) ? first : second;
+}
+
+function lastTableau(model: Model, settings: SearchSettings, basis: Basis): TableauView | undefined {
+  if ((model.cost.length + 1) * (model.rowLower.length + 1) > DISPLAY_LIMITS.tableauCells) return undefined;
+  return new Search(model, settings, basis).tableau();
 }
 
 function crossedBounds(model: Model, precision: number): Infeasibility | undefined {

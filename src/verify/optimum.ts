@@ -52,11 +52,16 @@ function checkFigures(model: Model, claim: Optimum, activities: Sums, prices: Su
  *   Sum(y_i (activity_i - side_i)) + Sum(d_j (x_j - bound_j)),
  * where a positive multiplier takes the lower side and a negative one the upper. Dual feasibility is that each such
  * side is finite. A term is negative only by a violation that was forgiven, and may not offset the others.
+ * At a far point those terms drown in rounding error, so the objective is also held against the bound itself,
+ * constant + Sum(y_i side_i) + Sum(d_j bound_j), which does not depend on the point.
  */
 function checkDuality(model: Model, claim: Optimum, activities: Sums, prices: Sums, tolerance: number): Objection {
   const sign = model.sense === 'maximize' ? -1 : 1;
   let gap = 0;
   let magnitude = 0;
+  const dualBound = new Sum();
+  dualBound.add(sign * model.constant);
+  let leeway = LARGEST_GAP * Math.max(1, Math.abs(claim.objective));
   for (let i = 0; i < claim.duals.length; i++) {
     const dual = sign * claim.duals[i];
     if (dual === 0) continue;
@@ -64,6 +69,8 @@ function checkDuality(model: Model, claim: Optimum, activities: Sums, prices: Su
     if (!Number.isFinite(side)) return `the dual of row ${model.rowNames[i]} has the wrong sign: ${claim.duals[i]}`;
     gap += Math.max(0, dual * (activities.total[i] - side));
     magnitude += Math.abs(dual) * activities.magnitude[i];
+    dualBound.add(dual * side);
+    leeway += Math.abs(dual) * Math.min(tolerance, Math.abs(activities.total[i] - side));
   }
   for (let j = 0; j < model.cost.length; j++) {
     const reduced = sign * (model.cost[j] - prices.total[j]);
@@ -72,10 +79,15 @@ function checkDuality(model: Model, claim: Optimum, activities: Sums, prices: Su
     if (Number.isFinite(bound)) {
       gap += Math.max(0, reduced * (claim.values[j] - bound));
       magnitude += Math.abs(reduced * claim.values[j]);
+      dualBound.add(reduced * bound);
+      leeway += Math.abs(reduced) * Math.min(tolerance, Math.abs(claim.values[j] - bound));
+      leeway += ROUNDING * prices.magnitude[j] * Math.abs(bound);
     } else if (!(Math.abs(reduced) < tolerance)) {
       return `moving ${model.columnNames[j]} would improve the objective by ${Math.abs(reduced)} a unit`;
     }
   }
   const allowed = Math.min(tolerance, LARGEST_GAP) * Math.max(1, Math.abs(claim.objective));
-  return negligible(gap, magnitude, allowed) ? undefined : `the duals leave a gap of ${gap} in the objective`;
+  if (!negligible(gap, magnitude, allowed)) return `the duals leave a gap of ${gap} in the objective`;
+  if (negligible(Math.abs(sign * claim.objective - dualBound.total), dualBound.magnitude, leeway)) return undefined;
+  return `the duals put the objective at ${sign * dualBound.total}, not ${claim.objective}`;
 }

@@ -12,7 +12,20 @@ function chain(length, ratio) {
   return { cost: rows.map((_, j) => (j === length - 1 ? 1 : 0)), rows };
 }
 
+const contradiction = (gap, limit) => ({
+  cost: [-1, -1],
+  rows: [atMost([1, -1], 0), atMost([-1, 1], -gap), atMost([1, 0], limit)],
+});
+
 const CASES = [
+  ['a contradiction of 1e-5 under a limit of 1e9', contradiction(1e-5, 1e9), 'infeasible'],
+  ['a contradiction of 1e-9 under a limit of 1e6', contradiction(1e-9, 1e6), 'infeasible'],
+  ['a contradiction of 1 under a limit of 1e30', contradiction(1, 1e30), 'infeasible'],
+  [
+    'a far limit that binds',
+    { cost: [-1, -1], rows: [atMost([1, -1], 1), atMost([-1, 1], 1), atMost([1, 0], 1e20)] },
+    -2e20,
+  ],
   ['no rows', { cost: [1, 2], constant: 7 }, 7],
   ['no rows and a falling cost', { cost: [1, -2] }, 'unbounded'],
   ['no columns', { cost: [], rows: [atMost([], 1)], constant: 3 }, 3],

@@ -28,6 +28,21 @@ describe.each(FAMILIES)('%s models', (family) => {
     });
   });
 
+  it('keep their optimum or infeasibility under a generous limit', () => {
+    forSeeds(100, (seed) => {
+      const model = randomModel(family, seed, 6);
+      const expected = solve(model);
+      if (expected.status === 'unbounded') return;
+      const limit = [1e9, 1e15, 1e20, 1e30][seed % 4];
+      const limited = {
+        ...model,
+        columnUpper: model.columnUpper.map((upper) => Math.min(upper, limit)),
+        rowUpper: model.rowUpper.map((upper) => Math.min(upper, limit)),
+      };
+      for (const way of WAYS) expectAnswer(solve(limited, way), expected, way);
+    });
+  });
+
   it('are finished from the basis at which a limit stopped them', () => {
     forSeeds(40, (seed) => {
       const model = randomModel(family, seed);

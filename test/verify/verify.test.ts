@@ -40,6 +40,18 @@ describe('an optimum', () => {
     expect(findObjection(model, { ...proof, ...damage }, 11)).toMatch(objection);
   });
 
+  it('is rejected where a far point hides a wrong objective', () => {
+    const level = modelOf({ cost: [1, -1], rows: [atLeast([1, -1], -5)] });
+    const far = {
+      status: 'optimal',
+      values: f64(1e30, 1e30),
+      reducedCosts: f64(0, 0),
+      activities: f64(-5),
+      duals: f64(1),
+    };
+    expect(findObjection(level, { ...far, objective: 0 }, 11)).toMatch(/objective at -5/);
+  });
+
   it('is rejected for the opposite sense', () => {
     expect(findObjection({ ...model, sense: 'maximize' }, proof, 11)).toMatch(/wrong sign/);
   });
