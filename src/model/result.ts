@@ -77,7 +77,7 @@ export interface TableauView {
 
 export interface TraceStep {
   readonly iteration: number;
-  /** 1 while looking for a feasible point, 2 while improving it. */
+  /** 1 while looking for a feasible start (in the dual simplex, feasible reduced costs), 2 from there on. */
   readonly phase: 1 | 2;
   /** The problem whose names and objective this step uses. */
   readonly route: Route;

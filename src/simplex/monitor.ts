@@ -1,7 +1,16 @@
-import { DISPLAY_LIMITS, type LimitReached, type Route, type Trace, type TraceStep } from '../model/result.js';
+import {
+  AT_LOWER,
+  AT_UPPER,
+  DISPLAY_LIMITS,
+  type LimitReached,
+  type Route,
+  type Trace,
+  type TraceStep,
+} from '../model/result.js';
 import type { SolveOptions } from '../model/solve-options.js';
 import type { BasisAlgebra } from './algebra.js';
 import { objectiveAt, variableName } from './problem.js';
+import { Refiner } from './refinement.js';
 import type { State } from './state.js';
 import { viewTableau } from './tableau-view.js';
 
@@ -46,7 +55,7 @@ export class Monitor {
       route: this.route,
       entering: variableName(problem, entering),
       leaving: variableName(problem, leaving),
-      objective: objectiveAt(problem, state.value),
+      objective: objectiveAt(problem, basicSolution(state, algebra)),
       tableau: viewTableau(state, algebra, DISPLAY_LIMITS.traceTableauCells),
     });
   }
@@ -54,4 +63,15 @@ export class Monitor {
   trace(): Trace | undefined {
     return this.steps && { steps: this.steps, omittedSteps: this.iterations - this.steps.length };
   }
+}
+
+/** The point of the present basis under the problem's own bounds, whichever ones the engine is working with. */
+function basicSolution(state: State, algebra: BasisAlgebra): Float64Array {
+  const { lower, upper } = state.problem;
+  const z = Float64Array.from(state.standing, (standing, k) => {
+    const bounds = standing === AT_LOWER ? [lower[k], upper[k]] : standing === AT_UPPER ? [upper[k], lower[k]] : [];
+    return bounds.find(Number.isFinite) ?? 0;
+  });
+  new Refiner(state, algebra).values(z);
+  return z;
 }

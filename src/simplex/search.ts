@@ -3,6 +3,7 @@ import type { Model } from '../model/model.js';
 import {
   type Basis,
   DISPLAY_LIMITS,
+  type Engine,
   type Failure,
   type LimitReached,
   type TableauView,
@@ -11,12 +12,11 @@ import {
 import type { SimplexEngine, Stop } from './algebra.js';
 import { Allowance } from './allowance.js';
 import { infeasibilityClaims, optimumClaims, unboundednessClaims } from './claims.js';
+import { createEngine } from './engines.js';
 import type { Monitor } from './monitor.js';
-import { PrimalSimplex } from './primal-simplex.js';
 import { objectiveAt, scaleModel } from './problem.js';
 import { Refiner } from './refinement.js';
 import { State } from './state.js';
-import { Tableau } from './tableau/tableau.js';
 import { viewTableau } from './tableau-view.js';
 
 export type Outcome = Verdict | LimitReached | Failure;
@@ -25,6 +25,7 @@ export type Outcome = Verdict | LimitReached | Failure;
 export type Judge = (verdict: Verdict) => string | undefined;
 
 export interface SearchSettings {
+  readonly engine: Engine;
   readonly precision: number;
   readonly monitor: Monitor;
 }
@@ -38,10 +39,10 @@ export class Search {
   private readonly allowance: Allowance;
   private readonly monitor: Monitor;
 
-  constructor(model: Model, { precision, monitor }: SearchSettings, start?: Basis) {
+  constructor(model: Model, { engine, precision, monitor }: SearchSettings, start?: Basis) {
     this.state = new State(scaleModel(model), start);
     this.monitor = monitor;
-    this.engine = new PrimalSimplex(this.state, new Tableau(this.state), monitor);
+    this.engine = createEngine(engine, this.state, monitor);
     this.refiner = new Refiner(this.state, this.engine.algebra);
     this.allowance = new Allowance(this.state, precision);
     this.engine.algebra.refactor();

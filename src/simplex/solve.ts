@@ -10,6 +10,7 @@ import {
 import type { SolveOptions } from '../model/solve-options.js';
 import { findObjection } from '../verify/verify.js';
 import { solveByDual } from './dual-route.js';
+import { chooseEngine } from './engines.js';
 import { withoutFarBounds } from './far-bounds.js';
 import { Monitor } from './monitor.js';
 import { type Outcome, Search, type SearchSettings } from './search.js';
@@ -27,13 +28,13 @@ interface Answer {
 export function solve(model: Model, options: SolveOptions = {}): Result {
   validateModel(model);
   validateOptions(model, options);
-  const { precision = model.precision, route = 'primal' } = options;
+  const { precision = model.precision, route = 'primal', engine = chooseEngine(model) } = options;
   const monitor = new Monitor(options);
-  const settings = { precision, monitor };
+  const settings = { engine, precision, monitor };
   const { outcome, basis } = reviewFarAnswer(model, settings, findAnswer(model, settings, route, options.basis));
   return {
     ...outcome,
-    engine: 'tableau',
+    engine,
     route,
     iterations: monitor.iterations,
     basis,

@@ -1,3 +1,6 @@
+/** Stands for a listed entry that has cancelled, so that it is not listed twice. Every solve drops it. */
+export const CANCELLED = 1e-300;
+
 /** A full array of values together with the list of places that may be nonzero, each listed once. */
 export class SparseVector {
   readonly value: Float64Array;
@@ -20,6 +23,12 @@ export class SparseVector {
   push(place: number, entry: number): void {
     this.value[place] = entry;
     this.index[this.count++] = place;
+  }
+
+  add(place: number, amount: number): void {
+    const before = this.value[place];
+    if (before === 0) this.index[this.count++] = place;
+    this.value[place] = before + amount === 0 ? CANCELLED : before + amount;
   }
 
   /** Rebuilds the list after `value` was written directly. */

@@ -9,6 +9,8 @@ import { Tolerances } from './tolerances.js';
 export class State {
   readonly problem: Problem;
   readonly tolerances: Tolerances;
+  /** Whether the first basis was given. */
+  readonly warm: boolean;
   readonly standing: Uint8Array;
   /** The variable at each position; set by the algebra's `refactor`. */
   readonly head: Int32Array;
@@ -24,6 +26,7 @@ export class State {
     const { n, m } = problem;
     this.problem = problem;
     this.tolerances = new Tolerances(n + m);
+    this.warm = start !== undefined;
     this.standing = start ? mirrorRows(start, n) : new Uint8Array(n + m).fill(AT_ZERO, 0, n);
     this.head = new Int32Array(m);
     this.value = new Float64Array(n + m);

@@ -1,6 +1,7 @@
 import type { Model } from '../model/model.js';
 import { AT_ZERO } from '../model/result.js';
 import type { SolveOptions } from '../model/solve-options.js';
+import { MOST_TABLEAU_CELLS, tableauCells } from './engines.js';
 
 function demand(condition: boolean, message: string): void {
   if (!condition) throw new RangeError(message);
@@ -45,9 +46,21 @@ function validateBounds(lower: Float64Array, upper: Float64Array, names: readonl
 }
 
 export function validateOptions(model: Model, options: SolveOptions): void {
-  const { precision = model.precision, timeLimit = 0, iterationLimit = 0, route = 'primal', basis } = options;
+  const {
+    precision = model.precision,
+    timeLimit = 0,
+    iterationLimit = 0,
+    route = 'primal',
+    engine = 'sparse',
+    basis,
+  } = options;
   demand(Number.isFinite(precision) && precision >= 0, 'precision must be a number of digits, 0 or more');
   demand(timeLimit >= 0 && iterationLimit >= 0, 'timeLimit and iterationLimit must be 0 or more');
+  demand(engine === 'tableau' || engine === 'sparse', "engine must be 'tableau' or 'sparse'");
+  demand(
+    engine === 'sparse' || tableauCells(model) <= MOST_TABLEAU_CELLS,
+    `the tableau engine takes at most ${MOST_TABLEAU_CELLS} cells (rows times columns)`,
+  );
   demand(route === 'primal' || route === 'dual', "route must be 'primal' or 'dual'");
   demand(
     !basis || (basis.length === model.cost.length + model.rowLower.length && basis.every((at) => at <= AT_ZERO)),

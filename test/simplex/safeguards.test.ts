@@ -65,7 +65,7 @@ describe('when error has built up', () => {
 
 describe('a verdict that never passes its check', () => {
   it('is not reported', () => {
-    const search = new Search(modelOf({ cost: [1] }), { precision: 11, monitor: new Monitor({}) });
+    const search = new Search(modelOf({ cost: [1] }), { engine: 'sparse', precision: 11, monitor: new Monitor({}) });
     expect(search.run(() => 'it is wrong')).toMatchObject({
       status: 'failed',
       reason: expect.stringContaining('it is wrong'),

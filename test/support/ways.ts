@@ -1,2 +1,2 @@
 /** Every way in which a model can be solved. */
-export const WAYS = [{ route: 'primal' }, { route: 'dual' }];
+export const WAYS = ['tableau', 'sparse'].flatMap((engine) => ['primal', 'dual'].map((route) => ({ engine, route })));

@@ -1,0 +1,34 @@
+import type { SimplexEngine, Stop } from '../algebra.js';
+import type { Monitor } from '../monitor.js';
+import { PrimalSimplex } from '../primal-simplex.js';
+import type { State } from '../state.js';
+import { DualSimplex } from './dual-simplex.js';
+import { Revised } from './revised.js';
+
+/** The dual simplex does the work. The primal takes the true costs back, and finds a ray if there is one. */
+export class SparseEngine implements SimplexEngine {
+  readonly algebra: Revised;
+  private readonly state: State;
+  private readonly dual: DualSimplex;
+  private readonly primal: PrimalSimplex;
+  private dualHasFinished = false;
+
+  constructor(state: State, monitor: Monitor) {
+    this.state = state;
+    this.algebra = new Revised(state);
+    this.dual = new DualSimplex(state, this.algebra, monitor);
+    this.primal = new PrimalSimplex(state, this.algebra, monitor);
+  }
+
+  run(): Stop {
+    // A given basis that is feasible is near the end, and perturbed costs would only lead away from it.
+    if (!this.dualHasFinished && this.state.warm && this.dual.isFeasible()) this.dualHasFinished = true;
+    // Mending a verdict that failed its check takes the primal's exact costs and its care for tiny pivots.
+    if (!this.dualHasFinished) {
+      const stop = this.dual.run();
+      this.dualHasFinished = true;
+      if (stop.kind === 'infeasible' || stop.kind === 'limit') return stop;
+    }
+    return this.primal.run();
+  }
+}
