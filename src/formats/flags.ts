@@ -1,5 +1,5 @@
 import { InputError } from '../model/input-error.js';
-import type { Route } from '../model/result.js';
+import type { Engine, Route } from '../model/result.js';
 import { quote } from './text.js';
 
 /** What the flags of one source say. An option that they do not mention is absent. */
@@ -14,6 +14,10 @@ export interface FileOptions {
   readonly route?: Route;
   /** -pn */
   readonly precision?: number;
+  /** --relax */
+  readonly relax?: boolean;
+  /** --engine NAME */
+  readonly engine?: Engine;
 }
 
 const DEFAULT_MATRIX_DIGITS = 2;
@@ -30,9 +34,24 @@ export function splitWords(text: string): string[] {
   return text.split(/\s+/).filter((word) => word !== '');
 }
 
-/** Reads -i, -m[n], -t, -d, -n and -pn in either case. Of two flags for one option, the later holds. */
+/** Reads the manual's flags, --relax and --engine NAME, in either case. Of two for one option, the later holds. */
 export function parseFlags(words: readonly string[]): FileOptions {
-  return Object.assign({}, ...words.map(parseFlag));
+  const options: FileOptions = {};
+  for (let at = 0; at < words.length; at++) {
+    const word = words[at].toLowerCase();
+    if (word === '--relax') Object.assign(options, { relax: true });
+    else if (word === '--engine') Object.assign(options, parseEngine(words[++at]));
+    else if (word.startsWith('--engine=')) Object.assign(options, parseEngine(word.slice('--engine='.length)));
+    else Object.assign(options, parseFlag(words[at]));
+  }
+  return options;
+}
+
+function parseEngine(word = ''): FileOptions {
+  const engine = word.toLowerCase();
+  if (engine === 'tableau' || engine === 'sparse') return { engine };
+  const found = word === '' ? 'nothing' : quote(word);
+  throw new InputError('invalid-option', `Found ${found} after --engine, expected tableau or sparse.`);
 }
 
 function parseFlag(word: string): FileOptions {
@@ -52,7 +71,7 @@ function parseFlag(word: string): FileOptions {
     default:
       throw new InputError(
         'invalid-option',
-        `Found ${quote(word)}, expected one of the options -i, -m[n], -t, -d, -n, -pn, each as a word of its own.`,
+        `Found ${quote(word)}, expected one of the options -i, -m[n], -t, -d, -n, -pn, --relax, --engine NAME, each as a word of its own.`,
       );
   }
 }

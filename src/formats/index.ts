@@ -1,24 +1,34 @@
 import { InputError } from '../model/input-error.js';
 import type { Model } from '../model/model.js';
 import type { ModelFile } from './model-file.js';
+import { readMps } from './mps/mps.js';
 import { readSx } from './sx.js';
 import { quote, textBytes } from './text.js';
 
-const READERS = { sx: readSx } satisfies Record<string, (text: Buffer) => ModelFile>;
+const READERS = { sx: readSx, mps: readMps } satisfies Record<string, (text: Buffer) => ModelFile>;
 
 export type Format = keyof typeof READERS;
 
 export const FORMATS = Object.keys(READERS) as readonly Format[];
 
+/** For messages: how a model's name may end. */
+export const SUFFIXES = `${alternatives(FORMATS.map((format) => `.${format}`))}, with or without a further .gz`;
+
+function alternatives(words: readonly string[]): string {
+  return `${words.slice(0, -1).join(', ')} or ${words.at(-1)}`;
+}
+
 export interface ReadOptions {
   readonly format: Format;
   /** Read the rows of an .sx file as <=, as a `# simplex -i` comment in it also does. Default: as equations. */
   readonly inequalities?: boolean;
+  /** Read an integer model as its relaxation, as a `simplex --relax` comment in it also does. Default: refuse it. */
+  readonly relax?: boolean;
 }
 
-/** The format that a key's or path's suffix names, in either letter case. */
+/** The format that a key's or path's suffix names, in either letter case, with or without a further `.gz`. */
 export function formatOfKey(key: string): Format | undefined {
-  const lowerCase = key.toLowerCase();
+  const lowerCase = key.toLowerCase().replace(/\.gz$/, '');
   return FORMATS.find((format) => lowerCase.endsWith(`.${format}`));
 }
 
@@ -26,13 +36,16 @@ export function formatOfKey(key: string): Format | undefined {
 export function readModelFile(bytes: Uint8Array, format: Format): ModelFile {
   if (!FORMATS.includes(format)) {
     const found = quote(String(format));
-    throw new InputError('unknown-format', `Found the format ${found}, expected ${FORMATS.join(' or ')}.`);
+    throw new InputError('unknown-format', `Found the format ${found}, expected ${alternatives(FORMATS)}.`);
   }
   return READERS[format](textBytes(bytes));
 }
 
-/** @throws InputError where the bytes are not a model in that format. */
+/**
+ * The bytes may be gzipped.
+ * @throws InputError where they are not a linear program in that format.
+ */
 export function readModel(bytes: Uint8Array, options: ReadOptions): Model {
   const file = readModelFile(bytes, options.format);
-  return file.toModel({ inequalities: options.inequalities, ...file.options });
+  return file.toModel({ inequalities: options.inequalities, relax: options.relax, ...file.options });
 }

@@ -3,9 +3,15 @@ import type { FileOptions } from './flags.js';
 
 /** A file that has been read. It becomes a model once its own options have been weighed against those from outside. */
 export interface ModelFile {
-  /** From `# simplex` comments. */
+  /** From `# simplex` comments, or their like in the other formats. */
   readonly options: FileOptions;
   readonly warnings: readonly string[];
-  /** `precision` defaults to the format's own. */
-  toModel(reading: Pick<FileOptions, 'inequalities' | 'precision'>): Model;
+  /** Whether the file gives each row's relation, so that `inequalities` means nothing to it. */
+  readonly declaresRows: boolean;
+  readonly integerColumns: number;
+  /**
+   * `precision` defaults to the format's own.
+   * @throws InputError where the file has integer columns and `relax` is not set.
+   */
+  toModel(reading: Pick<FileOptions, 'inequalities' | 'precision' | 'relax'>): Model;
 }

@@ -3,10 +3,11 @@ import { type FileOptions, parseFlags, splitWords } from './flags.js';
 import { placeOf } from './text.js';
 
 /**
- * "# simplex" and then something like a flag; "# simplex method, exercise 3" is prose. Any dash counts, so that a flag
- * which a word processor has changed is refused and not passed over. Redirections and a further comment end the flags.
+ * A format's comment mark (#, * or \), "simplex", and then something like a flag; "# simplex method, exercise 3" is
+ * prose. Any dash counts, so that a flag which a word processor has changed is refused and not passed over.
+ * Redirections and a further comment end the flags.
  */
-const OPTION_COMMENT = /^#+\s*simplex[\s:]*([\p{Pd}\u2212\ufffd]+\p{L}[^<>#]*)/iu;
+const OPTION_COMMENT = /^[#*\\]+\s*simplex[\s:]*([\p{Pd}\u2212\ufffd]+\p{L}[^<>#*\\]*)/iu;
 
 /** The options that the comment text[start .. end - 1] sets, if any. */
 export function optionsOfComment(text: Buffer, start: number, end: number): FileOptions {
@@ -15,6 +16,10 @@ export function optionsOfComment(text: Buffer, start: number, end: number): File
     return flags === undefined ? {} : parseFlags(splitWords(flags));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    throw new InputError(error.code, `In a "# simplex" comment: ${error.message}`, placeOf(text, start));
+    throw new InputError(
+      error.code,
+      `In a "${String.fromCharCode(text[start])} simplex" comment: ${error.message}`,
+      placeOf(text, start),
+    );
   }
 }

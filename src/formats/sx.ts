@@ -40,6 +40,8 @@ export function readSx(text: Buffer): ModelFile {
   return {
     options,
     warnings,
+    declaresRows: false,
+    integerColumns: 0,
     toModel: ({ inequalities, precision = DEFAULT_PRECISION }) => ({
       name: '',
       sense: 'minimize',

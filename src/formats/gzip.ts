@@ -1,0 +1,26 @@
+import { createRequire } from 'node:module';
+import { InputError } from '../model/input-error.js';
+
+/** A small file can unpack to a thousand times its size. */
+const MAX_UNPACKED_BYTES = 512 * 2 ** 20;
+const MIN_CHUNK_BYTES = 2 ** 16;
+
+/** The bytes themselves, unless they begin as gzip does. A name's suffix is no guide: browsers unpack downloads. */
+export function unpacked(bytes: Buffer, limit = MAX_UNPACKED_BYTES): Buffer {
+  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+  // Loaded on first use, to keep it out of the start-up time of `simplex`.
+  const { gunzipSync } = createRequire(process.execPath)('node:zlib') as typeof import('node:zlib');
+  // The last four bytes give the unpacked size. With one chunk that holds it all, nothing has to be copied.
+  const declared = bytes.length < 4 ? 0 : bytes.readUInt32LE(bytes.length - 4);
+  const chunkSize = Math.max(MIN_CHUNK_BYTES, Math.min(declared, limit) + 1);
+  try {
+    return gunzipSync(bytes, { chunkSize, maxOutputLength: limit });
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code === 'ERR_BUFFER_TOO_LARGE') {
+      throw new InputError('too-large', `The gzip file unpacks to more than the limit of ${limit / 2 ** 20} MiB.`);
+    }
+    if (!code?.startsWith('Z_') || code === 'Z_MEM_ERROR') throw error;
+    throw new InputError('damaged-gzip', `The gzip file is damaged or cut short (${message}). Compress it again.`);
+  }
+}

@@ -1,0 +1,183 @@
+/** Collects a model whose rows and columns have names and whose entries come in any order, as in MPS and LP files. */
+import { InputError } from '../model/input-error.js';
+import type { Model, SparseMatrix } from '../model/model.js';
+import type { FileOptions } from './flags.js';
+import { Growable } from './growable.js';
+import type { ModelFile } from './model-file.js';
+import { placeOf, quote } from './text.js';
+
+const DEFAULT_PRECISION = 7;
+/** As a bound or a right-hand side, this size and above stands for infinity. */
+const INFINITE = 1e20;
+
+export function asBound(value: number): number {
+  return Math.abs(value) >= INFINITE ? value * Infinity : value;
+}
+
+/** Told of a second entry in one place. `entry` counts the calls of `addEntry` from 0. */
+type OnRepeat = (entry: number, row: number, column: number) => void;
+
+export class ModelBuilder {
+  name = '';
+  sense: Model['sense'] = 'minimize';
+  constant = 0;
+  readonly options: FileOptions = {};
+  readonly warnings: string[] = [];
+  readonly rowNames: string[] = [];
+  readonly columnNames: string[] = [];
+  readonly cost = new Growable(Float64Array);
+  readonly columnLower = new Growable(Float64Array);
+  readonly columnUpper = new Growable(Float64Array);
+  readonly rowLower = new Growable(Float64Array);
+  readonly rowUpper = new Growable(Float64Array);
+  private readonly text: Buffer;
+  private readonly rows = new Map<string, number>();
+  private readonly columns = new Map<string, number>();
+  private readonly entryRows = new Growable(Int32Array);
+  private readonly entryColumns = new Growable(Int32Array);
+  private readonly entryValues = new Growable(Float64Array);
+  private readonly integers = new Set<number>();
+  private firstInteger?: { readonly column: number; readonly offset: number };
+
+  /** `text` is the file, in which offsets are counted. */
+  constructor(text: Buffer) {
+    this.text = text;
+  }
+
+  findRow(name: string): number | undefined {
+    return this.rows.get(name);
+  }
+
+  addRow(name: string, lower = -Infinity, upper = Infinity): number {
+    const row = this.rowNames.push(name) - 1;
+    this.rows.set(name, row);
+    this.rowLower.push(lower);
+    this.rowUpper.push(upper);
+    return row;
+  }
+
+  findColumn(name: string): number | undefined {
+    return this.columns.get(name);
+  }
+
+  /** The column of that name. A new one has no cost and the bounds [0, infinity). */
+  column(name: string): number {
+    let column = this.columns.get(name);
+    if (column === undefined) {
+      column = this.columnNames.push(name) - 1;
+      this.columns.set(name, column);
+      this.cost.push(0);
+      this.columnLower.push(0);
+      this.columnUpper.push(Infinity);
+    }
+    return column;
+  }
+
+  /** Entries in one place add up, and zeros are left out of the matrix. */
+  addEntry(row: number, column: number, value: number): void {
+    this.entryRows.push(row);
+    this.entryColumns.push(column);
+    this.entryValues.push(value);
+  }
+
+  /** `offset` is where the file says so. */
+  markInteger(column: number, offset: number): void {
+    this.integers.add(column);
+    this.firstInteger ??= { column, offset };
+  }
+
+  isInteger(column: number): boolean {
+    return this.integers.has(column);
+  }
+
+  /** The result holds on to neither the builder nor the text. */
+  finish(onRepeat?: OnRepeat): ModelFile {
+    const model = {
+      name: this.name,
+      sense: this.sense,
+      constant: this.constant,
+      cost: this.cost.toArray(),
+      matrix: this.compress(onRepeat),
+      columnLower: this.columnLower.toArray(),
+      columnUpper: this.columnUpper.toArray(),
+      rowLower: this.rowLower.toArray(),
+      rowUpper: this.rowUpper.toArray(),
+      columnNames: this.columnNames,
+      rowNames: this.rowNames,
+      precision: DEFAULT_PRECISION,
+    };
+    const { options, warnings, integers } = this;
+    return modelFile(model, { options, warnings, integerColumns: integers.size }, this.integerRefusal());
+  }
+
+  private integerRefusal(): ConstructorParameters<typeof InputError> | undefined {
+    if (!this.firstInteger) return undefined;
+    const { column, offset } = this.firstInteger;
+    const others = this.integers.size - 1;
+    const subject = `${quote(this.columnNames[column])}${others > 0 ? ` and ${others} more are` : ' is'}`;
+    const message =
+      `The variable ${subject} declared integer, and only linear programs are solved. ` +
+      'The option --relax solves the relaxation, in which they may take fractional values.';
+    return ['integer-variables', message, placeOf(this.text, offset)];
+  }
+
+  /** A counting sort by column, which keeps the file's order within each. */
+  private compress(onRepeat?: OnRepeat): SparseMatrix {
+    const { entryRows, entryColumns, entryValues } = this;
+    const n = this.columnNames.length;
+    const count = entryRows.length;
+    const ends = new Int32Array(n + 1);
+    for (let e = 0; e < count; e++) ends[entryColumns.get(e) + 1]++;
+    for (let j = 0; j < n; j++) ends[j + 1] += ends[j];
+    // `index` first holds the entries' numbers in sorted order; the rows are then written over the part already read.
+    const index = new Int32Array(count);
+    for (let e = 0; e < count; e++) index[ends[entryColumns.get(e)]++] = e;
+
+    const start = new Int32Array(n + 1);
+    const value = new Float64Array(count);
+    const lastColumn = new Int32Array(this.rowNames.length).fill(-1);
+    const slotOfRow = new Int32Array(this.rowNames.length);
+    let read = 0;
+    let size = 0;
+    for (let j = 0; j < n; j++) {
+      let end = size;
+      for (; read < ends[j]; read++) {
+        const entry = index[read];
+        const row = entryRows.get(entry);
+        if (lastColumn[row] === j) {
+          onRepeat?.(entry, row, j);
+          value[slotOfRow[row]] += entryValues.get(entry);
+        } else {
+          lastColumn[row] = j;
+          slotOfRow[row] = end;
+          index[end] = row;
+          value[end++] = entryValues.get(entry);
+        }
+      }
+      for (let slot = size; slot < end; slot++) {
+        if (value[slot] === 0) continue;
+        index[size] = index[slot];
+        value[size++] = value[slot];
+      }
+      start[j + 1] = size;
+    }
+    return size === count
+      ? { start, index, value }
+      : { start, index: index.slice(0, size), value: value.slice(0, size) };
+  }
+}
+
+function modelFile(
+  model: Model,
+  facts: Pick<ModelFile, 'options' | 'warnings' | 'integerColumns'>,
+  refusal?: ConstructorParameters<typeof InputError>,
+): ModelFile {
+  return {
+    ...facts,
+    declaresRows: true,
+    toModel({ precision = model.precision, relax }) {
+      if (refusal && !relax) throw new InputError(...refusal);
+      return { ...model, precision };
+    },
+  };
+}

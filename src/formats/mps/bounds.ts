@@ -1,0 +1,118 @@
+/** The section BOUNDS. */
+import { asBound, type ModelBuilder } from '../model-builder.js';
+import { quote } from '../text.js';
+import type { MpsLines } from './lines.js';
+import { unsupported } from './sections.js';
+import { SetChoice } from './set-choice.js';
+
+interface BoundType {
+  /** 'value' is the number on the line. An absent side is left alone. */
+  readonly lower?: number | 'value';
+  readonly upper?: number | 'value';
+  readonly integer?: true;
+}
+
+const TYPES = new Map<string, BoundType>([
+  ['LO', { lower: 'value' }],
+  ['UP', { upper: 'value' }],
+  ['FX', { lower: 'value', upper: 'value' }],
+  ['FR', { lower: -Infinity, upper: Infinity }],
+  ['MI', { lower: -Infinity }],
+  ['PL', { upper: Infinity }],
+  ['BV', { lower: 0, upper: 1, integer: true }],
+  ['LI', { lower: 'value', integer: true }],
+  ['UI', { upper: 'value', integer: true }],
+]);
+
+const LOWER = 1;
+const UPPER = 2;
+const REPLACED = 4;
+
+export class Bounds {
+  private readonly lines: MpsLines;
+  private readonly builder: ModelBuilder;
+  private readonly set: SetChoice;
+  /** For each column, which of its bounds the file has given. */
+  private readonly given: Uint8Array;
+
+  /** All columns must be known by now. */
+  constructor(lines: MpsLines, builder: ModelBuilder) {
+    this.lines = lines;
+    this.builder = builder;
+    this.set = new SetChoice('BOUNDS', builder.warnings);
+    this.given = new Uint8Array(builder.columnNames.length);
+  }
+
+  read(): void {
+    const { lines, builder } = this;
+    const word = lines.field(0).toUpperCase();
+    if (word === 'SC' || word === 'SI') throw unsupported(lines, 0, 'SC');
+    const type = TYPES.get(word);
+    if (!type) throw lines.unexpected(0, 'invalid-bound-type', `a bound type: ${[...TYPES.keys()].join(', ')}`);
+    const needsValue = type.lower === 'value' || type.upper === 'value';
+    const field = this.columnField(needsValue);
+    const column = builder.findColumn(lines.field(field));
+    if (column === undefined) throw lines.unexpected(field, 'unknown-column', 'the name of a column from COLUMNS');
+    // Some writers put a number after the types that need none.
+    const hasValue = needsValue || !Number.isNaN(lines.tryNumber(field + 1));
+    const value = hasValue ? asBound(lines.number(field + 1)) : 0;
+    lines.demandEnd(field + (hasValue ? 2 : 1));
+    if (!this.set.takes(field === 2 ? lines.field(1) : undefined)) return;
+
+    const lower = type.lower === 'value' ? value : type.lower;
+    const upper = type.upper === 'value' ? value : type.upper;
+    if (lower === Infinity || upper === -Infinity) {
+      const message = `The column ${quote(lines.field(field))} would have to be infinite: 1e20 and above is infinity.`;
+      throw lines.error(field + 1, 'infinite-bound', message);
+    }
+    if (lower !== undefined) this.setBound(column, LOWER, lower);
+    if (upper !== undefined) this.setBound(column, UPPER, upper);
+    if (type.integer) builder.markInteger(column, lines.offset(0));
+  }
+
+  /** Settles the cases on which readers disagree, and says how. */
+  finish(): void {
+    const { builder, given } = this;
+    const { columnLower, columnUpper } = builder;
+    this.warn((column) => (given[column] & REPLACED) !== 0, 'A bound is given twice, and the later one holds');
+    const negative = this.warn(
+      (column) => !(given[column] & LOWER) && columnUpper.get(column) < 0,
+      'With a negative upper bound and no lower bound, the lower bound is taken as minus infinity, not 0',
+    );
+    for (const column of negative) columnLower.set(column, -Infinity);
+    const binary = this.warn(
+      (column) => given[column] === 0 && builder.isInteger(column),
+      'An integer column without any bound is taken to lie between 0 and 1',
+    );
+    for (const column of binary) columnUpper.set(column, 1);
+  }
+
+  /** 2 after a set's name, else 1. */
+  private columnField(needsValue: boolean): number {
+    const { lines, builder } = this;
+    if (lines.count !== 3) return lines.count > 3 ? 2 : 1;
+    const isColumn = (field: number) => builder.findColumn(lines.field(field)) !== undefined;
+    if (Number.isNaN(lines.tryNumber(2))) return needsValue && !isColumn(2) ? 1 : 2;
+    return needsValue || (isColumn(1) && !isColumn(2)) ? 1 : 2;
+  }
+
+  private setBound(column: number, side: number, value: number): void {
+    const bounds = side === LOWER ? this.builder.columnLower : this.builder.columnUpper;
+    const earlier = bounds.get(column);
+    if (this.given[column] & side && earlier !== value && Number.isFinite(earlier)) this.given[column] |= REPLACED;
+    this.given[column] |= side;
+    bounds.set(column, value);
+  }
+
+  /** One warning for all the columns that it applies to, which it returns. */
+  private warn(applies: (column: number) => boolean, ruling: string): number[] {
+    const { columnNames, warnings } = this.builder;
+    const columns: number[] = [];
+    for (let column = 0; column < columnNames.length; column++) if (applies(column)) columns.push(column);
+    if (columns.length > 0) {
+      const others = columns.length > 1 ? ` and ${columns.length - 1} more` : '';
+      warnings.push(`${ruling}: ${quote(columnNames[columns[0]])}${others}.`);
+    }
+    return columns;
+  }
+}

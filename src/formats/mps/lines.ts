@@ -1,0 +1,171 @@
+import { InputError } from '../../model/input-error.js';
+import { CARRIAGE_RETURN, LINE_FEED, placeOf, quote } from '../text.js';
+
+const TAB = 0x09;
+const SPACE = 0x20;
+const ASTERISK = 0x2a;
+/** One more than any line needs, so that a surplus shows. */
+const MAX_FIELDS = 7;
+/** Far beyond any name or number; a file of one endless word must not become a string. */
+const MAX_FIELD_BYTES = 65_536;
+/**
+ * Where the fields of the fixed layout lie: from, to, and where the next may begin, counted from 0. A number may run
+ * on into the gap behind it. Columns 73 to 80 are a punched card's serial number.
+ */
+const FIXED_FIELDS = [
+  [1, 3, 4],
+  [4, 12, 14],
+  [14, 22, 24],
+  [24, 38, 39],
+  [39, 47, 49],
+  [49, 71, 72],
+] as const;
+const CARD_WIDTH = 80;
+
+const NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
+const INFINITY = /^[-+]?inf(?:inity)?$/i;
+
+function isSpace(byte: number): boolean {
+  return byte === SPACE || (byte >= TAB && byte <= CARRIAGE_RETURN);
+}
+
+/** Walks over the lines of an MPS file. It holds the places of one line's fields, and makes strings only when asked. */
+export class MpsLines {
+  /** The current line is text[start .. end - 1]. */
+  start = 0;
+  end = -1;
+  count = 0;
+  private readonly text: Buffer;
+  private readonly onComment: (start: number, end: number) => void;
+  private readonly starts = new Int32Array(MAX_FIELDS);
+  private readonly ends = new Int32Array(MAX_FIELDS);
+
+  constructor(text: Buffer, onComment: (start: number, end: number) => void) {
+    this.text = text;
+    this.onComment = onComment;
+  }
+
+  /** Moves to the next line that is neither empty nor a comment, and splits it at white space. */
+  next(): boolean {
+    const { text } = this;
+    this.count = 0;
+    for (let start = this.end + 1; start < text.length; ) {
+      let end = start;
+      while (end < text.length && text[end] !== LINE_FEED && text[end] !== CARRIAGE_RETURN) end++;
+      if (text[start] === ASTERISK) this.onComment(start, end);
+      else this.splitWords(start, end);
+      if (this.count > 0) {
+        this.start = start;
+        this.end = end;
+        return true;
+      }
+      start = end + 1;
+    }
+    return false;
+  }
+
+  /** Splits the line again, by position, so that names may hold spaces. Empty fields are passed over. */
+  splitFixed(): void {
+    const { text, start, end } = this;
+    this.count = 0;
+    this.demandBlank(start, start + 1);
+    for (const [from, to, next] of FIXED_FIELDS) {
+      let first = start + from;
+      let last = Math.min(start + to, end);
+      while (first < last && isSpace(text[first])) first++;
+      while (first < last && isSpace(text[last - 1])) last--;
+      if (first < last) this.addField(first, last);
+      if (first < last && (from === 14 || from === 39) && this.field(this.count - 1).startsWith('$ ')) return;
+      this.demandBlank(start + to, start + next);
+    }
+    this.demandBlank(start + CARD_WIDTH, end);
+  }
+
+  offset(field: number): number {
+    return field < this.count ? this.starts[field] : Math.max(this.end, 0);
+  }
+
+  field(field: number): string {
+    return field < this.count ? this.decode(this.starts[field], this.ends[field]) : '';
+  }
+
+  /** All from that field to the end of the line. */
+  rest(field: number): string {
+    return this.decode(this.offset(field), Math.min(this.end, this.offset(field) + MAX_FIELD_BYTES)).trim();
+  }
+
+  /** NaN where the field is no number. */
+  tryNumber(field: number): number {
+    const word = this.field(field);
+    if (NUMBER.test(word)) return Number(word) + 0;
+    if (INFINITY.test(word)) return word[0] === '-' ? -Infinity : Infinity;
+    const fortran = word.replace(/d/i, 'e');
+    return NUMBER.test(fortran) ? Number(fortran) + 0 : Number.NaN;
+  }
+
+  /** May be infinite. */
+  number(field: number): number {
+    const value = this.tryNumber(field);
+    if (Number.isNaN(value)) throw this.unexpected(field, 'not-a-number', 'a number, such as 3, -0.5 or 1.2e-3');
+    return value;
+  }
+
+  finiteNumber(field: number): number {
+    const value = this.number(field);
+    if (!Number.isFinite(value)) throw this.unexpected(field, 'number-out-of-range', 'a finite number');
+    return value;
+  }
+
+  /** Refuses a line of more than `count` fields, unless a comment begins there. */
+  demandEnd(count: number): void {
+    if (this.count > count && !this.field(count).startsWith('$')) {
+      throw this.unexpected(count, 'too-many-fields', 'the end of the line');
+    }
+  }
+
+  unexpected(field: number, code: string, expected: string, advice?: string): InputError {
+    const found = field < this.count ? quote(this.field(field)) : 'the end of the line';
+    return this.error(field, code, `Found ${found}, expected ${expected}.${advice ? ` ${advice}` : ''}`);
+  }
+
+  error(field: number, code: string, message: string): InputError {
+    return new InputError(code, message, placeOf(this.text, this.offset(field)));
+  }
+
+  private splitWords(start: number, end: number): void {
+    const { text } = this;
+    let at = start;
+    while (this.count < MAX_FIELDS) {
+      while (at < end && isSpace(text[at])) at++;
+      if (at === end) return;
+      const first = at;
+      while (at < end && !isSpace(text[at])) at++;
+      this.addField(first, at);
+    }
+  }
+
+  private addField(start: number, end: number): void {
+    if (end - start > MAX_FIELD_BYTES) {
+      const message = `Found a word of more than ${MAX_FIELD_BYTES} bytes, expected a name or a number.`;
+      throw new InputError('word-too-long', message, placeOf(this.text, start));
+    }
+    this.starts[this.count] = start;
+    this.ends[this.count++] = end;
+  }
+
+  private demandBlank(from: number, to: number): void {
+    for (let at = from; at < Math.min(to, this.end); at++) {
+      if (this.text[at] === SPACE) continue;
+      const message =
+        'Found text between two fields. A file whose names hold spaces must keep the fixed layout, ' +
+        'with fields that begin in columns 2, 5, 15, 25, 40 and 50.';
+      throw new InputError('misplaced-field', message, placeOf(this.text, at));
+    }
+  }
+
+  private decode(start: number, end: number): string {
+    const word = this.text.toString('utf8', start, end);
+    // Two names that differ only in bytes that are not UTF-8 must not become one.
+    return word.includes('\ufffd') ? this.text.toString('latin1', start, end) : word;
+  }
+}

@@ -1,0 +1,191 @@
+/**
+ * The MPS format, in the free layout and in the fixed one. A file does not say which it has. Where no name holds a
+ * space the free reading serves both, so that is tried first; the fixed reading is for the files that it refuses.
+ */
+import { InputError } from '../../model/input-error.js';
+import { ModelBuilder } from '../model-builder.js';
+import type { ModelFile } from '../model-file.js';
+import { optionsOfComment } from '../option-comment.js';
+import { placeOf, quote } from '../text.js';
+import { Bounds } from './bounds.js';
+import { Columns } from './columns.js';
+import { MpsLines } from './lines.js';
+import { OBJECTIVE, Rows } from './rows.js';
+import { isUnsupported, RANKS, sectionOf, unsupported } from './sections.js';
+
+const ORDER = 'An MPS file has the sections NAME, ROWS, COLUMNS, RHS, RANGES, BOUNDS and ENDATA, in that order.';
+/** Enough for the comments that are looked into. */
+const COMMENT_BYTES = 80;
+
+export function readMps(text: Buffer): ModelFile {
+  const free = attempt(text, false);
+  if (!('error' in free)) return free;
+  const fixed = attempt(text, true);
+  if (!('error' in fixed)) return fixed;
+  // The reading that got further is the one that the file was written for.
+  throw fixed.reached > free.reached ? fixed.error : free.error;
+}
+
+function attempt(text: Buffer, fixed: boolean): ModelFile | { error: InputError; reached: number } {
+  const reader = new MpsReader(text, fixed);
+  try {
+    return reader.read();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { error, reached: reader.lines.start };
+  }
+}
+
+class MpsReader {
+  readonly lines: MpsLines;
+  private readonly text: Buffer;
+  private readonly fixed: boolean;
+  private readonly builder: ModelBuilder;
+  private readonly rows: Rows;
+  private readonly columns: Columns;
+  private bounds?: Bounds;
+  private section = '';
+  private rank = 0;
+  private hasSense = false;
+  private objectiveNameOffset?: number;
+  private isFromGlpk = false;
+
+  constructor(text: Buffer, fixed: boolean) {
+    this.text = text;
+    this.fixed = fixed;
+    this.lines = new MpsLines(text, (start, end) => this.readComment(start, end));
+    this.builder = new ModelBuilder(text);
+    this.rows = new Rows(this.lines, this.builder);
+    this.columns = new Columns(this.lines, this.builder, this.rows);
+  }
+
+  read(): ModelFile {
+    const { lines, builder, text } = this;
+    let opened = this.nextSection();
+    while (opened !== 'ENDATA')
+      opened = isUnsupported(opened) ? this.passEmptySection(opened) : this.readSection(opened);
+    this.enter(opened);
+    this.readTail();
+    this.checkObjective();
+    this.rows.finish();
+    (this.bounds ?? new Bounds(lines, builder)).finish();
+    return builder.finish((entry, row, column) => {
+      throw this.columns.repeatedEntry(text, entry, row, column);
+    });
+  }
+
+  /** Returns the section that follows. */
+  private readSection(section: string): string {
+    const { lines } = this;
+    this.enter(section);
+    if (section === 'NAME') this.builder.name = lines.rest(1);
+    else if (lines.count > 1 && RANKS.get(section) === 0) this.readSetting(1);
+    else if (section === 'OBJSENSE' || section === 'OBJNAME') {
+      this.nextLine();
+      this.readSetting(0);
+    }
+    return this.nextSection();
+  }
+
+  /** Some writers open a section whether or not they have anything for it. */
+  private passEmptySection(section: string): string {
+    const refusal = unsupported(this.lines, 0, section);
+    const next = this.lines.next() ? sectionOf(this.lines, this.section) : undefined;
+    if (next === undefined || isUnsupported(next)) throw refusal;
+    return next;
+  }
+
+  private enter(section: string): void {
+    const rank = RANKS.get(section) ?? 0;
+    // The sense changes nothing that has been read, so it may stand anywhere.
+    if (section !== 'OBJSENSE') {
+      if (rank < this.rank || (rank > 1 && this.rank === 0)) {
+        throw this.lines.error(0, 'misplaced-section', `The section ${section} is out of place. ${ORDER}`);
+      }
+      this.rank = rank;
+    }
+    this.section = section;
+  }
+
+  /** Reads the data up to the next line that opens a section. */
+  private nextSection(): string {
+    for (;;) {
+      this.nextLine();
+      const opened = sectionOf(this.lines, this.section);
+      if (opened !== undefined) return opened;
+      this.readData();
+    }
+  }
+
+  private nextLine(): void {
+    if (this.lines.next()) return;
+    const [code, expected] =
+      this.section === ''
+        ? ['invalid-header', `NAME or ROWS. ${ORDER}`]
+        : ['missing-endata', 'ENDATA. The file may have been cut short.'];
+    throw this.lines.error(0, code, `Found the end of the file, expected ${expected}`);
+  }
+
+  private readData(): void {
+    const { lines, section } = this;
+    if (!RANKS.get(section) || (lines.count === 1 && lines.offset(0) === lines.start)) {
+      throw lines.unexpected(0, section === '' ? 'invalid-header' : 'unknown-section', "a section's name", ORDER);
+    }
+    if (this.fixed) lines.splitFixed();
+    if (section === 'COLUMNS') this.columns.read(this.fixed);
+    else if (section === 'RHS' || section === 'RANGES') this.rows.readValues(section);
+    else if (section === 'BOUNDS') {
+      this.bounds ??= new Bounds(lines, this.builder);
+      this.bounds.read();
+    } else this.rows.declare();
+  }
+
+  private readSetting(field: number): void {
+    const { lines } = this;
+    if (this.section === 'OBJNAME') {
+      this.rows.objectiveName = lines.rest(field);
+      this.objectiveNameOffset = lines.offset(field);
+      return;
+    }
+    const sense = /^(MAX|MIN)(IMI[SZ]E|IMUM)?$/.exec(lines.field(field).toUpperCase())?.[1];
+    if (sense === undefined) throw lines.unexpected(field, 'invalid-sense', 'MAX or MIN');
+    lines.demandEnd(field + 1);
+    this.builder.sense = sense === 'MAX' ? 'maximize' : 'minimize';
+    this.hasSense = true;
+  }
+
+  private readComment(start: number, end: number): void {
+    Object.assign(this.builder.options, optionsOfComment(this.text, start, end));
+    if (this.rank > 0) return;
+    const comment = this.text.toString('latin1', start, Math.min(end, start + COMMENT_BYTES));
+    // PuLP marks a maximisation in no other way.
+    if (!this.hasSense && /^\*\s*SENSE:\s*Max/i.test(comment)) this.builder.sense = 'maximize';
+    if (/^\* Format: +(Fixed|Free) MPS/.test(comment)) this.isFromGlpk = true;
+  }
+
+  /** Some quadratic models keep their quadratic part behind a first ENDATA. */
+  private readTail(): void {
+    const { lines } = this;
+    if (!lines.next()) return;
+    const { line } = placeOf(this.text, lines.start);
+    this.builder.warnings.push(`The text after ENDATA, from line ${line} on, is left out.`);
+    do {
+      const section = sectionOf(lines, this.section);
+      if (section !== undefined && isUnsupported(section)) throw unsupported(lines, 0, section);
+    } while (lines.next());
+  }
+
+  private checkObjective(): void {
+    const { objectiveName = '' } = this.rows;
+    if (this.objectiveNameOffset !== undefined && this.rows.find(objectiveName) !== OBJECTIVE) {
+      const message = `OBJNAME gives ${quote(objectiveName)}, and ROWS has no N row of that name.`;
+      throw new InputError('unknown-row', message, placeOf(this.text, this.objectiveNameOffset));
+    }
+    if (this.isFromGlpk && this.builder.constant !== 0) {
+      this.builder.warnings.push(
+        `The objective's constant is taken as ${this.builder.constant}, its right-hand side negated. ` +
+          'GLPK, which seems to have written this file, does not negate it.',
+      );
+    }
+  }
+}

@@ -1,0 +1,69 @@
+/** Which sections there are, and how a line that opens one is told from data. */
+import type { InputError } from '../../model/input-error.js';
+import { quote } from '../text.js';
+import type { MpsLines } from './lines.js';
+
+/** A section may not follow one of a higher rank. */
+export const RANKS = new Map([
+  ['NAME', 0],
+  ['OBJSENSE', 0],
+  ['OBJNAME', 0],
+  ['ROWS', 1],
+  ['LAZYCONS', 1],
+  ['COLUMNS', 2],
+  ['RHS', 3],
+  ['RANGES', 3],
+  ['BOUNDS', 3],
+  ['ENDATA', 4],
+]);
+
+const SPELLINGS = new Map([
+  ['OBJSENS', 'OBJSENSE'],
+  ['OBJSENCE', 'OBJSENSE'],
+  ['ENDDATA', 'ENDATA'],
+]);
+
+/** The error's code, and what the file holds. */
+const SOS = ['sos-constraints', 'special ordered sets (SOS)'] as const;
+const QUADRATIC = ['quadratic-terms', 'quadratic terms'] as const;
+const UNSUPPORTED = new Map<string, readonly [string, string]>([
+  ['SOS', SOS],
+  ['SETS', SOS],
+  ['QUADOBJ', QUADRATIC],
+  ['QUADS', QUADRATIC],
+  ['QMATRIX', QUADRATIC],
+  ['QSECTION', QUADRATIC],
+  ['QCMATRIX', QUADRATIC],
+  ['CSECTION', ['unsupported-section', 'conic constraints']],
+  ['INDICATORS', ['indicator-constraints', 'indicator constraints']],
+  ['GENCONS', ['unsupported-section', 'general constraints']],
+  ['PWLOBJ', ['unsupported-section', 'a piecewise-linear objective']],
+  ['USERCUTS', ['unsupported-section', 'cuts for an integer solver']],
+]);
+const SEMI_CONTINUOUS = ['semi-continuous-variables', 'semi-continuous variables'] as const;
+
+export function isUnsupported(section: string): boolean {
+  return UNSUPPORTED.has(section);
+}
+
+/** The error for a field that brings in more than a linear program. `kind` is a section's name, or SC. */
+export function unsupported(lines: MpsLines, field: number, kind: string): InputError {
+  const [code, part] = UNSUPPORTED.get(kind) ?? SEMI_CONTINUOUS;
+  const message = `Found ${quote(lines.field(field))}: the model has ${part}, and only linear programs are solved.`;
+  return lines.error(field, code, message);
+}
+
+/**
+ * The section that the line opens, if any. In the free layout data may begin in column 1 too, and a set is often
+ * called RHS; but data never stands alone on its line, and RHS data has three fields or follows its own header.
+ */
+export function sectionOf(lines: MpsLines, current: string): string | undefined {
+  const alone = lines.count === 1;
+  const inHead = (RANKS.get(current) ?? 0) === 0;
+  if (!alone && !inHead && lines.offset(0) > lines.start) return undefined;
+  const word = lines.field(0).toUpperCase();
+  const section = SPELLINGS.get(word) ?? word;
+  if (isUnsupported(section)) return lines.count === 3 || lines.count === 5 ? undefined : section;
+  if (!RANKS.has(section)) return undefined;
+  return alone || inHead || (lines.count === 2 && section !== current) ? section : undefined;
+}
