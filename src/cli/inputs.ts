@@ -1,6 +1,6 @@
 import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, join, normalize, resolve, sep } from 'node:path';
-import { FORMATS, formatOfKey } from '../formats/index.js';
+import { formatOfKey, SUFFIXES } from '../formats/index.js';
 import { messageOf, UsageError } from './errors.js';
 
 export interface Input {
@@ -48,8 +48,7 @@ export function findInputs(paths: readonly string[], reportFolder?: string): Fou
     else addFile({ path, name: basename(path) }, stats);
   }
   if (found.models.length === 0) {
-    const suffixes = FORMATS.map((format) => `.${format}`).join(' or ');
-    throw new UsageError(`There are no model files in ${paths.join(', ')}. A model's name ends in ${suffixes}.`);
+    throw new UsageError(`There are no model files in ${paths.join(', ')}. A model's name ends in ${SUFFIXES}.`);
   }
   return { models: withoutRepeats(found.models), skipped: [...new Set(found.skipped.map(normalize))] };
 }

@@ -1,4 +1,4 @@
-import { Command, InvalidArgumentError, type ParseOptionsResult } from 'commander';
+import { Command, InvalidArgumentError, Option, type ParseOptionsResult } from 'commander';
 import { parseFlags } from '../formats/flags.js';
 import { messageOf, UsageError } from './errors.js';
 
@@ -7,10 +7,10 @@ Flags of the simplex command, in either case:
   -i         read the rows of .sx files as inequalities (<=), not as equations
   -m, -mN    show the final matrix, with N decimals (default: 2)
   -t         trace the steps
-  -d, -n     with -i: do, or do not, solve the dual problem
-  -pN        count a value below 10^-N as zero (default: 11)
+  -d, -n     do, or do not, solve the dual problem (for .sx files, only with -i)
+  -pN        count a value below 10^-N as zero (default: 11 for .sx, else 7)
 
-A file's own "# simplex ..." comment comes before these flags.
+A file's own "# simplex ..." comment (MPS: "* simplex ...", LP: "\\ simplex ...") comes before all these options.
 A folder named "inequalities" in a path stands for -i.`;
 
 /** A command that takes model paths and the manual's flags, whose syntax (`-m3`, `-I`) commander cannot describe. */
@@ -20,6 +20,13 @@ export class ModelCommand extends Command {
   constructor(name: string) {
     super(name);
     this.argument('<path...>', 'model files, and folders to search for them');
+    this.option('--relax', 'solve the relaxation of an integer model, which is otherwise refused');
+    this.addOption(
+      new Option('--engine <name>', 'force an engine (default: by size and density)').choices(['tableau', 'sparse']),
+    );
+    // They travel with the manual's flags, to a worker or as an object's metadata.
+    this.on('option:relax', () => this.flagWords.push('--relax'));
+    this.on('option:engine', (name: string) => this.flagWords.push('--engine', name));
     this.addHelpText('after', FLAGS_HELP);
     this.hook('preAction', () => checkFlags(this.flagWords));
   }

@@ -1,5 +1,5 @@
 /** The `simplex` command. Scripts call it once a model, so it loads only the reader, the core and the text layout. */
-import { isFlag, parseFlags } from '../formats/flags.js';
+import { parseFlags } from '../formats/flags.js';
 import { readModelFile } from '../formats/index.js';
 import { InputError } from '../model/input-error.js';
 import type { Result } from '../model/result.js';
@@ -31,6 +31,8 @@ Options, in either letter case. A comment in the input, such as "# simplex -i", 
   -d, -n  with -i: do, or do not, solve the dual problem (default: do when m > n).
           The value printed is then the dual's; standard error gives the true minimum.
   -pn     a violation or value below 10^-n counts as zero (default 11)
+  --engine tableau|sparse
+          force an engine (default: chosen by size and density)
 
 Exit code: 0 with a verdict (optimal, infeasible, unbounded), 2 for bad input or usage, else 1.
 `;
@@ -82,7 +84,7 @@ function main(words: readonly string[]): number {
       return 1;
     }
     tell(errorText(error));
-    if (!words.every(isFlag)) writeAll(STANDARD_ERROR, `${USAGE}\n`);
+    if (error.code === 'invalid-option' && error.line === undefined) writeAll(STANDARD_ERROR, `${USAGE}\n`);
     return 2;
   }
 }

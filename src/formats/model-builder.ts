@@ -147,6 +147,10 @@ export class ModelBuilder {
         if (lastColumn[row] === j) {
           onRepeat?.(entry, row, j);
           value[slotOfRow[row]] += entryValues.get(entry);
+          if (!Number.isFinite(value[slotOfRow[row]])) {
+            const entries = `The entries of ${quote(this.columnNames[j])} in the row ${quote(this.rowNames[row])}`;
+            throw new InputError('number-out-of-range', `${entries} add up to more than a double can hold.`);
+          }
         } else {
           lastColumn[row] = j;
           slotOfRow[row] = end;

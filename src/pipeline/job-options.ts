@@ -1,9 +1,11 @@
 /** Decides each option of a model file from the sources that may set it. The `simplex` command loads this too. */
 import type { FileOptions } from '../formats/flags.js';
 import type { ModelFile } from '../formats/model-file.js';
+import { InputError } from '../model/input-error.js';
 import type { Model } from '../model/model.js';
 import type { SolveOptions } from '../model/solve-options.js';
 import type { Report } from '../report/schema.js';
+import { MOST_TABLEAU_CELLS, tableauCells } from '../simplex/engines.js';
 
 type UsedOptions = NonNullable<Report['input']['options']>;
 type Source = UsedOptions['inequalities']['source'];
@@ -17,6 +19,8 @@ export interface Task {
   readonly model: Model;
   readonly options: UsedOptions;
   readonly rows: NonNullable<Report['input']['rows']>;
+  /** How many variables the file declares integer, and the model does not. */
+  readonly relaxedIntegers: number;
   readonly solveOptions: SolveOptions;
   /** About the options alone; the file has its own. */
   readonly warnings: readonly string[];
@@ -42,33 +46,59 @@ export function folderOptions(path: string): OptionSource {
 /** Each option comes from the first source that mentions it: the file's comments, then `outside` in order. */
 export function prepareTask(file: ModelFile, outside: readonly OptionSource[]): Task {
   const sources: OptionSource[] = [{ source: 'comment', options: file.options }, ...outside];
-  const inequalities = firstMatch(sources, 'inequalities') ?? byDefault(false);
+  const askedInequalities = firstMatch(sources, 'inequalities');
+  const inequalities = (file.declaresRows ? undefined : askedInequalities) ?? byDefault(false);
   const precision = firstMatch(sources, 'precision');
-  const model = file.toModel({ inequalities: inequalities.value, precision: precision?.value });
+  const relax = firstMatch(sources, 'relax') ?? byDefault(false);
+  const engine = firstMatch(sources, 'engine');
+  const model = file.toModel({ inequalities: inequalities.value, precision: precision?.value, relax: relax.value });
+  if (engine?.value === 'tableau') checkTableauSize(model);
 
-  const forcedRoute = firstMatch(sources, 'route');
+  const warnings: string[] = [];
+  if (file.declaresRows && askedInequalities && askedInequalities.source !== 'folder') {
+    warnings.push('The option -i has no effect: this file declares the relation of each row.');
+  }
+  let route = firstMatch(sources, 'route');
+  if (route && !inequalities.value && !file.declaresRows) {
+    warnings.push(`The option ${route.value === 'dual' ? '-d' : '-n'} has no effect without -i.`);
+    route = undefined;
+  }
   const isTall = model.rowNames.length > model.columnNames.length;
-  const options: UsedOptions = {
+  const options = {
     inequalities,
-    route: inequalities.value ? (forcedRoute ?? byDefault(isTall ? 'dual' : 'primal')) : byDefault('primal'),
+    route: route ?? byDefault(inequalities.value && isTall ? 'dual' : 'primal'),
     precision: precision ?? byDefault(model.precision),
     matrixDigits: firstMatch(sources, 'matrixDigits') ?? byDefault(null),
     trace: firstMatch(sources, 'trace') ?? byDefault(false),
-  };
+    relax,
+    engine: engine ?? byDefault(null),
+  } satisfies UsedOptions;
   return {
     model,
     options,
-    rows: { readAs: inequalities.value ? 'inequalities' : 'equations', reason: ROW_REASONS[inequalities.source] },
+    rows: file.declaresRows
+      ? { readAs: 'declared', reason: 'the file gives the relation of each row' }
+      : { readAs: inequalities.value ? 'inequalities' : 'equations', reason: ROW_REASONS[inequalities.source] },
+    relaxedIntegers: file.integerColumns,
     solveOptions: {
       route: options.route.value,
+      engine: engine?.value,
       tableau: options.matrixDigits.value !== null,
       trace: options.trace.value,
     },
-    warnings:
-      forcedRoute && !inequalities.value
-        ? [`The option ${forcedRoute.value === 'dual' ? '-d' : '-n'} has no effect without -i.`]
-        : [],
+    warnings,
   };
+}
+
+/** `solve` would throw a RangeError, but so does a lack of memory, which is no fault of the input. */
+function checkTableauSize(model: Model): void {
+  const cells = tableauCells(model);
+  if (cells <= MOST_TABLEAU_CELLS) return;
+  throw new InputError(
+    'too-large-for-tableau',
+    `The model has ${cells} cells (rows times columns), and --engine tableau takes at most ${MOST_TABLEAU_CELLS}. ` +
+      'Leave the option out, or use --engine sparse.',
+  );
 }
 
 function firstMatch<Name extends keyof FileOptions>(

@@ -1,7 +1,7 @@
 /** Bytes and options in, reports out: the one function behind the Lambda and the CLI. */
 import { createHash } from 'node:crypto';
 import { parseFlags, splitWords } from '../formats/flags.js';
-import { FORMATS, formatOfKey, readModelFile } from '../formats/index.js';
+import { formatOfKey, readModelFile, SUFFIXES } from '../formats/index.js';
 import { InputError } from '../model/input-error.js';
 import type { Basis } from '../model/result.js';
 import type { SolveOptions } from '../model/solve-options.js';
@@ -42,11 +42,12 @@ export function runJob(job: Job): JobOutput {
     return unsolvedJob(identity, 'invalid-input', error);
   }
 
-  const { model, options, rows, warnings } = task;
+  const { model, options, rows, relaxedIntegers, warnings } = task;
   const started = performance.now();
   const result = solve(model, { ...task.solveOptions, ...job.solveOptions });
   const seconds = Math.round((performance.now() - started) * 1e3) / 1e6;
-  const report = solvedReport({ input: { ...inputOf(identity), options, rows }, warnings, model, result, seconds });
+  const input = { ...inputOf(identity), options, rows };
+  const report = solvedReport({ input, warnings, model, relaxedIntegers, result, seconds });
   return { report, text: reportText(report, { model, result }), json: reportJson(report), basis: result.basis };
 }
 
@@ -68,8 +69,7 @@ function inputOf({ key, sha256, upload }: JobIdentity): Report['input'] {
 function readTask({ key, bytes, flags, path = key }: Job): Task {
   const format = formatOfKey(key);
   if (format === undefined) {
-    const suffixes = FORMATS.map((name) => `.${name}`).join(' or ');
-    throw new InputError('unknown-format', `The name of a model file must end in ${suffixes}.`);
+    throw new InputError('unknown-format', `The name of a model file must end in ${SUFFIXES}.`);
   }
   const outside = [...(flags ? [flagOptions(flags)] : []), folderOptions(path)];
   const file = readModelFile(bytes, format);

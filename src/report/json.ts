@@ -1,13 +1,15 @@
 /** Builds the JSON report. A `Report` holds no Infinity, NaN or -0, so it equals what its JSON parses to. */
 import type { Model } from '../model/model.js';
 import type { Result } from '../model/result.js';
-import { escapeCharacter, UNPRINTABLE } from './layout.js';
+import { counted, escapeCharacter, UNPRINTABLE } from './layout.js';
 import type { Report } from './schema.js';
 
 export interface Solved {
   readonly input: Report['input'];
   readonly warnings: readonly string[];
   readonly model: Model;
+  /** How many of its variables the file declares integer. */
+  readonly relaxedIntegers?: number;
   readonly result: Result;
   readonly seconds: number;
 }
@@ -20,16 +22,30 @@ export function unsolvedReport(
   return { ...emptyReport(input, status), error: { code, message, ...(line && { line }), ...(column && { column }) } };
 }
 
-export function solvedReport({ input, warnings, model, result, seconds }: Solved): Report {
+export function solvedReport({ input, warnings, model, relaxedIntegers = 0, result, seconds }: Solved): Report {
   const { sense, precision, rowNames, columnNames, matrix } = model;
   const columns = columnNames.length;
   return {
     ...emptyReport(input, result.status),
-    warnings: [...warnings],
-    model: { sense, rows: rowNames.length, columns, nonzeros: matrix.start[columns], precision },
+    warnings: relaxedIntegers > 0 ? [relaxationWarning(relaxedIntegers), ...warnings] : [...warnings],
+    model: {
+      sense,
+      rows: rowNames.length,
+      columns,
+      nonzeros: matrix.start[columns],
+      precision,
+      ...(relaxedIntegers > 0 && { relaxedIntegers }),
+    },
     solver: { engine: result.engine, route: result.route, iterations: result.iterations, seconds },
     ...outcome(model, result),
   };
+}
+
+function relaxationWarning(integers: number): string {
+  return (
+    `This is the relaxation of an integer model (--relax): ${counted(integers, 'integer variable')} may take ` +
+    'fractional values. The integer model may have a worse optimum, or no solution.'
+  );
 }
 
 export function reportJson(report: Report): string {

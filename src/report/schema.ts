@@ -13,6 +13,7 @@ function option<Value extends z.ZodMiniType>(description: string, value: Value) 
 
 const numbers = (description: string) => described(description, z.array(z.number()));
 const route = () => z.enum(['primal', 'dual']);
+const engine = () => z.enum(['tableau', 'sparse']);
 
 const options = z.object({
   inequalities: option('-i: the rows of an .sx file are <=, not equations.', z.boolean()),
@@ -20,6 +21,10 @@ const options = z.object({
   precision: option('-pn: a violation below 10^-n counts as zero.', z.int()),
   matrixDigits: option('-mn: decimals of the matrix in the text report; null for no matrix.', z.nullable(z.int())),
   trace: option('-t: the text report lists the steps.', z.boolean()),
+  relax: z.optional(option('--relax: an integer model is solved as its relaxation, not refused.', z.boolean())),
+  engine: z.optional(
+    option("--engine: the engine that is asked for; null for the solver's choice.", z.nullable(engine())),
+  ),
 });
 
 const upload = z.object({
@@ -32,11 +37,11 @@ const upload = z.object({
 const input = z.object({
   key: described('The key of the object, or the path of the file.', z.string()),
   sha256: described('Of the bytes as stored, in hexadecimal; null if they were not read.', z.nullable(z.string())),
-  format: described('Such as "sx"; null if the key names no known format.', z.nullable(z.string())),
+  format: described('"sx", "mps" or "lp"; null if the key names no known format.', z.nullable(z.string())),
   options: described('The options used; null if no model was read.', z.nullable(options)),
   rows: described(
     'How the rows were read, and why; null if no model was read.',
-    z.nullable(z.object({ readAs: z.enum(['equations', 'inequalities']), reason: z.string() })),
+    z.nullable(z.object({ readAs: z.enum(['equations', 'inequalities', 'declared']), reason: z.string() })),
   ),
   upload: described('The upload that this report describes, if it came from a bucket.', z.optional(upload)),
 });
@@ -47,10 +52,14 @@ const model = z.object({
   columns: z.int(),
   nonzeros: z.int(),
   precision: described('A violation below 10^-precision counts as zero.', z.int()),
+  relaxedIntegers: described(
+    'Only for a relaxation: how many integer variables were allowed fractional values.',
+    z.optional(z.int()),
+  ),
 });
 
 const solver = z.object({
-  engine: z.enum(['tableau', 'sparse']),
+  engine: engine(),
   route: described('The route that gave the result.', route()),
   iterations: z.int(),
   seconds: described('Spent on solving and checking.', z.number()),

@@ -9,6 +9,8 @@ import { matrixLines, traceLines } from './tableau.js';
 const INEQUALITY_ADVICE =
   'If they are <=, put "# simplex -i" in the file, or the file in a folder named "inequalities".';
 
+const READINGS = { equations: 'equations (=)', inequalities: 'inequalities (<=)', declared: 'declared' };
+
 /** `solved` is what the report was made from, where the solver ran. */
 export function reportText(report: Report, solved?: { readonly model: Model; readonly result: Result }): string {
   return joinLines(
@@ -31,13 +33,17 @@ function headline({ status, objective, model, error }: Report): string[] {
   const checked = 'Verified against the model by an independent check.';
   const cause = error ? [errorText(error)] : [];
   const extreme = model?.sense === 'maximize' ? 'maximum' : 'minimum';
+  const scope = model?.relaxedIntegers ? ' in the relaxation' : '';
   switch (status) {
     case 'optimal':
-      return [`OPTIMAL: the ${extreme} is ${shortNumber(denoised(objective ?? 0, model?.precision ?? 0))}.`, checked];
+      return [
+        `OPTIMAL: the ${extreme}${scope} is ${shortNumber(denoised(objective ?? 0, model?.precision ?? 0))}.`,
+        checked,
+      ];
     case 'infeasible':
       return ['INFEASIBLE: the constraints cannot all be met.', checked];
     case 'unbounded':
-      return [`UNBOUNDED: the objective has no ${extreme}.`, checked];
+      return [`UNBOUNDED: the objective has no ${extreme}${scope}.`, checked];
     case 'invalid-input':
       return ['INVALID INPUT: nothing was solved. Correct the following, and send the file again.', ...cause];
     case 'limit-reached':
@@ -53,7 +59,7 @@ function facts({ input, model, solver }: Report): string[] {
   add('File:', input.key);
   if (input.rows) {
     const { readAs, reason } = input.rows;
-    add('Rows:', `read as ${readAs} (${readAs === 'equations' ? '=' : '<='}), because ${reason}.`);
+    add('Rows:', `read as ${READINGS[readAs]}, because ${reason}.`);
     if (readAs === 'equations') add('', INEQUALITY_ADVICE);
   }
   if (model) {
