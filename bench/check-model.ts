@@ -1,0 +1,47 @@
+/** Solves one model for check.ts, in a process of its own so that the peak memory is this model's. */
+import { readFileSync } from 'node:fs';
+import { parseFlags, splitWords } from '../src/formats/flags.js';
+import { formatOfKey, readModelFile } from '../src/formats/index.js';
+import { prepareTask } from '../src/pipeline/job-options.js';
+import { solve } from '../src/simplex/solve.js';
+import { findObjection } from '../src/verify/verify.js';
+import { disguise } from './disguise.js';
+
+const DISGUISE_FACTOR = 100;
+
+export interface Request {
+  readonly path: string;
+  readonly flags: string;
+  readonly seed?: number;
+  readonly maxRows?: number;
+}
+
+export interface Measurement {
+  /** A result's status, or "skipped". */
+  readonly status: string;
+  readonly objective: number | null;
+  readonly detail: string;
+  readonly seconds: number;
+  readonly peakBytes: number;
+}
+
+function run({ path, flags, seed, maxRows = Infinity }: Request): Pick<Measurement, 'status' | 'objective' | 'detail'> {
+  const format = formatOfKey(path);
+  if (!format) throw new Error(`${path} is not a model file.`);
+  const file = readModelFile(readFileSync(path), format);
+  const task = prepareTask(file, [{ source: 'command-line', options: parseFlags(splitWords(flags)) }]);
+  if (task.model.rowNames.length > maxRows) return { status: 'skipped', objective: null, detail: '' };
+  const model = seed === undefined ? task.model : disguise(task.model, seed, DISGUISE_FACTOR);
+  const result = solve(model, task.solveOptions);
+  if (result.status === 'failed') return { status: result.status, objective: null, detail: result.reason };
+  const objection = result.status !== 'limit-reached' && findObjection(model, result, model.precision);
+  if (objection) return { status: 'unverified', objective: null, detail: objection };
+  const { status, objective, engine, iterations } = result;
+  return { status, objective, detail: `${engine}, ${iterations} iterations` };
+}
+
+const started = performance.now();
+const outcome = run(JSON.parse(process.argv[2]));
+const seconds = (performance.now() - started) / 1000;
+const measurement: Measurement = { ...outcome, seconds, peakBytes: process.resourceUsage().maxRSS * 1024 };
+console.log(JSON.stringify(measurement));

@@ -1,0 +1,118 @@
+/**
+ * Solves the models of a folder and compares them with a table of expected results. The table has a heading and the
+ * tab-separated columns file, options, status and objective; its paths start at the table's own folder.
+ */
+import { execFile } from 'node:child_process';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join, relative, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { Command } from 'commander';
+import { build } from 'esbuild';
+import pMap from 'p-map';
+import { wholeNumber } from '../src/cli/options.js';
+import { formatOfKey } from '../src/formats/index.js';
+import type { Measurement, Request } from './check-model.js';
+
+const TOLERANCE = 1e-7;
+const MAX_SECONDS = 120;
+const MAX_BYTES = 1e9;
+
+interface Expectation {
+  readonly path: string;
+  readonly flags: string;
+  readonly status: string;
+  readonly objective: number;
+}
+
+interface Options {
+  readonly disguise?: number;
+  readonly maxRows?: number;
+  readonly flags: string;
+  readonly jobs: number;
+}
+
+function readTable(table: string): Expectation[] {
+  const lines = readFileSync(table, 'utf8').split(/\r?\n/).slice(1).filter(Boolean);
+  return lines.map((line) => {
+    const [file, flags, status, objective] = line.split('\t');
+    return { path: resolve(dirname(table), file), flags, status, objective: Number.parseFloat(objective) };
+  });
+}
+
+async function measure(script: string, request: Request): Promise<Measurement> {
+  const limit = { timeout: 1000 * MAX_SECONDS };
+  try {
+    return JSON.parse((await promisify(execFile)(process.execPath, [script, JSON.stringify(request)], limit)).stdout);
+  } catch (error) {
+    const { killed, stderr = '' } = error as { killed?: boolean; stderr?: string };
+    const detail = killed ? `over ${MAX_SECONDS} s` : (/^\w*Error.*/m.exec(stderr)?.[0] ?? String(error));
+    return { status: killed ? 'stopped' : 'error', objective: null, detail, seconds: NaN, peakBytes: NaN };
+  }
+}
+
+function faultOf(expected: Expectation, { status, objective, peakBytes }: Measurement): string | undefined {
+  if (status !== expected.status) return `expected ${expected.status}`;
+  const allowed = TOLERANCE * Math.max(1, Math.abs(expected.objective));
+  if (objective !== null && !(Math.abs(objective - expected.objective) <= allowed)) {
+    return `found ${objective}, expected ${expected.objective}`;
+  }
+  return peakBytes > MAX_BYTES ? `over ${MAX_BYTES / 1e9} GB` : undefined;
+}
+
+async function check(folder: string, table: string, options: Options, script: string): Promise<boolean> {
+  const expectations = readTable(table).filter(({ path }) => path.startsWith(join(folder, sep)));
+  const listed = new Set(expectations.map(({ path }) => path));
+  const unlisted = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter(
+    (name) => formatOfKey(name) && !listed.has(join(folder, name)),
+  );
+  for (const name of unlisted) console.log(`FAIL  ${name}: not in the table`);
+
+  const tally = { passed: 0, failed: unlisted.length, skipped: 0, seconds: 0 };
+  const checkOne = async (expected: Expectation): Promise<void> => {
+    const { path } = expected;
+    const flags = `${expected.flags} ${options.flags}`;
+    const found = await measure(script, { path, flags, seed: options.disguise, maxRows: options.maxRows });
+    if (found.status === 'skipped') {
+      tally.skipped++;
+      return;
+    }
+    const fault = faultOf(expected, found);
+    tally[fault ? 'failed' : 'passed']++;
+    tally.seconds += found.seconds || 0;
+    const cost = `${found.seconds.toFixed(2).padStart(7)} s ${(found.peakBytes / 1e6).toFixed(0).padStart(5)} MB`;
+    const name = relative(folder, path).padEnd(48);
+    console.log(
+      `${fault ? 'FAIL' : 'ok  '}  ${name} ${found.status.padEnd(10)} ${cost}  ${found.detail}${fault ? `; ${fault}` : ''}`,
+    );
+  };
+  await pMap(expectations, checkOne, { concurrency: options.jobs });
+  const { passed, failed, skipped, seconds } = tally;
+  console.log(`${passed} passed, ${failed} failed, ${skipped} skipped; ${seconds.toFixed(1)} s of reading and solving`);
+  return failed === 0 && passed > 0;
+}
+
+const command = new Command('check:models')
+  .argument('<folder>', 'the models')
+  .argument('[table]', 'the expected results (default: expected.tsv in the folder, or in the one above it)')
+  .option('--disguise <seed>', 'shuffle and scale the rows and columns first', wholeNumber(0, 2 ** 31))
+  .option('--max-rows <n>', 'skip the models with more rows', wholeNumber(0, 2 ** 31))
+  .option('--flags <words>', 'further options for every model, such as "--engine sparse"', '')
+  .option('--jobs <n>', 'models to solve at once', wholeNumber(1, 1024), 1)
+  .parse();
+const folder = resolve(command.args[0]);
+const table = command.args[1] ?? [folder, dirname(folder)].map((place) => join(place, 'expected.tsv')).find(existsSync);
+if (!existsSync(folder)) command.error(`${folder} does not exist.`);
+if (!table || !existsSync(table)) command.error('Found no table of expected results.');
+
+// A bundle starts in a fraction of the time and memory that loading TypeScript takes.
+const scratch = mkdtempSync(join(tmpdir(), 'check-models-'));
+try {
+  const outfile = join(scratch, 'check-model.mjs');
+  const entryPoints = [fileURLToPath(new URL('./check-model.ts', import.meta.url))];
+  await build({ entryPoints, outfile, bundle: true, platform: 'node', format: 'esm' });
+  process.exitCode = (await check(folder, table, command.opts<Options>(), outfile)) ? 0 : 1;
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}
