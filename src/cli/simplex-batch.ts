@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
+import { convertCommand } from './commands/convert.js';
 import { localCommand } from './commands/local.js';
 import { solveCommand } from './commands/solve.js';
 import { submitCommand } from './commands/submit.js';
@@ -15,7 +16,7 @@ const program = new Command('simplex-batch')
   .enablePositionalOptions()
   .showHelpAfterError('Add --help to see the usage.')
   .exitOverride();
-for (const command of [solveCommand(), submitCommand(), localCommand()]) {
+for (const command of [solveCommand(), submitCommand(), convertCommand(), localCommand()]) {
   program.addCommand(command.copyInheritedSettings(program));
 }
 

@@ -1,11 +1,12 @@
 import { InputError } from '../model/input-error.js';
 import type { Model } from '../model/model.js';
+import { readLp } from './lp/lp.js';
 import type { ModelFile } from './model-file.js';
 import { readMps } from './mps/mps.js';
 import { readSx } from './sx.js';
 import { quote, textBytes } from './text.js';
 
-const READERS = { sx: readSx, mps: readMps } satisfies Record<string, (text: Buffer) => ModelFile>;
+const READERS = { sx: readSx, mps: readMps, lp: readLp } satisfies Record<string, (text: Buffer) => ModelFile>;
 
 export type Format = keyof typeof READERS;
 

@@ -1,0 +1,112 @@
+import { randomUUID } from 'node:crypto';
+import { createWriteStream, existsSync, readFileSync, realpathSync, renameSync, rmSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { Readable, type Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
+import { Command, Option } from 'commander';
+import { formatOfKey, readModelFile, SUFFIXES } from '../../formats/index.js';
+import { negated, TARGET_FORMATS, type TargetFormat, writeModel } from '../../formats/write/write.js';
+import { InputError } from '../../model/input-error.js';
+import type { Model } from '../../model/model.js';
+import { folderOptions, prepareTask } from '../../pipeline/job-options.js';
+import { messageOf, UsageError } from '../errors.js';
+import { printNote } from '../outcomes.js';
+
+const STANDARD_OUTPUT = '-';
+
+interface ConvertOptions {
+  readonly to?: TargetFormat;
+  readonly inequalities?: boolean;
+  readonly relax?: boolean;
+  readonly minimize?: boolean;
+}
+
+export function convertCommand(): Command {
+  return new Command('convert')
+    .description('write a model as MPS or LP, for another solver')
+    .argument('<input>', 'a model file')
+    .argument('[output]', 'a file ending in .mps or .lp, with or without .gz; - is standard output', STANDARD_OUTPUT)
+    .addOption(new Option('--to <format>', 'the format, where the suffix does not give it').choices(TARGET_FORMATS))
+    .option('-i, --inequalities', 'read the rows of an .sx file as inequalities (<=), not as equations')
+    .addOption(new Option('-I').hideHelp().implies({ inequalities: true }))
+    .option('--relax', 'write the relaxation of an integer model')
+    .option('--minimize', 'write a maximisation as the minimisation of the negated objective')
+    .action(convert);
+}
+
+async function convert(input: string, output: string, options: ConvertOptions): Promise<void> {
+  const format = targetFormat(output, options.to);
+  const { model, remarks, warnings } = read(input, options);
+  if (output !== STANDARD_OUTPUT && existsSync(output) && realpathSync(output) === realpathSync(input)) {
+    throw new UsageError(`${output} is the input. Name another file for the output.`);
+  }
+  const negate = options.minimize && model.sense === 'maximize';
+  if (negate) remarks.push('The objective is negated: the maximum of the original is minus this minimum.');
+  const { chunks, notes } = writeModel(negate ? negated(model) : model, format, remarks);
+  await (output === STANDARD_OUTPUT ? print(chunks) : save(chunks, output));
+
+  for (const warning of warnings) printNote(`warning: ${warning}`);
+  for (const note of [...remarks, ...notes]) printNote(`note: ${note}`);
+  if (format === 'mps' && model.sense === 'maximize' && !negate) {
+    printNote('note: The file maximises by OBJSENSE, which glpsol refuses. For glpsol, write LP or add --minimize.');
+  }
+}
+
+function targetFormat(output: string, asked?: TargetFormat): TargetFormat {
+  const named = formatOfKey(output);
+  if (asked && named && asked !== named) throw new UsageError(`--to ${asked} does not fit the name ${output}.`);
+  const format = asked ?? TARGET_FORMATS.find((target) => target === named);
+  if (format) return format;
+  throw new UsageError('Name an output that ends in .mps or .lp, or add --to mps or --to lp.');
+}
+
+/** The model as `solve` would read it. Remarks go into the file as well as to the user. */
+function read(path: string, flags: ConvertOptions): { model: Model; remarks: string[]; warnings: readonly string[] } {
+  const format = formatOfKey(path);
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) throw new UsageError(`There is no file ${path}.`);
+  if (!format) throw new UsageError(`The name of ${path} must end in ${SUFFIXES}.`);
+  try {
+    const file = readModelFile(readFileSync(path), format);
+    const options = { inequalities: flags.inequalities, relax: flags.relax };
+    const { model, rows } = prepareTask(file, [{ source: 'command-line', options }, folderOptions(path)]);
+    const remarks: string[] = [];
+    if (!file.declaresRows && rows) remarks.push(`The rows were read as ${rows.readAs}: ${rows.reason}.`);
+    if (file.integerColumns > 0) {
+      remarks.push(`This is a relaxation. Integer variables made continuous: ${file.integerColumns}.`);
+    }
+    return { model, remarks, warnings: file.warnings };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const place = [path, error.line, error.column].filter((part) => part !== undefined).join(':');
+    throw new InputError(error.code, `${place}: ${error.message}`);
+  }
+}
+
+async function print(chunks: Iterable<string>): Promise<void> {
+  try {
+    await pipeline(Readable.from(chunks), process.stdout, { end: false });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EPIPE') throw error;
+  }
+}
+
+/** A model cut short can still be a valid one, so a file appears whole or not at all. */
+async function save(chunks: Iterable<string>, path: string): Promise<void> {
+  const pour = (target: Writable) =>
+    /\.gz$/i.test(path)
+      ? pipeline(Readable.from(chunks), createGzip(), target)
+      : pipeline(Readable.from(chunks), target);
+  const existing = statSync(path, { throwIfNoEntry: false });
+  // A pipe or a device must be written to, not replaced.
+  if (existing && !existing.isFile()) return pour(createWriteStream(path));
+  const target = existing ? realpathSync(path) : path;
+  const temporary = join(dirname(target), `.${randomUUID()}.tmp`);
+  try {
+    await pour(createWriteStream(temporary));
+    renameSync(temporary, target);
+  } catch (error) {
+    rmSync(temporary, { force: true });
+    throw new Error(`Cannot write ${path}: ${messageOf(error).replace(temporary, path)}`);
+  }
+}

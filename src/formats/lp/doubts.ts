@@ -1,0 +1,28 @@
+import { quote } from '../text.js';
+
+/** What is legal, but often not what the author meant. `%` stands for the cases. */
+const WORDING = {
+  'constant-in-comment': 'A comment gives the constant term %. It is no part of the model, nor of the optimum.',
+  'repeated-label': 'The label % is on more than one row. All these rows hold.',
+  'heading-as-label': 'Because of the colon after it, % is read as the label of a row, not as the start of a section.',
+  'division-in-name': 'The format has no division, so % is read as the name of a variable.',
+  'unused-variable': 'The variable % is in neither the objective nor a row. Check the spelling.',
+  'negative-upper': 'The variable % has a negative upper bound and keeps the lower bound 0, so no value fits it.',
+};
+
+/** Gives one warning of each kind, however many cases the file has. */
+export class Doubts {
+  private readonly cases = new Map<keyof typeof WORDING, { readonly first: string; others: number }>();
+
+  add(kind: keyof typeof WORDING, word: string): void {
+    const known = this.cases.get(kind);
+    if (known) known.others++;
+    else this.cases.set(kind, { first: word, others: 0 });
+  }
+
+  warnings(): string[] {
+    return Array.from(this.cases, ([kind, { first, others }]) =>
+      WORDING[kind].replace('%', () => quote(first) + (others > 0 ? ` (and ${others} more)` : '')),
+    );
+  }
+}

@@ -1,0 +1,195 @@
+/** The CPLEX LP format, read in one pass: a sense, the objective, then sections of rows, bounds and declarations. */
+import { asBound, ModelBuilder } from '../model-builder.js';
+import type { ModelFile } from '../model-file.js';
+import { optionsOfComment } from '../option-comment.js';
+import { quote } from '../text.js';
+import { Doubts } from './doubts.js';
+import { Expression } from './expression.js';
+import { type Limits, readBound, readRow } from './limits.js';
+import { checkVariableName, otherLanguage, unexpected, unsupported } from './refusals.js';
+import { LpScanner } from './scanner.js';
+import { headingAt, isHeadingWord, type Section } from './sections.js';
+
+const GLPSOL_CONSTANT = /^\\\* constant term = (\S+) \*\\/;
+/** Enough for the comments that are looked into. */
+const COMMENT_BYTES = 80;
+
+export function readLp(text: Buffer): ModelFile {
+  return new LpReader(text).read();
+}
+
+class LpReader {
+  private readonly text: Buffer;
+  private readonly builder: ModelBuilder;
+  private readonly scanner: LpScanner;
+  private readonly sum: Expression;
+  private readonly doubts = new Doubts();
+  private readonly lowerGiven = new Set<number>();
+  private readonly binaries = new Set<number>();
+  private section: Section = 'minimize';
+
+  constructor(text: Buffer) {
+    this.text = text;
+    this.builder = new ModelBuilder(text);
+    this.scanner = new LpScanner(text, (start, end) => this.readComment(start, end));
+    this.sum = new Expression(this.scanner, this.currentColumn);
+  }
+
+  read(): ModelFile {
+    const { scanner, builder } = this;
+    this.readSense();
+    this.readObjective();
+    // Demanding a section keeps a text that merely begins with "Max" from being a model.
+    let heading = headingAt(scanner, false);
+    if (!heading) throw unexpected(scanner, 'a sign and a further term of the objective, or "Subject To"');
+    for (; heading; heading = headingAt(scanner)) {
+      this.section = heading.section;
+      const { start } = scanner;
+      scanner.skip(heading.length);
+      if (this.section === 'minimize' || this.section === 'maximize') throw unsupported(scanner, 'objectives', start);
+      if (this.section === 'end' && !scanner.is('end')) throw unexpected(scanner, 'nothing after "End"');
+      while (!scanner.is('end') && !this.atHeading()) this.readStatement(start);
+    }
+    if (this.section !== 'end') builder.warnings.push('The file has no "End". Check that it was not cut short.');
+    this.nameRows();
+    this.settleBounds();
+    builder.warnings.push(...this.doubts.warnings());
+    return builder.finish();
+  }
+
+  private readComment(start: number, end: number): void {
+    const { text, builder } = this;
+    Object.assign(builder.options, optionsOfComment(text, start, end));
+    const constant = GLPSOL_CONSTANT.exec(text.toString('latin1', start, Math.min(end, start + COMMENT_BYTES)))?.[1];
+    if (constant) this.doubts.add('constant-in-comment', constant);
+  }
+
+  private readSense(): void {
+    const { scanner } = this;
+    if (/^(?:\/[*/]|m(?:ax|in)\w*\s*:)/i.test(scanner.ahead(20)) && this.hasSemicolonAtLineEnd()) {
+      throw otherLanguage(scanner);
+    }
+    const heading = headingAt(scanner, false);
+    if (heading?.section !== 'minimize' && heading?.section !== 'maximize') {
+      const expected = '"Minimize" or "Maximize", with which a file in the CPLEX LP format begins';
+      throw scanner.error('invalid-header', `Found ${scanner.found()}, expected ${expected}.`);
+    }
+    this.builder.sense = heading.section;
+    scanner.skip(heading.length);
+  }
+
+  /** Looks at the first semicolon only, and not at one in a comment of our format. */
+  private hasSemicolonAtLineEnd(): boolean {
+    const { text } = this;
+    const at = text.indexOf(';');
+    if (at < 0 || text.subarray(text.lastIndexOf('\n', at) + 1, at).includes('\\')) return false;
+    return /^;\s*(?:$|[\r\n/])/.test(text.toString('latin1', at, at + COMMENT_BYTES));
+  }
+
+  private readObjective(): void {
+    const { scanner, builder, sum } = this;
+    if (/^multi-objectives/i.test(scanner.ahead(20))) throw unsupported(scanner, 'objectives');
+    if (!headingAt(scanner)) scanner.label();
+    if (scanner.is('end') || (scanner.startsLine && headingAt(scanner, false))) return;
+    sum.read();
+    if (!Number.isFinite(sum.constant)) throw scanner.error('number-out-of-range', 'The objective is infinite.');
+    builder.constant = sum.constant;
+    for (let slot = 0; slot < sum.size; slot++) builder.cost.set(sum.columns[slot], sum.coefficients[slot]);
+  }
+
+  private atHeading(): boolean {
+    const { scanner, section } = this;
+    if (!headingAt(scanner)) return false;
+    // In a list of names, only the margin tells the heading "bin" from a variable of that name.
+    const inList = section === 'integers' || section === 'binaries';
+    const atMargin = scanner.startsLine && !/[ \t]/.test(String.fromCharCode(this.text[scanner.start - 1]));
+    return !inList || atMargin || this.builder.findColumn(scanner.word) === undefined;
+  }
+
+  /** Sections for more than a linear program are refused only here, since HiGHS writes them when they are empty. */
+  private readStatement(sectionStart: number): void {
+    const { section } = this;
+    if (section === 'constraints') this.readConstraint();
+    else if (section === 'bounds') this.readBounds();
+    else if (section === 'integers' || section === 'binaries') this.readInteger();
+    else if (section !== 'minimize' && section !== 'maximize' && section !== 'end') {
+      throw unsupported(this.scanner, section, sectionStart);
+    }
+  }
+
+  private readConstraint(): void {
+    const { scanner, builder, sum } = this;
+    const { start } = scanner;
+    const label = scanner.label();
+    if (scanner.is('name') && /^S[12]$/i.test(scanner.word) && /^..\s*::/.test(scanner.ahead(20))) {
+      throw unsupported(scanner, 'sos');
+    }
+    if (label !== undefined && builder.findRow(label) !== undefined) this.doubts.add('repeated-label', label);
+    if (label !== undefined && isHeadingWord(label)) this.doubts.add('heading-as-label', label);
+    const { lower, upper } = this.checked(readRow(scanner, sum, label !== undefined), start);
+    const row = builder.addRow(label ?? '', lower, upper);
+    for (let slot = 0; slot < sum.size; slot++) builder.addEntry(row, sum.columns[slot], sum.coefficients[slot]);
+  }
+
+  private readBounds(): void {
+    const { scanner, builder } = this;
+    const { start } = scanner;
+    const bound = readBound(scanner, this.currentColumn);
+    const { lower, upper } = this.checked(bound, start);
+    if (upper !== undefined) builder.columnUpper.set(bound.column, upper);
+    if (lower === undefined) return;
+    builder.columnLower.set(bound.column, lower);
+    if (lower === 0) this.lowerGiven.add(bound.column);
+  }
+
+  private readInteger(): void {
+    const { scanner } = this;
+    if (!scanner.is('name')) throw unexpected(scanner, "a variable's name");
+    const column = this.currentColumn();
+    this.builder.markInteger(column, scanner.start);
+    if (this.section === 'binaries') this.binaries.add(column);
+    scanner.next();
+  }
+
+  private checked(limits: Limits, offset: number): Limits {
+    const lower = limits.lower === undefined ? undefined : asBound(limits.lower);
+    const upper = limits.upper === undefined ? undefined : asBound(limits.upper);
+    if (lower !== Infinity && upper !== -Infinity) return { lower, upper };
+    throw this.scanner.error('infinite-bound', 'No finite value meets this limit: 1e20 and above is infinity.', offset);
+  }
+
+  private readonly currentColumn = (): number => {
+    const { scanner, builder, doubts, section } = this;
+    const { word } = scanner;
+    const known = builder.findColumn(word);
+    if (known !== undefined) return known;
+    checkVariableName(scanner);
+    if (/\/[\d.]+$/.test(word)) doubts.add('division-in-name', word);
+    if (word.includes('\ufffd')) throw scanner.error('invalid-name', `The name ${quote(word)} is not UTF-8 text.`);
+    if (section === 'bounds' || section === 'integers' || section === 'binaries') doubts.add('unused-variable', word);
+    return builder.column(word);
+  };
+
+  /** A row without a label is named after its place, once it is known which names are taken. */
+  private nameRows(): void {
+    const { builder } = this;
+    for (const [row, label] of builder.rowNames.entries()) {
+      if (label !== '') continue;
+      let name = `c${row + 1}`;
+      while (builder.findRow(name) !== undefined) name += '_';
+      builder.rowNames[row] = name;
+    }
+  }
+
+  private settleBounds(): void {
+    const { columnNames, columnLower, columnUpper } = this.builder;
+    for (const column of this.binaries) {
+      columnLower.set(column, Math.max(0, columnLower.get(column)));
+      columnUpper.set(column, Math.min(1, columnUpper.get(column)));
+    }
+    for (const [column, name] of columnNames.entries()) {
+      const isCrossed = columnUpper.get(column) < 0 && columnLower.get(column) === 0;
+      if (isCrossed && !this.lowerGiven.has(column)) this.doubts.add('negative-upper', name);
+    }
+  }
+}

@@ -1,0 +1,51 @@
+/** Names what the reader has met, where that says more than what it expected. */
+import type { InputError } from '../../model/input-error.js';
+import { quote } from '../text.js';
+import type { LpScanner } from './scanner.js';
+
+/** Characters that a word processor puts for operators and spaces. In a name, they would swallow a term. */
+const TYPOGRAPHY = /[\u2010-\u2015\u2212\u2264\u2265\u00d7\u00b2\u00b3\p{Z}]/u;
+
+/** The error's code, as for MPS, and what the file holds. */
+const UNSUPPORTED = {
+  quadratic: ['quadratic-terms', 'quadratic terms'],
+  indicator: ['indicator-constraints', 'indicator constraints'],
+  semi: ['semi-continuous-variables', 'semi-continuous variables'],
+  sos: ['sos-constraints', 'special ordered sets (SOS)'],
+  general: ['unsupported-section', 'general constraints'],
+  cuts: ['unsupported-section', 'cuts for an integer solver'],
+  piecewise: ['unsupported-section', 'a piecewise-linear part'],
+  objectives: ['several-objectives', 'more than one objective'],
+} as const;
+
+export function unsupported(scanner: LpScanner, kind: keyof typeof UNSUPPORTED, offset = scanner.start): InputError {
+  const [code, part] = UNSUPPORTED[kind];
+  return scanner.error(code, `The model has ${part}, and only linear programs are solved.`, offset);
+}
+
+export function otherLanguage(scanner: LpScanner): InputError {
+  return scanner.error(
+    'lp-solve-format',
+    'This looks like the LP language of lp_solve, expected the CPLEX LP format, which has no semicolons. ' +
+      'To convert it, run: lp_solve -parse model.lp -wfmps model.mps',
+  );
+}
+
+export function unexpected(scanner: LpScanner, expected: string): InputError {
+  if (scanner.isMark(';')) return otherLanguage(scanner);
+  if (scanner.isMark('[') || scanner.isMark('^')) return unsupported(scanner, 'quadratic');
+  if (scanner.is('arrow')) return unsupported(scanner, 'indicator');
+  return scanner.error('invalid-syntax', `Found ${scanner.found()}, expected ${expected}.`);
+}
+
+/** Refuses a new variable's name that is really a piece of a formula: read as a name, it would change the model. */
+export function checkVariableName(scanner: LpScanner): void {
+  const { word } = scanner;
+  const character = TYPOGRAPHY.exec(word)?.[0];
+  let advice: string | undefined;
+  if (character) advice = `Replace ${quote(character)} with plain ASCII.`;
+  else if (/^nan$/i.test(word)) advice = 'It stands for a value that is not a number.';
+  else if (word[0] === '(' && !word.includes(')')) advice = 'The format has no parentheses: multiply them out.';
+  else if (/^[/,]\d/.test(word)) advice = 'Write numbers as 3, -0.5 or 1.2e-3.';
+  if (advice) throw scanner.error('invalid-name', `Found ${scanner.found()}, expected a variable's name. ${advice}`);
+}

@@ -1,0 +1,55 @@
+/** The words that open an LP file's sections. None is reserved: where its place shows it to be a name, it is one. */
+import type { LpScanner } from './scanner.js';
+
+const SPELLINGS = {
+  minimize: 'minimi[sz]e|minimum|min',
+  maximize: 'maximi[sz]e|maximum|max',
+  constraints: 'subject\\s+to|such\\s+that|s\\.t\\.?|st\\.?|lazy[ \\t]+constraints',
+  bounds: 'bounds?',
+  general: 'general[ \\t]+constraints?|gencons',
+  integers: 'generals?|gen|integers?|int',
+  binaries: 'binary|binaries|bin',
+  semi: 'semi-continuous|semi-integers?|semis?',
+  sos: 'sos[12]?',
+  cuts: 'user[ \\t]+cuts',
+  piecewise: 'pwlobj|pwl',
+  end: 'end',
+};
+
+export type Section = keyof typeof SPELLINGS;
+
+export interface Heading {
+  readonly section: Section;
+  /** In bytes. */
+  readonly length: number;
+}
+
+const SECTIONS = Object.keys(SPELLINGS) as Section[];
+const GROUPS = Object.values(SPELLINGS).map((spelling) => `(${spelling})`);
+const HEADING = new RegExp(`^(?:${GROUPS.join('|')})(?=$|[\\s\\\\:;+-])`, 'i');
+/** Spares nearly every name the full test. */
+const FIRST_WORD = /^(?:m(?:in|ax)|su[bc]|s\.?t|lazy|bound|gen|int|bin|semi|sos|user|pwl|end)/i;
+const HEADING_BYTES = 80;
+
+export function isHeadingWord(word: string): boolean {
+  return FIRST_WORD.test(word) && HEADING.exec(word)?.[0] === word;
+}
+
+/**
+ * The heading that starts at the current token, if one does.
+ * @param rowMayStart Whether "st: ..." or "st - x ..." would be a row here.
+ */
+export function headingAt(scanner: LpScanner, rowMayStart = true): Heading | undefined {
+  if (!scanner.is('name') || !FIRST_WORD.test(scanner.word)) return undefined;
+  const ahead = scanner.ahead(HEADING_BYTES);
+  const match = HEADING.exec(ahead);
+  if (!match) return undefined;
+  const [words] = match;
+  const section = SECTIONS[match.indexOf(words, 1) - 1];
+  const rest = ahead.slice(words.length);
+  const colon = /^[ \t]*:/.exec(rest)?.[0];
+  if (colon) return rowMayStart && !/\s/.test(words) ? undefined : { section, length: words.length + colon.length };
+  if (/^[ \t]*(?:[<=>]|free[ \t]*[\r\n\\])/i.test(rest)) return undefined;
+  const mayPrecedeSign = !rowMayStart || section === 'bounds';
+  return !mayPrecedeSign && /^[ \t]*[+-]/.test(rest) ? undefined : { section, length: words.length };
+}

@@ -1,0 +1,48 @@
+import type { Model } from '../../model/model.js';
+import { LP_DIALECT, lpLines } from './lp.js';
+import { MPS_DIALECT, mpsLines } from './mps.js';
+import { portableModel } from './portable.js';
+
+const WRITERS = {
+  mps: { dialect: MPS_DIALECT, lines: mpsLines },
+  lp: { dialect: LP_DIALECT, lines: lpLines },
+};
+/** What our readers assume of both formats. */
+const DEFAULT_PRECISION = 7;
+const CHUNK_CHARACTERS = 1 << 16;
+
+export type TargetFormat = keyof typeof WRITERS;
+
+export const TARGET_FORMATS = Object.keys(WRITERS) as readonly TargetFormat[];
+
+export interface WrittenModel {
+  /** The file's ASCII text, made as it is asked for. Each number is the shortest that reads back as the same double. */
+  readonly chunks: Iterable<string>;
+  /** Where the file differs in form from the model. */
+  readonly notes: readonly string[];
+}
+
+/** @param remarks Lines of ASCII to open the file with, as comments. */
+export function writeModel(model: Model, format: TargetFormat, remarks: readonly string[] = []): WrittenModel {
+  const { dialect, lines } = WRITERS[format];
+  const portable = portableModel(model, dialect);
+  // A verdict may depend on the precision, so it travels with the model.
+  const options = model.precision === DEFAULT_PRECISION ? [] : [`simplex -p${model.precision}`];
+  return { chunks: joined(lines(portable, [...remarks, ...options])), notes: portable.notes };
+}
+
+/** The minimisation with the same optimal points, whose optimum has the other sign. */
+export function negated(model: Model): Model {
+  return { ...model, sense: 'minimize', constant: 0 - model.constant, cost: model.cost.map((cost) => 0 - cost) };
+}
+
+function* joined(lines: Iterable<string>): Generator<string> {
+  let chunk = '';
+  for (const line of lines) {
+    chunk += line;
+    if (chunk.length < CHUNK_CHARACTERS) continue;
+    yield chunk;
+    chunk = '';
+  }
+  yield chunk;
+}
