@@ -27,7 +27,7 @@ export function otherLanguage(scanner: LpScanner): InputError {
   return scanner.error(
     'lp-solve-format',
     'This looks like the LP language of lp_solve, expected the CPLEX LP format, which has no semicolons. ' +
-      'To convert it, run: lp_solve -parse model.lp -wfmps model.mps',
+      'To convert it, run: lp_solve model.lp -wfmps model.mps',
   );
 }
 
