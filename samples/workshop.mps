@@ -22,7 +22,7 @@ COLUMNS
     OVERTIME  PROFIT    -8             JOINERY   -1
 RHS
 * A right-hand side on the objective is its constant, negated.
-    RHS       PROFIT    150            TIMBER    170
+    RHS       PROFIT    150            TIMBER    164
     RHS       JOINERY   90             FINISH    30
 RANGES
     RNG       FINISH    20

@@ -12,10 +12,12 @@ export interface Outcome {
 const SUCCESSES: ReadonlySet<Outcome['status']> = new Set(['optimal', 'infeasible', 'unbounded', 'uploaded']);
 const STATUS_WIDTH = 'invalid-input'.length;
 
-export function outcomeOf({ status, objective, error }: Report): Outcome {
+export function outcomeOf({ status, objective, error, model }: Report): Outcome {
+  if (error) return { status, detail: errorText(error) };
   // Twelve digits hide the rounding noise; the report has them all.
-  if (typeof objective === 'number') return { status, detail: `objective ${Number(objective.toPrecision(12))}` };
-  return error ? { status, detail: errorText(error) } : { status };
+  const parts = typeof objective === 'number' ? [`objective ${Number(objective.toPrecision(12))}`] : [];
+  if (model?.relaxedIntegers) parts.push('(relaxation)');
+  return parts.length > 0 ? { status, detail: parts.join('  ') } : { status };
 }
 
 /** Prints a line for each file as it finishes, and keeps the counts. */

@@ -26,7 +26,7 @@ const MAX_MATRIX_DIGITS = 99;
 const MAX_PRECISION = 300;
 
 /** Whether a command-line word is one of the manual's flags. Its number may still be missing or out of range. */
-export function isFlag(word: string): boolean {
+function isFlag(word: string): boolean {
   return /^-(?:[itdn]|[mp]\d*)$/i.test(word);
 }
 

@@ -1,8 +1,10 @@
 import { createRequire } from 'node:module';
 import { InputError } from '../model/input-error.js';
 
-/** A small file can unpack to a thousand times its size. */
+/** Without a limit, a small upload could fill the memory. */
 const MAX_UNPACKED_BYTES = 512 * 2 ** 20;
+/** Deflate packs no better than this, so a larger declared size comes from damage. */
+const MAX_RATIO = 1032;
 const MIN_CHUNK_BYTES = 2 ** 16;
 
 /** The bytes themselves, unless they begin as gzip does. A name's suffix is no guide: browsers unpack downloads. */
@@ -12,7 +14,7 @@ export function unpacked(bytes: Buffer, limit = MAX_UNPACKED_BYTES): Buffer {
   const { gunzipSync } = createRequire(process.execPath)('node:zlib') as typeof import('node:zlib');
   // The last four bytes give the unpacked size. With one chunk that holds it all, nothing has to be copied.
   const declared = bytes.length < 4 ? 0 : bytes.readUInt32LE(bytes.length - 4);
-  const chunkSize = Math.max(MIN_CHUNK_BYTES, Math.min(declared, limit) + 1);
+  const chunkSize = Math.max(MIN_CHUNK_BYTES, Math.min(declared, limit, MAX_RATIO * bytes.length) + 1);
   try {
     return gunzipSync(bytes, { chunkSize, maxOutputLength: limit });
   } catch (error) {

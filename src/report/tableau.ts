@@ -9,6 +9,8 @@ const TRACE_DIGITS = 2;
 const DUAL_LEGEND =
   "In the dual problem a row's name stands for its dual value, and a variable's name for its reduced cost.";
 
+const BOUNDS_LEGEND = 'Each column rests at one of its bounds. Where that is not 0, "value" differs from the solution.';
+
 export function matrixLines(model: Model, { tableau }: Run, digits: number): string[] {
   if (tableau === undefined) {
     return [`The matrix is left out: ${tooLarge(model, DISPLAY_LIMITS.tableauCells) ?? 'this run ended without one'}.`];
@@ -16,6 +18,14 @@ export function matrixLines(model: Model, { tableau }: Run, digits: number): str
   return paragraphs(
     ['Resulting matrix (each row reads: name = value - Sum(entry * column); a row name stands for its slack):'],
     tableauLines(tableau, digits, model.precision),
+    restsAwayFromZero(model) ? [BOUNDS_LEGEND] : [],
+  );
+}
+
+function restsAwayFromZero({ columnLower, columnUpper, rowLower, rowUpper }: Model): boolean {
+  const isAway = (bound: number) => Number.isFinite(bound) && bound !== 0;
+  return (
+    columnLower.some(isAway) || columnUpper.some(isAway) || rowLower.some((lower, i) => isAway(rowUpper[i] - lower))
   );
 }
 

@@ -1,4 +1,5 @@
 import { existsSync, symlinkSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { TWO_READINGS, workspace } from '../support/batch-cli.js';
 
@@ -23,6 +24,20 @@ describe.each([[['solve']], [['submit', '--local', '--wait']]])('%j', (command) 
     expect(code).toBe(0);
     expect(report('a b+c%é.SX')).toMatchObject({ status: 'optimal', verified: true, objective: 4 });
     expect(text('deep/none.sx')).toMatch(/infeasible/i);
+  });
+
+  it('solves gzipped MPS and LP files, with --relax and --engine', async () => {
+    const { run, report } = workspace({
+      'm/a.MPS.gz': gzipSync('ROWS\n N c\n L r\nCOLUMNS\n x c -1 r 2\nRHS\n B r 1\nBOUNDS\n BV B x\nENDATA'),
+      'm/b.lp.gz': gzipSync('Maximize\n x\nSubject To\n 2 x <= 3\nEnd'),
+    });
+    const { code, lines } = await run([...command, '--relax', '--engine', 'sparse', 'm', '--out', 'out']);
+    expect(lines).toEqual([
+      'optimal        a.MPS.gz  objective -0.5  (relaxation)',
+      'optimal        b.lp.gz  objective 1.5',
+    ]);
+    expect(code).toBe(0);
+    expect(report('a.MPS.gz')).toMatchObject({ model: { relaxedIntegers: 1 }, solver: { engine: 'sparse' } });
   });
 
   it('reports on a broken and an unreadable file, solves the rest, and exits 1', async () => {

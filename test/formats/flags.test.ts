@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { isFlag, parseFlags } from '../../src/formats/flags.js';
+import { parseFlags } from '../../src/formats/flags.js';
 
 it('reads each flag in either case', () => {
   const options = { inequalities: true, matrixDigits: 2, trace: true, route: 'dual', precision: 6 };
@@ -15,6 +15,8 @@ it.each(['-x', 'i', '-it', '-p', '-p-3', '-p301', '-m100', '-m2.5'])('refuses %s
   expect(() => parseFlags([word])).toThrow(`"${word}"`);
 });
 
-it('tells flags from other words', () => {
-  expect(['-i', '-M3', '-p', '--out', '-o', 'a.sx'].filter(isFlag)).toEqual(['-i', '-M3', '-p']);
+it('reads --relax and --engine among the other flags', () => {
+  expect(parseFlags(['--RELAX', '--engine', 'Sparse', '-t'])).toEqual({ relax: true, engine: 'sparse', trace: true });
+  expect(() => parseFlags(['--engine'])).toThrow('Found nothing after --engine');
+  expect(() => parseFlags(['--engine=fast'])).toThrow('expected tableau or sparse');
 });

@@ -11,11 +11,11 @@ export const BATCH_CLI = fileURLToPath(new URL('../../dist/simplex-batch.js', im
 export const TWO_READINGS = '1 1\n0 -1\n4 1\n';
 
 /** A temporary folder with the given files, in which to run the built `simplex-batch`. */
-export function workspace(files: Record<string, string> = {}) {
+export function workspace(files: Record<string, string | Buffer> = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'simplex-batch-cli-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   const path = (name: string) => join(folder, name);
-  const write = (name: string, contents: string) => {
+  const write = (name: string, contents: string | Buffer) => {
     mkdirSync(dirname(path(name)), { recursive: true });
     writeFileSync(path(name), contents);
   };
