@@ -11,6 +11,8 @@ import { Tableau } from './tableau/tableau.js';
 const SMALL_CELLS = 10_000;
 /** From this density on the factors fill in anyway, and the tableau's memory is a small multiple of the model's. */
 const DENSE = 0.15;
+/** A tableau of this size is worth a try even for a sparse model. */
+const AFFORDABLE_CELLS = 4_000_000;
 /** 2 GB of doubles. */
 export const MOST_TABLEAU_CELLS = 250_000_000;
 
@@ -21,7 +23,21 @@ export function tableauCells(model: Model): number {
 export function chooseEngine(model: Model): Engine {
   const cells = tableauCells(model);
   const nonzeros = model.matrix.start[model.cost.length];
-  return cells <= SMALL_CELLS || (nonzeros >= DENSE * cells && cells <= MOST_TABLEAU_CELLS) ? 'tableau' : 'sparse';
+  if (cells <= SMALL_CELLS) return 'tableau';
+  return nonzeros >= DENSE * cells && cells <= MOST_TABLEAU_CELLS && !isMostlyBoxes(model) ? 'tableau' : 'sparse';
+}
+
+/** The engines take different paths, so one often passes the check where the other failed. */
+export function otherEngine(model: Model, failed: Engine): Engine | undefined {
+  if (failed === 'tableau') return 'sparse';
+  return tableauCells(model) <= AFFORDABLE_CELLS ? 'tableau' : undefined;
+}
+
+/** The primal simplex spends a step on each variable that must go to its other bound; the dual flips many at once. */
+function isMostlyBoxes({ columnLower, columnUpper, rowLower }: Model): boolean {
+  let boxes = 0;
+  for (let j = 0; j < columnLower.length; j++) if (columnUpper[j] - columnLower[j] < Infinity) boxes++;
+  return boxes > 10 * rowLower.length;
 }
 
 export function createEngine(engine: Engine, state: State, monitor: Monitor): SimplexEngine {

@@ -10,7 +10,7 @@ import {
 import type { SolveOptions } from '../model/solve-options.js';
 import { findObjection } from '../verify/verify.js';
 import { solveByDual } from './dual-route.js';
-import { chooseEngine } from './engines.js';
+import { chooseEngine, otherEngine } from './engines.js';
 import { withoutFarBounds } from './far-bounds.js';
 import { Monitor } from './monitor.js';
 import { type Outcome, Search, type SearchSettings } from './search.js';
@@ -30,12 +30,18 @@ export function solve(model: Model, options: SolveOptions = {}): Result {
   validateOptions(model, options);
   const { precision = model.precision, route = 'primal', engine = chooseEngine(model) } = options;
   const monitor = new Monitor(options);
-  const settings = { engine, precision, monitor };
-  const { outcome, basis } = reviewFarAnswer(model, settings, findAnswer(model, settings, route, options.basis));
+  let settings = { engine, precision, monitor };
+  let answer = findAnswer(model, settings, route, options.basis);
+  const other = answer.outcome.status === 'failed' && !options.engine && otherEngine(model, engine);
+  if (other) {
+    settings = { ...settings, engine: other };
+    answer = findAnswer(model, settings, 'primal');
+  }
+  const { outcome, basis } = reviewFarAnswer(model, settings, answer);
   return {
     ...outcome,
-    engine,
-    route,
+    engine: settings.engine,
+    route: other ? 'primal' : route,
     iterations: monitor.iterations,
     basis,
     ...(options.tableau && { tableau: lastTableau(model, settings, basis) }),
