@@ -6,7 +6,8 @@ import { Growable } from './growable.js';
 import type { ModelFile } from './model-file.js';
 import { placeOf, quote } from './text.js';
 
-const DEFAULT_PRECISION = 7;
+/** Of an MPS or LP file that sets none. */
+export const DEFAULT_PRECISION = 7;
 /** As a bound or a right-hand side, this size and above stands for infinity. */
 const INFINITE = 1e20;
 

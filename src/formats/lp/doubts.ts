@@ -6,6 +6,10 @@ const WORDING = {
   'repeated-label': 'The label % is on more than one row. All these rows hold.',
   'heading-as-label': 'Because of the colon after it, % is read as the label of a row, not as the start of a section.',
   'division-in-name': 'The format has no division, so % is read as the name of a variable.',
+  'parenthesis-in-name': 'Parentheses neither group terms nor protect a sign, so % is read as the name of a variable.',
+  'fortran-exponent': 'An exponent is written with E, so the letter in % is read as a variable.',
+  'foreign-comment': 'Only a backslash opens a comment, so the row that begins with % holds.',
+  'text-after-comment': 'A comment runs to the end of its line, so % is left out.',
   'unused-variable': 'The variable % is in neither the objective nor a row. Check the spelling.',
   'negative-upper': 'The variable % has a negative upper bound and keeps the lower bound 0, so no value fits it.',
 };

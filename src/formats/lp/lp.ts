@@ -11,8 +11,12 @@ import { LpScanner } from './scanner.js';
 import { headingAt, isHeadingWord, type Section } from './sections.js';
 
 const GLPSOL_CONSTANT = /^\\\* constant term = (\S+) \*\\/;
+/** "\* ... *\" looks as if it ended there. */
+const AFTER_COMMENT = /^\\\*.*?\*\\\s*([^\s\\].*)/;
+const FORTRAN_EXPONENT = /^[\d.]d[-+]\d/i;
 /** Enough for the comments that are looked into. */
 const COMMENT_BYTES = 80;
+const LINE_BYTES = 1024;
 
 export function readLp(text: Buffer): ModelFile {
   return new LpReader(text).read();
@@ -62,6 +66,8 @@ class LpReader {
     Object.assign(builder.options, optionsOfComment(text, start, end));
     const constant = GLPSOL_CONSTANT.exec(text.toString('latin1', start, Math.min(end, start + COMMENT_BYTES)))?.[1];
     if (constant) this.doubts.add('constant-in-comment', constant);
+    const after = AFTER_COMMENT.exec(text.toString('utf8', start, Math.min(end, start + LINE_BYTES)))?.[1];
+    if (after) this.doubts.add('text-after-comment', after.trimEnd());
   }
 
   private readSense(): void {
@@ -118,6 +124,8 @@ class LpReader {
   }
 
   private readConstraint(): void {
+    const { word } = this.scanner;
+    if (this.scanner.is('name') && (word[0] === '#' || word.startsWith('//'))) this.doubts.add('foreign-comment', word);
     const { scanner, builder, sum } = this;
     const { start } = scanner;
     const label = scanner.label();
@@ -161,10 +169,14 @@ class LpReader {
   private readonly currentColumn = (): number => {
     const { scanner, builder, doubts, section } = this;
     const { word } = scanner;
+    if ((word === 'd' || word === 'D') && FORTRAN_EXPONENT.test(scanner.around(1, 2))) {
+      doubts.add('fortran-exponent', scanner.around(1, 2));
+    }
     const known = builder.findColumn(word);
     if (known !== undefined) return known;
     checkVariableName(scanner);
     if (/\/[\d.]+$/.test(word)) doubts.add('division-in-name', word);
+    if (word[0] === '(' || word.includes('(') !== word.includes(')')) doubts.add('parenthesis-in-name', word);
     if (word.includes('\ufffd')) throw scanner.error('invalid-name', `The name ${quote(word)} is not UTF-8 text.`);
     if (section === 'bounds' || section === 'integers' || section === 'binaries') doubts.add('unused-variable', word);
     return builder.column(word);

@@ -4,7 +4,7 @@ import { quote } from '../text.js';
 import type { LpScanner } from './scanner.js';
 
 /** Characters that a word processor puts for operators and spaces. In a name, they would swallow a term. */
-const TYPOGRAPHY = /[\u2010-\u2015\u2212\u2264\u2265\u00d7\u00b2\u00b3\p{Z}]/u;
+const TYPOGRAPHY = /[\u2010-\u2015\u2212\u2264\u2265\u00d7\u00b2\u00b3\u00ad\u200b\u2060\ufeff\p{Z}]/u;
 
 /** The error's code, as for MPS, and what the file holds. */
 const UNSUPPORTED = {
@@ -47,5 +47,6 @@ export function checkVariableName(scanner: LpScanner): void {
   else if (/^nan$/i.test(word)) advice = 'It stands for a value that is not a number.';
   else if (word[0] === '(' && !word.includes(')')) advice = 'The format has no parentheses: multiply them out.';
   else if (/^[/,]\d/.test(word)) advice = 'Write numbers as 3, -0.5 or 1.2e-3.';
+  else if (word.endsWith('!') && scanner.around(0, 1).endsWith('=')) advice = 'A linear program has no "not equal".';
   if (advice) throw scanner.error('invalid-name', `Found ${scanner.found()}, expected a variable's name. ${advice}`);
 }

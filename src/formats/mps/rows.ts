@@ -31,6 +31,11 @@ export class Rows {
     const type = lines.field(0).toUpperCase();
     if (!/^[NLGE]$/.test(type)) throw lines.unexpected(0, 'invalid-row-type', 'a row type: N, L, G or E');
     if (lines.count < 2) throw lines.unexpected(1, 'too-few-fields', "the row's name");
+    // Gurobi follows each of several objectives with its priority, its weight and two tolerances.
+    if (type === 'N' && lines.count === 6 && [2, 3, 4, 5].every((field) => !Number.isNaN(lines.tryNumber(field)))) {
+      const message = 'The model ranks several objectives, and only linear programs with one are solved.';
+      throw lines.error(2, 'several-objectives', message);
+    }
     lines.demandEnd(2);
     const name = lines.field(1);
     if (this.find(name) !== undefined)

@@ -63,6 +63,10 @@ export function sectionOf(lines: MpsLines, current: string): string | undefined 
   if (!alone && !inHead && lines.offset(0) > lines.start) return undefined;
   const word = lines.field(0).toUpperCase();
   const section = SPELLINGS.get(word) ?? word;
+  // A row that is named like a section, with its number and no set's name.
+  if (lines.count % 2 === 0 && (current === 'RHS' || current === 'RANGES') && !Number.isNaN(lines.tryNumber(1))) {
+    return undefined;
+  }
   if (isUnsupported(section)) return lines.count === 3 || lines.count === 5 ? undefined : section;
   if (!RANKS.has(section)) return undefined;
   return alone || inHead || (lines.count === 2 && section !== current) ? section : undefined;

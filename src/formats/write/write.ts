@@ -1,4 +1,5 @@
 import type { Model } from '../../model/model.js';
+import { DEFAULT_PRECISION } from '../model-builder.js';
 import { LP_DIALECT, lpLines } from './lp.js';
 import { MPS_DIALECT, mpsLines } from './mps.js';
 import { portableModel } from './portable.js';
@@ -7,8 +8,6 @@ const WRITERS = {
   mps: { dialect: MPS_DIALECT, lines: mpsLines },
   lp: { dialect: LP_DIALECT, lines: lpLines },
 };
-/** What our readers assume of both formats. */
-const DEFAULT_PRECISION = 7;
 const CHUNK_CHARACTERS = 1 << 16;
 
 export type TargetFormat = keyof typeof WRITERS;
