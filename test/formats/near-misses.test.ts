@@ -2,6 +2,7 @@
 import { expect, it } from 'vitest';
 import { readLp } from '../../src/formats/lp/lp.js';
 import { readMps } from '../../src/formats/mps/mps.js';
+import { writeModel } from '../../src/formats/write/write.js';
 
 const withRow = (row) => `Maximize\n x\nSubject To\n${row}\nEnd\n`;
 const lp = (row) => readLp(Buffer.from(withRow(row)));
@@ -42,4 +43,11 @@ it.each(['BOUNDS', 'RANGES', 'ENDATA', 'SOS'])('keeps the right-hand side of an 
 it('refuses ranked objectives in MPS by name', () => {
   const text = 'ROWS\n N  first 2 1 0 0\n N  second 1 1 0 0\nCOLUMNS\n x first 1\nENDATA\n';
   expect(() => readMps(Buffer.from(text))).toThrow(expect.objectContaining({ code: 'several-objectives', line: 2 }));
+});
+
+it('writes no name that the reader would doubt', () => {
+  const { chunks } = writeModel(lp('f(a-b) + g(1) <= 3').toModel({}), 'lp');
+  const written = readLp(Buffer.from([...chunks].join('')));
+  expect(written.warnings).toEqual([]);
+  expect(written.toModel({}).columnNames).toEqual(['x', 'f_a', 'b_', 'g(1)']);
 });

@@ -11,10 +11,12 @@ const NUMBER_LIKE = /^(?:[\d.]|inf|nan)/i;
 
 export const LP_DIALECT: Dialect = {
   spell(name) {
-    const plain = name
+    const legal = name
       .replaceAll('[', '(')
       .replaceAll(']', ')')
       .replace(/[^\w!#$%&(),.?@'{}|~]/gu, '_');
+    // A lone parenthesis is legal, but our reader warns of it as the sign of a name cut in two.
+    const plain = legal.includes('(') === legal.includes(')') ? legal : legal.replace(/[()]/g, '_');
     return /^(?:$|[(),])/.test(plain) || NUMBER_LIKE.test(plain) || KEYWORD.test(plain) ? `_${plain}` : plain;
   },
   // glpsol refuses "1 <= x + y <= 2".
