@@ -1,9 +1,11 @@
 // What the functions, the stacks and the embedded pipeline must agree on. Imports nothing, so that infra/ may import it.
 
-/** Names of the solver function's environment variables. */
+/** Names of the functions' environment variables. */
 export const ENVIRONMENT = {
   inputBucket: 'SIMPLEX_INPUT_BUCKET',
   resultsBucket: 'SIMPLEX_RESULTS_BUCKET',
+  checkpointBucket: 'SIMPLEX_CHECKPOINT_BUCKET',
+  heavyQueueUrl: 'SIMPLEX_HEAVY_QUEUE_URL',
 } as const;
 
 export const SERVICE_NAME = 'simplex-batch';
@@ -28,8 +30,39 @@ export const SOLVER_LANE: LaneSettings = {
   maxReceiveCount: 5,
 };
 
+export const HEAVY_LANE: LaneSettings = {
+  timeoutSeconds: 900,
+  // The most that a new account may use.
+  memoryMb: 3008,
+  batchSize: 1,
+  visibilitySeconds: 5400,
+  maxReceiveCount: 5,
+};
+
+/** The dead-letter queue has none of its own: a message stays until its report is written, or it expires. */
+export const DEAD_LETTER_LANE: Omit<LaneSettings, 'maxReceiveCount'> = {
+  timeoutSeconds: 60,
+  memoryMb: 512,
+  batchSize: 10,
+  visibilitySeconds: 360,
+};
+
+/** Names of the metrics. Their namespace is `METRIC_NAMESPACE`, and their one dimension, `service`, is set by the stack. */
+export const METRICS = {
+  jobsFinished: 'JobsFinished',
+  jobsFailed: 'JobsFailed',
+  invalidInputs: 'InvalidInputs',
+  limitsReached: 'LimitsReached',
+  movedToHeavy: 'MovedToHeavy',
+  continuations: 'Continuations',
+  deadLetters: 'DeadLetters',
+  solveSeconds: 'SolveSeconds',
+} as const;
+
+export const METRIC_NAMESPACE = 'SimplexBatch';
+
 /** A dead letter keeps its first enqueue time, so its queue must keep messages longer than the source does. */
-export const RETENTION_DAYS = { jobs: 7, deadLetters: 14 } as const;
+export const RETENTION_DAYS = { jobs: 7, deadLetters: 14, checkpoints: 14 } as const;
 
 /** Names of S3 user metadata. */
 export const METADATA = {
