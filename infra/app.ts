@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { App } from 'aws-cdk-lib';
+import { App, Validations } from 'aws-cdk-lib';
+import { AwsSolutionsChecks } from 'cdk-nag';
 import { addStacks } from './stacks.js';
 
 // `npm run synth` runs this file without the CDK CLI, which would look for an account. So the app
@@ -7,4 +8,5 @@ import { addStacks } from './stacks.js';
 const { context } = JSON.parse(readFileSync(new URL('../cdk.json', import.meta.url), 'utf8'));
 const app = new App({ context, outdir: process.env.CDK_OUTDIR ?? 'cdk.out' });
 addStacks(app);
+Validations.of(app).addPlugins(new AwsSolutionsChecks(app));
 app.synth();

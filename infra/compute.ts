@@ -1,69 +1,85 @@
-import { fileURLToPath } from 'node:url';
-import { Duration, RemovalPolicy } from 'aws-cdk-lib';
-import { PolicyStatement, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
-import { Architecture, Code, Function as LambdaFunction, Runtime } from 'aws-cdk-lib/aws-lambda';
-import { SqsEventSource } from 'aws-cdk-lib/aws-lambda-event-sources';
-import { LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
+import { Names } from 'aws-cdk-lib';
+import type { IFunction } from 'aws-cdk-lib/aws-lambda';
+import { RetentionDays } from 'aws-cdk-lib/aws-logs';
+import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import { Construct } from 'constructs';
-import { ENVIRONMENT, SOLVER_LANE } from '../src/pipeline/settings.js';
+import { DEAD_LETTER_LANE, ENVIRONMENT, HEAVY_LANE, SOLVER_LANE } from '../src/pipeline/settings.js';
+import { Monitoring } from './monitoring.js';
+import { sendTo, useBucket } from './permissions.js';
 import { checkProps, type SimplexBatchProps } from './props.js';
+import { queueFunction } from './queue-function.js';
 import type { Storage } from './storage.js';
 
-const DEFAULT_MAX_CONCURRENCY = 5;
+/** Together they stay within the 10 that a new account may run at once. The least that Lambda takes is 2. */
+const CONCURRENCY = { solver: 5, heavy: 2, deadLetters: 2 };
 
 /** Everything that can be deleted and made again without losing a model or a report. */
 export class Compute extends Construct {
-  readonly solverFunction: LambdaFunction;
+  readonly solverFunction: IFunction;
+  readonly heavyFunction: IFunction;
+  readonly deadLetterFunction: IFunction;
+  readonly alarmTopic: ITopic;
+  readonly dashboardName: string;
 
   constructor(scope: Construct, id: string, storage: Storage, props: SimplexBatchProps) {
     checkProps(props);
     super(scope, id);
-    const { inputBucket, resultsBucket, jobQueue } = storage;
+    const { inputBucket, resultsBucket, checkpointBucket, jobQueue, heavyQueue, deadLetterQueue } = storage;
 
-    const logGroup = new LogGroup(this, 'SolverLogs', {
-      retention: props.logRetention ?? RetentionDays.ONE_MONTH,
-      removalPolicy: RemovalPolicy.DESTROY,
-    });
-    // A role of our own, because the default one may write to every log group.
-    const role = new Role(this, 'SolverRole', { assumedBy: new ServicePrincipal('lambda.amazonaws.com') });
-    allow(role, ['logs:CreateLogStream', 'logs:PutLogEvents'], [logGroup.logGroupArn]);
-    allow(role, ['s3:GetObject'], [inputBucket.arnForObjects('*')]);
-    allow(role, ['s3:GetObject', 's3:PutObject'], [resultsBucket.arnForObjects('*')]);
-    // Without this, S3 answers 403 and not 404 for a missing key.
-    allow(role, ['s3:ListBucket'], [inputBucket.bucketArn, resultsBucket.bucketArn]);
-
-    this.solverFunction = new LambdaFunction(this, 'Solver', {
-      description: 'Solves the models that reach the input bucket, and writes their reports.',
-      runtime: Runtime.NODEJS_24_X,
-      architecture: Architecture.ARM_64,
-      code: prebuiltCode('solver'),
-      handler: 'index.handler',
-      memorySize: props.memoryMb ?? SOLVER_LANE.memoryMb,
-      timeout: Duration.seconds(SOLVER_LANE.timeoutSeconds),
+    // The metrics' one dimension. It holds the stack's name and this construct's path, so no two pipelines share it.
+    const service = Names.uniqueResourceName(this, { maxLength: 128, separator: '-', allowedSpecialCharacters: '-' });
+    const common = {
+      logRetention: props.logRetention ?? RetentionDays.ONE_MONTH,
       environment: {
         [ENVIRONMENT.inputBucket]: inputBucket.bucketName,
         [ENVIRONMENT.resultsBucket]: resultsBucket.bucketName,
+        [ENVIRONMENT.checkpointBucket]: checkpointBucket.bucketName,
+        [ENVIRONMENT.heavyQueueUrl]: heavyQueue.queueUrl,
+        POWERTOOLS_SERVICE_NAME: service,
       },
-      role,
-      logGroup,
+    };
+    const reporting = [...useBucket(inputBucket), ...useBucket(resultsBucket, 's3:PutObject')];
+    const solving = [
+      ...reporting,
+      ...useBucket(checkpointBucket, 's3:PutObject', 's3:DeleteObject'),
+      sendTo(heavyQueue),
+    ];
+
+    this.solverFunction = queueFunction(this, 'Solver', {
+      ...common,
+      bundle: 'solver',
+      description: 'Solves the models that reach the input bucket, and writes their reports.',
+      queue: jobQueue,
+      lane: { ...SOLVER_LANE, memoryMb: props.memoryMb ?? SOLVER_LANE.memoryMb },
+      maxConcurrency: props.maxConcurrency ?? CONCURRENCY.solver,
+      permissions: solving,
     });
-    this.solverFunction.addEventSource(
-      new SqsEventSource(jobQueue, {
-        batchSize: SOLVER_LANE.batchSize,
-        // Without this, Lambda deletes the messages that the handler reports as failed.
-        reportBatchItemFailures: true,
-        maxConcurrency: props.maxConcurrency ?? DEFAULT_MAX_CONCURRENCY,
-      }),
-    );
+    this.heavyFunction = queueFunction(this, 'Heavy', {
+      ...common,
+      bundle: 'heavy',
+      description: 'Solves large or slow models, one at a time, over several invocations if need be.',
+      queue: heavyQueue,
+      lane: { ...HEAVY_LANE, memoryMb: props.heavyMemoryMb ?? HEAVY_LANE.memoryMb },
+      maxConcurrency: props.heavyMaxConcurrency ?? CONCURRENCY.heavy,
+      permissions: solving,
+    });
+    this.deadLetterFunction = queueFunction(this, 'DeadLetters', {
+      ...common,
+      bundle: 'dead-letters',
+      description: 'Writes a report for each job that could not be finished.',
+      queue: deadLetterQueue,
+      lane: DEAD_LETTER_LANE,
+      maxConcurrency: CONCURRENCY.deadLetters,
+      permissions: reporting,
+    });
+
+    const monitoring = new Monitoring(this, 'Monitoring', {
+      service,
+      storage,
+      functions: { solver: this.solverFunction, heavy: this.heavyFunction, 'dead letters': this.deadLetterFunction },
+      alarmEmail: props.alarmEmail,
+    });
+    this.alarmTopic = monitoring.alarmTopic;
+    this.dashboardName = monitoring.dashboardName;
   }
-}
-
-/** CDK's own grants on buckets use wildcard actions. */
-function allow(role: Role, actions: string[], resources: string[]): void {
-  role.addToPolicy(new PolicyStatement({ actions, resources }));
-}
-
-/** The bundle of functions/NAME.ts. The path holds from infra/ and from dist/ alike. */
-function prebuiltCode(name: string): Code {
-  return Code.fromAsset(fileURLToPath(new URL(`../dist/lambda/${name}`, import.meta.url)));
 }

@@ -13,6 +13,21 @@ export interface SimplexBatchProps {
    */
   readonly memoryMb?: number;
   /**
+   * The most heavy jobs that run at once, from 2 to 1,000.
+   * @default 2
+   */
+  readonly heavyMaxConcurrency?: number;
+  /**
+   * The heavy function's memory in MB, from 512 to 10,240.
+   * @default 3008, the most that a new account may use
+   */
+  readonly heavyMemoryMb?: number;
+  /**
+   * An address that gets the alarms, once its owner confirms the subscription.
+   * @default - the alarm topic has no subscriber
+   */
+  readonly alarmEmail?: string;
+  /**
    * How long logs are kept.
    * @default RetentionDays.ONE_MONTH
    */
@@ -22,6 +37,12 @@ export interface SimplexBatchProps {
 export function checkProps(props: SimplexBatchProps): void {
   checkRange('maxConcurrency', props.maxConcurrency, 2, 1000);
   checkRange('memoryMb', props.memoryMb, 512, 10_240);
+  checkRange('heavyMaxConcurrency', props.heavyMaxConcurrency, 2, 1000);
+  checkRange('heavyMemoryMb', props.heavyMemoryMb, 512, 10_240);
+  const { alarmEmail } = props;
+  if (alarmEmail !== undefined && !Token.isUnresolved(alarmEmail) && !/^[^\s@,]+@[^\s@,]+$/.test(alarmEmail)) {
+    throw new RangeError(`alarmEmail must be one email address, but is "${alarmEmail}".`);
+  }
   const periods = Object.values(RetentionDays).filter((days) => typeof days === 'number');
   if (props.logRetention !== undefined && !periods.includes(props.logRetention)) {
     throw new RangeError(`logRetention must be one of ${periods.join(', ')} days, but is ${props.logRetention}.`);

@@ -1,5 +1,6 @@
 import { type App, CfnOutput, Stack } from 'aws-cdk-lib';
 import { DEFAULT_STACK_NAME, STACK_OUTPUTS } from '../src/pipeline/stack-names.js';
+import { Access } from './access.js';
 import { Compute } from './compute.js';
 import { Storage } from './storage.js';
 
@@ -9,23 +10,47 @@ export function addStacks(app: App): { data: Stack; compute: Stack } {
 
   const data = new Stack(app, `${name}Data`, { description: 'simplex-batch: the buckets and queues (retained)' });
   const storage = new Storage(data, 'Storage');
+  const access = new Access(data, 'Access', storage, [data.stackName, name]);
 
-  const compute = new Stack(app, name, { description: 'simplex-batch: the solver' });
-  const { solverFunction } = new Compute(compute, 'Compute', storage, {
+  const compute = new Stack(app, name, { description: 'simplex-batch: the functions and their alarms' });
+  const pipeline = new Compute(compute, 'Compute', storage, {
     maxConcurrency: contextNumber(app, 'maxConcurrency'),
     memoryMb: contextNumber(app, 'memoryMb'),
+    heavyMaxConcurrency: contextNumber(app, 'heavyMaxConcurrency'),
+    heavyMemoryMb: contextNumber(app, 'heavyMemoryMb'),
+    alarmEmail: app.node.tryGetContext('alarmEmail'),
     logRetention: contextNumber(app, 'logRetention'),
   });
 
-  // Either stack's name leads the command line to the buckets.
-  for (const stack of [data, compute]) {
-    new CfnOutput(stack, STACK_OUTPUTS.inputBucket, { value: storage.inputBucket.bucketName });
-    new CfnOutput(stack, STACK_OUTPUTS.resultsBucket, { value: storage.resultsBucket.bucketName });
-  }
-  new CfnOutput(data, STACK_OUTPUTS.jobQueue, { value: storage.jobQueue.queueUrl });
-  new CfnOutput(data, STACK_OUTPUTS.deadLetterQueue, { value: storage.deadLetterQueue.queueUrl });
-  new CfnOutput(compute, STACK_OUTPUTS.solverFunction, { value: solverFunction.functionName });
+  // Either stack's name leads the command line to these.
+  const entrances = {
+    inputBucket: storage.inputBucket.bucketName,
+    resultsBucket: storage.resultsBucket.bucketName,
+    jobQueue: storage.jobQueue.queueUrl,
+  };
+  addOutputs(data, {
+    ...entrances,
+    checkpointBucket: storage.checkpointBucket.bucketName,
+    heavyQueue: storage.heavyQueue.queueUrl,
+    deadLetterQueue: storage.deadLetterQueue.queueUrl,
+    submitterPolicy: access.submitterPolicy.managedPolicyArn,
+    readerPolicy: access.readerPolicy.managedPolicyArn,
+  });
+  addOutputs(compute, {
+    ...entrances,
+    solverFunction: pipeline.solverFunction.functionName,
+    heavyFunction: pipeline.heavyFunction.functionName,
+    deadLetterFunction: pipeline.deadLetterFunction.functionName,
+    alarmTopic: pipeline.alarmTopic.topicArn,
+    dashboard: pipeline.dashboardName,
+  });
   return { data, compute };
+}
+
+type Output = keyof typeof STACK_OUTPUTS;
+
+function addOutputs(stack: Stack, values: Partial<Record<Output, string>>): void {
+  for (const [key, value] of Object.entries(values)) new CfnOutput(stack, STACK_OUTPUTS[key as Output], { value });
 }
 
 /** Values given with `-c` arrive as text. */

@@ -1,9 +1,23 @@
 import { Aws, Duration, RemovalPolicies } from 'aws-cdk-lib';
 import { PolicyStatement, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
-import { BlockPublicAccess, Bucket, BucketEncryption, type CfnBucket, ObjectOwnership } from 'aws-cdk-lib/aws-s3';
+import {
+  BlockPublicAccess,
+  Bucket,
+  BucketEncryption,
+  type CfnBucket,
+  type LifecycleRule,
+  ObjectOwnership,
+} from 'aws-cdk-lib/aws-s3';
 import { Queue, QueueEncryption, type QueueProps } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
-import { RETENTION_DAYS, SOLVER_LANE } from '../src/pipeline/settings.js';
+import {
+  DEAD_LETTER_LANE,
+  HEAVY_LANE,
+  type LaneSettings,
+  RETENTION_DAYS,
+  SOLVER_LANE,
+} from '../src/pipeline/settings.js';
+import { exempt } from './permissions.js';
 
 /**
  * Everything that holds users' data: the buckets and the queues. All of it outlives its stack.
@@ -12,34 +26,52 @@ import { RETENTION_DAYS, SOLVER_LANE } from '../src/pipeline/settings.js';
 export class Storage extends Construct {
   readonly inputBucket: Bucket;
   readonly resultsBucket: Bucket;
+  readonly checkpointBucket: Bucket;
   readonly jobQueue: Queue;
+  readonly heavyQueue: Queue;
   readonly deadLetterQueue: Queue;
 
   constructor(scope: Construct, id: string) {
     super(scope, id);
     this.inputBucket = privateBucket(this, 'Input');
     this.resultsBucket = privateBucket(this, 'Results');
+    this.checkpointBucket = privateBucket(this, 'Checkpoints', {
+      id: 'abandoned-checkpoints',
+      expiration: Duration.days(RETENTION_DAYS.checkpoints),
+    });
     this.deadLetterQueue = privateQueue(this, 'DeadLetters', {
       retentionPeriod: Duration.days(RETENTION_DAYS.deadLetters),
+      visibilityTimeout: Duration.seconds(DEAD_LETTER_LANE.visibilitySeconds),
     });
-    this.jobQueue = privateQueue(this, 'Jobs', {
-      retentionPeriod: Duration.days(RETENTION_DAYS.jobs),
-      visibilityTimeout: Duration.seconds(SOLVER_LANE.visibilitySeconds),
-      deadLetterQueue: { queue: this.deadLetterQueue, maxReceiveCount: SOLVER_LANE.maxReceiveCount },
-    });
+    this.jobQueue = laneQueue(this, 'Jobs', SOLVER_LANE, this.deadLetterQueue);
+    this.heavyQueue = laneQueue(this, 'HeavyJobs', HEAVY_LANE, this.deadLetterQueue);
     sendUploads(this.inputBucket, this.jobQueue);
     // This covers the policies too: without them a retained bucket would accept plain HTTP, and uploads would not queue.
     RemovalPolicies.of(this).retain();
   }
 }
 
-function privateBucket(scope: Construct, id: string): Bucket {
-  return new Bucket(scope, id, {
+function privateBucket(scope: Construct, id: string, ...rules: LifecycleRule[]): Bucket {
+  const bucket = new Bucket(scope, id, {
     blockPublicAccess: BlockPublicAccess.BLOCK_ALL,
     objectOwnership: ObjectOwnership.BUCKET_OWNER_ENFORCED,
     encryption: BucketEncryption.S3_MANAGED,
     enforceSSL: true,
-    lifecycleRules: [{ id: 'abandoned-uploads', abortIncompleteMultipartUploadAfter: Duration.days(7) }],
+    lifecycleRules: [{ id: 'abandoned-uploads', abortIncompleteMultipartUploadAfter: Duration.days(7) }, ...rules],
+  });
+  exempt(
+    bucket,
+    'S1',
+    'Access logs would add a record for each request of each job. CloudTrail data events can audit these buckets.',
+  );
+  return bucket;
+}
+
+function laneQueue(scope: Construct, id: string, lane: LaneSettings, deadLetters: Queue): Queue {
+  return privateQueue(scope, id, {
+    retentionPeriod: Duration.days(RETENTION_DAYS.jobs),
+    visibilityTimeout: Duration.seconds(lane.visibilitySeconds),
+    deadLetterQueue: { queue: deadLetters, maxReceiveCount: lane.maxReceiveCount },
   });
 }
 

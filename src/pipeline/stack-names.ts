@@ -6,7 +6,15 @@ export const DEFAULT_STACK_NAME = 'SimplexBatch';
 export const STACK_OUTPUTS = {
   inputBucket: 'InputBucketName',
   resultsBucket: 'ResultsBucketName',
+  checkpointBucket: 'CheckpointBucketName',
   jobQueue: 'JobQueueUrl',
+  heavyQueue: 'HeavyQueueUrl',
   deadLetterQueue: 'DeadLetterQueueUrl',
   solverFunction: 'SolverFunctionName',
+  heavyFunction: 'HeavyFunctionName',
+  deadLetterFunction: 'DeadLetterFunctionName',
+  alarmTopic: 'AlarmTopicArn',
+  dashboard: 'DashboardName',
+  submitterPolicy: 'SubmitterPolicyArn',
+  readerPolicy: 'ReaderPolicyArn',
 } as const;
