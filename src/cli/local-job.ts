@@ -1,5 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { runJob, unsolvedJob } from '../pipeline/job.js';
+import { readFileSync, statSync } from 'node:fs';
+import { LIMITS } from '../formats/limits.js';
+import { oversizedJob, runJob, unsolvedJob } from '../pipeline/job.js';
 import { messageOf } from './errors.js';
 import type { Input } from './inputs.js';
 import type { Outcome } from './outcomes.js';
@@ -20,6 +21,8 @@ export function runLocalJob(job: LocalJob): Outcome {
 function reportsOf({ input, flagWords }: LocalJob): Reports {
   let bytes: Uint8Array;
   try {
+    const { size } = statSync(input.path);
+    if (size > LIMITS.storedBytes) return oversizedJob({ key: input.name }, size);
     bytes = readFileSync(input.path);
   } catch (error) {
     return unreadableReports(input, error);

@@ -24,9 +24,11 @@ export class ModelCommand extends Command {
     this.addOption(
       new Option('--engine <name>', 'force an engine (default: by size and density)').choices(['tableau', 'sparse']),
     );
+    this.option('--time-limit <seconds>', 'stop solving a model after this long, as in 90, 10m or 2h (default: none)');
     // They travel with the manual's flags, to a worker or as an object's metadata.
     this.on('option:relax', () => this.flagWords.push('--relax'));
     this.on('option:engine', (name: string) => this.flagWords.push('--engine', name));
+    this.on('option:time-limit', (limit: string) => this.flagWords.push('--time-limit', limit));
     this.addHelpText('after', FLAGS_HELP);
     this.hook('preAction', () => checkFlags(this.flagWords));
   }

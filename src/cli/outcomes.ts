@@ -48,7 +48,7 @@ export function printNote(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
 
-function printLine(status: string, name: string, detail?: string): void {
+export function printLine(status: string, name: string, detail?: string): void {
   const line = [status.padEnd(STATUS_WIDTH), name, ...(detail ? [detail.split('\n', 1)[0]] : [])].join('  ');
   process.stdout.write(`${printable(line)}\n`);
 }

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { convertCommand } from './commands/convert.js';
 import { localCommand } from './commands/local.js';
+import { retryCommand } from './commands/retry.js';
 import { solveCommand } from './commands/solve.js';
 import { submitCommand } from './commands/submit.js';
 import { EXIT, messageOf, UsageError } from './errors.js';
@@ -16,7 +17,7 @@ const program = new Command('simplex-batch')
   .enablePositionalOptions()
   .showHelpAfterError('Add --help to see the usage.')
   .exitOverride();
-for (const command of [solveCommand(), submitCommand(), convertCommand(), localCommand()]) {
+for (const command of [solveCommand(), submitCommand(), retryCommand(), convertCommand(), localCommand()]) {
   program.addCommand(command.copyInheritedSettings(program));
 }
 

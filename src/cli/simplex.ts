@@ -33,6 +33,8 @@ Options, in either letter case. A comment in the input, such as "# simplex -i", 
   -pn     a violation or value below 10^-n counts as zero (default 11)
   --engine tableau|sparse
           force an engine (default: chosen by size and density)
+  --time-limit SECONDS
+          stop without a verdict after this long
 
 Exit code: 0 with a verdict (optimal, infeasible, unbounded), 2 for bad input or usage, else 1.
 `;

@@ -18,12 +18,15 @@ export interface FileOptions {
   readonly relax?: boolean;
   /** --engine NAME */
   readonly engine?: Engine;
+  /** --time-limit SECONDS */
+  readonly timeLimit?: number;
 }
 
 const DEFAULT_MATRIX_DIGITS = 2;
 const MAX_MATRIX_DIGITS = 99;
 /** 10^-n must stay a normal double. */
 const MAX_PRECISION = 300;
+const SECONDS_IN: Partial<Record<string, number>> = { m: 60, h: 3600 };
 
 /** Whether a command-line word is one of the manual's flags. Its number may still be missing or out of range. */
 function isFlag(word: string): boolean {
@@ -34,20 +37,30 @@ export function splitWords(text: string): string[] {
   return text.split(/\s+/).filter((word) => word !== '');
 }
 
-/** Reads the manual's flags, --relax and --engine NAME, in either case. Of two for one option, the later holds. */
+/** Reads the manual's flags and the long options, in either case. Of two for one option, the later holds. */
 export function parseFlags(words: readonly string[]): FileOptions {
   const options: FileOptions = {};
   for (let at = 0; at < words.length; at++) {
     const word = words[at].toLowerCase();
+    const name = word.split('=', 1)[0];
+    const value = (): string => (name === word ? (words[++at] ?? '') : word.slice(name.length + 1));
     if (word === '--relax') Object.assign(options, { relax: true });
-    else if (word === '--engine') Object.assign(options, parseEngine(words[++at]));
-    else if (word.startsWith('--engine=')) Object.assign(options, parseEngine(word.slice('--engine='.length)));
+    else if (name === '--engine') Object.assign(options, parseEngine(value()));
+    else if (name === '--time-limit') Object.assign(options, parseTimeLimit(value()));
     else Object.assign(options, parseFlag(words[at]));
   }
   return options;
 }
 
-function parseEngine(word = ''): FileOptions {
+function parseTimeLimit(word: string): FileOptions {
+  const [, number, unit] = /^(\d+\.?\d*|\.\d+)([smh]?)$/i.exec(word) ?? [];
+  const timeLimit = Number(number) * (SECONDS_IN[unit?.toLowerCase()] ?? 1);
+  if (Number.isFinite(timeLimit)) return { timeLimit };
+  const found = word === '' ? 'nothing' : quote(word);
+  throw new InputError('invalid-option', `Found ${found} after --time-limit, expected seconds, as in 90, 10m or 2h.`);
+}
+
+function parseEngine(word: string): FileOptions {
   const engine = word.toLowerCase();
   if (engine === 'tableau' || engine === 'sparse') return { engine };
   const found = word === '' ? 'nothing' : quote(word);
@@ -71,7 +84,7 @@ function parseFlag(word: string): FileOptions {
     default:
       throw new InputError(
         'invalid-option',
-        `Found ${quote(word)}, expected one of the options -i, -m[n], -t, -d, -n, -pn, --relax, --engine NAME, each as a word of its own.`,
+        `Found ${quote(word)}, expected one of the options -i, -m[n], -t, -d, -n, -pn, --relax, --engine NAME, --time-limit SECONDS, each as a word of its own.`,
       );
   }
 }

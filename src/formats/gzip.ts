@@ -1,14 +1,13 @@
 import { createRequire } from 'node:module';
 import { InputError } from '../model/input-error.js';
+import { LIMITS } from './limits.js';
 
-/** Without a limit, a small upload could fill the memory. */
-const MAX_UNPACKED_BYTES = 512 * 2 ** 20;
 /** Deflate packs no better than this, so a larger declared size comes from damage. */
 const MAX_RATIO = 1032;
 const MIN_CHUNK_BYTES = 2 ** 16;
 
 /** The bytes themselves, unless they begin as gzip does. A name's suffix is no guide: browsers unpack downloads. */
-export function unpacked(bytes: Buffer, limit = MAX_UNPACKED_BYTES): Buffer {
+export function unpacked(bytes: Buffer, limit: number = LIMITS.unpackedBytes): Buffer {
   if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
   // Loaded on first use, to keep it out of the start-up time of `simplex`.
   const { gunzipSync } = createRequire(process.execPath)('node:zlib') as typeof import('node:zlib');

@@ -1,5 +1,6 @@
 import { InputError } from '../model/input-error.js';
 import type { Model } from '../model/model.js';
+import { LIMITS, oversizedFile } from './limits.js';
 import { readLp } from './lp/lp.js';
 import type { ModelFile } from './model-file.js';
 import { readMps } from './mps/mps.js';
@@ -39,6 +40,7 @@ export function readModelFile(bytes: Uint8Array, format: Format): ModelFile {
     const found = quote(String(format));
     throw new InputError('unknown-format', `Found the format ${found}, expected ${alternatives(FORMATS)}.`);
   }
+  if (bytes.length > LIMITS.storedBytes) throw oversizedFile(bytes.length);
   return READERS[format](textBytes(bytes));
 }
 

@@ -3,6 +3,7 @@ import { InputError } from '../model/input-error.js';
 import type { Model, SparseMatrix } from '../model/model.js';
 import type { FileOptions } from './flags.js';
 import { Growable } from './growable.js';
+import { LIMITS, pastLimit } from './limits.js';
 import type { ModelFile } from './model-file.js';
 import { placeOf, quote } from './text.js';
 
@@ -50,6 +51,7 @@ export class ModelBuilder {
   }
 
   addRow(name: string, lower = -Infinity, upper = Infinity): number {
+    this.admit('rows', this.rowNames.length, name);
     const row = this.rowNames.push(name) - 1;
     this.rows.set(name, row);
     this.rowLower.push(lower);
@@ -65,6 +67,7 @@ export class ModelBuilder {
   column(name: string): number {
     let column = this.columns.get(name);
     if (column === undefined) {
+      this.admit('columns', this.columnNames.length, name);
       column = this.columnNames.push(name) - 1;
       this.columns.set(name, column);
       this.cost.push(0);
@@ -76,6 +79,9 @@ export class ModelBuilder {
 
   /** Entries in one place add up, and zeros are left out of the matrix. */
   addEntry(row: number, column: number, value: number): void {
+    if (this.entryRows.length === LIMITS.nonzeros) {
+      throw pastLimit('nonzeros', `The entry of ${quote(this.columnNames[column])} is number ${LIMITS.nonzeros + 1}`);
+    }
     this.entryRows.push(row);
     this.entryColumns.push(column);
     this.entryValues.push(value);
@@ -109,6 +115,16 @@ export class ModelBuilder {
     };
     const { options, warnings, integers } = this;
     return modelFile(model, { options, warnings, integerColumns: integers.size }, this.integerRefusal());
+  }
+
+  private admit(kind: 'rows' | 'columns', count: number, name: string): void {
+    if (name.length > LIMITS.nameLength) {
+      const offset = this.text.indexOf(name.slice(0, LIMITS.nameLength));
+      const place = offset < 0 ? undefined : placeOf(this.text, offset);
+      throw pastLimit('nameLength', `The name ${quote(name)} has ${name.length} characters`, place);
+    }
+    if (count < LIMITS[kind]) return;
+    throw pastLimit(kind, `The ${kind === 'rows' ? 'row' : 'variable'} ${quote(name)} is number ${count + 1}`);
   }
 
   private integerRefusal(): ConstructorParameters<typeof InputError> | undefined {

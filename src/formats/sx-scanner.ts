@@ -1,4 +1,4 @@
-import { InputError } from '../model/input-error.js';
+import { InputError, type Place } from '../model/input-error.js';
 import { CARRIAGE_RETURN, LINE_FEED, placeOf, quote } from './text.js';
 
 const TAB = 0x09;
@@ -80,6 +80,10 @@ export class SxScanner {
     return this.text.toString('utf8', this.start, this.end);
   }
 
+  place(): Place {
+    return placeOf(this.text, this.start);
+  }
+
   /** The error that refuses the current token. */
   unexpected(code: string, expected: string, advice?: string): InputError {
     const { text, start, end } = this;
@@ -88,7 +92,7 @@ export class SxScanner {
         ? 'the end of the file'
         : quote(text.toString('utf8', start, Math.min(end, start + MAX_QUOTED_BYTES)));
     const message = `Found ${found}, expected ${expected}.`;
-    return new InputError(code, advice ? `${message} ${advice}` : message, placeOf(text, start));
+    return new InputError(code, advice ? `${message} ${advice}` : message, this.place());
   }
 
   private skipSpace(from: number): number {

@@ -8,6 +8,7 @@
 import type { InputError } from '../model/input-error.js';
 import type { SparseMatrix } from '../model/model.js';
 import type { FileOptions } from './flags.js';
+import { LIMITS, pastLimit } from './limits.js';
 import type { ModelFile } from './model-file.js';
 import { optionsOfComment } from './option-comment.js';
 import { assignNames, type Names } from './sx-names.js';
@@ -31,8 +32,8 @@ interface Table {
 export function readSx(text: Buffer): ModelFile {
   const options: FileOptions = {};
   const scanner = new SxScanner(text, 0, (start, end) => Object.assign(options, optionsOfComment(text, start, end)));
-  const n = readCount(scanner, 'n, the number of variables');
-  const m = readCount(scanner, 'm, the number of rows');
+  const n = readCount(scanner, 'n, the number of variables', 'columns');
+  const m = readCount(scanner, 'm, the number of rows', 'rows');
   const tableStart = scanner.end;
   const counts = countNonzeros(scanner, { n, m }, text.length);
   const { columnNames, rowNames, warnings } = readNames(scanner, { n, m });
@@ -59,9 +60,10 @@ export function readSx(text: Buffer): ModelFile {
   };
 }
 
-function readCount(scanner: SxScanner, meaning: string): number {
+function readCount(scanner: SxScanner, meaning: string, limit: 'rows' | 'columns'): number {
   const kind = scanner.next();
   const count = kind === 'number' ? scanner.value() : -1;
+  if (count > LIMITS[limit]) throw pastLimit(limit, `Found ${count} as ${meaning}`, scanner.place());
   if (Number.isSafeInteger(count) && count >= 0) return count;
   const advice = 'An .sx file is plain text that starts with the whole numbers n and m, with a space between them.';
   throw scanner.unexpected('invalid-header', meaning, advice);
@@ -71,11 +73,14 @@ function countNonzeros(scanner: SxScanner, size: Size, fileBytes: number): Int32
   const { n, m } = size;
   // The header is not to be trusted yet, but a file runs out before it shows more columns than it has bytes.
   const counts = new Int32Array(Math.min(n, fileBytes));
+  let nonzeros = 0;
   for (let i = 0; i <= m; i++) {
     for (let j = 0; j <= n; j++) {
       const kind = scanner.next();
       if (kind !== 'number') throw missingNumber(scanner, kind === 'end', size, i, j);
-      if (i > 0 && j > 0 && !scanner.isZero()) counts[j - 1]++;
+      if (i === 0 || j === 0 || scanner.isZero()) continue;
+      counts[j - 1]++;
+      if (++nonzeros > LIMITS.nonzeros) throw pastLimit('nonzeros', `This is nonzero ${nonzeros}`, scanner.place());
     }
   }
   return counts;
@@ -105,7 +110,12 @@ function readNames(scanner: SxScanner, size: Size): Names {
   const names: string[] = [];
   let count = 0;
   for (; kind !== 'end'; kind = scanner.next()) {
-    if (count++ < size.n) names.push(scanner.word());
+    if (count++ >= size.n) continue;
+    const name = scanner.word();
+    if (name.length > LIMITS.nameLength) {
+      throw pastLimit('nameLength', `This name has ${name.length} characters`, scanner.place());
+    }
+    names.push(name);
   }
   return assignNames(names, count, size.n, size.m);
 }

@@ -51,6 +51,7 @@ export function prepareTask(file: ModelFile, outside: readonly OptionSource[]): 
   const precision = firstMatch(sources, 'precision');
   const relax = firstMatch(sources, 'relax') ?? byDefault(false);
   const engine = firstMatch(sources, 'engine');
+  const timeLimit = firstMatch(sources, 'timeLimit');
   const model = file.toModel({ inequalities: inequalities.value, precision: precision?.value, relax: relax.value });
   if (engine?.value === 'tableau') checkTableauSize(model);
 
@@ -72,6 +73,7 @@ export function prepareTask(file: ModelFile, outside: readonly OptionSource[]): 
     trace: firstMatch(sources, 'trace') ?? byDefault(false),
     relax,
     engine: engine ?? byDefault(null),
+    timeLimit: timeLimit ?? byDefault(null),
   } satisfies UsedOptions;
   return {
     model,
@@ -83,6 +85,7 @@ export function prepareTask(file: ModelFile, outside: readonly OptionSource[]): 
     solveOptions: {
       route: options.route.value,
       engine: engine?.value,
+      timeLimit: timeLimit?.value,
       tableau: options.matrixDigits.value !== null,
       trace: options.trace.value,
     },

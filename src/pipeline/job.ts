@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { parseFlags, splitWords } from '../formats/flags.js';
 import { formatOfKey, readModelFile, SUFFIXES } from '../formats/index.js';
+import { oversizedFile } from '../formats/limits.js';
 import { InputError } from '../model/input-error.js';
 import type { Basis } from '../model/result.js';
 import type { SolveOptions } from '../model/solve-options.js';
@@ -18,7 +19,11 @@ export interface Job {
   /** The path as typed, for the rule on folders named "inequalities". Default: the key. */
   readonly path?: string;
   readonly upload?: Report['input']['upload'];
+  /** This run's own deadline, beside the user's limit, and the basis to go on from. */
   readonly solveOptions?: Pick<SolveOptions, 'timeLimit' | 'basis'>;
+  /** The work of earlier runs of this job. */
+  readonly secondsUsed?: number;
+  readonly iterationsUsed?: number;
 }
 
 export interface JobOutput {
@@ -27,12 +32,15 @@ export interface JobOutput {
   readonly json: string;
   /** The solver's last basis, to go on from. */
   readonly basis?: Basis;
+  /** This run's deadline stopped the solver, and the user's limit would let it go on. */
+  readonly interrupted?: boolean;
 }
 
 type JobIdentity = Pick<Job, 'key' | 'upload'> & { readonly sha256?: string };
 
 /** Bad input or bad flags give an `invalid-input` report; they never throw. */
 export function runJob(job: Job): JobOutput {
+  const called = performance.now();
   const identity = { key: job.key, upload: job.upload, sha256: createHash('sha256').update(job.bytes).digest('hex') };
   let task: Task;
   try {
@@ -43,12 +51,28 @@ export function runJob(job: Job): JobOutput {
   }
 
   const { model, options, rows, relaxedIntegers, warnings } = task;
+  const { secondsUsed = 0, iterationsUsed = 0 } = job;
+  const allowed = Math.max(0, (task.solveOptions.timeLimit ?? Infinity) - secondsUsed);
   const started = performance.now();
-  const result = solve(model, { ...task.solveOptions, ...job.solveOptions });
-  const seconds = Math.round((performance.now() - started) * 1e3) / 1e6;
+  // Reading the file has used some of this run's time.
+  const available = Math.max(0, (job.solveOptions?.timeLimit ?? Infinity) - (started - called) / 1e3);
+  const run = solve(model, { ...task.solveOptions, ...job.solveOptions, timeLimit: Math.min(allowed, available) });
+  const seconds = Math.round(secondsUsed * 1e6 + (performance.now() - started) * 1e3) / 1e6;
+  const result = { ...run, iterations: iterationsUsed + run.iterations };
   const input = { ...inputOf(identity), options, rows };
   const report = solvedReport({ input, warnings, model, relaxedIntegers, result, seconds });
-  return { report, text: reportText(report, { model, result }), json: reportJson(report), basis: result.basis };
+  return {
+    report,
+    text: reportText(report, { model, result }),
+    json: reportJson(report),
+    basis: result.basis,
+    interrupted: result.status === 'limit-reached' && available < allowed,
+  };
+}
+
+/** The reports of a file that is too large to be fetched. */
+export function oversizedJob(job: JobIdentity, bytes: number): JobOutput {
+  return unsolvedJob(job, 'invalid-input', oversizedFile(bytes));
 }
 
 /** The reports of a job that never reached the solver, or never came back from it. */

@@ -25,6 +25,7 @@ const options = z.object({
   engine: z.optional(
     option("--engine: the engine that is asked for; null for the solver's choice.", z.nullable(engine())),
   ),
+  timeLimit: z.optional(option('--time-limit: seconds of solving; null for none.', z.nullable(z.number()))),
 });
 
 const upload = z.object({

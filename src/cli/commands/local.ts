@@ -19,7 +19,7 @@ async function runUntilStopped({ port }: { port: number }): Promise<void> {
     process.once('SIGINT', resolve);
     process.once('SIGTERM', resolve);
   });
-  const { endpoint, inputBucket, resultsBucket, clientConfig } = pipeline;
+  const { endpoint, inputBucket, resultsBucket, jobQueue, clientConfig } = pipeline;
   const { accessKeyId, secretAccessKey } = clientConfig.credentials;
   process.stdout.write(
     `The pipeline is ready at ${endpoint}: models go into ${inputBucket}, reports appear in ${resultsBucket}.
@@ -28,6 +28,8 @@ It keeps them in memory until you press Ctrl-C. To send it models:
   export AWS_ENDPOINT_URL=${endpoint} AWS_REGION=${clientConfig.region}
   export AWS_ACCESS_KEY_ID=${accessKeyId} AWS_SECRET_ACCESS_KEY=${secretAccessKey}
   simplex-batch submit PATH --out reports --input-bucket ${inputBucket} --results-bucket ${resultsBucket}
+
+The job queue, for "retry --queue-url", is ${jobQueue.url}
 
 `,
   );

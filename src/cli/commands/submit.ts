@@ -1,9 +1,8 @@
 import { type Command, Option } from 'commander';
-import { DEFAULT_STACK_NAME } from '../../pipeline/stack-names.js';
-import { UsageError } from '../errors.js';
 import { findInputs } from '../inputs.js';
 import { ModelCommand, wholeNumber } from '../options.js';
 import { Tally } from '../outcomes.js';
+import { AWS_OPTIONS, addAwsOptions } from '../remote/aws-options.js';
 import { assignKeys, newBatchName } from '../remote/batch-keys.js';
 import type { DeploymentOptions } from '../remote/deployment.js';
 import { prepareReportFolder } from '../report-files.js';
@@ -17,11 +16,10 @@ interface SubmitOptions extends DeploymentOptions {
 
 /** Above the hour that the queue may take to deliver a message for the last time. */
 const DEFAULT_TIMEOUT_SECONDS = 7200;
-const AWS_OPTIONS = ['stack', 'inputBucket', 'resultsBucket', 'profile', 'region', 'endpointUrl'];
 
 export function submitCommand(): Command {
   const command = new ModelCommand('submit');
-  return command
+  command
     .description('upload models to the pipeline')
     .option('--wait', 'wait for the reports')
     .option('--out <dir>', 'bring the reports to this folder (implies --wait)')
@@ -34,23 +32,14 @@ export function submitCommand(): Command {
       'stop waiting when no report has come for this long',
       wholeNumber(1, 1e7),
       DEFAULT_TIMEOUT_SECONDS,
-    )
-    .addOption(
-      new Option('--stack <name>', `the deployed stack (default: ${DEFAULT_STACK_NAME})`).conflicts('inputBucket'),
-    )
-    .option('--input-bucket <name>', 'with --results-bucket, in place of a stack')
-    .option('--results-bucket <name>', 'with --input-bucket, in place of a stack')
-    .option('--profile <name>', 'the AWS profile')
-    .option('--region <name>', 'the AWS region')
-    .option('--endpoint-url <url>', 'an endpoint in place of AWS, such as that of "simplex-batch local"')
-    .action((paths: string[], options: SubmitOptions) => submit(paths, command.flagWords, options));
+    );
+  return addAwsOptions(command).action((paths: string[], options: SubmitOptions) =>
+    submit(paths, command.flagWords, options),
+  );
 }
 
 async function submit(paths: string[], flagWords: string[], options: SubmitOptions): Promise<void> {
   const { out, local, batch: name = newBatchName() } = options;
-  if (!options.inputBucket !== !options.resultsBucket) {
-    throw new UsageError('Give both --input-bucket and --results-bucket, or neither.');
-  }
   const { models, skipped } = findInputs(paths, out);
   const inputs = assignKeys(name, models);
   if (out !== undefined) prepareReportFolder(out);

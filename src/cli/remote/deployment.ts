@@ -7,6 +7,9 @@ export interface Deployment {
   readonly s3: S3Client;
   readonly inputBucket: string;
   readonly resultsBucket: string;
+  /** The job queue, where it is known. */
+  readonly queueUrl?: string;
+  readonly clientConfig: ClientConfig;
   close(): Promise<void>;
 }
 
@@ -15,32 +18,33 @@ export interface DeploymentOptions {
   readonly stack?: string;
   readonly inputBucket?: string;
   readonly resultsBucket?: string;
+  readonly queueUrl?: string;
   readonly profile?: string;
   readonly region?: string;
   readonly endpointUrl?: string;
 }
 
-type Buckets = Pick<Deployment, 'inputBucket' | 'resultsBucket'>;
+type Buckets = Pick<Deployment, 'inputBucket' | 'resultsBucket' | 'queueUrl'>;
 
 export async function openDeployment(options: DeploymentOptions): Promise<Deployment> {
   if (options.local) return startEmbedded();
-  const { inputBucket, resultsBucket, profile, endpointUrl } = options;
+  const { inputBucket, resultsBucket, queueUrl, profile, endpointUrl } = options;
   // The AWS CLI reads AWS_DEFAULT_REGION, and the SDK does not.
   const region = options.region ?? (process.env.AWS_REGION || process.env.AWS_DEFAULT_REGION);
   const config: ClientConfig = { profile, region, endpoint: endpointUrl };
   const buckets =
     inputBucket && resultsBucket
-      ? { inputBucket, resultsBucket }
+      ? { inputBucket, resultsBucket, queueUrl }
       : await bucketsOfStack(options.stack ?? DEFAULT_STACK_NAME, config);
   const s3 = createS3Client(config);
-  return { ...buckets, s3, close: async () => s3.destroy() };
+  return { ...buckets, s3, clientConfig: config, close: async () => s3.destroy() };
 }
 
 async function startEmbedded(): Promise<Deployment> {
   const { startLocalPipeline } = await import('../../local/index.js');
   const { inputBucket, resultsBucket, clientConfig, stop } = await startLocalPipeline();
   const s3 = createS3Client(clientConfig);
-  return { s3, inputBucket, resultsBucket, close: () => stop().finally(() => s3.destroy()) };
+  return { s3, inputBucket, resultsBucket, clientConfig, close: () => stop().finally(() => s3.destroy()) };
 }
 
 async function bucketsOfStack(name: string, { profile, region, endpoint }: ClientConfig): Promise<Buckets> {
@@ -49,12 +53,17 @@ async function bucketsOfStack(name: string, { profile, region, endpoint }: Clien
   const client = new CloudFormationClient({ profile, endpoint, requestHandler, ...(region && { region }) });
   try {
     const { Stacks } = await client.send(new DescribeStacksCommand({ StackName: name }));
+    const find = (key: string) => Stacks?.[0]?.Outputs?.find(({ OutputKey }) => OutputKey === key)?.OutputValue;
     const output = (key: string): string => {
-      const value = Stacks?.[0]?.Outputs?.find(({ OutputKey }) => OutputKey === key)?.OutputValue;
+      const value = find(key);
       if (value) return value;
       throw new Error(`The stack ${name} has no output ${key}: pass --input-bucket and --results-bucket.`);
     };
-    return { inputBucket: output(STACK_OUTPUTS.inputBucket), resultsBucket: output(STACK_OUTPUTS.resultsBucket) };
+    return {
+      inputBucket: output(STACK_OUTPUTS.inputBucket),
+      resultsBucket: output(STACK_OUTPUTS.resultsBucket),
+      queueUrl: find(STACK_OUTPUTS.jobQueue),
+    };
   } catch (error) {
     if (!(error instanceof Error && /does not exist/.test(error.message))) throw error;
     throw new Error(
