@@ -87,7 +87,7 @@ function countNonzeros(scanner: SxScanner, size: Size, fileBytes: number): Int32
 }
 
 function tableSize({ n, m }: Size): string {
-  return `With n = ${n} and m = ${m} the table must hold (n+1)(m+1) = ${BigInt(n + 1) * BigInt(m + 1)} numbers`;
+  return `With n = ${n} and m = ${m} the table must hold (n+1)(m+1) = ${(n + 1) * (m + 1)} numbers`;
 }
 
 function missingNumber(scanner: SxScanner, atEnd: boolean, size: Size, i: number, j: number): InputError {

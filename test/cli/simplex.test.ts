@@ -90,8 +90,8 @@ it('ends quietly when its reader goes away', async () => {
   expect(await Promise.all([once(child, 'exit'), child.stderr.toArray()])).toEqual([[0, null], []]);
 });
 
-it('loads no package, and of Node only the file system and the means to load zlib later', () => {
+it('loads no package, and of Node only buffers, the file system and the means to load zlib later', () => {
   expect(Object.keys(metafile.inputs).filter((path) => !path.startsWith('src/'))).toEqual([]);
   const imports = Object.values(metafile.outputs).flatMap((output) => output.imports.map(({ path }) => path));
-  expect(new Set(imports)).toEqual(new Set(['node:fs', 'node:module']));
+  expect(new Set(imports)).toEqual(new Set(['node:buffer', 'node:fs', 'node:module']));
 });

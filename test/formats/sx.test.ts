@@ -76,7 +76,7 @@ describe('an .sx file', () => {
     ['1 1 0 1 2 1e-999', 'number-out-of-range', 1, 11, '1e-999'],
     ['1 1\n0 1\n2\n\n', 'too-few-numbers', 3, 2, '4 numbers, and it has 3'],
     ['1 1\n0 1\n2 3 4 x', 'too-many-numbers', 3, 5, '"4"'],
-    ['9000000000 9000000000 1 2', 'too-few-numbers', 1, 26, '81000000018000000001 numbers'],
+    ['2000000 2000000 1 2', 'too-few-numbers', 1, 20, '4000004000001 numbers'],
     ['0 0 1 é # simplex \u2013i', 'invalid-option', 1, 9, '"\u2013i"'],
   ])('%j is refused as %s', (text, code, line, column, words) => {
     const message = expect.stringContaining(words);

@@ -44,6 +44,7 @@ describe('options', () => {
     const { report, text } = run('inequalities/a.sx', `# simplex -m3\n${EXAMPLE}`, { flags: metadata(' -m1  -p6') });
     expect(report.input.options).toEqual({
       matrixDigits: { value: 3, source: 'comment' },
+      timeLimit: { value: null, source: 'default' },
       relax: { value: false, source: 'default' },
       engine: { value: null, source: 'default' },
       precision: { value: 6, source: 'metadata' },
