@@ -1,3 +1,4 @@
-import { createSolverHandler, type SolverHandler } from '../src/pipeline/solver-handler.js';
+import type { QueueHandler } from '../src/pipeline/queue-handler.js';
+import { createSolverHandler } from '../src/pipeline/solver-handler.js';
 
-export const handler: SolverHandler = createSolverHandler();
+export const handler: QueueHandler = createSolverHandler();

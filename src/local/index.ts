@@ -1,12 +1,22 @@
-// The whole pipeline on this machine: an emulator for S3 and SQS, and the deployed bundle behind a poller.
+// The whole pipeline on this machine: an emulator for S3 and SQS, and each deployed bundle behind a poller.
 import { availableParallelism, devNull } from 'node:os';
 import { pathToFileURL } from 'node:url';
 import { type ClientConfig, createS3Client, createSqsClient } from '../pipeline/clients.js';
-import { ENVIRONMENT, type LaneSettings, SOLVER_LANE } from '../pipeline/settings.js';
+import { DEAD_LETTER_LANE, ENVIRONMENT, HEAVY_LANE, SERVICE_NAME, SOLVER_LANE } from '../pipeline/settings.js';
 import { distFile } from './dist.js';
 import type { Emulator } from './emulator.js';
 import { type Poller, startPoller } from './poller.js';
-import { createResources, type Resources } from './resources.js';
+import { createResources, type Lanes, type Queue, type Resources } from './resources.js';
+
+/** Overrides of a function's deployed settings. */
+export type LaneOptions<Name extends keyof Lanes> = Partial<Lanes[Name]> & {
+  /** Default: the bundle that is deployed. */
+  readonly handlerPath?: string;
+  /** Processes at most; with 0, the queue is left alone. Default: the pipeline's, and 1 for dead letters. */
+  readonly concurrency?: number;
+  /** More environment variables for this function. */
+  readonly variables?: Readonly<Record<string, string>>;
+};
 
 export interface LocalPipelineOptions {
   /** Default: any free port. */
@@ -15,17 +25,16 @@ export interface LocalPipelineOptions {
   readonly endpoint?: string;
   /** Begins the name of every bucket and queue. Default: `simplex`. */
   readonly prefix?: string;
-  /** Default: the solver bundle that is deployed. */
-  readonly handlerPath?: string;
-  /** Overrides of the deployed settings. */
-  readonly lane?: Partial<LaneSettings>;
-  /** Handler processes at most. Default: one a core. */
+  readonly solver?: LaneOptions<'solver'>;
+  readonly heavy?: LaneOptions<'heavy'>;
+  readonly deadLetters?: LaneOptions<'deadLetters'>;
+  /** Processes at most, for each of the two solving functions. Default: one a core. */
   readonly concurrency?: number;
   /** Default: 1. */
   readonly retryDelaySeconds?: number;
-  /** More environment variables for the handler. */
+  /** More environment variables for every function. */
   readonly variables?: Readonly<Record<string, string>>;
-  /** Gets each line that the handler or the poller logs: JSON, unless a process crashes. Default: none is kept. */
+  /** Gets each line that a handler or a poller logs: JSON, unless a process crashes. Default: none is kept. */
   readonly log?: (line: string) => void;
 }
 
@@ -41,8 +50,11 @@ const CREDENTIALS = { accessKeyId: 'test', secretAccessKey: 'test' };
 
 export async function startLocalPipeline(options: LocalPipelineOptions = {}): Promise<LocalPipeline> {
   const { prefix = 'simplex', log = () => {} } = options;
-  const lane = { ...SOLVER_LANE, ...options.lane };
-  const bundle = options.handlerPath ?? distFile('lambda/solver/index.mjs');
+  const lanes = {
+    solver: { ...SOLVER_LANE, ...options.solver },
+    heavy: { ...HEAVY_LANE, ...options.heavy },
+    deadLetters: { ...DEAD_LETTER_LANE, concurrency: 1, ...options.deadLetters },
+  };
 
   const emulator = options.endpoint ? outsideEmulator(options.endpoint) : await embeddedEmulator(options.port ?? 0);
   const clientConfig = { endpoint: emulator.endpoint, region: REGION, credentials: CREDENTIALS };
@@ -57,22 +69,28 @@ export async function startLocalPipeline(options: LocalPipelineOptions = {}): Pr
   };
 
   try {
-    const resources = await createResources(s3, sqs, prefix, lane);
-    const name = `${prefix}-solver`;
-    const variables = {
-      ...lambdaVariables(name, lane, emulator.endpoint),
-      [ENVIRONMENT.inputBucket]: resources.inputBucket,
-      [ENVIRONMENT.resultsBucket]: resources.resultsBucket,
-      ...options.variables,
+    const resources = await createResources(s3, sqs, prefix, lanes);
+    const startFunction = (entry: string, lane: (typeof lanes)[keyof Lanes], queue: Queue): void => {
+      const name = `${prefix}-${entry}`;
+      const bundle = lane.handlerPath ?? distFile(`lambda/${entry}/index.mjs`);
+      const variables = {
+        ...lambdaVariables(name, lane.memoryMb, emulator.endpoint),
+        ...stackVariables(resources),
+        ...options.variables,
+        ...lane.variables,
+      };
+      const mapping = {
+        queue,
+        target: { name, bundle, timeoutSeconds: lane.timeoutSeconds, variables },
+        batchSize: lane.batchSize,
+        concurrency: lane.concurrency ?? options.concurrency ?? availableParallelism(),
+        retryDelaySeconds: options.retryDelaySeconds ?? 1,
+      };
+      pollers.push(startPoller(sqs, mapping, log));
     };
-    const mapping = {
-      queue: resources.jobQueue,
-      target: { name, bundle, timeoutSeconds: lane.timeoutSeconds, variables },
-      batchSize: lane.batchSize,
-      concurrency: options.concurrency ?? availableParallelism(),
-      retryDelaySeconds: options.retryDelaySeconds ?? 1,
-    };
-    pollers.push(startPoller(sqs, mapping, log));
+    startFunction('solver', lanes.solver, resources.jobQueue);
+    startFunction('heavy', lanes.heavy, resources.heavyQueue);
+    startFunction('dead-letters', lanes.deadLetters, resources.deadLetterQueue);
     return { ...resources, endpoint: emulator.endpoint, clientConfig, stop };
   } catch (error) {
     await stop();
@@ -94,8 +112,20 @@ async function embeddedEmulator(port: number): Promise<Emulator> {
   }
 }
 
+function stackVariables(resources: Resources): NodeJS.ProcessEnv {
+  return {
+    [ENVIRONMENT.inputBucket]: resources.inputBucket,
+    [ENVIRONMENT.resultsBucket]: resources.resultsBucket,
+    [ENVIRONMENT.checkpointBucket]: resources.checkpointBucket,
+    [ENVIRONMENT.heavyQueueUrl]: resources.heavyQueue.url,
+    POWERTOOLS_SERVICE_NAME: SERVICE_NAME,
+    // Metrics are log lines for CloudWatch to read; at a terminal they are noise.
+    POWERTOOLS_METRICS_DISABLED: 'true',
+  };
+}
+
 /** What Lambda would set. None of the user's variables or AWS files reach a handler, so neither do their credentials. */
-function lambdaVariables(name: string, lane: LaneSettings, endpoint: string): NodeJS.ProcessEnv {
+function lambdaVariables(name: string, memoryMb: number, endpoint: string): NodeJS.ProcessEnv {
   return {
     // Node cannot open a socket on Windows without it.
     SystemRoot: process.env.SystemRoot,
@@ -108,7 +138,7 @@ function lambdaVariables(name: string, lane: LaneSettings, endpoint: string): No
     AWS_SHARED_CREDENTIALS_FILE: devNull,
     AWS_EC2_METADATA_DISABLED: 'true',
     AWS_LAMBDA_FUNCTION_NAME: name,
-    AWS_LAMBDA_FUNCTION_MEMORY_SIZE: String(lane.memoryMb),
+    AWS_LAMBDA_FUNCTION_MEMORY_SIZE: String(memoryMb),
     AWS_LAMBDA_INITIALIZATION_TYPE: 'on-demand',
     NODE_NO_WARNINGS: '1',
   };

@@ -11,36 +11,48 @@ export interface Queue {
 export interface Resources {
   readonly inputBucket: string;
   readonly resultsBucket: string;
+  readonly checkpointBucket: string;
   readonly jobQueue: Queue;
+  readonly heavyQueue: Queue;
   readonly deadLetterQueue: Queue;
+}
+
+export interface Lanes {
+  readonly solver: LaneSettings;
+  readonly heavy: LaneSettings;
+  readonly deadLetters: Omit<LaneSettings, 'maxReceiveCount'>;
 }
 
 const SECONDS_A_DAY = 86_400;
 
-export async function createResources(
-  s3: S3Client,
-  sqs: SQSClient,
-  prefix: string,
-  lane: LaneSettings,
-): Promise<Resources> {
+export async function createResources(s3: S3Client, sqs: SQSClient, prefix: string, lanes: Lanes): Promise<Resources> {
   const deadLetterQueue = await createQueue(sqs, `${prefix}-dead-letters`, {
     MessageRetentionPeriod: String(RETENTION_DAYS.deadLetters * SECONDS_A_DAY),
+    VisibilityTimeout: String(lanes.deadLetters.visibilitySeconds),
   });
-  const jobQueue = await createQueue(sqs, `${prefix}-jobs`, {
-    MessageRetentionPeriod: String(RETENTION_DAYS.jobs * SECONDS_A_DAY),
-    VisibilityTimeout: String(lane.visibilitySeconds),
-    RedrivePolicy: JSON.stringify({ deadLetterTargetArn: deadLetterQueue.arn, maxReceiveCount: lane.maxReceiveCount }),
-  });
+  const createJobQueue = (name: string, lane: LaneSettings): Promise<Queue> =>
+    createQueue(sqs, `${prefix}-${name}`, {
+      MessageRetentionPeriod: String(RETENTION_DAYS.jobs * SECONDS_A_DAY),
+      VisibilityTimeout: String(lane.visibilitySeconds),
+      RedrivePolicy: JSON.stringify({
+        deadLetterTargetArn: deadLetterQueue.arn,
+        maxReceiveCount: lane.maxReceiveCount,
+      }),
+    });
+  const jobQueue = await createJobQueue('jobs', lanes.solver);
+  const heavyQueue = await createJobQueue('heavy-jobs', lanes.heavy);
+  const checkpointBucket = `${prefix}-checkpoints`;
   const inputBucket = `${prefix}-input`;
   const resultsBucket = `${prefix}-results`;
-  for (const Bucket of [resultsBucket, inputBucket]) await s3.send(new CreateBucketCommand({ Bucket }));
+  for (const Bucket of [checkpointBucket, resultsBucket, inputBucket])
+    await s3.send(new CreateBucketCommand({ Bucket }));
   await s3.send(
     new PutBucketNotificationConfigurationCommand({
       Bucket: inputBucket,
       NotificationConfiguration: { QueueConfigurations: [{ QueueArn: jobQueue.arn, Events: ['s3:ObjectCreated:*'] }] },
     }),
   );
-  return { inputBucket, resultsBucket, jobQueue, deadLetterQueue };
+  return { inputBucket, resultsBucket, checkpointBucket, jobQueue, heavyQueue, deadLetterQueue };
 }
 
 async function createQueue(sqs: SQSClient, name: string, attributes: Record<string, string>): Promise<Queue> {

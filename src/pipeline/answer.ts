@@ -1,44 +1,61 @@
 // From what the input bucket holds to the reports that should be stored.
 import { createHash } from 'node:crypto';
-import { type JobOutput, runJob, unsolvedJob } from './job.js';
-import type { StoredObject } from './object-store.js';
+import type { Progress } from './checkpoint.js';
+import { type JobOutput, oversizedJob, runJob, unsolvedJob } from './job.js';
+import type { ObjectHead, StoredObject } from './object-store.js';
 import type { Answer } from './reconcile.js';
 import { METADATA } from './settings.js';
+import { describeUpload } from './upload.js';
 
-/** A job's part of an invocation's time. */
-export interface TimeShare {
-  /** What the solver may use, from now. */
-  seconds(): number;
-  /** With less than this, a job that runs out of time has its neighbours to blame, and is tried again. */
-  readonly fairSeconds: number;
-  readonly lastDelivery: boolean;
+export interface Attempt {
+  /** Where the time ran out, it says how far the solver got. */
+  readonly answer: Answer;
+  /** Of this attempt alone. */
+  readonly seconds: number;
+  /** Where `timeLimit` stopped the solver, and not the user's own limit. */
+  readonly unfinished?: Progress;
 }
 
-export function answerFor(key: string, input: StoredObject | undefined, time: TimeShare): Answer {
-  const timeLimit = time.seconds();
-  const { report, text, json } = input ? solveUpload(key, input, timeLimit) : deletedUnread(key);
-  if (report.progress?.limit === 'time' && timeLimit < time.fairSeconds && !time.lastDelivery) {
-    throw new Error(`The rest of its batch left this model only ${timeLimit.toFixed(1)} s`);
-  }
-  return { status: report.status, text, json };
+export function solveUpload(key: string, input: StoredObject, timeLimit: number, start?: Progress): Attempt {
+  const words = input.metadata[METADATA.options];
+  const output = runJob({
+    key,
+    bytes: input.bytes,
+    flags: words === undefined ? undefined : { words, source: 'metadata' },
+    upload: describeUpload(input),
+    solveOptions: { timeLimit, basis: start?.basis },
+    secondsUsed: start?.secondsUsed,
+    iterationsUsed: start?.iterationsUsed,
+  });
+  const { basis, interrupted, report } = output;
+  const { seconds: secondsUsed = 0, iterations: iterationsUsed = 0 } = report.solver ?? {};
+  return {
+    answer: answerOf(output),
+    seconds: Math.max(0, secondsUsed - (start?.secondsUsed ?? 0)),
+    ...(interrupted && basis && { unfinished: { basis, secondsUsed, iterationsUsed } }),
+  };
 }
 
-function solveUpload(key: string, input: StoredObject, timeLimit: number): JobOutput {
-  const { bytes, etag, versionId, lastModified, metadata } = input;
-  const upload = { etag, versionId, lastModified, uploadId: metadata[METADATA.uploadId] };
-  const words = metadata[METADATA.options];
-  try {
-    const flags = words === undefined ? undefined : ({ words, source: 'metadata' } as const);
-    return runJob({ key, bytes, flags, upload, solveOptions: { timeLimit } });
-  } catch (error) {
-    // A job does no I/O, so another delivery would only fail in the same way, and end with no report.
-    const message = `The solver stopped on a fault of its own, not of the file: ${String(error)}`;
-    const sha256 = createHash('sha256').update(bytes).digest('hex');
-    return unsolvedJob({ key, upload, sha256 }, 'failed', { code: 'internal-error', message });
-  }
+export function oversized(key: string, input: ObjectHead): Answer {
+  return answerOf(oversizedJob({ key, upload: describeUpload(input) }, input.size));
 }
 
-function deletedUnread(key: string): JobOutput {
+export function internalError(key: string, input: StoredObject, error: unknown): Answer {
+  const message = `The solver stopped on a fault of its own, not of the file: ${String(error)}`;
+  const sha256 = createHash('sha256').update(input.bytes).digest('hex');
+  const job = { key, upload: describeUpload(input), sha256 };
+  return answerOf(unsolvedJob(job, 'failed', { code: 'internal-error', message }));
+}
+
+export function deletedUnread(key: string): Answer {
   const message = 'The file was deleted before its reports were written. Upload it again to have it solved.';
-  return unsolvedJob({ key }, 'failed', { code: 'input-deleted', message });
+  return answerOf(unsolvedJob({ key }, 'failed', { code: 'input-deleted', message }));
+}
+
+export function deadLetter(key: string, input: ObjectHead, message: string): Answer {
+  return answerOf(unsolvedJob({ key, upload: describeUpload(input) }, 'failed', { code: 'dead-letter', message }));
+}
+
+function answerOf({ report, text, json }: JobOutput): Answer {
+  return { status: report.status, text, json };
 }

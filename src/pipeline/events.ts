@@ -5,8 +5,13 @@ import { decodeEventKey } from './keys.js';
 export interface UploadEvent {
   readonly key: string;
   readonly etag?: string;
+  readonly versionId?: string;
   /** Hexadecimal; orders the events of one key. */
   readonly sequencer?: string;
+  /** When its message was first queued, in milliseconds since the epoch. */
+  readonly queuedAt?: number;
+  /** The upload that a function has since found under the key, as `identify` gives it. */
+  readonly upload?: string;
 }
 
 export interface Skipped {
@@ -23,7 +28,12 @@ interface NotificationRecord {
   readonly eventName?: unknown;
   readonly s3?: {
     readonly bucket?: { readonly name?: unknown };
-    readonly object?: { readonly key?: unknown; readonly eTag?: unknown; readonly sequencer?: unknown };
+    readonly object?: {
+      readonly key?: unknown;
+      readonly eTag?: unknown;
+      readonly versionId?: unknown;
+      readonly sequencer?: unknown;
+    };
   };
 }
 
@@ -36,7 +46,7 @@ export function readNotification(body: string, inputBucket: string): (UploadEven
 }
 
 function readRecord(record: NotificationRecord | null, inputBucket: string): UploadEvent | Skipped {
-  const { key: encodedKey, eTag, sequencer } = record?.s3?.object ?? {};
+  const { key: encodedKey, eTag, versionId, sequencer } = record?.s3?.object ?? {};
   if (typeof encodedKey !== 'string') return { skipped: 'not an S3 event' };
   const key = decodeEventKey(encodedKey);
   if (!String(record?.eventName).includes('ObjectCreated:')) return { skipped: 'not an upload', key };
@@ -46,11 +56,12 @@ function readRecord(record: NotificationRecord | null, inputBucket: string): Upl
   return {
     key,
     ...(typeof eTag === 'string' && { etag: eTag.replaceAll('"', '') }),
+    ...(typeof versionId === 'string' && versionId !== 'null' && { versionId }),
     ...(isSequencer(sequencer) && { sequencer }),
   };
 }
 
-function parseJson(text: string): unknown {
+export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {

@@ -1,10 +1,19 @@
-import { GetObjectCommand, HeadObjectCommand, PutObjectCommand, type S3Client } from '@aws-sdk/client-s3';
+import type { Readable } from 'node:stream';
+import {
+  DeleteObjectCommand,
+  GetObjectCommand,
+  HeadObjectCommand,
+  PutObjectCommand,
+  type S3Client,
+} from '@aws-sdk/client-s3';
 import { httpStatusOf } from './clients.js';
 
 export interface ObjectHead {
   /** Without its quotes, as in S3's events. */
   readonly etag: string;
   readonly versionId?: string;
+  /** In bytes. */
+  readonly size: number;
   /** ISO 8601, in whole seconds. */
   readonly lastModified: string;
   readonly metadata: Readonly<Record<string, string>>;
@@ -24,11 +33,26 @@ export interface NewObject {
 export interface ObjectStore {
   head(key: string): Promise<ObjectHead | undefined>;
   get(key: string): Promise<StoredObject | undefined>;
+  /** As `get`, but leaves the body of a larger object unread. */
+  getUpTo(key: string, maxBytes: number): Promise<StoredObject | ObjectHead | undefined>;
+  remove(key: string): Promise<void>;
   /** Writes only if the key still holds `etag` (nothing, for `undefined`), and says whether it did. */
   replace(key: string, etag: string | undefined, object: NewObject): Promise<boolean>;
 }
 
+export function isRead(object: ObjectHead): object is StoredObject {
+  return 'bytes' in object;
+}
+
 export function s3Store(s3: S3Client, bucket: string): ObjectStore {
+  async function open(key: string, abortSignal?: AbortSignal) {
+    const command = new GetObjectCommand({ Bucket: bucket, Key: key });
+    const response = await s3.send(command, { abortSignal }).catch(ignoreMissingKey);
+    if (!response) return undefined;
+    if (!response.Body) throw new Error(`S3 sent no body for ${key}`);
+    return { head: headOf(response), body: response.Body };
+  }
+
   return {
     async head(key) {
       const response = await s3.send(new HeadObjectCommand({ Bucket: bucket, Key: key })).catch(ignoreMissingKey);
@@ -36,10 +60,23 @@ export function s3Store(s3: S3Client, bucket: string): ObjectStore {
     },
 
     async get(key) {
-      const response = await s3.send(new GetObjectCommand({ Bucket: bucket, Key: key })).catch(ignoreMissingKey);
-      if (!response) return undefined;
-      if (!response.Body) throw new Error(`S3 sent no body for ${key}`);
-      return { ...headOf(response), bytes: await response.Body.transformToByteArray() };
+      const object = await open(key);
+      return object && { ...object.head, bytes: await object.body.transformToByteArray() };
+    },
+
+    async getUpTo(key, maxBytes) {
+      const request = new AbortController();
+      const object = await open(key, request.signal);
+      if (!object) return undefined;
+      if (object.head.size <= maxBytes) return { ...object.head, bytes: await object.body.transformToByteArray() };
+      // An unread body would hold its socket. Hanging up fails the stream, which is no news.
+      (object.body as Readable).on('error', () => {});
+      request.abort();
+      return object.head;
+    },
+
+    async remove(key) {
+      await s3.send(new DeleteObjectCommand({ Bucket: bucket, Key: key }));
     },
 
     async replace(key, etag, { body, contentType, metadata }) {
@@ -70,15 +107,17 @@ function ignoreMissingKey(error: unknown): undefined {
 function headOf(response: {
   ETag?: string;
   VersionId?: string;
+  ContentLength?: number;
   LastModified?: Date;
   Metadata?: Record<string, string>;
 }): ObjectHead {
-  const { ETag, VersionId, LastModified, Metadata = {} } = response;
+  const { ETag, VersionId, ContentLength = 0, LastModified, Metadata = {} } = response;
   if (!ETag || !LastModified) throw new Error('S3 described an object without its ETag or date');
   return {
     etag: ETag.replaceAll('"', ''),
     // Objects from before versioning was turned on all have the version "null".
     ...(VersionId && VersionId !== 'null' && { versionId: VersionId }),
+    size: ContentLength,
     lastModified: LastModified.toISOString(),
     metadata: Metadata,
   };

@@ -5,13 +5,13 @@
 //
 // A run ends only when both reports are right and no earlier write can still spoil them. A write dies when the
 // ETag that it expects is replaced, so reports that are right but might have such a write pending are written again.
-import { createHash } from 'node:crypto';
 import { isAtOrAfter, type UploadEvent } from './events.js';
 import { reportKeys } from './keys.js';
-import type { ObjectHead, ObjectStore, StoredObject } from './object-store.js';
+import type { ObjectHead, ObjectStore } from './object-store.js';
 import {
   isOneRun,
   labelOf,
+  labelOfReport,
   observePair,
   type PairBodies,
   type PairLabel,
@@ -19,7 +19,7 @@ import {
   type SeenPair,
   writePair,
 } from './report-pair.js';
-import { METADATA } from './settings.js';
+import { DELETED, identify } from './upload.js';
 
 export interface Stores {
   readonly inputs: ObjectStore;
@@ -34,8 +34,17 @@ export interface Task {
   readonly event: UploadEvent;
   /** An earlier delivery of this message failed, and may have left a write on its way. */
   readonly redelivered: boolean;
-  /** The reports for an upload; for `undefined`, those that say that it was deleted unread. */
-  answer(input: StoredObject | undefined): Answer;
+  /** Look at the reports before the input: for a job that is costly, or may well be finished. */
+  readonly lookFirst?: boolean;
+  /** A larger input comes to `answer` without its bytes. Default: no limit. */
+  readonly maxBytes?: number;
+  /**
+   * The reports for an upload; for `undefined`, those that say that it was deleted unread.
+   * No answer leaves the key to another message, which must be in a queue by then.
+   */
+  answer(input: ObjectHead | undefined): Promise<Answer | undefined> | Answer | undefined;
+  /** For a task that cannot solve: a JSON report that is right then stays, and gets this text if it has lost its own. */
+  textOf?(json: string): string;
 }
 
 export interface Outcome {
@@ -46,21 +55,25 @@ export interface Outcome {
 
 /** A round is lost only to another writer of the same key. Past this many, the queue's retry is the back-off. */
 const MAX_ROUNDS = 8;
-const DELETED = 'deleted';
 
-export async function reconcile({ inputs, results }: Stores, task: Task): Promise<Outcome> {
-  const { event } = task;
+/** Gives `undefined` where the task had no answer. */
+export async function reconcile({ inputs, results }: Stores, task: Task): Promise<Outcome | undefined> {
+  const { event, maxBytes = Infinity } = task;
   const keys = reportKeys(event.key);
-  const answerFor = async (): Promise<{ answer: Answer; label: PairLabel }> => {
-    const input = await inputs.get(event.key);
-    const answer = task.answer(input);
-    return { answer, label: { status: answer.status, upload: identify(input), inputEtag: input?.etag } };
+  const answerFor = async (): Promise<{ answer: Answer; label: PairLabel } | undefined> => {
+    const input = await (maxBytes > 0 ? inputs.getUpTo(event.key, maxBytes) : inputs.head(event.key));
+    const answer = await task.answer(input);
+    return answer && { answer, label: { status: answer.status, upload: identify(input), inputEtag: input?.etag } };
   };
 
-  // Most keys are new: expecting no reports makes those cost one GET and two PUTs.
-  let own = await answerFor();
-  if (await writePair(results, keys, {}, own.answer, { ...own.label, sequencer: event.sequencer })) {
-    return { status: own.label.status, solved: true };
+  let own: Awaited<ReturnType<typeof answerFor>>;
+  if (!task.lookFirst) {
+    // Most keys are new: expecting no reports makes those cost one GET and two PUTs.
+    own = await answerFor();
+    if (!own) return undefined;
+    if (await writePair(results, keys, {}, own.answer, { ...own.label, sequencer: event.sequencer })) {
+      return { status: own.label.status, solved: true };
+    }
   }
 
   let firstSeen: SeenPair | undefined;
@@ -68,7 +81,8 @@ export async function reconcile({ inputs, results }: Stores, task: Task): Promis
     const seen = await observePair(results, keys);
     firstSeen ??= seen;
     const upload = identify(await inputs.head(event.key));
-    const stored = labelOf(seen);
+    const paired = labelOf(seen);
+    const stored = paired ?? (task.textOf && labelOfReport(seen.json));
     const answered = isAtOrAfter(stored?.sequencer, event);
     const sequencer = answered ? stored?.sequencer : (event.sequencer ?? stored?.sequencer);
 
@@ -78,10 +92,11 @@ export async function reconcile({ inputs, results }: Stores, task: Task): Promis
       const bothReplaced = seen.text?.etag !== firstSeen.text?.etag && seen.json?.etag !== firstSeen.json?.etag;
       const kept = { status: stored.status, solved: false };
       if (isOneRun(seen) && (isDuplicate || (bothReplaced && (answered || !event.sequencer)))) return kept;
-      const bodies = await readPair(results, keys, seen);
+      const bodies = await readPair(results, keys, seen, paired ? undefined : task.textOf);
       if (bodies && (await writePair(results, keys, seen, bodies, { ...stored, sequencer }))) return kept;
     } else {
-      if (own.label.upload !== upload) own = await answerFor();
+      if (own?.label.upload !== upload) own = await answerFor();
+      if (!own) return undefined;
       if (await writePair(results, keys, seen, own.answer, { ...own.label, sequencer })) {
         return { status: own.label.status, solved: true };
       }
@@ -97,12 +112,4 @@ function isRight(stored: PairLabel, upload: string, event: UploadEvent): boolean
   // Deleting a model does not take its reports away, but an older upload's must not pass for this one's.
   const sameBytes = event.etag !== undefined && stored.inputEtag === event.etag;
   return stored.upload === DELETED || sameBytes || isAtOrAfter(stored.sequencer, event);
-}
-
-/** A digest of all that a report takes from an upload. */
-function identify(input: ObjectHead | undefined): string {
-  if (!input) return DELETED;
-  const { etag, versionId, lastModified, metadata } = input;
-  const parts = [etag, versionId, lastModified, metadata[METADATA.options], metadata[METADATA.uploadId]];
-  return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 32);
 }

@@ -31,9 +31,13 @@ export async function observePair(results: ObjectStore, keys: ReportKeys): Promi
 
 /** The label, if both reports exist and say the same of the same upload. */
 export function labelOf({ text, json }: SeenPair): PairLabel | undefined {
-  const { [METADATA.status]: status, [METADATA.upload]: upload, ...rest } = json?.metadata ?? {};
+  const [ofText, ofJson] = [labelOfReport(text), labelOfReport(json)];
+  return ofText?.status === ofJson?.status && ofText?.upload === ofJson?.upload ? ofJson : undefined;
+}
+
+export function labelOfReport(report: ObjectHead | undefined): PairLabel | undefined {
+  const { [METADATA.status]: status, [METADATA.upload]: upload, ...rest } = report?.metadata ?? {};
   if (!status || !upload) return undefined;
-  if (text?.metadata[METADATA.status] !== status || text.metadata[METADATA.upload] !== upload) return undefined;
   return { status, upload, inputEtag: rest[METADATA.inputEtag], sequencer: rest[METADATA.sequencer] };
 }
 
@@ -41,19 +45,22 @@ export function isOneRun({ text, json }: SeenPair): boolean {
   return text?.metadata[METADATA.run] === json?.metadata[METADATA.run];
 }
 
-/** The bodies of the pair that was seen, or `undefined` if it has changed since. */
+/** The bodies of the pair that was seen, or `undefined` if it has changed since. `textOf` stands in for the text. */
 export async function readPair(
   results: ObjectStore,
   keys: ReportKeys,
   seen: SeenPair,
+  textOf?: (json: string) => string,
 ): Promise<PairBodies | undefined> {
-  const [text, json] = await Promise.all([results.get(keys.text), results.get(keys.json)]);
-  if (!text || !json || text.etag !== seen.text?.etag || json.etag !== seen.json?.etag) return undefined;
-  const decoder = new TextDecoder();
-  return {
-    text: decoder.decode(text.bytes).replace(/\nRun [\da-f-]{36}\n$/, ''),
-    json: decoder.decode(json.bytes).replace(/,\n {2}"run": "[\da-f-]{36}"\n\}\n$/, '\n}\n'),
+  const read = async (which: keyof SeenPair): Promise<string | undefined> => {
+    const report = await results.get(keys[which]);
+    return report && report.etag === seen[which]?.etag ? new TextDecoder().decode(report.bytes) : undefined;
   };
+  const [storedText, storedJson] = await Promise.all([textOf ? undefined : read('text'), read('json')]);
+  const json = storedJson?.replace(/,\n {2}"run": "[\da-f-]{36}"\n\}\n$/, '\n}\n');
+  if (json === undefined) return undefined;
+  const text = textOf ? textOf(json) : storedText?.replace(/\nRun [\da-f-]{36}\n$/, '');
+  return text === undefined ? undefined : { text, json };
 }
 
 /**

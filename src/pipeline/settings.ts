@@ -81,3 +81,9 @@ export const METADATA = {
   /** On a report: the run that wrote it. The two reports of a finished job name the same run. */
   run: 'simplex-run',
 } as const;
+
+/** A file with more bytes than this, stored or unpacked, is solved in the heavy lane. */
+export const SMALL_JOB_BYTES = 4 * 2 ** 20;
+
+/** Heavy invocations in one chain of messages. Lambda stops a chain at about 16, and the solver's is the first. */
+export const MAX_HOPS = 12;

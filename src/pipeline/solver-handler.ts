@@ -1,90 +1,72 @@
-import { BatchProcessor, EventType, processPartialResponse } from '@aws-lambda-powertools/batch';
-import { Logger } from '@aws-lambda-powertools/logger';
-import type { Context, SQSBatchResponse, SQSEvent, SQSRecord } from 'aws-lambda';
-import { answerFor, type TimeShare } from './answer.js';
-import { createS3Client } from './clients.js';
-import { readNotification } from './events.js';
-import { s3Store } from './object-store.js';
-import { reconcile, type Stores } from './reconcile.js';
-import { ENVIRONMENT, SERVICE_NAME, SOLVER_LANE } from './settings.js';
+// The lane for small jobs. Whatever might hold up or bring down the rest of a batch is passed to the heavy lane.
+import { gunzipSync } from 'node:zlib';
+import { LIMITS } from '../formats/limits.js';
+import { type Attempt, deletedUnread, oversized, solveUpload } from './answer.js';
+import { saveCheckpoint } from './checkpoint.js';
+import { type SolvingDependencies, solvingDependencies } from './dependencies.js';
+import { readNotification, type UploadEvent } from './events.js';
+import { finishJob } from './finish.js';
+import { type HeavyJob, heavyMessage } from './heavy-queue.js';
+import { isRead, type ObjectHead } from './object-store.js';
+import { type Delivery, type QueueHandler, queueHandler } from './queue-handler.js';
+import type { Answer } from './reconcile.js';
+import { SMALL_JOB_BYTES } from './settings.js';
+import { identify } from './upload.js';
 
-export interface SolverDependencies extends Stores {
-  readonly inputBucket: string;
-  readonly logger: Logger;
-}
+/** A job's part of the invocation: 5 s of 120, so that a full batch of slow jobs uses under half. */
+const SHARE = 1 / 24;
+/** With less than this part left, the jobs still waiting are passed on unread. */
+const RESERVE = 1 / 3;
 
-export type SolverHandler = (event: SQSEvent, context: Context) => Promise<SQSBatchResponse>;
+export function createSolverHandler(dependencies: SolvingDependencies = solvingDependencies()): QueueHandler {
+  const { inputBucket, checkpoints, heavyQueue, logger, measure } = dependencies;
 
-/** The part of an invocation that is kept for checking the last job and writing its reports. */
-const RESERVE = 0.1;
-/** The part that is kept for each message still waiting in the batch: ample for a small model. */
-const RESERVE_PER_MESSAGE = 0.02;
+  async function handleJob(event: UploadEvent, delivery: Delivery): Promise<void> {
+    const { key } = event;
+    const { messageId, wholeSeconds } = delivery;
+    const redelivered = delivery.count > 1;
 
-export function createSolverHandler(dependencies: SolverDependencies = fromEnvironment()): SolverHandler {
-  const { inputBucket, logger } = dependencies;
-
-  async function handleMessage(message: SQSRecord, share: Omit<TimeShare, 'lastDelivery'>): Promise<void> {
-    const { messageId } = message;
-    const delivery = Number(message.attributes?.ApproximateReceiveCount ?? 1);
-    const time = { ...share, lastDelivery: delivery >= SOLVER_LANE.maxReceiveCount };
-    const faults: unknown[] = [];
-    const fault = (error: unknown, key?: string): void => {
-      logger.error('Not finished; the message goes back to the queue', { messageId, key, delivery, error });
-      faults.push(error);
-    };
-
-    try {
-      for (const event of readNotification(message.body, inputBucket)) {
-        const { key } = event;
-        if ('skipped' in event) {
-          logger.info('Skipped', { messageId, key, reason: event.skipped });
-          continue;
-        }
-        await reconcile(dependencies, {
-          event,
-          redelivered: delivery > 1,
-          answer: (input) => answerFor(event.key, input, time),
-        }).then(
-          ({ status, solved }) => logger.info(solved ? 'Reported' : 'Already reported', { messageId, key, status }),
-          (error: unknown) => fault(error, key),
-        );
-      }
-    } catch (error) {
-      fault(error);
+    async function move(reason: HeavyJob['reason'], input?: ObjectHead): Promise<undefined> {
+      await heavyQueue.send(heavyMessage({ ...event, upload: input && identify(input), reason, hop: 1, redelivered }));
+      logger.info('Moved to the heavy queue', { messageId, key, reason });
+      measure('movedToHeavy');
     }
-    if (faults.length > 0) throw faults[0];
+
+    async function answer(input: ObjectHead | undefined): Promise<Answer | undefined> {
+      if (!input) return deletedUnread(key);
+      if (input.size > LIMITS.storedBytes) return oversized(key, input);
+      if (!isRead(input) || unpacksLarge(input.bytes)) return move('large', input);
+      let attempt: Attempt;
+      try {
+        attempt = solveUpload(key, input, wholeSeconds * SHARE);
+      } catch (error) {
+        // It may have been short of memory, of which the heavy function has more.
+        logger.warn('The solver stopped on a fault', { messageId, key, error });
+        return move('fault', input);
+      }
+      measure('solveSeconds', attempt.seconds);
+      if (!attempt.unfinished) return attempt.answer;
+      // A checkpoint that is there already stays: the heavy lane may have got further with it.
+      await saveCheckpoint(checkpoints, { key, upload: identify(input) }, attempt.unfinished, { savedBy: messageId });
+      return move('slow', input);
+    }
+
+    // A crash returns the whole batch, and nothing tells which message caused it. In the heavy lane each runs alone.
+    if (redelivered) return move('redelivered');
+    if (delivery.secondsLeft() < wholeSeconds * RESERVE) return move('batch-out-of-time');
+    await finishJob(dependencies, { event, redelivered, maxBytes: SMALL_JOB_BYTES, answer }, delivery);
   }
 
-  return (event, context) => {
-    logger.addContext(context);
-    const remaining = (): number => context.getRemainingTimeInMillis() / 1000;
-    const whole = remaining();
-    const handleInTurn = (message: SQSRecord): Promise<void> => {
-      const waiting = event.Records.length - 1 - event.Records.indexOf(message);
-      const reserve = whole * Math.min(RESERVE + RESERVE_PER_MESSAGE * waiting, 0.4);
-      return handleMessage(message, { seconds: () => Math.max(0, remaining() - reserve), fairSeconds: whole / 2 });
-    };
-    // One at a time: a solve blocks the thread, and would run out the timers of its neighbours' requests.
-    return processPartialResponse(event, handleInTurn, new BatchProcessor(EventType.SQS), {
-      processInParallel: false,
-      throwOnFullBatchFailure: false,
-    });
-  };
+  return queueHandler<UploadEvent>(logger, ({ body }) => readNotification(body, inputBucket), handleJob);
 }
 
-function fromEnvironment(): SolverDependencies {
-  const s3 = createS3Client();
-  const inputBucket = requiredVariable(ENVIRONMENT.inputBucket);
-  return {
-    inputBucket,
-    inputs: s3Store(s3, inputBucket),
-    results: s3Store(s3, requiredVariable(ENVIRONMENT.resultsBucket)),
-    logger: new Logger({ serviceName: SERVICE_NAME }),
-  };
-}
-
-function requiredVariable(name: string): string {
-  const value = process.env[name];
-  if (!value) throw new Error(`The environment variable ${name} is not set`);
-  return value;
+/** By trying: the size in a gzip file's trailer covers its last member only. Damage is for the reader to report. */
+function unpacksLarge(bytes: Uint8Array): boolean {
+  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return false;
+  try {
+    gunzipSync(bytes, { maxOutputLength: SMALL_JOB_BYTES });
+    return false;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE';
+  }
 }

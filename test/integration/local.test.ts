@@ -34,8 +34,12 @@ writeFileSync(
   }`,
 );
 
-async function start(options) {
-  const pipeline = await startTestPipeline({ handlerPath, concurrency: 1, ...options });
+async function start(lane) {
+  const pipeline = await startTestPipeline({
+    solver: { handlerPath, ...lane },
+    deadLetters: { concurrency: 0 },
+    concurrency: 1,
+  });
   onTestFinished(() => pipeline.stop());
   const seen = (body) => pipeline.logs().filter((line) => line.body === body);
   return { ...pipeline, seen, deliveries: (body) => seen(body).map((line) => line.delivery) };
@@ -43,10 +47,10 @@ async function start(options) {
 
 describe('the poller', () => {
   it('redelivers only the failed message, and then leaves it to the dead-letter queue', async () => {
-    const pipeline = await start({ lane: { maxReceiveCount: 3 } });
+    const pipeline = await start({ maxReceiveCount: 3 });
     await Promise.all([pipeline.send('fail'), pipeline.send('fine')]);
     await eventually(async () => expect(await pipeline.depth(pipeline.deadLetterQueue)).toBe(1));
-    await pipeline.drained();
+    await pipeline.drained([pipeline.jobQueue]);
     expect(pipeline.deliveries('fail')).toEqual([1, 2, 3]);
     expect(pipeline.deliveries('fine')).toEqual([1]);
   });
@@ -55,7 +59,7 @@ describe('the poller', () => {
     ['crash once', 'code 3'],
     ['hang once', 'timed out after 3 s'],
   ])('survives a handler that is told to %s', async (body, error) => {
-    const pipeline = await start({ lane: { timeoutSeconds: 3 } });
+    const pipeline = await start({ timeoutSeconds: 3 });
     await pipeline.send(body);
     await eventually(() => expect(pipeline.deliveries(body)).toContain(2));
     await pipeline.drained();
@@ -94,7 +98,7 @@ describe('the poller', () => {
 
 describe('the embedded emulator', () => {
   async function embedded() {
-    const pipeline = await startLocalPipeline({ handlerPath, concurrency: 1 });
+    const pipeline = await startLocalPipeline({ solver: { handlerPath }, concurrency: 1 });
     onTestFinished(() => pipeline.stop());
     return { ...pipeline, url: `${pipeline.endpoint}/simplex-results/object` };
   }
@@ -125,6 +129,6 @@ describe('the embedded emulator', () => {
 
   it('says when its port is taken', async () => {
     const port = Number(new URL((await embedded()).endpoint).port);
-    await expect(startLocalPipeline({ port, handlerPath })).rejects.toThrow(`Port ${port} is in use`);
+    await expect(startLocalPipeline({ port })).rejects.toThrow(`Port ${port} is in use`);
   });
 });

@@ -11,13 +11,10 @@ let pipeline: Awaited<ReturnType<typeof startTestPipeline>>;
 beforeAll(async () => {
   pipeline = await startTestPipeline();
 });
-let deadLetters = 0;
 afterEach(async () => {
   pipeline.intercept = () => undefined;
   await pipeline.drained();
-  const before = deadLetters;
-  deadLetters = await pipeline.depth(pipeline.deadLetterQueue);
-  expect(deadLetters, 'dead letters').toBe(before);
+  expect(pipeline.metric('DeadLetters')).toBe(0);
 });
 afterAll(() => pipeline?.stop());
 

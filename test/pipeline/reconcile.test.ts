@@ -45,7 +45,7 @@ describe('reconcile', () => {
           },
       });
     await reconcile({ inputs: spy(w.inputs), results: spy(w.results) }, { event: w.upload('U'), answer });
-    expect(calls).toEqual(['get a.sx', 'replace a.sx.txt', 'replace a.sx.json']);
+    expect(calls).toEqual(['getUpTo a.sx', 'replace a.sx.txt', 'replace a.sx.json']);
   });
 
   it('leaves the reports untouched for a duplicate or an older event', async () => {
@@ -154,7 +154,8 @@ async function interleave(seed) {
           );
         });
     };
-    const gated = (store) => Object.fromEntries(['head', 'get', 'replace'].map((name) => [name, gate(store, name)]));
+    const gated = (store) =>
+      Object.fromEntries(['head', 'get', 'getUpTo', 'replace'].map((name) => [name, gate(store, name)]));
     reconcile({ inputs: gated(w.inputs), results: gated(w.results) }, { event, redelivered, answer }).catch((error) => {
       expect(error.message).toContain('kept changing');
       later(() => deliver(event, true));

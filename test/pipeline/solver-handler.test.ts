@@ -1,55 +1,101 @@
-import { Logger } from '@aws-lambda-powertools/logger';
-import { expect, it } from 'vitest';
-import { answerFor } from '../../src/pipeline/answer.js';
-import { createSolverHandler } from '../../src/pipeline/solver-handler.js';
-import { memoryStore } from '../support/memory-store.js';
+import { gzipSync } from 'node:zlib';
+import { describe, expect, it, vi } from 'vitest';
+import { LIMITS } from '../../src/formats/limits.js';
+import { SMALL_JOB_BYTES } from '../../src/pipeline/settings.js';
+import { memoryPipeline, ringModel, useSteppingClock } from '../support/memory-pipeline.js';
 import { notification } from '../support/s3-events.js';
 
-const MODEL = '2 2\n0 1 2\n4 1 1\n6 1 3\n';
+const MODEL = '1 1\n0 -1\n7 1\n';
+const PADDED = MODEL + '\n'.repeat(SMALL_JOB_BYTES);
+const moves = (p) => p.queued.map((body) => JSON.parse(body)).map(({ key, reason }) => `${key} ${reason}`);
 
-/** Sends one batch, each message a list of keys; reading a key that begins with `broken` fails. */
-async function handle(...messages) {
-  const [inputs, results] = [memoryStore(), memoryStore()];
-  for (const key of messages.flat()) inputs.put(key, MODEL);
-  const get = (key) => (key.startsWith('broken') ? Promise.reject(new Error('SlowDown')) : inputs.get(key));
-  const logger = new Logger({ logLevel: 'SILENT' });
-  const handler = createSolverHandler({ inputBucket: 'in', inputs: { ...inputs, get }, results, logger });
-  const Records = messages.map((keys, index) => ({
-    messageId: `m${index}`,
-    body: notification('in', ...keys.map((key) => ({ key }))),
-    attributes: { ApproximateReceiveCount: '1' },
-  }));
-  const { batchItemFailures } = await handler({ Records }, { getRemainingTimeInMillis: () => 60_000 });
-  return {
-    failed: batchItemFailures.map((failure) => failure.itemIdentifier),
-    reported: [...results.objects.keys()].filter((key) => key.endsWith('.json')),
-  };
-}
+describe('a batch', () => {
+  /** Each message is a list of keys; reading a key that begins with `broken` fails. */
+  async function handle(...messages) {
+    const p = memoryPipeline();
+    for (const key of messages.flat()) p.upload(key, MODEL);
+    p.inputs.getUpTo = (key) => (key.startsWith('broken') ? Promise.reject(new Error('SlowDown')) : p.inputs.get(key));
+    const failed = await p.solver(messages.map((keys) => notification('in', ...keys.map((key) => ({ key })))));
+    return { failed, reported: messages.flat().filter(p.report) };
+  }
 
-it('handles every record of every message', async () => {
-  expect(await handle(['a.sx', 'b.sx'], ['c.sx'])).toEqual({
-    failed: [],
-    reported: ['a.sx.json', 'b.sx.json', 'c.sx.json'],
+  it('has every record of every message handled', async () => {
+    expect(await handle(['a.sx', 'b.sx'], ['c.sx'])).toEqual({ failed: [], reported: ['a.sx', 'b.sx', 'c.sx'] });
+  });
+
+  it('returns only the message with a fault, having done its other records', async () => {
+    expect(await handle(['a.sx'], ['broken.sx', 'b.sx'], ['c.sx'])).toEqual({
+      failed: [1],
+      reported: ['a.sx', 'b.sx', 'c.sx'],
+    });
+  });
+
+  it('returns every message when all fail', async () => {
+    expect(await handle(['broken-1.sx'], ['broken-2.sx'])).toEqual({ failed: [0, 1], reported: [] });
+  });
+
+  it('passes on what it has no time left for', async () => {
+    const p = memoryPipeline();
+    await p.solver([p.upload('a.sx', MODEL), p.upload('b.sx', MODEL)], { seconds: () => (p.report('a.sx') ? 9 : 120) });
+    expect(moves(p)).toEqual(['b.sx batch-out-of-time']);
   });
 });
 
-it('returns only the message with a fault, having done its other records', async () => {
-  expect(await handle(['a.sx'], ['broken.sx', 'b.sx'], ['c.sx'])).toEqual({
-    failed: ['m1'],
-    reported: ['a.sx.json', 'b.sx.json', 'c.sx.json'],
+describe('the heavy queue', () => {
+  it.each([
+    ['stored', PADDED],
+    ['unpacked', gzipSync(PADDED)],
+    ['unpacked, with a small last gzip member', Buffer.concat([gzipSync(PADDED), gzipSync('\n')])],
+  ])('gets a file that is large when %s', async (_, body) => {
+    const p = memoryPipeline();
+    await p.solver([p.upload('large.sx', body), p.upload('small.sx.gz', gzipSync(MODEL))]);
+    expect(moves(p)).toEqual(['large.sx large']);
+    expect(p.report('large.sx')).toBeUndefined();
+    expect(p.report('small.sx.gz').objective).toBe(7);
+    await p.drain();
+    expect(p.report('large.sx').objective).toBe(7);
+    expect(p.metrics).toMatchObject({ movedToHeavy: 1, jobsFinished: 2 });
+  });
+
+  it('gets a job that outruns its share, with the work done so far', async () => {
+    useSteppingClock();
+    const p = memoryPipeline();
+    await p.solver([p.upload('slow.lp', ringModel(301)), p.upload('quick.sx', MODEL)]);
+    expect(moves(p)).toEqual(['slow.lp slow']);
+    expect(p.report('quick.sx').objective).toBe(7);
+    const [saved] = p.checkpoints.objects.values();
+    expect(JSON.parse(saved.bytes).checkpoint.iterationsUsed).toBeGreaterThan(0);
+  });
+
+  it('gets a redelivered message before anything is read', async () => {
+    const p = memoryPipeline();
+    const read = vi.spyOn(p.inputs, 'getUpTo');
+    await p.solver(p.upload('a.sx', MODEL), { count: 2 });
+    expect(moves(p)).toEqual(['a.sx redelivered']);
+    expect(read).not.toHaveBeenCalled();
+  });
+
+  it('gets a key that SQS would refuse in escaped form', async () => {
+    const p = memoryPipeline();
+    await p.solver(p.upload('\uffff.sx', MODEL), { count: 2 });
+    expect(p.queued[0]).not.toContain('\uffff');
+    await p.drain();
+    expect(p.report('\uffff.sx').objective).toBe(7);
+  });
+
+  it('leaves a message in its queue where it cannot be reached', async () => {
+    const p = memoryPipeline();
+    p.heavyQueue.send = () => Promise.reject(new Error('Throttled'));
+    expect(await p.solver([p.upload('large.sx', PADDED), p.upload('small.sx', MODEL)])).toEqual([0]);
   });
 });
 
-it('names every message when all fail', async () => {
-  expect(await handle(['broken-1.sx'], ['broken-2.sx'])).toEqual({ failed: ['m0', 'm1'], reported: [] });
-});
-
-it('tries a job again that its batch left no time, until its last delivery', async () => {
-  const inputs = memoryStore();
-  inputs.put('a.sx', MODEL, { 'simplex-options': '-i' });
-  const input = await inputs.get('a.sx');
-  const answer = (time) => answerFor('a.sx', input, { seconds: () => 0, ...time });
-  expect(() => answer({ fairSeconds: 30, lastDelivery: false })).toThrow('left this model only 0.0 s');
-  expect(answer({ fairSeconds: 30, lastDelivery: true }).status).toBe('limit-reached');
-  expect(answer({ fairSeconds: 0, lastDelivery: false }).status).toBe('limit-reached');
+it.each([1, 2])('refuses a file past the limit from its size alone, at delivery %i', async (count) => {
+  const p = memoryPipeline();
+  const event = p.upload('huge.sx', MODEL);
+  p.inputs.objects.get('huge.sx').size = LIMITS.storedBytes + 1;
+  await p.solver(event, { count });
+  expect(await p.drain()).toBe(count - 1);
+  expect(p.report('huge.sx')).toMatchObject({ status: 'invalid-input', error: { code: 'too-large' } });
+  expect(p.metrics.invalidInputs).toBe(1);
 });

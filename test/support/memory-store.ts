@@ -5,7 +5,13 @@ export function memoryStore() {
   const objects = new Map();
   const put = (key, body, metadata = {}) => {
     const etag = createHash('md5').update(body).digest('hex');
-    objects.set(key, { bytes: Buffer.from(body), etag, metadata, lastModified: '2026-01-01T00:00:00.000Z' });
+    objects.set(key, {
+      bytes: Buffer.from(body),
+      size: Buffer.byteLength(body),
+      etag,
+      metadata,
+      lastModified: '2026-01-01T00:00:00.000Z',
+    });
     return etag;
   };
   return {
@@ -14,6 +20,11 @@ export function memoryStore() {
     text: (key) => objects.get(key)?.bytes.toString(),
     head: async (key) => objects.get(key),
     get: async (key) => objects.get(key),
+    async getUpTo(key, maxBytes) {
+      const { bytes, ...head } = objects.get(key) ?? {};
+      return head.size > maxBytes ? head : objects.get(key);
+    },
+    remove: async (key) => void objects.delete(key),
     async replace(key, etag, { body, metadata }) {
       if (objects.get(key)?.etag !== etag) return false;
       put(key, body, metadata);

@@ -12,18 +12,19 @@ import { s3Store } from '../../src/pipeline/object-store.js';
 export const eventually = (check) => vi.waitFor(check, { timeout: 25_000, interval: 25 });
 
 /**
- * A pipeline of its own: embedded, or on the endpoint in SIMPLEX_TEST_ENDPOINT. The handler's requests pass
- * `intercept(method, path)`, which may delay one, or return an HTTP status to fail it with.
+ * A pipeline of its own: embedded, or on the endpoint in SIMPLEX_TEST_ENDPOINT. The handlers' requests pass
+ * `intercept(method, path, headers)`, which may delay one, or return an HTTP status to fail it with.
  */
 export async function startTestPipeline(options = {}) {
   const lines = [];
   const proxy = createServer(async (incoming, outgoing) => {
     const { method, url: path, headers } = incoming;
-    const status = await test.intercept(method, decodeURIComponent(path.split('?')[0]));
+    const status = await test.intercept(method, decodeURIComponent(path.split('?')[0]), headers);
     if (status) return outgoing.writeHead(status).end('<Error><Code>InternalError</Code></Error>');
     const forwarded = request(pipeline.endpoint, { method, path, headers }, (response) =>
       response.pipe(outgoing.writeHead(response.statusCode, response.headers)),
     );
+    outgoing.on('close', () => forwarded.destroy());
     incoming.pipe(forwarded).on('error', () => outgoing.destroy());
   }).listen(0, '127.0.0.1');
   await once(proxy, 'listening');
@@ -33,9 +34,13 @@ export async function startTestPipeline(options = {}) {
     prefix: `test-${randomUUID().slice(0, 8)}`,
     concurrency: 2,
     retryDelaySeconds: 0,
-    variables: { AWS_ENDPOINT_URL: `http://127.0.0.1:${proxy.address().port}` },
     log: (line) => lines.push(line),
     ...options,
+    variables: {
+      AWS_ENDPOINT_URL: `http://127.0.0.1:${proxy.address().port}`,
+      POWERTOOLS_METRICS_DISABLED: 'false',
+      ...options.variables,
+    },
   });
   const s3 = createS3Client(pipeline.clientConfig);
   const sqs = createSqsClient(pipeline.clientConfig);
@@ -48,6 +53,8 @@ export async function startTestPipeline(options = {}) {
     results,
     intercept: () => undefined,
     logs: () => lines.filter((line) => line.startsWith('{')).map((line) => JSON.parse(line)),
+    /** The sum of a metric so far. */
+    metric: (name) => test.logs().reduce((sum, line) => sum + (line._aws ? (line[name] ?? 0) : 0), 0),
     upload: (Key, Body, Metadata) =>
       s3.send(new PutObjectCommand({ Bucket: pipeline.inputBucket, Key, Body, Metadata })),
     send: (MessageBody) => sqs.send(new SendMessageCommand({ QueueUrl: pipeline.jobQueue.url, MessageBody })),
@@ -57,9 +64,13 @@ export async function startTestPipeline(options = {}) {
       const { Attributes } = await sqs.send(new GetQueueAttributesCommand({ QueueUrl: queue.url, AttributeNames }));
       return AttributeNames.reduce((sum, name) => sum + Number(Attributes[name]), 0);
     },
-    drained: () => eventually(async () => expect(await test.depth(pipeline.jobQueue)).toBe(0)),
+    /** Looks at the queues in the order in which a job passes them, so that none slips by. */
+    drained: (queues = [pipeline.jobQueue, pipeline.heavyQueue, pipeline.deadLetterQueue]) =>
+      eventually(async () => {
+        for (const queue of queues) expect(await test.depth(queue), queue.url).toBe(0);
+      }),
 
-    /** The JSON report with the text report as `text`, once the queue is empty and both are of one run. */
+    /** The JSON report with the text report as `text`, once the queues are empty and both are of one run. */
     async report(key) {
       const keys = reportKeys(key);
       await eventually(async () => expect(await results.head(keys.json), lines.slice(-3).join('\n')).toBeDefined());

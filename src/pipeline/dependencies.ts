@@ -1,0 +1,45 @@
+// What the functions work with, and how they find it on Lambda.
+import { createS3Client, createSqsClient } from './clients.js';
+import { type HeavyQueue, sqsQueue } from './heavy-queue.js';
+import { type ObjectStore, s3Store } from './object-store.js';
+import type { Stores } from './reconcile.js';
+import { ENVIRONMENT } from './settings.js';
+import { createTelemetry, type Telemetry } from './telemetry.js';
+
+export interface Dependencies extends Stores, Telemetry {
+  readonly inputBucket: string;
+}
+
+export interface SolvingDependencies extends Dependencies {
+  readonly checkpoints: ObjectStore;
+  readonly heavyQueue: HeavyQueue;
+}
+
+/** The functions only send, so they need no patience for a long poll. */
+const SEND_IDLE_TIMEOUT_MS = 10_000;
+
+export function reportingDependencies(s3 = createS3Client()): Dependencies {
+  const inputBucket = requiredVariable(ENVIRONMENT.inputBucket);
+  return {
+    inputBucket,
+    inputs: s3Store(s3, inputBucket),
+    results: s3Store(s3, requiredVariable(ENVIRONMENT.resultsBucket)),
+    ...createTelemetry(),
+  };
+}
+
+export function solvingDependencies(): SolvingDependencies {
+  const s3 = createS3Client();
+  const sqs = createSqsClient({ idleTimeoutMs: SEND_IDLE_TIMEOUT_MS });
+  return {
+    ...reportingDependencies(s3),
+    checkpoints: s3Store(s3, requiredVariable(ENVIRONMENT.checkpointBucket)),
+    heavyQueue: sqsQueue(sqs, requiredVariable(ENVIRONMENT.heavyQueueUrl)),
+  };
+}
+
+function requiredVariable(name: string): string {
+  const value = process.env[name];
+  if (!value) throw new Error(`The environment variable ${name} is not set`);
+  return value;
+}

@@ -1,0 +1,56 @@
+// The messages that pass a job to the heavy function.
+import { SendMessageCommand, type SQSClient } from '@aws-sdk/client-sqs';
+import * as z from 'zod/mini';
+import { parseJson } from './events.js';
+
+const VERSION = 1;
+
+/** Every version must keep these two fields: they are enough to report a dead letter. */
+const anyVersion = z.object({ simplexJob: z.number(), key: z.string() });
+
+const heavyJob = z.object({
+  key: z.string(),
+  etag: z.optional(z.string()),
+  versionId: z.optional(z.string()),
+  sequencer: z.optional(z.string().check(z.regex(/^[0-9a-f]{1,128}$/i))),
+  queuedAt: z.optional(z.number()),
+  upload: z.optional(z.string()),
+  /** Why it left the solver's lane. */
+  reason: z.enum(['large', 'slow', 'redelivered', 'batch-out-of-time', 'fault']),
+  /** Which heavy invocation of its chain this message asks for, counted from 1. */
+  hop: z.int().check(z.minimum(1)),
+  /** A delivery of an earlier message of the chain failed. */
+  redelivered: z.boolean(),
+});
+
+export type HeavyJob = z.infer<typeof heavyJob>;
+
+export interface HeavyQueue {
+  send(body: string): Promise<void>;
+}
+
+export function sqsQueue(sqs: SQSClient, url: string): HeavyQueue {
+  return {
+    async send(body) {
+      await sqs.send(new SendMessageCommand({ QueueUrl: url, MessageBody: body }));
+    },
+  };
+}
+
+export function heavyMessage(job: HeavyJob): string {
+  // SQS refuses U+FFFE and U+FFFF, which a key may hold.
+  return JSON.stringify({ simplexJob: VERSION, ...job }).replace(
+    /[\ufffe\uffff]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16)}`,
+  );
+}
+
+/** `undefined` unless the message is whole and of this version. */
+export function readHeavyMessage(body: string): HeavyJob | undefined {
+  const message = parseJson(body);
+  return anyVersion.safeParse(message).data?.simplexJob === VERSION ? heavyJob.safeParse(message).data : undefined;
+}
+
+export function keyOfHeavyMessage(body: string): string | undefined {
+  return anyVersion.safeParse(parseJson(body)).data?.key;
+}

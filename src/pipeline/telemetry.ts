@@ -1,0 +1,21 @@
+import { Logger } from '@aws-lambda-powertools/logger';
+import { Metrics, MetricUnit } from '@aws-lambda-powertools/metrics';
+import { METRIC_NAMESPACE, METRICS, SERVICE_NAME } from './settings.js';
+
+export interface Telemetry {
+  readonly logger: Logger;
+  measure(metric: keyof typeof METRICS, value?: number): void;
+}
+
+export function createTelemetry(): Telemetry {
+  const serviceName = process.env.POWERTOOLS_SERVICE_NAME || SERVICE_NAME;
+  const metrics = new Metrics({ namespace: METRIC_NAMESPACE, serviceName });
+  return {
+    logger: new Logger({ serviceName }),
+    measure(metric, value = 1) {
+      metrics.addMetric(METRICS[metric], metric === 'solveSeconds' ? MetricUnit.Seconds : MetricUnit.Count, value);
+      // At once, since the next job of the batch may end the process.
+      metrics.publishStoredMetrics();
+    },
+  };
+}

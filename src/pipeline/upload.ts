@@ -1,0 +1,32 @@
+// Telling one upload of a key from another.
+import { createHash } from 'node:crypto';
+import type { UploadEvent } from './events.js';
+import type { Job } from './job.js';
+import type { ObjectHead } from './object-store.js';
+import { METADATA } from './settings.js';
+
+export const DELETED = 'deleted';
+
+/** S3's dates are in whole seconds, and its clock is not the queue's. */
+const CLOCK_SLACK_MS = 2000;
+
+/** A digest of all that a report takes from an upload. */
+export function identify(input: ObjectHead | undefined): string {
+  if (!input) return DELETED;
+  const { etag, versionId, lastModified, metadata } = input;
+  const parts = [etag, versionId, lastModified, metadata[METADATA.options], metadata[METADATA.uploadId]];
+  return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 32);
+}
+
+/** What a report says of an upload. */
+export function describeUpload({ etag, versionId, lastModified, metadata }: ObjectHead): Job['upload'] {
+  return { etag, versionId, lastModified, uploadId: metadata[METADATA.uploadId] };
+}
+
+/** Whether the key is known to hold a later upload than the event's. That one has an event of its own. */
+export function isOverwritten(event: UploadEvent, input: ObjectHead): boolean {
+  if (event.upload) return event.upload !== identify(input);
+  if (event.versionId && input.versionId) return event.versionId !== input.versionId;
+  if (event.etag && event.etag !== input.etag) return true;
+  return event.queuedAt !== undefined && Date.parse(input.lastModified) > event.queuedAt + CLOCK_SLACK_MS;
+}

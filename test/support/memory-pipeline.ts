@@ -1,0 +1,84 @@
+import { Logger } from '@aws-lambda-powertools/logger';
+import { onTestFinished, vi } from 'vitest';
+import { createDeadLetterHandler } from '../../src/pipeline/dead-letter-handler.js';
+import { createHeavyHandler } from '../../src/pipeline/heavy-handler.js';
+import { createSolverHandler } from '../../src/pipeline/solver-handler.js';
+import { memoryStore } from './memory-store.js';
+import { notification } from './s3-events.js';
+
+/** The three handlers in this process, over stores in memory. The test delivers each message itself. */
+export function memoryPipeline() {
+  const queued = [];
+  const metrics = {};
+  const dependencies = {
+    inputBucket: 'in',
+    inputs: memoryStore(),
+    results: memoryStore(),
+    checkpoints: memoryStore(),
+    heavyQueue: { send: async (body) => void queued.push(body) },
+    logger: new Logger({ logLevel: 'SILENT' }),
+    measure(name, value = 1) {
+      metrics[name] = (metrics[name] ?? 0) + value;
+    },
+  };
+  let sequence = 0;
+
+  /** Delivers one body or several, and gives the positions of those that failed. */
+  function invoker(create) {
+    return async (bodies, { count = 1, seconds = 120, sent, id = `m${++sequence}` } = {}) => {
+      const Records = [bodies].flat().map((body, index) => ({
+        messageId: `${id}-${index}`,
+        body,
+        attributes: { ApproximateReceiveCount: String(count), SentTimestamp: sent && String(Date.parse(sent)) },
+      }));
+      const getRemainingTimeInMillis = () => 1000 * (typeof seconds === 'function' ? seconds() : seconds);
+      const { batchItemFailures } = await create(dependencies)({ Records }, { getRemainingTimeInMillis });
+      return batchItemFailures.map(({ itemIdentifier }) => Number(itemIdentifier.split('-').at(-1)));
+    };
+  }
+
+  const heavy = invoker(createHeavyHandler);
+  return {
+    ...dependencies,
+    queued,
+    metrics,
+    solver: invoker(createSolverHandler),
+    heavy,
+    deadLetters: invoker(createDeadLetterHandler),
+    /** Gives the body of the upload's event. */
+    upload(key, body, metadata) {
+      const eTag = dependencies.inputs.put(key, body, metadata);
+      return notification('in', { key, eTag, sequencer: (++sequence).toString(16) });
+    },
+    /** Runs the heavy function until its queue is empty, and counts the invocations. */
+    async drain(options) {
+      let invocations = 0;
+      for (; queued.length > 0; invocations++) {
+        if (invocations === 100) throw new Error('The chain does not end');
+        if ((await heavy(queued.shift(), options)).length > 0) throw new Error('A heavy message failed');
+      }
+      return invocations;
+    },
+    report(key) {
+      const json = dependencies.results.text(`${key}.json`);
+      return json && { ...JSON.parse(json), text: dependencies.results.text(`${key}.txt`) };
+    },
+  };
+}
+
+/** Makes each reading of the solver's clock take a second, so that a time limit is a count of iterations. */
+export function useSteppingClock() {
+  let now = 0;
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 1000));
+  onTestFinished(() => clock.mockRestore());
+}
+
+/**
+ * An LP file that takes an iteration or more for each variable: the largest sum of `size` variables, where each two
+ * neighbours round a ring add up to 2 at most. Adding the rows shows that `size` is a bound, and all ones reach it.
+ */
+export function ringModel(size) {
+  const names = Array.from({ length: size }, (_, index) => `x${index}`);
+  const rows = names.map((name, index) => ` r${index}: ${name} + ${names[(index + 1) % size]} <= 2`);
+  return ['Maximize', ` sum: ${names.join(' + ')}`, 'Subject To', ...rows, 'End', ''].join('\n');
+}
