@@ -1,7 +1,7 @@
 /** Builds the JSON report. A `Report` holds no Infinity, NaN or -0, so it equals what its JSON parses to. */
 import type { Model } from '../model/model.js';
 import type { Result } from '../model/result.js';
-import { counted, escapeCharacter, UNPRINTABLE } from './layout.js';
+import { counted, printable } from './layout.js';
 import type { Report } from './schema.js';
 
 export interface Solved {
@@ -48,10 +48,27 @@ function relaxationWarning(integers: number): string {
   );
 }
 
+/** A list has one record a line, and a vector is one line: millions of variables must fit in a string. */
 export function reportJson(report: Report): string {
-  // JSON.stringify escapes only the first 32 control characters; the line feeds that it leaves are its own.
-  const json = JSON.stringify(report, null, 2);
-  return `${json.replace(UNPRINTABLE, (character) => (character === '\n' ? character : escapeCharacter(character)))}\n`;
+  return `${layOut(report, '')}\n`;
+}
+
+function layOut(value: unknown, indent: string): string {
+  if (typeof value !== 'object' || value === null) return oneLine(value);
+  const inner = `${indent}  `;
+  const block = (parts: string[]): string => `\n${inner}${parts.join(`,\n${inner}`)}\n${indent}`;
+  if (Array.isArray(value)) {
+    return value.length === 0 || typeof value[0] === 'number'
+      ? JSON.stringify(value)
+      : `[${block(value.map(oneLine))}]`;
+  }
+  const fields = Object.entries(value).filter(([, field]) => field !== undefined);
+  return `{${block(fields.map(([name, field]) => `${oneLine(name)}: ${layOut(field, inner)}`))}}`;
+}
+
+/** JSON.stringify escapes only the first 32 control characters. */
+function oneLine(value: unknown): string {
+  return printable(JSON.stringify(value));
 }
 
 function emptyReport(input: Report['input'], status: Report['status']): Report {

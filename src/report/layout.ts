@@ -1,12 +1,12 @@
 /** Numbers, names and tables as text. */
 
 /** Control characters, line separators, and the marks that reorder text on screen. */
-export const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
+const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 
 /** A column grows no wider than this for one long cell, so that one long name does not pad every line. */
 const MAX_COLUMN_WIDTH = 40;
 
-export function escapeCharacter(character: string): string {
+function escapeCharacter(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }
 
