@@ -5,7 +5,7 @@ import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import { Construct } from 'constructs';
 import { DEAD_LETTER_LANE, ENVIRONMENT, HEAVY_LANE, SOLVER_LANE } from '../src/pipeline/settings.js';
 import { Monitoring } from './monitoring.js';
-import { sendTo, useBucket } from './permissions.js';
+import { allow, sendTo, useBucket } from './permissions.js';
 import { checkProps, type SimplexBatchProps } from './props.js';
 import { queueFunction } from './queue-function.js';
 import type { Storage } from './storage.js';
@@ -39,11 +39,6 @@ export class Compute extends Construct {
       },
     };
     const reporting = [...useBucket(inputBucket), ...useBucket(resultsBucket, 's3:PutObject')];
-    const solving = [
-      ...reporting,
-      ...useBucket(checkpointBucket, 's3:PutObject', 's3:DeleteObject'),
-      sendTo(heavyQueue),
-    ];
 
     this.solverFunction = queueFunction(this, 'Solver', {
       ...common,
@@ -52,7 +47,7 @@ export class Compute extends Construct {
       queue: jobQueue,
       lane: { ...SOLVER_LANE, memoryMb: props.memoryMb ?? SOLVER_LANE.memoryMb },
       maxConcurrency: props.maxConcurrency ?? CONCURRENCY.solver,
-      permissions: solving,
+      permissions: [...reporting, allow(['s3:PutObject'], checkpointBucket.arnForObjects('*')), sendTo(heavyQueue)],
     });
     this.heavyFunction = queueFunction(this, 'Heavy', {
       ...common,
@@ -61,7 +56,11 @@ export class Compute extends Construct {
       queue: heavyQueue,
       lane: { ...HEAVY_LANE, memoryMb: props.heavyMemoryMb ?? HEAVY_LANE.memoryMb },
       maxConcurrency: props.heavyMaxConcurrency ?? CONCURRENCY.heavy,
-      permissions: solving,
+      permissions: [
+        ...reporting,
+        ...useBucket(checkpointBucket, 's3:PutObject', 's3:DeleteObject'),
+        sendTo(heavyQueue),
+      ],
     });
     this.deadLetterFunction = queueFunction(this, 'DeadLetters', {
       ...common,

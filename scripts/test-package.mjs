@@ -74,7 +74,20 @@ function checkConstruct(project) {
     new SimplexBatch(new Stack(app, 'Mine'), 'Solver');
     app.synth();`;
   run(project, process.execPath, ['--input-type=module'], program);
-  assert.match(readFileSync(join(project, 'cdk.out/Mine.template.json'), 'utf8'), /AWS::Lambda::Function/);
+  assert.ok(!existsSync(join(project, 'node_modules/cdk-nag')), 'the construct must not need cdk-nag');
+  const { Resources } = JSON.parse(readFileSync(join(project, 'cdk.out/Mine.template.json'), 'utf8'));
+  const functions = Object.values(Resources).filter(({ Type }) => Type === 'AWS::Lambda::Function');
+  assert.ok(functions.length >= 3, 'a function is missing');
+  for (const { Properties } of functions) {
+    // Copied away from any node_modules, as on Lambda.
+    const alone = mkdtempSync(join(scratch, 'function-'));
+    cpSync(join(project, 'cdk.out', `asset.${Properties.Code.S3Key.replace('.zip', '')}`), alone, { recursive: true });
+    const variables = Object.fromEntries(Object.keys(Properties.Environment.Variables).map((name) => [name, 'unused']));
+    const load = `
+      Object.assign(process.env, ${JSON.stringify({ ...variables, AWS_REGION: 'us-east-1' })});
+      console.log(typeof (await import('./index.mjs')).handler);`;
+    assert.equal(run(alone, process.execPath, ['--input-type=module'], load).trim(), 'function');
+  }
 }
 
 function checkInstall(name, source) {

@@ -131,7 +131,8 @@ function lambdaVariables(name: string, memoryMb: number, endpoint: string): Node
     SystemRoot: process.env.SystemRoot,
     TZ: 'UTC',
     AWS_REGION: REGION,
-    AWS_ACCESS_KEY_ID: CREDENTIALS.accessKeyId,
+    // Emulators take any key. One for each function shows whose request it is, as a role would.
+    AWS_ACCESS_KEY_ID: name,
     AWS_SECRET_ACCESS_KEY: CREDENTIALS.secretAccessKey,
     AWS_ENDPOINT_URL: endpoint,
     AWS_CONFIG_FILE: devNull,

@@ -1,18 +1,13 @@
-import { App, Stack } from 'aws-cdk-lib';
+import { Stack } from 'aws-cdk-lib';
 import { Match, Template } from 'aws-cdk-lib/assertions';
+import { Bucket } from 'aws-cdk-lib/aws-s3';
+import { AwsSolutionsChecks } from 'cdk-nag';
 import { describe, expect, it } from 'vitest';
 import { SimplexBatch } from '../../infra/index.js';
-import { addStacks } from '../../infra/stacks.js';
 import { ENVIRONMENT } from '../../src/pipeline/settings.js';
-
-// Template.fromStack also fails on a cycle among the resources.
-function synthesise(context = {}) {
-  const stacks = addStacks(new App({ context }));
-  return { stacks, data: Template.fromStack(stacks.data), compute: Template.fromStack(stacks.compute) };
-}
+import { resources, synthesise } from './templates.js';
 
 const { stacks, data, compute } = synthesise();
-const resources = (template, type) => Object.values(template.findResources(type));
 const withId = (template, type, prefix) =>
   Object.entries(template.findResources(type)).find(([id]) => id.startsWith(prefix));
 
@@ -20,7 +15,13 @@ describe('the data stack', () => {
   it('holds buckets, queues and their policies, and retains them all', () => {
     const all = Object.values(data.toJSON().Resources);
     expect(new Set(all.map(({ Type }) => Type))).toEqual(
-      new Set(['AWS::S3::Bucket', 'AWS::S3::BucketPolicy', 'AWS::SQS::Queue', 'AWS::SQS::QueuePolicy']),
+      new Set([
+        'AWS::S3::Bucket',
+        'AWS::S3::BucketPolicy',
+        'AWS::SQS::Queue',
+        'AWS::SQS::QueuePolicy',
+        'AWS::IAM::ManagedPolicy',
+      ]),
     );
     for (const resource of all) expect(resource.DeletionPolicy).toBe('Retain');
   });
@@ -35,6 +36,8 @@ describe('the data stack', () => {
         'StorageResultsB2A4FB2E',
         'StorageDeadLetters7E9D471E',
         'StorageJobs4C7573CB',
+        'StorageCheckpoints2CDBDF43',
+        'StorageHeavyJobs7407A884',
       ]),
     );
   });
@@ -79,58 +82,98 @@ describe('the data stack', () => {
     ]);
   });
 
-  it('times the queues as AWS advises', () => {
-    const jobs = withId(data, 'AWS::SQS::Queue', 'StorageJobs')[1].Properties;
-    const dead = withId(data, 'AWS::SQS::Queue', 'StorageDeadLetters')[1].Properties;
-    const solver = withId(compute, 'AWS::Lambda::Function', 'ComputeSolver')[1].Properties;
-    expect(jobs.VisibilityTimeout).toBeGreaterThanOrEqual(6 * solver.Timeout);
+  it('lets checkpoints expire, and nothing else', () => {
+    const expiring = Object.entries(data.findResources('AWS::S3::Bucket')).filter(([, { Properties }]) =>
+      Properties.LifecycleConfiguration.Rules.some(({ ExpirationInDays }) => ExpirationInDays),
+    );
+    expect(expiring.map(([id]) => id)).toEqual(['StorageCheckpoints2CDBDF43']);
+  });
+
+  it.each(['StorageJobs', 'StorageHeavyJobs'])('redrives %s to the dead-letter queue, which keeps longer', (id) => {
+    const jobs = withId(data, 'AWS::SQS::Queue', id)[1].Properties;
+    const [deadId, dead] = withId(data, 'AWS::SQS::Queue', 'StorageDeadLetters');
+    expect(jobs.RedrivePolicy.deadLetterTargetArn).toEqual({ 'Fn::GetAtt': [deadId, 'Arn'] });
     expect(jobs.RedrivePolicy.maxReceiveCount).toBeGreaterThanOrEqual(5);
-    expect(dead.MessageRetentionPeriod).toBeGreaterThan(jobs.MessageRetentionPeriod);
+    expect(dead.Properties.MessageRetentionPeriod).toBeGreaterThan(jobs.MessageRetentionPeriod);
   });
 });
 
 describe('the compute stack', () => {
-  it('holds no bucket or queue, and names the buckets in its outputs', () => {
+  it('holds no bucket or queue, and names the buckets and the job queue in its outputs', () => {
     compute.resourceCountIs('AWS::S3::Bucket', 0);
     compute.resourceCountIs('AWS::SQS::Queue', 0);
     expect(JSON.stringify(compute.toJSON().Outputs.InputBucketName)).toContain('StorageInput');
     expect(JSON.stringify(compute.toJSON().Outputs.ResultsBucketName)).toContain('StorageResults');
+    expect(JSON.stringify(compute.toJSON().Outputs.JobQueueUrl)).toContain('StorageJobs');
   });
 
-  it('runs the solver on Node 24 and arm64, without reserved concurrency', () => {
-    compute.hasResourceProperties('AWS::Lambda::Function', {
+  it('runs each function on Node 24 and arm64, with its settings and logs that expire', () => {
+    compute.allResourcesProperties('AWS::Lambda::Function', {
       Runtime: 'nodejs24.x',
       Architectures: ['arm64'],
       Handler: 'index.handler',
-      ReservedConcurrentExecutions: Match.absent(),
+      LoggingConfig: { LogGroup: Match.anyValue() },
       Environment: {
-        Variables: { [ENVIRONMENT.inputBucket]: Match.anyValue(), [ENVIRONMENT.resultsBucket]: Match.anyValue() },
+        Variables: {
+          [ENVIRONMENT.inputBucket]: Match.anyValue(),
+          [ENVIRONMENT.resultsBucket]: Match.anyValue(),
+          [ENVIRONMENT.checkpointBucket]: Match.anyValue(),
+          [ENVIRONMENT.heavyQueueUrl]: Match.anyValue(),
+        },
       },
     });
+    compute.allResourcesProperties('AWS::Logs::LogGroup', { RetentionInDays: 30 });
   });
 
-  it('retries single messages, under a cap on concurrency', () => {
+  it.each([
+    ['ComputeSolver', 'StorageJobs', 10],
+    ['ComputeHeavy', 'StorageHeavyJobs', 1],
+    ['ComputeDeadLetters', 'StorageDeadLetters', 10],
+  ])('feeds %s from %s, retrying single messages, timed as AWS advises', (functionPrefix, queuePrefix, BatchSize) => {
+    const [functionId, lambda] = withId(compute, 'AWS::Lambda::Function', functionPrefix);
+    const [queueId, queue] = withId(data, 'AWS::SQS::Queue', queuePrefix);
     compute.hasResourceProperties('AWS::Lambda::EventSourceMapping', {
+      FunctionName: { Ref: functionId },
+      EventSourceArn: { 'Fn::ImportValue': Match.stringLikeRegexp(queueId) },
       FunctionResponseTypes: ['ReportBatchItemFailures'],
-      ScalingConfig: { MaximumConcurrency: 5 },
+      BatchSize,
     });
+    expect(queue.Properties.VisibilityTimeout).toBeGreaterThanOrEqual(6 * lambda.Properties.Timeout);
   });
 
-  it('allows only named actions on named resources, and no write to the watched bucket', () => {
-    compute.allResourcesProperties('AWS::IAM::Role', { ManagedPolicyArns: Match.absent() });
-    const statements = resources(compute, 'AWS::IAM::Policy').flatMap((p) => p.Properties.PolicyDocument.Statement);
-    for (const { Action, Resource } of statements) {
-      expect([Action].flat().join()).not.toContain('*');
-      expect([Resource].flat()).not.toContain('*');
+  it('fits the quotas of a new account', () => {
+    const mappings = resources(compute, 'AWS::Lambda::EventSourceMapping');
+    const atOnce = mappings.reduce((sum, { Properties }) => sum + Properties.ScalingConfig.MaximumConcurrency, 0);
+    expect(atOnce).toBeLessThanOrEqual(10);
+    for (const { Properties } of resources(compute, 'AWS::Lambda::Function')) {
+      expect(Properties.MemorySize).toBeLessThanOrEqual(3008);
+      expect(Properties.ReservedConcurrentExecutions).toBeUndefined();
     }
+  });
+
+  it('lets no function write to the watched bucket', () => {
+    compute.allResourcesProperties('AWS::IAM::Role', { ManagedPolicyArns: Match.absent(), Policies: Match.absent() });
+    const statements = resources(compute, 'AWS::IAM::Policy').flatMap((p) => p.Properties.PolicyDocument.Statement);
     const onInput = statements.filter(({ Resource }) => JSON.stringify(Resource).includes('StorageInput'));
-    expect(onInput.flatMap(({ Action }) => Action).sort()).toEqual(['s3:GetObject', 's3:ListBucket']);
+    expect(new Set(onInput.flatMap(({ Action }) => Action))).toEqual(new Set(['s3:GetObject', 's3:ListBucket']));
   });
 
   it('takes its name and settings from the context', () => {
-    const tuned = synthesise({ name: 'Nightly', maxConcurrency: '40', memoryMb: '3008', logRetention: '7' });
+    const tuned = synthesise({
+      name: 'Nightly',
+      maxConcurrency: '40',
+      memoryMb: '2048',
+      heavyMemoryMb: '8192',
+      heavyMaxConcurrency: '9',
+      logRetention: '7',
+    });
     expect([tuned.stacks.data.stackName, tuned.stacks.compute.stackName]).toEqual(['NightlyData', 'Nightly']);
-    tuned.compute.hasResourceProperties('AWS::Lambda::Function', { MemorySize: 3008 });
+    tuned.compute.hasResourceProperties('AWS::Lambda::Function', { MemorySize: 2048, Timeout: 120 });
+    tuned.compute.hasResourceProperties('AWS::Lambda::Function', { MemorySize: 8192, Timeout: 900 });
+    tuned.compute.hasResourceProperties('AWS::Lambda::EventSourceMapping', {
+      BatchSize: 1,
+      ScalingConfig: { MaximumConcurrency: 9 },
+    });
     tuned.compute.hasResourceProperties('AWS::Logs::LogGroup', { RetentionInDays: 7 });
     tuned.compute.hasResourceProperties('AWS::Lambda::EventSourceMapping', {
       ScalingConfig: { MaximumConcurrency: 40 },
@@ -139,20 +182,58 @@ describe('the compute stack', () => {
   });
 });
 
+describe('both stacks', () => {
+  it('allow only named actions on named resources', () => {
+    const allowed = [data, compute]
+      .flatMap((template) => Object.values(template.toJSON().Resources))
+      .flatMap(({ Properties }) => Properties?.PolicyDocument?.Statement ?? [])
+      .filter(({ Effect }) => Effect === 'Allow');
+    expect(allowed).not.toEqual([]);
+    for (const { Action, Resource } of allowed) {
+      expect([Action].flat().join()).not.toContain('*');
+      for (const resource of [Resource].flat()) {
+        expect(JSON.stringify(resource)).toMatch(/Storage[A-Z]|Compute[A-Z]|:stack\/SimplexBatch(Data)?\//);
+      }
+    }
+  });
+
+  it('pass cdk-nag', () => {
+    expect(new AwsSolutionsChecks().validateScope(stacks.data.node.root).violations).toEqual([]);
+  });
+});
+
 describe('the construct', () => {
-  it('can stand twice in one stack', () => {
+  it("passes cdk-nag, and its exceptions do not cover its user's resources", () => {
+    const stack = new Stack();
+    new SimplexBatch(stack, 'Solver');
+    const findings = () => new AwsSolutionsChecks().validateScope(stack).violations.map(({ ruleName }) => ruleName);
+    expect(findings()).toEqual([]);
+    new Bucket(stack, 'Theirs');
+    expect(findings()).toContain('AwsSolutions-S1');
+  });
+
+  it('can stand twice in one stack, each with metrics of its own', () => {
     const stack = new Stack();
     new SimplexBatch(stack, 'First');
     new SimplexBatch(stack, 'Second');
     const template = Template.fromStack(stack);
-    template.resourceCountIs('AWS::S3::Bucket', 4);
+    template.resourceCountIs('AWS::S3::Bucket', 6);
+    const variables = resources(template, 'AWS::Lambda::Function').map(
+      ({ Properties }) => Properties.Environment.Variables,
+    );
+    expect(new Set(variables.map(({ POWERTOOLS_SERVICE_NAME }) => POWERTOOLS_SERVICE_NAME)).size).toBe(2);
     template.allResources('AWS::S3::Bucket', { DeletionPolicy: 'Retain' });
   });
 
-  it.each([{ maxConcurrency: 1 }, { maxConcurrency: 2.5 }, { memoryMb: 20_000 }, { logRetention: 2 }])(
-    'refuses %o',
-    (props) => {
-      expect(() => new SimplexBatch(new Stack(), 'Solver', props)).toThrow(`${Object.keys(props)[0]} must be`);
-    },
-  );
+  it.each([
+    { maxConcurrency: 1 },
+    { maxConcurrency: 2.5 },
+    { memoryMb: 20_000 },
+    { logRetention: 2 },
+    { heavyMaxConcurrency: 1 },
+    { heavyMemoryMb: 100 },
+    { alarmEmail: 'nobody' },
+  ])('refuses %o', (props) => {
+    expect(() => new SimplexBatch(new Stack(), 'Solver', props)).toThrow(`${Object.keys(props)[0]} must be`);
+  });
 });

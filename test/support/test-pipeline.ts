@@ -8,12 +8,15 @@ import { startLocalPipeline } from '../../src/local/index.js';
 import { createS3Client, createSqsClient } from '../../src/pipeline/clients.js';
 import { reportKeys } from '../../src/pipeline/keys.js';
 import { s3Store } from '../../src/pipeline/object-store.js';
+import { recordCalls } from '../infra/aws-calls.js';
+import { deniedCalls } from '../infra/policy-check.js';
 
 export const eventually = (check) => vi.waitFor(check, { timeout: 25_000, interval: 25 });
 
 /**
  * A pipeline of its own: embedded, or on the endpoint in SIMPLEX_TEST_ENDPOINT. The handlers' requests pass
- * `intercept(method, path, headers)`, which may delay one, or return an HTTP status to fail it with.
+ * `intercept(method, path, headers)`, which may delay one, or return an HTTP status to fail it with. Stopping it fails
+ * if a handler made a request that its deployed role does not allow.
  */
 export async function startTestPipeline(options = {}) {
   const lines = [];
@@ -27,6 +30,7 @@ export async function startTestPipeline(options = {}) {
     outgoing.on('close', () => forwarded.destroy());
     incoming.pipe(forwarded).on('error', () => outgoing.destroy());
   }).listen(0, '127.0.0.1');
+  const calls = recordCalls(proxy);
   await once(proxy, 'listening');
 
   const pipeline = await startLocalPipeline({
@@ -51,6 +55,7 @@ export async function startTestPipeline(options = {}) {
     s3,
     sqs,
     results,
+    calls,
     intercept: () => undefined,
     logs: () => lines.filter((line) => line.startsWith('{')).map((line) => JSON.parse(line)),
     /** The sum of a metric so far. */
@@ -86,6 +91,7 @@ export async function startTestPipeline(options = {}) {
       sqs.destroy();
       await pipeline.stop();
       proxy.close().closeAllConnections();
+      expect(deniedCalls(calls, pipeline)).toEqual([]);
     },
   };
   return test;

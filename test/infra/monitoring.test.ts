@@ -1,0 +1,55 @@
+import { readFileSync } from 'node:fs';
+import { Match } from 'aws-cdk-lib/assertions';
+import { describe, expect, it } from 'vitest';
+import { METRIC_NAMESPACE, METRICS } from '../../src/pipeline/settings.js';
+import { resources, synthesise } from './templates.js';
+
+const { compute } = synthesise({ alarmEmail: 'operator@example.com' });
+const alarms = resources(compute, 'AWS::CloudWatch::Alarm').map(({ Properties }) => Properties);
+const topic = compute.toJSON().Outputs.AlarmTopicArn.Value;
+
+describe('the alarms', () => {
+  it.each([METRICS.deadLetters, METRICS.jobsFailed])('watch %s as each function emits it', (MetricName) => {
+    for (const { Properties } of resources(compute, 'AWS::Lambda::Function')) {
+      compute.hasResourceProperties('AWS::CloudWatch::Alarm', {
+        Namespace: METRIC_NAMESPACE,
+        MetricName,
+        Dimensions: [{ Name: 'service', Value: Properties.Environment.Variables.POWERTOOLS_SERVICE_NAME }],
+        Statistic: 'Sum',
+        ComparisonOperator: 'GreaterThanOrEqualToThreshold',
+        Threshold: 1,
+      });
+    }
+  });
+
+  it('watch the age of each queue', () => {
+    const ages = alarms.filter(({ MetricName }) => MetricName === 'ApproximateAgeOfOldestMessage');
+    const queues = ages.map(({ Dimensions }) => /Storage([A-Za-z]+)/.exec(JSON.stringify(Dimensions))[1]);
+    expect(queues.sort()).toEqual(['DeadLetters', 'HeavyJobs', 'Jobs']);
+  });
+
+  it('go to a topic that CloudWatch may publish to, and on to the address given', () => {
+    for (const alarm of alarms)
+      expect(alarm).toMatchObject({ AlarmActions: [topic], TreatMissingData: 'notBreaching' });
+    expect(compute.toJSON().Resources[topic.Ref].Properties?.KmsMasterKeyId).toBeUndefined();
+    const admission = { Effect: 'Allow', Action: 'sns:Publish', Principal: { Service: 'cloudwatch.amazonaws.com' } };
+    compute.hasResourceProperties('AWS::SNS::TopicPolicy', {
+      Topics: [topic],
+      PolicyDocument: { Statement: Match.arrayWith([Match.objectLike(admission)]) },
+    });
+    compute.hasResourceProperties('AWS::SNS::Subscription', { TopicArn: topic, Endpoint: 'operator@example.com' });
+  });
+
+  it('each have a section in the manual', () => {
+    const manual = readFileSync(new URL('../../docs/operating.md', import.meta.url), 'utf8');
+    for (const { AlarmDescription } of alarms)
+      expect(manual).toContain(`### ${/See (\w+)/.exec(AlarmDescription)[1]}\n`);
+  });
+});
+
+describe('the dashboard', () => {
+  it('shows every metric', () => {
+    const body = JSON.stringify(resources(compute, 'AWS::CloudWatch::Dashboard'));
+    for (const name of Object.values(METRICS)) expect(body).toContain(`\\"${name}\\"`);
+  });
+});

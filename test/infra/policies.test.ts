@@ -1,0 +1,80 @@
+// The check that every test pipeline runs on its handlers' calls when it stops, tried here on calls of known standing.
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import * as S3 from '@aws-sdk/client-s3';
+import * as SQS from '@aws-sdk/client-sqs';
+import { afterAll, describe, expect, it } from 'vitest';
+import { createS3Client, createSqsClient } from '../../src/pipeline/clients.js';
+import { recordCalls } from './aws-calls.js';
+import { deniedCalls } from './policy-check.js';
+
+const server = createServer((incoming, outgoing) => incoming.resume().on('end', () => outgoing.writeHead(400).end()));
+const calls = recordCalls(server);
+await once(server.listen(0, '127.0.0.1'), 'listening');
+afterAll(() => server.close().closeAllConnections());
+
+const s3Commands = { ...S3 };
+const sqsCommands = { ...SQS };
+const endpoint = `http://127.0.0.1:${server.address().port}`;
+const pipeline = {
+  inputBucket: 'input',
+  resultsBucket: 'results',
+  checkpointBucket: 'checkpoints',
+  jobQueue: { url: `${endpoint}/jobs` },
+  heavyQueue: { url: `${endpoint}/heavy` },
+};
+
+/** Sends a real request as `caller`, and returns what the check says of it. */
+async function denials(caller, operation, target, more = {}) {
+  const config = { endpoint, region: 'us-east-1', credentials: { accessKeyId: caller, secretAccessKey: 'test' } };
+  const name = `${operation}Command`;
+  const [client, command] = s3Commands[name]
+    ? [createS3Client(config), new s3Commands[name]({ Bucket: target, Key: 'a b.sx', Body: 'x', ...more })]
+    : [createSqsClient(config), new sqsCommands[name]({ QueueUrl: `${endpoint}/${target}`, MessageBody: 'x' })];
+  await expect(client.send(command)).rejects.toThrow();
+  client.destroy();
+  expect(calls).toHaveLength(1);
+  return deniedCalls(calls.splice(0), pipeline);
+}
+
+describe('the synthesised policies', () => {
+  it.each([
+    ['solver', 'PutObject', 'results', { IfMatch: '"1"' }],
+    ['solver', 'PutObject', 'checkpoints', { IfNoneMatch: '*' }],
+    ['heavy', 'DeleteObject', 'checkpoints', {}],
+    ['heavy', 'SendMessage', 'heavy', {}],
+    ['dead-letters', 'HeadObject', 'input', {}],
+    ['submitter', 'PutObject', 'input', {}],
+    ['submitter', 'CreateMultipartUpload', 'input', {}],
+    ['submitter', 'UploadPart', 'input', { UploadId: '1', PartNumber: 1 }],
+    ['submitter', 'CompleteMultipartUpload', 'input', { UploadId: '1' }],
+    ['submitter', 'AbortMultipartUpload', 'input', { UploadId: '1' }],
+    ['submitter', 'HeadObject', 'input', {}],
+    ['submitter', 'ListObjectsV2', 'input', {}],
+    ['submitter', 'ListObjectsV2', 'results', {}],
+    ['submitter', 'GetObject', 'results', {}],
+    ['submitter', 'SendMessage', 'jobs', {}],
+    ['reader', 'ListObjectsV2', 'results', {}],
+    ['reader', 'GetObject', 'results', {}],
+  ])('let %s %s on %s', async (caller, operation, target, more) => {
+    expect(await denials(caller, operation, target, more)).toEqual([]);
+  });
+
+  it.each([
+    ['solver', 'PutObject', 'input', {}, 's3:PutObject on inputBucket/a b.sx'],
+    ['solver', 'DeleteObject', 'results', {}, 's3:DeleteObject on resultsBucket/a b.sx'],
+    ['solver', 'GetObject', 'input', { VersionId: '1' }, 's3:GetObjectVersion on inputBucket/a b.sx'],
+    ['solver', 'GetObject', 'other', {}, 's3:GetObject on unknown:other/a b.sx'],
+    ['solver', 'GetObjectTagging', 'input', {}, 's3:unknown(GET tagging=) on inputBucket/a b.sx'],
+    ['heavy', 'SendMessage', 'jobs', {}, 'sqs:SendMessage on jobQueue'],
+    ['heavy', 'PurgeQueue', 'heavy', {}, 'sqs:unknown(PurgeQueue) on heavyQueue'],
+    ['dead-letters', 'SendMessage', 'heavy', {}, 'sqs:SendMessage on heavyQueue'],
+    ['submitter', 'PutObject', 'results', {}, 's3:PutObject on resultsBucket/a b.sx'],
+    ['stranger', 'PutObject', 'results', {}, 's3:PutObject on resultsBucket/a b.sx'],
+    // The permissions that a call implies without naming them.
+    ['solver', 'HeadObject', 'checkpoints', {}, 's3:ListBucket on checkpointBucket'],
+    ['solver', 'PutObject', 'checkpoints', { IfMatch: '"1"' }, 's3:GetObject on checkpointBucket/a b.sx'],
+  ])('do not let %s %s on %s', async (caller, operation, target, more, missing) => {
+    expect(await denials(caller, operation, target, more)).toContain(`${caller} may not ${missing}`);
+  });
+});

@@ -1,0 +1,14 @@
+import { App } from 'aws-cdk-lib';
+import { Template } from 'aws-cdk-lib/assertions';
+import { addStacks } from '../../infra/stacks.js';
+
+// CDK's built-in template validator takes seconds to start, in every test file. `npm run synth` runs it.
+process.env.CDK_VALIDATION = 'false';
+
+/** `Template.fromStack` also fails on a cycle among the resources. */
+export function synthesise(context = {}) {
+  const stacks = addStacks(new App({ context }));
+  return { stacks, data: Template.fromStack(stacks.data), compute: Template.fromStack(stacks.compute) };
+}
+
+export const resources = (template, type) => Object.values(template.findResources(type));
