@@ -1,0 +1,115 @@
+// One deployment serves every case. A case uploads under keys of its own.
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
+import { SMALL_JOB_BYTES } from '../../src/pipeline/settings.js';
+import { TWO_READINGS, workspace } from '../support/batch-cli.js';
+import { notification } from '../support/s3-events.js';
+import { deploy, eventually } from './deployment.js';
+import { CHECKOUT, LAMBDA_NODE_VERSION } from './tools.js';
+
+const SAMPLES = join(CHECKOUT, 'samples');
+
+let deployed: Awaited<ReturnType<typeof deploy>>;
+beforeAll(async () => {
+  deployed = await deploy();
+});
+afterEach(async () => {
+  const { jobQueue, heavyQueue, deadLetterQueue } = deployed.outputs;
+  for (const queue of [jobQueue, heavyQueue, deadLetterQueue]) {
+    await eventually(async () => expect(await deployed.depth(queue), queue).toBe(0));
+  }
+});
+afterAll(() => deployed?.stop());
+
+/** What a function has logged about a key. */
+const messages = async (functionName, key) =>
+  (await deployed.logs(functionName)).filter((line) => line.key === key).map((line) => line.message);
+
+/** An outside emulator picks its own Node. */
+function expectLambdaNode(functionName) {
+  if (deployed.nodeVersionsOf) expect(deployed.nodeVersionsOf(functionName)).toEqual([LAMBDA_NODE_VERSION]);
+}
+
+it('solves a dropped sample in the solver function', async () => {
+  const key = 'dropped/inequalities/example2.sx';
+  const bytes = readFileSync(join(SAMPLES, 'inequalities/example2.sx'));
+  await deployed.upload(key, bytes);
+  expect(await deployed.report(key)).toMatchObject({
+    status: 'optimal',
+    verified: true,
+    objective: expect.closeTo(-33, 9),
+    input: { key, sha256: createHash('sha256').update(bytes).digest('hex') },
+  });
+  const { solverFunction } = deployed.outputs;
+  await eventually(async () => expect(await messages(solverFunction, key)).toContain('Reported'));
+  expectLambdaNode(solverFunction);
+});
+
+it("takes options from an object's metadata", async () => {
+  await deployed.upload('options/without.sx', TWO_READINGS);
+  await deployed.upload('options/with.sx', TWO_READINGS, { 'simplex-options': '-i' });
+  expect((await deployed.report('options/without.sx')).objective).toBe(4);
+  expect((await deployed.report('options/with.sx')).objective).toBe(0);
+});
+
+it('answers bad input with the place of the fault', async () => {
+  await deployed.upload('bad.sx', '1 1\n1 oops\n1 0\n');
+  expect(await deployed.report('bad.sx')).toMatchObject({ status: 'invalid-input', error: { line: 2, column: 3 } });
+});
+
+it('passes a large model to the heavy function, which solves it', async () => {
+  // Three units are needed, and the cheapest column, at 2 a unit, is x1234.
+  const names = Array.from({ length: Math.ceil(SMALL_JOB_BYTES / 16) }, (_, j) => `x${j}`);
+  const costs = names.map((name, j) => ` + ${2 + Math.abs(j - 1234)} ${name}`);
+  const model = `Minimize\n cost:${costs.join('\n')}\nSubject To\n need: ${names.join('\n + ')} >= 3\nEnd\n`;
+  expect(model.length).toBeGreaterThan(SMALL_JOB_BYTES);
+  const key = 'heavy/wide.lp';
+  await deployed.upload(key, model);
+
+  const { status, verified, objective, variables } = await deployed.report(key);
+  expect({ status, verified, objective }).toEqual({
+    status: 'optimal',
+    verified: true,
+    objective: expect.closeTo(6, 9),
+  });
+  expect(variables.filter(({ value }) => value !== 0)).toMatchObject([{ name: 'x1234', value: expect.closeTo(3, 9) }]);
+  const { solverFunction, heavyFunction } = deployed.outputs;
+  await eventually(async () => {
+    expect(await messages(solverFunction, key)).toEqual(['Moved to the heavy queue']);
+    expect(await messages(heavyFunction, key)).toEqual(['Solving', 'Reported']);
+  });
+  expectLambdaNode(heavyFunction);
+});
+
+it('has the dead-letter function report a job that reached its queue', async () => {
+  const { inputBucket, deadLetterQueue, deadLetterFunction } = deployed.outputs;
+  const key = 'dead/letter.sx';
+  await deployed.send(deadLetterQueue, notification(inputBucket, { key }));
+  expect(await deployed.report(key)).toMatchObject({ status: 'failed', input: { key } });
+  await eventually(async () => expect(await messages(deadLetterFunction, key)).toContain('Reported'));
+  expectLambdaNode(deadLetterFunction);
+});
+
+it('lets `submit --wait` find the stack by name, and brings back the verdicts that `solve` gives', async () => {
+  const [remote, local] = [workspace(), workspace()];
+  const submit = ['submit', SAMPLES, '--wait', '--out', 'out', '--stack', deployed.stackName];
+  const submitted = await remote.run(submit, deployed.variables);
+  expect(submitted.code, submitted.stderr).toBe(0);
+  expect((await local.run(['solve', SAMPLES, '--out', 'out'])).code).toBe(0);
+
+  const names = readdirSync(SAMPLES, { recursive: true }).filter((name) => /\.(sx|mps|lp)$/.test(name));
+  for (const name of names) {
+    const { status, objective, input } = local.report(name);
+    expect(remote.report(name), name).toMatchObject({
+      status,
+      verified: true,
+      objective: objective === null ? null : expect.closeTo(objective, 9),
+      input: { sha256: input.sha256 },
+    });
+    expect(remote.text(name)).toContain(`Run ${remote.report(name).run}`);
+  }
+  const verdicts = new Set(names.map((name) => remote.report(name).status));
+  expect(verdicts).toEqual(new Set(['optimal', 'infeasible', 'unbounded']));
+});

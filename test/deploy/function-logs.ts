@@ -1,0 +1,26 @@
+// Two plain calls, which spare the project two more SDK clients. Emulators route by the credential scope and check no signature.
+
+/** The JSON lines that a deployed function has logged. */
+export async function functionLogs(endpoint, functionName) {
+  const { LoggingConfig } = await call('lambda', `${endpoint}/2015-03-31/functions/${functionName}/configuration`);
+  const lines = [];
+  let nextToken: string | undefined;
+  do {
+    const page = await call('logs', endpoint, {
+      method: 'POST',
+      headers: { 'content-type': 'application/x-amz-json-1.1', 'x-amz-target': 'Logs_20140328.FilterLogEvents' },
+      body: JSON.stringify({ logGroupName: LoggingConfig.LogGroup, nextToken }),
+    });
+    lines.push(...page.events.flatMap(({ message }) => message.split('\n')));
+    ({ nextToken } = page);
+  } while (nextToken);
+  return lines.filter((line) => line.startsWith('{')).map((line) => JSON.parse(line));
+}
+
+async function call(service, url, request = {}) {
+  const scope = `test/20260101/${process.env.AWS_REGION}/${service}/aws4_request`;
+  const authorization = `AWS4-HMAC-SHA256 Credential=${scope}, SignedHeaders=host, Signature=0`;
+  const response = await fetch(url, { ...request, headers: { ...request.headers, authorization } });
+  if (!response.ok) throw new Error(`${service} answered ${response.status}: ${await response.text()}`);
+  return response.json();
+}
