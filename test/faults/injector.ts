@@ -1,0 +1,72 @@
+// Decides which call meets which fault, and keeps the record of what happened.
+import { FAULTS, refusal } from './faults.js';
+import { fileNumberIn } from './workload.js';
+
+export function createInjector({ dice, files, processes }) {
+  const counts = Object.fromEntries(Object.keys(FAULTS).map((name) => [name, 0]));
+  // Each fault strikes early once, so that no seed misses one.
+  const callsUntil = Object.fromEntries(Object.keys(FAULTS).map((name) => [name, dice.integer(0, 5)]));
+  let postponed = [];
+  const postpone = (call) => postponed.push({ call, due: injector.calls + dice.pick([2, 10, 100, 1000, Infinity]) });
+
+  function chooseFault(call) {
+    const due = Object.keys(FAULTS).filter((name) => FAULTS[name].fits(call) && --callsUntil[name] < 0);
+    const name = due.find((candidate) => counts[candidate] === 0) ?? due[0];
+    if (name) callsUntil[name] = FAULTS[name].gap * (0.5 + dice.next());
+    return name;
+  }
+
+  function record(call, response) {
+    if (response.status !== 200) return response;
+    if (call.action === 'ReceiveMessage' && JSON.parse(call.body).QueueUrl.endsWith('dead-letters')) {
+      for (const { Body } of JSON.parse(response.body).Messages ?? []) injector.deadLetters.add(fileNumberIn(Body));
+    }
+    if (call.method === 'PUT' && call.bucket.endsWith('-results') && call.key.endsWith('.json')) {
+      injector.written.push({ sender: call.sender, report: JSON.parse(call.body) });
+    }
+    return response;
+  }
+
+  async function serve(call) {
+    const solverReads = call.bucket.endsWith('-input') && !call.sender?.includes('dead-letter');
+    if (injector.active && call.sender && solverReads && files[fileNumberIn(call.key)]?.unreadable) {
+      return call.reply(refusal(call, 403, 'AccessDenied'));
+    }
+    const name = injector.active && chooseFault(call);
+    if (!name) return call.reply(await call.forward());
+    if ((await FAULTS[name].strike(call, { dice, processes, postpone })) === false) callsUntil[name] = 0;
+    else counts[name]++;
+  }
+
+  const injector = {
+    active: true,
+    counts,
+    /** Calls by handlers: all so far, and those under way. */
+    calls: 0,
+    pending: 0,
+    /** The numbers of the files that had a message in the dead-letter queue. */
+    deadLetters: new Set(),
+    /** Every JSON report that was stored, in order. */
+    written: [],
+
+    async handle(plain) {
+      const call = { ...plain, forward: async (...changes) => record(plain, await plain.forward(...changes)) };
+      if (!call.sender) return serve(call);
+      injector.calls++;
+      injector.pending++;
+      try {
+        await injector.landWrites(injector.calls);
+        await serve(call);
+      } finally {
+        injector.pending--;
+      }
+    },
+
+    async landWrites(now = Infinity) {
+      const landing = postponed.filter(({ due }) => due <= now);
+      postponed = postponed.filter(({ due }) => due > now);
+      for (const { call } of landing) await call.forward();
+    },
+  };
+  return injector;
+}

@@ -1,0 +1,72 @@
+// A pipeline whose every call passes the injector, and a client that goes round it.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { DeleteObjectCommand, PutBucketNotificationConfigurationCommand, PutObjectCommand } from '@aws-sdk/client-s3';
+import { GetQueueAttributesCommand, SendMessageCommand } from '@aws-sdk/client-sqs';
+import { onTestFinished } from 'vitest';
+import { distFile } from '../../src/local/dist.js';
+import { startLocalPipeline } from '../../src/local/index.js';
+import { createS3Client, createSqsClient } from '../../src/pipeline/clients.js';
+import { s3Store } from '../../src/pipeline/object-store.js';
+import { notification } from '../support/s3-events.js';
+import { startProxy } from './proxy.js';
+
+const DEPTHS = ['', 'NotVisible', 'Delayed'].map((kind) => `ApproximateNumberOfMessages${kind}`);
+
+export async function startRig(injector, signal) {
+  const { startEmulator } = await import(pathToFileURL(distFile('local/emulator.js')).href);
+  const emulator = await startEmulator(0, 'us-east-1');
+  const proxy = await startProxy(emulator.endpoint, injector.handle);
+  const log = [];
+  const pipeline = await startLocalPipeline({
+    endpoint: proxy.endpoint,
+    concurrency: 3,
+    retryDelaySeconds: 0,
+    variables: { NODE_OPTIONS: `--require ${JSON.stringify(fileURLToPath(new URL('preload.cjs', import.meta.url)))}` },
+    log: (line) => log.push(line),
+  });
+  const direct = { ...pipeline.clientConfig, endpoint: emulator.endpoint };
+  const [s3, sqs] = [createS3Client(direct), createSqsClient(direct)];
+  onTestFinished(async () => {
+    await pipeline.stop();
+    for (const client of [s3, sqs]) client.destroy();
+    proxy.stop();
+    await emulator.stop();
+  });
+
+  // The workload sends the events itself, to send them late and twice.
+  const Bucket = pipeline.inputBucket;
+  await s3.send(new PutBucketNotificationConfigurationCommand({ Bucket, NotificationConfiguration: {} }));
+
+  async function depth({ url }) {
+    const { Attributes } = await sqs.send(new GetQueueAttributesCommand({ QueueUrl: url, AttributeNames: DEPTHS }));
+    return DEPTHS.reduce((sum, name) => sum + Number(Attributes[name]), 0);
+  }
+
+  async function until(condition) {
+    while (!(await condition())) await sleep(100, undefined, { signal });
+  }
+
+  async function isIdle() {
+    const { calls } = injector;
+    // In the order in which a message moves, so that none slips between two looks.
+    for (const queue of [pipeline.jobQueue, pipeline.heavyQueue, pipeline.deadLetterQueue]) {
+      if (injector.pending > 0 || (await depth(queue)) > 0) return false;
+    }
+    return injector.calls === calls;
+  }
+
+  return {
+    log,
+    proxyErrors: proxy.errors,
+    results: s3Store(s3, pipeline.resultsBucket),
+    upload: ({ key }, { bytes }) => s3.send(new PutObjectCommand({ Bucket, Key: key, Body: bytes })),
+    delete: ({ key }) => s3.send(new DeleteObjectCommand({ Bucket, Key: key })),
+    event({ key }, { eTag, sequencer, bytes }) {
+      const MessageBody = notification(Bucket, { key, eTag, sequencer, size: bytes?.length });
+      return sqs.send(new SendMessageCommand({ QueueUrl: pipeline.jobQueue.url, MessageBody }));
+    },
+    backlogBelow: (most) => until(async () => (await depth(pipeline.jobQueue)) < most),
+    idle: () => until(isIdle),
+  };
+}

@@ -1,0 +1,95 @@
+// The seed fixes the files, the order of the events and the gaps between faults. Timing decides the rest.
+import pMap from 'p-map';
+import { expect, onTestFailed, onTestFinished } from 'vitest';
+import { Dice } from '../../bench/random.js';
+import { problemWith, readReports, stepsBack } from './audit.js';
+import { watchHandlerProcesses } from './handler-processes.js';
+import { createInjector } from './injector.js';
+import { startRig } from './rig.js';
+import { fileNumberIn, planWorkload } from './workload.js';
+
+/** Uploads stay only this far ahead of the handlers, or every overwrite would come before the first reading. */
+const BACKLOG = 40;
+
+/** Returns how often each thing happened. */
+export async function survivesFaults(size, signal) {
+  const seed = Number(process.env.SIMPLEX_FAULT_SEED ?? 1);
+  expect(Number.isInteger(seed), 'SIMPLEX_FAULT_SEED must be a whole number').toBe(true);
+  onTestFailed(() => console.error(`Failed with SIMPLEX_FAULT_SEED=${seed}`));
+
+  const dice = new Dice(seed);
+  const { files, steps } = planWorkload(dice, size);
+  const processes = watchHandlerProcesses();
+  onTestFinished(processes.stop);
+  const injector = createInjector({ dice, files, processes });
+  const rig = await startRig(injector, signal);
+
+  async function audit() {
+    const reports = await pMap(files, (file) => readReports(rig.results, file), { concurrency: 8 });
+    const problems = files.flatMap((file, number) => {
+      const problem = problemWith(file, reports[number], injector.deadLetters.has(number));
+      return problem ? [`${file.key}: ${problem}`] : [];
+    });
+    expect([...problems, ...stepsBack(files, injector.written)]).toEqual([]);
+    return files.filter((_, number) => reports[number].json.status === 'failed');
+  }
+
+  for (const [index, { does, file, upload }] of steps.entries()) {
+    if (index % 10 === 0) await rig.backlogBelow(BACKLOG);
+    await rig[does](file, upload);
+  }
+  await rig.idle();
+  // The latest that a write can land: when nothing is left in a queue to mend what it spoils.
+  await injector.landWrites();
+  const failed = await audit();
+
+  const reportsBy = (lane) => injector.written.filter(({ sender }) => sender.includes(lane));
+  const isLarge = ({ report }) => report.verified && files[fileNumberIn(report.input.key)].heavy;
+  const counts = {
+    ...countDisorder(steps),
+    ...injector.counts,
+    'large file solved by the heavy function': reportsBy('heavy').filter(isLarge).length,
+    'report by the dead-letter function': reportsBy('dead-letter').length,
+    'failed as a dead letter': failed.filter((file) => !file.deleted).length,
+    'failed as deleted': failed.filter((file) => file.deleted).length,
+  };
+
+  injector.active = false;
+  for (const file of failed) {
+    if (file.deleted) await rig.upload(file, file.uploads.at(-1));
+    // As `simplex-batch retry` does, with the key alone.
+    await rig.event(file, file.deleted ? file.uploads.at(-1) : {});
+  }
+  await rig.idle();
+  expect(
+    (await audit()).map(({ key }) => key),
+    'failed after they were queued again',
+  ).toEqual([]);
+
+  expect(
+    Object.keys(counts).filter((name) => counts[name] === 0),
+    'never happened',
+  ).toEqual([]);
+  expect(
+    rig.log.filter((line) => /timed out after \d+ s/.test(line)),
+    'a hang used up an invocation',
+  ).toEqual([]);
+  expect(rig.proxyErrors).toEqual([]);
+  return counts;
+}
+
+function countDisorder(steps) {
+  const counts = { overwrite: 0, deletion: 0, 'broken upload': 0, 'duplicated event': 0, 'reordered event': 0 };
+  const announced = new Set();
+  for (const { does, file, upload } of steps) {
+    if (does === 'delete') counts.deletion++;
+    if (does === 'upload' && upload !== file.uploads[0]) counts.overwrite++;
+    if (does === 'upload' && upload.status === 'invalid-input') counts['broken upload']++;
+    if (does !== 'event') continue;
+    const newer = file.uploads.slice(file.uploads.indexOf(upload) + 1);
+    if (newer.some((other) => announced.has(other))) counts['reordered event']++;
+    if (announced.has(upload)) counts['duplicated event']++;
+    announced.add(upload);
+  }
+  return counts;
+}
