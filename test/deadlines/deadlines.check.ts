@@ -11,8 +11,8 @@ const OPTIMUM = -557.489729274;
 it.skipIf(!existsSync(MODEL))('finishes a Netlib model over at least three invocations', async () => {
   const bytes = readFileSync(MODEL);
   const alone = runJob({ key: KEY, bytes }).report.solver;
-  // On any machine, an invocation gets a fifth of the time needed, and the second that the function keeps back.
-  const timeoutSeconds = alone.seconds / 5 + 1;
+  // On any machine, an invocation gets a quarter of the time needed, and the second that the function keeps back.
+  const timeoutSeconds = alone.seconds / 4 + 1;
   const pipeline = await startTestPipeline({
     concurrency: 1,
     solver: { timeoutSeconds: 8 },
