@@ -96,9 +96,15 @@ export async function reconcile({ inputs, results }: Stores, task: Task): Promis
       if (bodies && (await writePair(results, keys, seen, bodies, { ...stored, sequencer }))) return kept;
     } else {
       if (own?.label.upload !== upload) own = await answerFor();
-      if (!own) return undefined;
-      if (await writePair(results, keys, seen, own.answer, { ...own.label, sequencer })) {
-        return { status: own.label.status, solved: true };
+      if (own) {
+        if (await writePair(results, keys, seen, own.answer, { ...own.label, sequencer })) {
+          return { status: own.label.status, solved: true };
+        }
+      } else {
+        if (!task.textOf || stored?.upload !== upload) return undefined;
+        // The later upload has failed too, so no message of its own will mend what this job did to its text.
+        const bodies = await readPair(results, keys, seen, task.textOf);
+        if (bodies && (await writePair(results, keys, seen, bodies, stored))) return undefined;
       }
     }
   }

@@ -74,6 +74,26 @@ it.each([
   expect(p.report(KEY)).toBeUndefined();
 });
 
+it("mends a newer upload's failed pair, whose text the dead job had replaced", async () => {
+  const p = memoryPipeline();
+  const [older, newer] = [p.upload(KEY, model(1)), p.upload(KEY, model(2))];
+  await p.deadLetters(newer);
+  const { replace } = p.results;
+  const writes = vi
+    .spyOn(p.results, 'replace')
+    .mockImplementation((key, ...rest) =>
+      key.endsWith('.json') ? Promise.reject(new Error()) : replace(key, ...rest),
+    );
+  await p.solver(older);
+  expect(p.results.text(`${KEY}.txt`)).toMatch(/^OPTIMAL/);
+  writes.mockRestore();
+
+  expect(await p.deadLetters(older)).toEqual([]);
+  const { status, text, run } = p.report(KEY);
+  expect(status).toBe('failed');
+  expect(text).toMatch(new RegExp(`^FAILED.*Run ${run}`, 's'));
+});
+
 it('reports a retry, which names no upload', async () => {
   const p = memoryPipeline();
   p.upload(KEY, model(1));
