@@ -1,10 +1,6 @@
 /** The JSON report. Import it as a type unless you parse with it: the value brings zod along. */
 import * as z from 'zod/mini';
-
-function described<Schema extends z.ZodMiniType>(description: string, schema: Schema): Schema {
-  z.globalRegistry.add(schema, { description });
-  return schema;
-}
+import { described } from './described.js';
 
 function option<Value extends z.ZodMiniType>(description: string, value: Value) {
   const source = z.enum(['comment', 'metadata', 'command-line', 'folder', 'default']);

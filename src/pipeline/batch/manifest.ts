@@ -1,0 +1,34 @@
+/** The object that names a batch's inputs. Import it as a type unless you parse with it: the value brings zod along. */
+import * as z from 'zod/mini';
+import { described } from '../../report/described.js';
+
+const input = z.object({
+  key: described('In the input bucket.', z.string().check(z.minLength(1))),
+  name: described('What the summary calls it. Default: the key, less the batch folder.', z.optional(z.string())),
+  sha256: described(
+    'Of the bytes as stored, in hexadecimal. With it, only a report on these bytes counts.',
+    z.optional(z.string().check(z.regex(/^[0-9a-f]{64}$/))),
+  ),
+  uploadId: described(
+    "The object's simplex-upload-id metadata. With it, only a report on that upload counts.",
+    z.optional(z.string()),
+  ),
+});
+
+export const manifestSchema = described(
+  'The inputs of one batch.',
+  z.object({
+    schemaVersion: z.literal(1),
+    deadline: described(
+      'When the batch is closed, finished or not. Default: 24 hours after the manifest was stored.',
+      z.optional(z.iso.datetime({ offset: true })),
+    ),
+    skipped: described(
+      'Files that were left out as no models; the summary lists them.',
+      z.optional(z.array(z.string())),
+    ),
+    inputs: z.array(input),
+  }),
+);
+
+export type Manifest = z.infer<typeof manifestSchema>;

@@ -1,0 +1,36 @@
+/** As much of a report as a summary's row or an event needs. */
+import type { Report } from './schema.js';
+import { errorText } from './text.js';
+
+export interface Brief {
+  readonly status: Report['status'];
+  readonly objective: number | null;
+  readonly sha256: string | null;
+  readonly uploadId?: string;
+  readonly readAs?: NonNullable<Report['input']['rows']>['readAs'];
+  readonly rows?: number;
+  readonly columns?: number;
+  readonly iterations?: number;
+  readonly seconds?: number;
+  readonly errorCode?: string;
+  readonly warnings: number;
+  /** The error with its place, or else the first warning. It may be cut short. */
+  readonly message?: string;
+}
+
+export function briefOf({ status, objective, input, model, solver, error, warnings }: Report): Brief {
+  return {
+    status,
+    objective,
+    sha256: input.sha256,
+    uploadId: input.upload?.uploadId,
+    readAs: input.rows?.readAs,
+    rows: model?.rows,
+    columns: model?.columns,
+    iterations: solver?.iterations,
+    seconds: solver?.seconds,
+    errorCode: error?.code,
+    warnings: warnings.length,
+    message: error ? errorText(error) : warnings[0],
+  };
+}
