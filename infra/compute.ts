@@ -35,10 +35,15 @@ export class Compute extends Construct {
         [ENVIRONMENT.resultsBucket]: resultsBucket.bucketName,
         [ENVIRONMENT.checkpointBucket]: checkpointBucket.bucketName,
         [ENVIRONMENT.heavyQueueUrl]: heavyQueue.queueUrl,
+        [ENVIRONMENT.eventTopicArn]: storage.eventTopic.topicArn,
         POWERTOOLS_SERVICE_NAME: service,
       },
     };
-    const reporting = [...useBucket(inputBucket), ...useBucket(resultsBucket, 's3:PutObject')];
+    const reporting = [
+      ...useBucket(inputBucket),
+      ...useBucket(resultsBucket, 's3:PutObject'),
+      allow(['sns:Publish'], storage.eventTopic.topicArn),
+    ];
 
     this.solverFunction = queueFunction(this, 'Solver', {
       ...common,

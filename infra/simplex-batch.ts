@@ -10,15 +10,17 @@ import { Compute } from './compute.js';
 import type { SimplexBatchProps } from './props.js';
 import { Storage } from './storage.js';
 
-/** The whole pipeline, for use in a stack of your own. Its buckets and queues are retained when that stack is deleted. */
+/** The whole pipeline, for use in a stack of your own. Its buckets, queues and event topic outlive that stack. */
 export class SimplexBatch extends Construct {
   /** Where models are dropped. Its notification is in use: `addEventNotification` on it would replace that one. */
   readonly inputBucket: IBucket;
-  /** Where `<key>.txt` and `<key>.json` appear. */
+  /** Where `<key>.txt` and `<key>.json` appear. It sends to EventBridge, which `addEventNotification` would end. */
   readonly resultsBucket: IBucket;
   readonly jobQueue: IQueue;
   readonly deadLetterQueue: IQueue;
   readonly solverFunction: IFunction;
+  /** Carries the job-finished and batch-finished events. */
+  readonly eventTopic: ITopic;
   /** Gets a message when an alarm goes off. */
   readonly alarmTopic: ITopic;
   /** Lets its holder upload models, read reports and run failed jobs again. */
@@ -36,6 +38,7 @@ export class SimplexBatch extends Construct {
     this.jobQueue = storage.jobQueue;
     this.deadLetterQueue = storage.deadLetterQueue;
     this.solverFunction = compute.solverFunction;
+    this.eventTopic = storage.eventTopic;
     this.alarmTopic = compute.alarmTopic;
     this.submitterPolicy = access.submitterPolicy;
     this.readerPolicy = access.readerPolicy;

@@ -27,6 +27,7 @@ export function addStacks(app: App): { data: Stack; compute: Stack } {
     inputBucket: storage.inputBucket.bucketName,
     resultsBucket: storage.resultsBucket.bucketName,
     jobQueue: storage.jobQueue.queueUrl,
+    eventTopic: storage.eventTopic.topicArn,
   };
   addOutputs(data, {
     ...entrances,

@@ -8,6 +8,7 @@ import {
   type LifecycleRule,
   ObjectOwnership,
 } from 'aws-cdk-lib/aws-s3';
+import type { Topic } from 'aws-cdk-lib/aws-sns';
 import { Queue, QueueEncryption, type QueueProps } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
 import {
@@ -17,10 +18,11 @@ import {
   RETENTION_DAYS,
   SOLVER_LANE,
 } from '../src/pipeline/settings.js';
+import { eventTopic, sendToEventBridge } from './events.js';
 import { exempt } from './permissions.js';
 
 /**
- * Everything that holds users' data: the buckets and the queues. All of it outlives its stack.
+ * Everything that holds users' data or subscriptions: the buckets, the queues and the topic. All of it outlives its stack.
  * The ids here make the logical ids of deployed resources: changing one replaces a bucket or a queue.
  */
 export class Storage extends Construct {
@@ -30,6 +32,7 @@ export class Storage extends Construct {
   readonly jobQueue: Queue;
   readonly heavyQueue: Queue;
   readonly deadLetterQueue: Queue;
+  readonly eventTopic: Topic;
 
   constructor(scope: Construct, id: string) {
     super(scope, id);
@@ -46,6 +49,8 @@ export class Storage extends Construct {
     this.jobQueue = laneQueue(this, 'Jobs', SOLVER_LANE, this.deadLetterQueue);
     this.heavyQueue = laneQueue(this, 'HeavyJobs', HEAVY_LANE, this.deadLetterQueue);
     sendUploads(this.inputBucket, this.jobQueue);
+    this.eventTopic = eventTopic(this, 'Events');
+    sendToEventBridge(this.resultsBucket);
     // This covers the policies too: without them a retained bucket would accept plain HTTP, and uploads would not queue.
     RemovalPolicies.of(this).retain();
   }

@@ -1,4 +1,4 @@
-// The whole pipeline on this machine: an emulator for S3 and SQS, and each deployed bundle behind a poller.
+// The whole pipeline on this machine: an emulator for S3, SQS and SNS, and each deployed bundle behind a poller.
 import { availableParallelism, devNull } from 'node:os';
 import { pathToFileURL } from 'node:url';
 import { type ClientConfig, createS3Client, createSqsClient } from '../pipeline/clients.js';
@@ -7,6 +7,7 @@ import { distFile } from './dist.js';
 import type { Emulator } from './emulator.js';
 import { type Poller, startPoller } from './poller.js';
 import { createResources, type Lanes, type Queue, type Resources } from './resources.js';
+import { createTopic } from './topic.js';
 
 /** Overrides of a function's deployed settings. */
 export type LaneOptions<Name extends keyof Lanes> = Partial<Lanes[Name]> & {
@@ -23,7 +24,7 @@ export interface LocalPipelineOptions {
   readonly port?: number;
   /** A LocalStack-compatible endpoint to use instead of the embedded emulator. */
   readonly endpoint?: string;
-  /** Begins the name of every bucket and queue. Default: `simplex`. */
+  /** Begins the name of every bucket, queue and topic. Default: `simplex`. */
   readonly prefix?: string;
   readonly solver?: LaneOptions<'solver'>;
   readonly heavy?: LaneOptions<'heavy'>;
@@ -40,6 +41,8 @@ export interface LocalPipelineOptions {
 
 export interface LocalPipeline extends Resources {
   readonly endpoint: string;
+  /** The ARN of the topic that carries the events. */
+  readonly eventTopic: string;
   /** For `createS3Client` and `createSqsClient`. */
   readonly clientConfig: Required<Pick<ClientConfig, 'endpoint' | 'region' | 'credentials'>>;
   stop(): Promise<void>;
@@ -70,12 +73,14 @@ export async function startLocalPipeline(options: LocalPipelineOptions = {}): Pr
 
   try {
     const resources = await createResources(s3, sqs, prefix, lanes);
+    const eventTopic = await createTopic(clientConfig, `${prefix}-events`);
     const startFunction = (entry: string, lane: (typeof lanes)[keyof Lanes], queue: Queue): void => {
       const name = `${prefix}-${entry}`;
       const bundle = lane.handlerPath ?? distFile(`lambda/${entry}/index.mjs`);
       const variables = {
         ...lambdaVariables(name, lane.memoryMb, emulator.endpoint),
         ...stackVariables(resources),
+        [ENVIRONMENT.eventTopicArn]: eventTopic,
         ...options.variables,
         ...lane.variables,
       };
@@ -91,7 +96,7 @@ export async function startLocalPipeline(options: LocalPipelineOptions = {}): Pr
     startFunction('solver', lanes.solver, resources.jobQueue);
     startFunction('heavy', lanes.heavy, resources.heavyQueue);
     startFunction('dead-letters', lanes.deadLetters, resources.deadLetterQueue);
-    return { ...resources, endpoint: emulator.endpoint, clientConfig, stop };
+    return { ...resources, eventTopic, endpoint: emulator.endpoint, clientConfig, stop };
   } catch (error) {
     await stop();
     throw error;

@@ -1,5 +1,6 @@
 // From what the input bucket holds to the reports that should be stored.
 import { createHash } from 'node:crypto';
+import { briefOf } from '../report/brief.js';
 import type { Progress } from './checkpoint.js';
 import { type JobOutput, oversizedJob, runJob, unsolvedJob } from './job.js';
 import type { ObjectHead, StoredObject } from './object-store.js';
@@ -57,5 +58,5 @@ export function deadLetter(key: string, input: ObjectHead, message: string): Ans
 }
 
 function answerOf({ report, text, json }: JobOutput): Answer {
-  return { status: report.status, text, json };
+  return { status: report.status, brief: briefOf(report), text, json };
 }

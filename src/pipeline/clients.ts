@@ -1,4 +1,5 @@
 import { S3Client } from '@aws-sdk/client-s3';
+import { SNSClient } from '@aws-sdk/client-sns';
 import { SQSClient } from '@aws-sdk/client-sqs';
 
 /** What is left out is found as the AWS SDK finds it: in variables, the profile or the role. */
@@ -7,12 +8,13 @@ export interface ClientConfig {
   readonly region?: string;
   readonly profile?: string;
   readonly credentials?: { readonly accessKeyId: string; readonly secretAccessKey: string };
-  /** How long a connection may stay silent, before or within a body. Default: 10 s for S3, 30 s for SQS. */
+  /** How long a connection may stay silent, before or within a body. Default: 10 s for S3 and SNS, 30 s for SQS. */
   readonly idleTimeoutMs?: number;
 }
 
 const CONNECTION_TIMEOUT_MS = 5_000;
 const S3_IDLE_TIMEOUT_MS = 10_000;
+const SNS_IDLE_TIMEOUT_MS = 10_000;
 /** Above the 20 s that a long poll may stay silent. */
 const SQS_IDLE_TIMEOUT_MS = 30_000;
 
@@ -23,6 +25,10 @@ export function createS3Client(config: ClientConfig = {}): S3Client {
 
 export function createSqsClient(config: ClientConfig = {}): SQSClient {
   return new SQSClient({ ...sdkConfig(config, SQS_IDLE_TIMEOUT_MS), useQueueUrlAsEndpoint: false });
+}
+
+export function createSnsClient(config: ClientConfig = {}): SNSClient {
+  return new SNSClient(sdkConfig(config, SNS_IDLE_TIMEOUT_MS));
 }
 
 /** `socketTimeout` covers bodies, unlike `requestTimeout`, and limits silence, so a large file may cross a slow line. */

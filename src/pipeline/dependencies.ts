@@ -1,13 +1,16 @@
 // What the functions work with, and how they find it on Lambda.
-import { createS3Client, createSqsClient } from './clients.js';
+import { createS3Client, createSnsClient, createSqsClient } from './clients.js';
 import { type HeavyQueue, sqsQueue } from './heavy-queue.js';
 import { type ObjectStore, s3Store } from './object-store.js';
 import type { Stores } from './reconcile.js';
 import { ENVIRONMENT } from './settings.js';
 import { createTelemetry, type Telemetry } from './telemetry.js';
+import { type Publisher, snsPublisher } from './topic/publisher.js';
 
 export interface Dependencies extends Stores, Telemetry {
   readonly inputBucket: string;
+  readonly resultsBucket: string;
+  readonly publisher: Publisher;
 }
 
 export interface SolvingDependencies extends Dependencies {
@@ -20,10 +23,13 @@ const SEND_IDLE_TIMEOUT_MS = 10_000;
 
 export function reportingDependencies(s3 = createS3Client()): Dependencies {
   const inputBucket = requiredVariable(ENVIRONMENT.inputBucket);
+  const resultsBucket = requiredVariable(ENVIRONMENT.resultsBucket);
   return {
     inputBucket,
+    resultsBucket,
     inputs: s3Store(s3, inputBucket),
-    results: s3Store(s3, requiredVariable(ENVIRONMENT.resultsBucket)),
+    results: s3Store(s3, resultsBucket),
+    publisher: snsPublisher(createSnsClient(), requiredVariable(ENVIRONMENT.eventTopicArn)),
     ...createTelemetry(),
   };
 }

@@ -1,10 +1,11 @@
 import type { Dependencies } from './dependencies.js';
 import type { Delivery } from './queue-handler.js';
 import { type Outcome, reconcile, type Task } from './reconcile.js';
+import { jobFinished } from './topic/job-finished.js';
 
 /**
- * Brings a key's reports up to date. Every function ends its jobs here, so this is the one place where a job is known
- * to be finished. Gives `undefined` where the task left the job to another message.
+ * Brings a key's reports up to date, and announces them. Every function ends its jobs here, so this is the one place
+ * where a job is known to be finished. Gives `undefined` where the task left the job to another message.
  */
 export async function finishJob(
   dependencies: Dependencies,
@@ -14,7 +15,7 @@ export async function finishJob(
   const outcome = await reconcile(dependencies, task);
   if (!outcome) return undefined;
 
-  const { logger, measure } = dependencies;
+  const { logger, measure, publisher } = dependencies;
   const { status, solved } = outcome;
   logger.info(solved ? 'Reported' : 'Already reported', { messageId, key: task.event.key, status });
   if (solved) {
@@ -23,5 +24,7 @@ export async function finishJob(
     if (status === 'invalid-input') measure('invalidInputs');
     if (status === 'limit-reached') measure('limitsReached');
   }
+  // Also where the reports were right already: the run that wrote them may have died before it got here.
+  await publisher.publish(await jobFinished(dependencies, task.event.key, outcome));
   return outcome;
 }

@@ -5,6 +5,7 @@
 //
 // A run ends only when both reports are right and no earlier write can still spoil them. A write dies when the
 // ETag that it expects is replaced, so reports that are right but might have such a write pending are written again.
+import type { Brief } from '../report/brief.js';
 import { isAtOrAfter, type UploadEvent } from './events.js';
 import { reportKeys } from './keys.js';
 import type { ObjectHead, ObjectStore } from './object-store.js';
@@ -28,6 +29,7 @@ export interface Stores {
 
 export interface Answer extends PairBodies {
   readonly status: string;
+  readonly brief: Brief;
 }
 
 export interface Task {
@@ -47,8 +49,8 @@ export interface Task {
   textOf?(json: string): string;
 }
 
-export interface Outcome {
-  readonly status: string;
+/** The label of the reports that stand. */
+export interface Outcome extends PairLabel {
   /** False where the reports were right already. */
   readonly solved: boolean;
 }
@@ -63,7 +65,9 @@ export async function reconcile({ inputs, results }: Stores, task: Task): Promis
   const answerFor = async (): Promise<{ answer: Answer; label: PairLabel } | undefined> => {
     const input = await (maxBytes > 0 ? inputs.getUpTo(event.key, maxBytes) : inputs.head(event.key));
     const answer = await task.answer(input);
-    return answer && { answer, label: { status: answer.status, upload: identify(input), inputEtag: input?.etag } };
+    if (!answer) return undefined;
+    const { status, brief } = answer;
+    return { answer, label: { status, brief, upload: identify(input), inputEtag: input?.etag } };
   };
 
   let own: Awaited<ReturnType<typeof answerFor>>;
@@ -72,7 +76,7 @@ export async function reconcile({ inputs, results }: Stores, task: Task): Promis
     own = await answerFor();
     if (!own) return undefined;
     if (await writePair(results, keys, {}, own.answer, { ...own.label, sequencer: event.sequencer })) {
-      return { status: own.label.status, solved: true };
+      return { ...own.label, sequencer: event.sequencer, solved: true };
     }
   }
 
@@ -90,7 +94,7 @@ export async function reconcile({ inputs, results }: Stores, task: Task): Promis
       // `answered` is needed because uploads can look alike: U, V and U again within one second.
       const isDuplicate = round === 0 && answered && !task.redelivered;
       const bothReplaced = seen.text?.etag !== firstSeen.text?.etag && seen.json?.etag !== firstSeen.json?.etag;
-      const kept = { status: stored.status, solved: false };
+      const kept = { ...stored, sequencer, solved: false };
       if (isOneRun(seen) && (isDuplicate || (bothReplaced && (answered || !event.sequencer)))) return kept;
       const bodies = await readPair(results, keys, seen, paired ? undefined : task.textOf);
       if (bodies && (await writePair(results, keys, seen, bodies, { ...stored, sequencer }))) return kept;
@@ -98,7 +102,7 @@ export async function reconcile({ inputs, results }: Stores, task: Task): Promis
       if (own?.label.upload !== upload) own = await answerFor();
       if (own) {
         if (await writePair(results, keys, seen, own.answer, { ...own.label, sequencer })) {
-          return { status: own.label.status, solved: true };
+          return { ...own.label, sequencer, solved: true };
         }
       } else {
         if (!task.textOf || stored?.upload !== upload) return undefined;

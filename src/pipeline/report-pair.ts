@@ -1,8 +1,12 @@
 // The two reports of one key, as they are stored.
 import { randomUUID } from 'node:crypto';
+import type { Brief } from '../report/brief.js';
 import type { ReportKeys } from './keys.js';
 import type { ObjectHead, ObjectStore } from './object-store.js';
 import { METADATA } from './settings.js';
+import { briefOfHead, encodeBrief } from './stored-brief.js';
+
+export { briefOfHead };
 
 /** What the results bucket held when it was looked at. */
 export interface SeenPair {
@@ -16,6 +20,7 @@ export interface PairLabel {
   readonly upload: string;
   readonly inputEtag?: string;
   readonly sequencer?: string;
+  readonly brief?: Brief;
 }
 
 export interface PairBodies {
@@ -38,7 +43,8 @@ export function labelOf({ text, json }: SeenPair): PairLabel | undefined {
 export function labelOfReport(report: ObjectHead | undefined): PairLabel | undefined {
   const { [METADATA.status]: status, [METADATA.upload]: upload, ...rest } = report?.metadata ?? {};
   if (!status || !upload) return undefined;
-  return { status, upload, inputEtag: rest[METADATA.inputEtag], sequencer: rest[METADATA.sequencer] };
+  const brief = briefOfHead(report);
+  return { status, upload, inputEtag: rest[METADATA.inputEtag], sequencer: rest[METADATA.sequencer], brief };
 }
 
 export function isOneRun({ text, json }: SeenPair): boolean {
@@ -83,6 +89,7 @@ export async function writePair(
     [METADATA.upload]: label.upload,
     ...(label.inputEtag && { [METADATA.inputEtag]: label.inputEtag }),
     ...(label.sequencer && { [METADATA.sequencer]: label.sequencer }),
+    ...(label.brief && { [METADATA.brief]: encodeBrief(label.brief) }),
   };
   const text = `${bodies.text}\nRun ${run}\n`;
   const json = `${bodies.json.slice(0, bodies.json.lastIndexOf('}')).trimEnd()},\n  "run": "${run}"\n}\n`;

@@ -6,6 +6,7 @@ export const ENVIRONMENT = {
   resultsBucket: 'SIMPLEX_RESULTS_BUCKET',
   checkpointBucket: 'SIMPLEX_CHECKPOINT_BUCKET',
   heavyQueueUrl: 'SIMPLEX_HEAVY_QUEUE_URL',
+  eventTopicArn: 'SIMPLEX_EVENT_TOPIC_ARN',
 } as const;
 
 export const SERVICE_NAME = 'simplex-batch';
@@ -80,6 +81,8 @@ export const METADATA = {
   sequencer: 'simplex-sequencer',
   /** On a report: the run that wrote it. The two reports of a finished job name the same run. */
   run: 'simplex-run',
+  /** On a report: its brief, as stored-brief.ts encodes it. */
+  brief: 'simplex-brief',
 } as const;
 
 /** A file with more bytes than this, stored or unpacked, is solved in the heavy lane. */

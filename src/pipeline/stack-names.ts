@@ -13,6 +13,7 @@ export const STACK_OUTPUTS = {
   solverFunction: 'SolverFunctionName',
   heavyFunction: 'HeavyFunctionName',
   deadLetterFunction: 'DeadLetterFunctionName',
+  eventTopic: 'EventTopicArn',
   alarmTopic: 'AlarmTopicArn',
   dashboard: 'DashboardName',
   submitterPolicy: 'SubmitterPolicyArn',

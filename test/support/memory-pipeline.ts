@@ -9,9 +9,12 @@ import { notification } from './s3-events.js';
 /** The three handlers in this process, over stores in memory. The test delivers each message itself. */
 export function memoryPipeline() {
   const queued = [];
+  const published = [];
   const metrics = {};
   const dependencies = {
     inputBucket: 'in',
+    resultsBucket: 'out',
+    publisher: { publish: async (event) => void published.push(JSON.parse(JSON.stringify(event))) },
     inputs: memoryStore(),
     results: memoryStore(),
     checkpoints: memoryStore(),
@@ -41,6 +44,7 @@ export function memoryPipeline() {
   return {
     ...dependencies,
     queued,
+    published,
     metrics,
     solver: invoker(createSolverHandler),
     heavy,

@@ -8,7 +8,7 @@ const DEFAULT_PORT = 4566;
 export function localCommand(): Command {
   return new Command('local')
     .description('run the whole pipeline on 127.0.0.1 until stopped')
-    .option('--port <n>', 'the port of its S3 and SQS; 0 takes a free one', wholeNumber(0, 65_535), DEFAULT_PORT)
+    .option('--port <n>', 'the port of its S3, SQS and SNS; 0 takes a free one', wholeNumber(0, 65_535), DEFAULT_PORT)
     .action(runUntilStopped);
 }
 
@@ -30,6 +30,7 @@ It keeps them in memory until you press Ctrl-C. To send it models:
   simplex-batch submit PATH --out reports --input-bucket ${inputBucket} --results-bucket ${resultsBucket}
 
 The job queue, for "retry --queue-url", is ${jobQueue.url}
+The topic of its events is ${pipeline.eventTopic}
 
 `,
   );

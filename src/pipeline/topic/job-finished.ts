@@ -1,0 +1,40 @@
+import { type Brief, briefOf } from '../../report/brief.js';
+import type { Report } from '../../report/schema.js';
+import type { Dependencies } from '../dependencies.js';
+import { reportKeys } from '../keys.js';
+import type { ObjectStore } from '../object-store.js';
+import { labelOfReport, type PairLabel } from '../report-pair.js';
+import { fitBrief } from '../stored-brief.js';
+import { DELETED } from '../upload.js';
+import { envelope } from './envelope.js';
+import type { JobFinishedEvent } from './schema.js';
+
+/** The event for the reports that are stored under `label`. */
+export async function jobFinished(
+  { inputBucket, resultsBucket, results }: Dependencies,
+  key: string,
+  label: PairLabel,
+): Promise<JobFinishedEvent> {
+  const { status, objective, errorCode, message, sha256, uploadId } = fitBrief(
+    label.brief ?? (await readBrief(results, key, label)),
+  );
+  // Nothing but its event tells one deleted upload from the next.
+  const upload = label.upload === DELETED ? [DELETED, label.sequencer] : [label.upload];
+  return {
+    ...envelope('job-finished', [inputBucket, key, status, ...upload]),
+    status,
+    objective,
+    error: errorCode === undefined ? null : { code: errorCode, message: message ?? '' },
+    input: { bucket: inputBucket, key, sha256, etag: label.inputEtag, uploadId },
+    reports: { bucket: resultsBucket, ...reportKeys(key) },
+  };
+}
+
+/** For a report that another release wrote, with no brief that this one can read. */
+async function readBrief(results: ObjectStore, key: string, label: PairLabel): Promise<Brief> {
+  const report = await results.get(reportKeys(key).json);
+  if (!report || labelOfReport(report)?.upload !== label.upload) {
+    throw new Error(`The reports of ${key} changed before they were announced`);
+  }
+  return briefOf(JSON.parse(new TextDecoder().decode(report.bytes)) as Report);
+}

@@ -1,0 +1,68 @@
+/** The events on the topic. Import them as types unless you parse with them: the values bring zod along. */
+import * as z from 'zod/mini';
+import { described } from '../../report/described.js';
+import { reportSchema } from '../../report/schema.js';
+
+const { status, objective } = reportSchema.shape;
+const count = () => z.int().check(z.minimum(0));
+
+function envelope<Type extends string>(type: Type, sameFor: string) {
+  return {
+    schemaVersion: z.literal(1),
+    type: z.literal(type),
+    id: described(`The same in every event about ${sameFor}.`, z.string().check(z.regex(/^[0-9a-f]{32}$/))),
+    time: described('When this copy was published. Duplicates differ in it.', z.iso.datetime()),
+  };
+}
+
+export const jobFinishedSchema = described(
+  'Both reports of one upload are stored.',
+  z.object({
+    ...envelope('job-finished', 'one upload with one status'),
+    status,
+    objective,
+    error: described(
+      'Why there is no verdict; null when there is one.',
+      z.nullable(z.object({ code: z.string(), message: described('It may be cut short.', z.string()) })),
+    ),
+    input: z.object({
+      bucket: z.string(),
+      key: described('As it is in S3: not URL-encoded.', z.string()),
+      sha256: described('Of the bytes as stored; null if they were not read.', z.nullable(z.string())),
+      etag: described('Absent if the file was deleted unread.', z.optional(z.string())),
+      uploadId: described('Its simplex-upload-id metadata; "sha256:" and a digest if long.', z.optional(z.string())),
+    }),
+    reports: described(
+      'A bucket and two keys. They hold the reports of the latest upload, which may be a later one by now.',
+      z.object({ bucket: z.string(), json: z.string(), text: z.string() }),
+    ),
+  }),
+);
+
+export const batchFinishedSchema = described(
+  'A batch is closed, and its summary is stored.',
+  z.object({
+    ...envelope('batch-finished', 'one upload of a manifest with one status'),
+    status: described(
+      'complete: every input has its report, of whatever status. incomplete: some had none at the deadline. ' +
+        'invalid-manifest: the manifest could not be read.',
+      z.enum(['complete', 'incomplete', 'invalid-manifest']),
+    ),
+    batch: described('The folder that holds the manifest.', z.string()),
+    manifest: z.object({ bucket: z.string(), key: z.string(), etag: z.string() }),
+    summary: described('A bucket and two keys.', z.object({ bucket: z.string(), csv: z.string(), html: z.string() })),
+    total: described('The inputs that the manifest names.', count()),
+    counts: described('Reports by status. A status that is absent has none.', z.record(z.string(), count())),
+    missing: described('Inputs without a current report. The summary names them.', count()),
+    error: described('With invalid-manifest: what is wrong.', z.optional(z.string())),
+  }),
+);
+
+export const eventSchema = described(
+  "The body of a message on the pipeline's topic.",
+  z.discriminatedUnion('type', [jobFinishedSchema, batchFinishedSchema]),
+);
+
+export type JobFinishedEvent = z.infer<typeof jobFinishedSchema>;
+export type BatchFinishedEvent = z.infer<typeof batchFinishedSchema>;
+export type PipelineEvent = z.infer<typeof eventSchema>;
