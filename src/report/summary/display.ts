@@ -1,0 +1,26 @@
+// Shared with the page's script: run `npm run build:page` after a change.
+
+export function countText(count: number): string {
+  return count.toLocaleString('en-US');
+}
+
+const UNITS = [
+  [3600, 'h'],
+  [60, 'min'],
+  [1, 's'],
+  [1e-3, 'ms'],
+] as const;
+
+export function durationText(seconds: number): string {
+  if (seconds === 0) return '0 s';
+  const rounded = Number(seconds.toPrecision(3));
+  const [size, unit] = UNITS.find(([size]) => rounded >= size) ?? [1e-6, 'µs'];
+  return `${Number((seconds / size).toPrecision(3))}\u00a0${unit}`;
+}
+
+/** Relative whatever the path holds: the leading `./` rules out a scheme and a host. */
+export function reportLink(reportPath: string, extension: 'txt' | 'json'): string {
+  // Half a surrogate pair cannot be encoded; a file system stores it as the replacement character too.
+  const segments = reportPath.replace(/\p{Surrogate}/gu, '\ufffd').split('/');
+  return `./${segments.map(encodeURIComponent).join('/')}.${extension}`;
+}

@@ -1,0 +1,64 @@
+/** The parts of the page that say what happened. They need no script. */
+import { countText, reportLink } from './display.js';
+import { type Markup, markup } from './markup.js';
+import { messageOf, statusOf } from './rows.js';
+import { type Group, LABELS, STATUSES } from './statuses.js';
+import type { SummaryRow } from './summary.js';
+
+export type Groups = ReadonlyMap<Group, readonly SummaryRow[]>;
+
+const EXAMPLES = 3;
+const NO_VERDICT: readonly Group[] = ['missing', 'failed', 'invalid-input', 'limit-reached'];
+
+/** The groups that have members, the most urgent first. */
+export function groupRows(rows: readonly SummaryRow[]): Groups {
+  const groups = new Map<Group, SummaryRow[]>([...STATUSES, 'warnings' as const].map((group) => [group, []]));
+  for (const row of rows) {
+    groups.get(statusOf(row))?.push(row);
+    if ('brief' in row && row.brief.warnings > 0) groups.get('warnings')?.push(row);
+  }
+  return new Map([...groups].filter(([, members]) => members.length > 0));
+}
+
+export function headline(groups: Groups, total: number): string {
+  if (total === 0) return 'There are no models.';
+  const open = NO_VERDICT.reduce((sum, group) => sum + (groups.get(group)?.length ?? 0), 0);
+  if (total === 1) return `The one model has ${open ? 'no' : 'a'} verdict.`;
+  if (open > 0) return `${countText(open)} of ${countText(total)} models ${open === 1 ? 'has' : 'have'} no verdict.`;
+  const allOptimal = groups.get('optimal')?.length === total;
+  return `All ${countText(total)} models ${allOptimal ? 'were solved to optimality' : 'have a verdict'}.`;
+}
+
+export function totals(groups: Groups, total: number): Markup {
+  const tile = (group: string, label: string, count: number) =>
+    markup`<button type="button" class="tile ${group}" data-group="${group}"><b>${countText(count)}</b> ${label}</button>`;
+  const tiles = [...groups].map(([group, { length }]) => tile(group, LABELS[group], length));
+  return markup`<section id="totals" aria-label="Totals">${tile('all', total === 1 ? 'Model' : 'Models', total)}${tiles}</section>`;
+}
+
+function example(row: SummaryRow): Markup {
+  const name = 'brief' in row ? markup`<a href="${reportLink(row.reportPath, 'txt')}">${row.name}</a>` : row.name;
+  return markup`<li><bdi>${name}</bdi> <span class="quiet">${messageOf(row)}</span></li>`;
+}
+
+export function attention(groups: Groups): Markup {
+  const lists = [...groups]
+    .filter(([group]) => group !== 'optimal')
+    .map(([group, members]) => {
+      const more =
+        members.length > EXAMPLES
+          ? markup`<button type="button" class="link scripted" data-group="${group}">Show all ${countText(members.length)}</button>`
+          : '';
+      return markup`<div class="group ${group}"><h3>${LABELS[group]} <span class="quiet">${countText(members.length)}</span></h3>${more}
+<ul>${members.slice(0, EXAMPLES).map(example)}</ul></div>`;
+    });
+  return markup`<section id="attention" class="card"><h2>Needs attention</h2>${lists.length > 0 ? lists : markup`<p class="quiet">Nothing.</p>`}</section>`;
+}
+
+export function skippedFiles(skipped: readonly string[]): Markup {
+  if (skipped.length === 0) return markup``;
+  const what = skipped.length === 1 ? 'file was skipped as no model' : 'files were skipped as no models';
+  // Laying out a long list waits until somebody asks for it.
+  return markup`<details id="skipped" class="card" ${skipped.length <= 10 ? 'open' : ''}><summary>${countText(skipped.length)} ${what}</summary>
+<pre tabindex="0">${skipped.join('\n')}</pre></details>`;
+}

@@ -1,0 +1,72 @@
+/** Which rows the table holds, and in what order. */
+import { STATUSES } from '../statuses.js';
+import type { TableData } from '../table-data.js';
+
+export type Column = Exclude<keyof TableData, 'reportPath' | 'warnings' | 'messages'>;
+
+export interface Query {
+  column: Column;
+  descending: boolean;
+  /** A `Group`, or `all`. */
+  group: string;
+  /** Each word must occur in the name or the message. */
+  search: string;
+  times?: { readonly from: number; readonly to: number };
+}
+
+/** Each text's place in the order that people expect: model-2 before model-10. An empty text has none. */
+function ranks(texts: readonly string[]): (number | null)[] {
+  const { compare } = new Intl.Collator('en', { numeric: true });
+  const places = new Array<number | null>(texts.length).fill(null);
+  const order = texts.map((_, index) => index).sort((a, b) => compare(texts[a], texts[b]));
+  order.forEach((index, place) => {
+    if (texts[index] !== '') places[index] = place;
+  });
+  return places;
+}
+
+// macOS names files with the accent apart from its letter; keyboards type them as one.
+const fold = (text: string) => text.normalize().toLowerCase();
+
+export class RowFinder {
+  private readonly keys = new Map<Column, readonly (number | null)[]>();
+  private sorted?: { readonly column: Column; readonly descending: boolean; readonly rows: readonly number[] };
+  private folded?: { readonly names: string[]; readonly messages: string[] };
+
+  constructor(private readonly data: TableData) {}
+
+  find({ column, descending, group, search, times }: Query): readonly number[] {
+    const { status, warnings, seconds, message } = this.data;
+    if (this.sorted?.column !== column || this.sorted.descending !== descending) {
+      this.sorted = { column, descending, rows: this.sort(column, descending) };
+    }
+    let { rows } = this.sorted;
+    if (group === 'warnings') rows = rows.filter((row) => warnings[row] > 0);
+    else if (group !== 'all') rows = rows.filter((row) => STATUSES[status[row]] === group);
+    if (times)
+      rows = rows.filter((row) => seconds[row] !== null && seconds[row] >= times.from && seconds[row] < times.to);
+    for (const word of fold(search).match(/\S+/g) ?? []) {
+      this.folded ??= { names: this.data.name.map(fold), messages: this.data.messages.map(fold) };
+      const { names, messages } = this.folded;
+      rows = rows.filter((row) => names[row].includes(word) || messages[message[row]].includes(word));
+    }
+    return rows;
+  }
+
+  /** Rows without a value come last in both directions. */
+  private sort(column: Column, descending: boolean): number[] {
+    const keys = this.keys.get(column) ?? this.keysOf(column);
+    this.keys.set(column, keys);
+    const signed = Float64Array.from(keys.map((key) => (key === null ? Infinity : descending ? -key : key)));
+    return keys.map((_, row) => row).sort((a, b) => signed[a] - signed[b] || a - b);
+  }
+
+  private keysOf(column: Column): readonly (number | null)[] {
+    const { data } = this;
+    if (column === 'name') return ranks(data.name);
+    if (column === 'status') return data.status.map((status, row) => 2 * status + (data.warnings[row] > 0 ? 0 : 1));
+    if (column !== 'message') return data[column];
+    const places = ranks(data.messages);
+    return data.message.map((index) => places[index]);
+  }
+}

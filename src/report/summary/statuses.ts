@@ -1,0 +1,28 @@
+// Shared with the page's script: run `npm run build:page` after a change.
+
+/** The most urgent first. */
+export const STATUSES = [
+  'missing',
+  'failed',
+  'invalid-input',
+  'limit-reached',
+  'infeasible',
+  'unbounded',
+  'optimal',
+] as const;
+
+export type Status = (typeof STATUSES)[number];
+
+/** What the table can be narrowed to. `warnings` goes across the statuses. */
+export type Group = Status | 'warnings';
+
+export const LABELS: Record<Group, string> = {
+  missing: 'Missing',
+  failed: 'Failed',
+  'invalid-input': 'Invalid input',
+  'limit-reached': 'Limit reached',
+  infeasible: 'Infeasible',
+  unbounded: 'Unbounded',
+  optimal: 'Optimal',
+  warnings: 'With warnings',
+};

@@ -1,0 +1,17 @@
+/** The table as the page carries it: one array a column, which is far smaller and quicker to parse than objects. */
+export interface TableData {
+  readonly name: string[];
+  /** 1 where the path is the name, 0 where there is no report. */
+  readonly reportPath: (string | 0 | 1)[];
+  /** Indexes STATUSES. */
+  readonly status: number[];
+  readonly objective: (number | null)[];
+  readonly seconds: (number | null)[];
+  readonly iterations: (number | null)[];
+  readonly rows: (number | null)[];
+  readonly columns: (number | null)[];
+  readonly warnings: number[];
+  /** Indexes `messages`, which holds each text once. */
+  readonly message: number[];
+  readonly messages: string[];
+}

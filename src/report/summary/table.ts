@@ -1,0 +1,68 @@
+/** The table's frame and data. The script in page/ fills in the rows that are shown. */
+import { Markup, markup } from './markup.js';
+import type { Groups } from './overview.js';
+import { messageOf, statusOf } from './rows.js';
+import { LABELS, STATUSES } from './statuses.js';
+import type { SummaryRow } from './summary.js';
+import type { TableData } from './table-data.js';
+
+const HEADINGS: readonly (readonly [keyof TableData, string])[] = [
+  ['name', 'Model'],
+  ['status', 'Status'],
+  ['objective', 'Objective'],
+  ['seconds', 'Time'],
+  ['iterations', 'Iterations'],
+  ['rows', 'Rows'],
+  ['columns', 'Columns'],
+  ['message', 'Message'],
+];
+
+function tableData(rows: readonly SummaryRow[]): TableData {
+  const numbers = (field: 'objective' | 'seconds' | 'iterations' | 'rows' | 'columns') =>
+    rows.map((row) => ('brief' in row ? (row.brief[field] ?? null) : null));
+  const messages = new Map<string, number>();
+  const message = rows.map((row) => {
+    const text = messageOf(row);
+    const index = messages.get(text) ?? messages.size;
+    messages.set(text, index);
+    return index;
+  });
+  return {
+    name: rows.map((row) => row.name),
+    reportPath: rows.map((row) => ('brief' in row ? (row.reportPath === row.name ? 1 : row.reportPath) : 0)),
+    status: rows.map((row) => STATUSES.indexOf(statusOf(row))),
+    objective: numbers('objective'),
+    seconds: numbers('seconds'),
+    iterations: numbers('iterations'),
+    rows: numbers('rows'),
+    columns: numbers('columns'),
+    warnings: rows.map((row) => ('brief' in row ? row.brief.warnings : 0)),
+    message,
+    messages: [...messages.keys()],
+  };
+}
+
+export function dataBlock(rows: readonly SummaryRow[]): Markup {
+  // Without a "<", nothing in the data can end the element or open a comment.
+  const json = new Markup(JSON.stringify(tableData(rows)).replaceAll('<', '\\u003c'));
+  return markup`<script type="application/json" id="data">${json}</script>`;
+}
+
+export function tableFrame(groups: Groups): Markup {
+  const options = [...groups.keys()].map((group) => markup`<option value="${group}">${LABELS[group]}</option>`);
+  const headings = HEADINGS.map(
+    ([column, text]) => markup`<th scope="col"><button type="button" data-sort="${column}">${text}</button></th>`,
+  );
+  return markup`<section id="models" class="card"><h2>All models</h2>
+<p class="unscripted quiet">The table needs JavaScript. The same rows are in <a href="./summary.csv">summary.csv</a>.</p>
+<div class="scripted"><div class="controls">
+<input id="search" type="search" autocomplete="off" placeholder="Filter by name or message" aria-label="Filter by name or message">
+<select id="group" autocomplete="off" aria-label="Status"><option value="all">Any status</option>${options}</select>
+<button type="button" id="times" title="Show all solve times" hidden></button>
+<span id="shown" class="quiet" role="status"></span>
+<nav aria-label="Pages"><button type="button" id="previous">Previous</button>
+<input id="page" type="number" min="1" autocomplete="off" aria-label="Page">
+<button type="button" id="next">Next</button></nav></div>
+<div id="scroller" tabindex="0" role="region" aria-label="Models"><table><thead><tr>${headings}<th scope="col">Data</th></tr></thead><tbody id="rows"></tbody></table></div>
+</div></section>`;
+}
