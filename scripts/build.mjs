@@ -1,10 +1,11 @@
-// Builds dist/. `--quick` makes the bundles alone: no declarations, no licence file, no removal of old files.
+// Builds dist/. `--quick` makes the bundles and schemas alone: no declarations, no licence file, no removal of old files.
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { declarations } from './build/declarations.mjs';
 import { licences } from './build/licences.mjs';
 import { removeAllBut, replaceFile } from './build/output.mjs';
+import { schemas } from './build/schemas.mjs';
 import { targets } from './build/targets.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -41,8 +42,12 @@ async function writeDeclarations() {
   for (const [path, contents] of await declarations()) write(join(process.cwd(), 'dist/types', path), contents);
 }
 
+async function writeSchemas() {
+  for (const [name, contents] of await schemas()) write(join(process.cwd(), 'dist/schemas', name), contents);
+}
+
 // One broken entry point does not keep the others from being built.
-const steps = targets().map(bundle);
+const steps = [...targets().map(bundle), writeSchemas()];
 if (!quick) steps.push(writeDeclarations());
 const failures = (await Promise.allSettled(steps)).filter((step) => step.status === 'rejected');
 

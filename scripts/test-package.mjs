@@ -59,6 +59,8 @@ function checkLibrary(project) {
     import { readModel, solve } from 'simplex-batch';
     console.log(solve(readModel(Buffer.from('1 1  0 1  4 1'), { format: 'sx', inequalities: true })).objective);`;
   assert.equal(run(project, process.execPath, ['--input-type=module'], program).trim(), '-4');
+  const title = run(project, process.execPath, ['--print', "require('simplex-batch/schemas/event.json').title"]);
+  assert.equal(title.trim(), 'simplex-batch event');
 }
 
 function checkConstruct(project) {

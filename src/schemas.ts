@@ -1,0 +1,21 @@
+// The JSON Schemas that the build writes to dist/schemas. The public types come from the same definitions.
+import * as z from 'zod/mini';
+import { manifestSchema } from './pipeline/batch/manifest.js';
+import { batchFinishedSchema, eventSchema, jobFinishedSchema } from './pipeline/topic/schema.js';
+import { reportSchema } from './report/schema.js';
+
+const SOURCES = {
+  report: reportSchema,
+  manifest: manifestSchema,
+  event: eventSchema,
+  'job-finished': jobFinishedSchema,
+  'batch-finished': batchFinishedSchema,
+};
+
+/** By name. They describe what a parser accepts, which allows the fields that a later release may add. */
+export function jsonSchemas(): [string, object][] {
+  return Object.entries(SOURCES).map(([name, schema]) => [
+    name,
+    { title: `simplex-batch ${name}`, ...z.toJSONSchema(schema, { io: 'input', target: 'draft-7' }) },
+  ]);
+}
