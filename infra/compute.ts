@@ -3,14 +3,16 @@ import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import { Construct } from 'constructs';
+import { OPEN_BATCHES_PREFIX } from '../src/pipeline/batch/limits.js';
 import { DEAD_LETTER_LANE, ENVIRONMENT, HEAVY_LANE, SOLVER_LANE } from '../src/pipeline/settings.js';
+import { batchFunction } from './batch-function.js';
 import { Monitoring } from './monitoring.js';
 import { allow, sendTo, useBucket } from './permissions.js';
 import { checkProps, type SimplexBatchProps } from './props.js';
 import { queueFunction } from './queue-function.js';
 import type { Storage } from './storage.js';
 
-/** Together they stay within the 10 that a new account may run at once. The least that Lambda takes is 2. */
+/** With the batch function's 1, they make the 10 that a new account may run at once. Lambda takes no less than 2. */
 const CONCURRENCY = { solver: 5, heavy: 2, deadLetters: 2 };
 
 /** Everything that can be deleted and made again without losing a model or a report. */
@@ -18,6 +20,7 @@ export class Compute extends Construct {
   readonly solverFunction: IFunction;
   readonly heavyFunction: IFunction;
   readonly deadLetterFunction: IFunction;
+  readonly batchFunction: IFunction;
   readonly alarmTopic: ITopic;
   readonly dashboardName: string;
 
@@ -74,13 +77,26 @@ export class Compute extends Construct {
       queue: deadLetterQueue,
       lane: DEAD_LETTER_LANE,
       maxConcurrency: CONCURRENCY.deadLetters,
-      permissions: reporting,
+      permissions: [...reporting, allow(['s3:PutObject'], checkpointBucket.arnForObjects(`${OPEN_BATCHES_PREFIX}*`))],
+    });
+    this.batchFunction = batchFunction(this, 'Batches', {
+      ...common,
+      permissions: [
+        ...reporting,
+        allow(['s3:GetObject', 's3:PutObject', 's3:DeleteObject'], checkpointBucket.arnForObjects('batches/*')),
+        allow(['s3:ListBucket'], checkpointBucket.bucketArn),
+      ],
     });
 
     const monitoring = new Monitoring(this, 'Monitoring', {
       service,
       storage,
-      functions: { solver: this.solverFunction, heavy: this.heavyFunction, 'dead letters': this.deadLetterFunction },
+      functions: {
+        solver: this.solverFunction,
+        heavy: this.heavyFunction,
+        'dead letters': this.deadLetterFunction,
+        batches: this.batchFunction,
+      },
       alarmEmail: props.alarmEmail,
     });
     this.alarmTopic = monitoring.alarmTopic;

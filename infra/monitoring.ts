@@ -25,7 +25,7 @@ export interface MonitoringProps {
   readonly service: string;
   readonly storage: Storage;
   /** By their labels on the dashboard. */
-  readonly functions: Readonly<Record<string, IFunction>>;
+  readonly functions: Readonly<Record<string, IFunction> & { batches: IFunction }>;
   readonly alarmEmail?: string;
 }
 
@@ -89,7 +89,7 @@ function alarmTopic(scope: Construct): Topic {
   return topic;
 }
 
-function alarmSpecs({ service, storage }: MonitoringProps): Record<string, AlarmSpec> {
+function alarmSpecs({ service, storage, functions }: MonitoringProps): Record<string, AlarmSpec> {
   const age = (queue: IQueue, hours: number, name: string): AlarmSpec => ({
     metric: queue.metricApproximateAgeOfOldestMessage(),
     atLeast: hours * HOUR,
@@ -122,6 +122,12 @@ function alarmSpecs({ service, storage }: MonitoringProps): Record<string, Alarm
       atLeast: 1,
       periods: 3,
       meaning: 'The dead-letter queue has held messages for 15 minutes: some jobs have no report.',
+    },
+    // After a crash a batch rests for five minutes, so one that crashes every time shows only in a longer period.
+    BatchesStalled: {
+      metric: functions.batches.metricErrors({ period: Duration.minutes(15) }),
+      atLeast: 2,
+      meaning: 'The batch function failed twice in 15 minutes: a summary may be late.',
     },
   };
 }

@@ -1,53 +1,19 @@
-import { fileURLToPath } from 'node:url';
-import { Duration, RemovalPolicy } from 'aws-cdk-lib';
-import { type PolicyStatement, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
-import { Architecture, Code, Function as LambdaFunction, Runtime } from 'aws-cdk-lib/aws-lambda';
+import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
 import { SqsEventSource } from 'aws-cdk-lib/aws-lambda-event-sources';
-import { LogGroup, type RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import type { Construct } from 'constructs';
 import type { LaneSettings } from '../src/pipeline/settings.js';
-import { allow, exempt } from './permissions.js';
+import { type BundledFunctionSpec, bundledFunction } from './bundled-function.js';
 
-export interface QueueFunctionSpec {
-  /** NAME in functions/NAME.ts. */
-  readonly bundle: string;
-  readonly description: string;
+export interface QueueFunctionSpec extends BundledFunctionSpec {
   readonly queue: IQueue;
   readonly lane: Pick<LaneSettings, 'timeoutSeconds' | 'memoryMb' | 'batchSize'>;
   readonly maxConcurrency: number;
-  /** All that it may do besides taking from its queue and writing to its log. */
-  readonly permissions: readonly PolicyStatement[];
-  readonly environment: Readonly<Record<string, string>>;
-  readonly logRetention: RetentionDays;
 }
 
-/** A function that a queue feeds, with a role and a log group of its own. */
+/** A function that a queue feeds. */
 export function queueFunction(scope: Construct, id: string, spec: QueueFunctionSpec): LambdaFunction {
-  const logGroup = new LogGroup(scope, `${id}Logs`, {
-    retention: spec.logRetention,
-    removalPolicy: RemovalPolicy.DESTROY,
-  });
-  // The default role may write to every log group.
-  const role = new Role(scope, `${id}Role`, { assumedBy: new ServicePrincipal('lambda.amazonaws.com') });
-  role.addToPolicy(allow(['logs:CreateLogStream', 'logs:PutLogEvents'], logGroup.logGroupArn));
-  for (const statement of spec.permissions) role.addToPolicy(statement);
-  exempt(role, 'IAM5', 'Users choose the keys, so object actions cover every key of a named bucket.');
-
-  const lambda = new LambdaFunction(scope, id, {
-    description: spec.description,
-    runtime: Runtime.NODEJS_24_X,
-    architecture: Architecture.ARM_64,
-    // The path holds from infra/ and from dist/ alike.
-    code: Code.fromAsset(fileURLToPath(new URL(`../dist/lambda/${spec.bundle}`, import.meta.url))),
-    handler: 'index.handler',
-    memorySize: spec.lane.memoryMb,
-    timeout: Duration.seconds(spec.lane.timeoutSeconds),
-    environment: spec.environment,
-    role,
-    logGroup,
-  });
-  exempt(lambda, 'L1', 'The runtime is the one that the bundles are tested on, and moves with a release.');
+  const lambda = bundledFunction(scope, id, spec);
   lambda.addEventSource(
     new SqsEventSource(spec.queue, {
       batchSize: spec.lane.batchSize,

@@ -42,6 +42,7 @@ export function addStacks(app: App): { data: Stack; compute: Stack } {
     solverFunction: pipeline.solverFunction.functionName,
     heavyFunction: pipeline.heavyFunction.functionName,
     deadLetterFunction: pipeline.deadLetterFunction.functionName,
+    batchFunction: pipeline.batchFunction.functionName,
     alarmTopic: pipeline.alarmTopic.topicArn,
     dashboard: pipeline.dashboardName,
   });

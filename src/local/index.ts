@@ -1,23 +1,30 @@
 // The whole pipeline on this machine: an emulator for S3, SQS and SNS, and each deployed bundle behind a poller.
 import { availableParallelism, devNull } from 'node:os';
 import { pathToFileURL } from 'node:url';
+import { BATCH_FUNCTION } from '../pipeline/batch/limits.js';
 import { type ClientConfig, createS3Client, createSqsClient } from '../pipeline/clients.js';
 import { DEAD_LETTER_LANE, ENVIRONMENT, HEAVY_LANE, SERVICE_NAME, SOLVER_LANE } from '../pipeline/settings.js';
 import { distFile } from './dist.js';
 import type { Emulator } from './emulator.js';
 import { type Poller, startPoller } from './poller.js';
 import { createResources, type Lanes, type Queue, type Resources } from './resources.js';
+import { startSchedule } from './schedule.js';
 import { createTopic } from './topic.js';
 
 /** Overrides of a function's deployed settings. */
-export type LaneOptions<Name extends keyof Lanes> = Partial<Lanes[Name]> & {
+interface FunctionOptions {
+  readonly timeoutSeconds?: number;
   /** Default: the bundle that is deployed. */
   readonly handlerPath?: string;
-  /** Processes at most; with 0, the queue is left alone. Default: the pipeline's, and 1 for dead letters. */
-  readonly concurrency?: number;
   /** More environment variables for this function. */
   readonly variables?: Readonly<Record<string, string>>;
-};
+}
+
+export type LaneOptions<Name extends keyof Lanes> = Partial<Lanes[Name]> &
+  FunctionOptions & {
+    /** Processes at most; with 0, the queue is left alone. Default: the pipeline's, and 1 for dead letters. */
+    readonly concurrency?: number;
+  };
 
 export interface LocalPipelineOptions {
   /** Default: any free port. */
@@ -29,6 +36,8 @@ export interface LocalPipelineOptions {
   readonly solver?: LaneOptions<'solver'>;
   readonly heavy?: LaneOptions<'heavy'>;
   readonly deadLetters?: LaneOptions<'deadLetters'>;
+  /** `intervalSeconds` is the pause between runs. Default: 0.5, where AWS has a run a minute. */
+  readonly batches?: FunctionOptions & { readonly intervalSeconds?: number };
   /** Processes at most, for each of the two solving functions. Default: one a core. */
   readonly concurrency?: number;
   /** Default: 1. */
@@ -74,7 +83,7 @@ export async function startLocalPipeline(options: LocalPipelineOptions = {}): Pr
   try {
     const resources = await createResources(s3, sqs, prefix, lanes);
     const eventTopic = await createTopic(clientConfig, `${prefix}-events`);
-    const startFunction = (entry: string, lane: (typeof lanes)[keyof Lanes], queue: Queue): void => {
+    const targetOf = (entry: string, lane: FunctionOptions & { timeoutSeconds: number; memoryMb: number }) => {
       const name = `${prefix}-${entry}`;
       const bundle = lane.handlerPath ?? distFile(`lambda/${entry}/index.mjs`);
       const variables = {
@@ -84,9 +93,12 @@ export async function startLocalPipeline(options: LocalPipelineOptions = {}): Pr
         ...options.variables,
         ...lane.variables,
       };
+      return { name, bundle, timeoutSeconds: lane.timeoutSeconds, variables };
+    };
+    const startFunction = (entry: string, lane: (typeof lanes)[keyof Lanes], queue: Queue): void => {
       const mapping = {
         queue,
-        target: { name, bundle, timeoutSeconds: lane.timeoutSeconds, variables },
+        target: targetOf(entry, lane),
         batchSize: lane.batchSize,
         concurrency: lane.concurrency ?? options.concurrency ?? availableParallelism(),
         retryDelaySeconds: options.retryDelaySeconds ?? 1,
@@ -96,6 +108,8 @@ export async function startLocalPipeline(options: LocalPipelineOptions = {}): Pr
     startFunction('solver', lanes.solver, resources.jobQueue);
     startFunction('heavy', lanes.heavy, resources.heavyQueue);
     startFunction('dead-letters', lanes.deadLetters, resources.deadLetterQueue);
+    const batches = { ...BATCH_FUNCTION, intervalSeconds: 0.5, ...options.batches };
+    pollers.push(startSchedule(targetOf('batches', batches), batches.intervalSeconds, log));
     return { ...resources, eventTopic, endpoint: emulator.endpoint, clientConfig, stop };
   } catch (error) {
     await stop();

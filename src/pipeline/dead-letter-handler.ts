@@ -3,6 +3,8 @@ import type { SQSRecord } from 'aws-lambda';
 import type { Report } from '../report/schema.js';
 import { reportText } from '../report/text.js';
 import { deadLetter, deletedUnread } from './answer.js';
+import { isManifestKey } from './batch/layout.js';
+import { registerBatch } from './batch/register.js';
 import { type Dependencies, reportingDependencies } from './dependencies.js';
 import { readNotification, type Skipped, type UploadEvent } from './events.js';
 import { finishJob } from './finish.js';
@@ -36,6 +38,7 @@ export function createDeadLetterHandler(dependencies: Dependencies = reportingDe
 
   async function handleJob(job: DeadJob, delivery: Delivery): Promise<void> {
     const { key } = job;
+    if (isManifestKey(key)) return registerBatch(dependencies.checkpoints, key);
     function answer(input: ObjectHead | undefined): Answer | undefined {
       if (!input) return deletedUnread(key);
       if (!isOverwritten(job, input)) return deadLetter(key, input, explain(job, input, delivery));

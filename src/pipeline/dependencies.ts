@@ -10,11 +10,11 @@ import { type Publisher, snsPublisher } from './topic/publisher.js';
 export interface Dependencies extends Stores, Telemetry {
   readonly inputBucket: string;
   readonly resultsBucket: string;
+  readonly checkpoints: ObjectStore;
   readonly publisher: Publisher;
 }
 
 export interface SolvingDependencies extends Dependencies {
-  readonly checkpoints: ObjectStore;
   readonly heavyQueue: HeavyQueue;
 }
 
@@ -29,22 +29,21 @@ export function reportingDependencies(s3 = createS3Client()): Dependencies {
     resultsBucket,
     inputs: s3Store(s3, inputBucket),
     results: s3Store(s3, resultsBucket),
+    checkpoints: s3Store(s3, requiredVariable(ENVIRONMENT.checkpointBucket)),
     publisher: snsPublisher(createSnsClient(), requiredVariable(ENVIRONMENT.eventTopicArn)),
     ...createTelemetry(),
   };
 }
 
 export function solvingDependencies(): SolvingDependencies {
-  const s3 = createS3Client();
   const sqs = createSqsClient({ idleTimeoutMs: SEND_IDLE_TIMEOUT_MS });
   return {
-    ...reportingDependencies(s3),
-    checkpoints: s3Store(s3, requiredVariable(ENVIRONMENT.checkpointBucket)),
+    ...reportingDependencies(),
     heavyQueue: sqsQueue(sqs, requiredVariable(ENVIRONMENT.heavyQueueUrl)),
   };
 }
 
-function requiredVariable(name: string): string {
+export function requiredVariable(name: string): string {
   const value = process.env[name];
   if (!value) throw new Error(`The environment variable ${name} is not set`);
   return value;

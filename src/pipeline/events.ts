@@ -1,7 +1,8 @@
 import { formatOfKey } from '../formats/index.js';
+import { isManifestKey } from './batch/layout.js';
 import { decodeEventKey } from './keys.js';
 
-/** Word that a model was uploaded. It may be a duplicate, and the key may hold something else by now. */
+/** Word that a model or a manifest was uploaded. It may be a duplicate, and the key may hold something else by now. */
 export interface UploadEvent {
   readonly key: string;
   readonly etag?: string;
@@ -52,7 +53,7 @@ function readRecord(record: NotificationRecord | null, inputBucket: string): Upl
   if (!String(record?.eventName).includes('ObjectCreated:')) return { skipped: 'not an upload', key };
   if (record?.s3?.bucket?.name !== inputBucket) return { skipped: 'another bucket', key };
   if (key.endsWith('/')) return { skipped: 'folder marker', key };
-  if (!formatOfKey(key)) return { skipped: 'not a model file', key };
+  if (!formatOfKey(key) && !isManifestKey(key)) return { skipped: 'not a model file', key };
   return {
     key,
     ...(typeof eTag === 'string' && { etag: eTag.replaceAll('"', '') }),

@@ -2,6 +2,8 @@
 import { gunzipSync } from 'node:zlib';
 import { LIMITS } from '../formats/limits.js';
 import { type Attempt, deletedUnread, oversized, solveUpload } from './answer.js';
+import { isManifestKey } from './batch/layout.js';
+import { registerBatch } from './batch/register.js';
 import { saveCheckpoint } from './checkpoint.js';
 import { type SolvingDependencies, solvingDependencies } from './dependencies.js';
 import { readNotification, type UploadEvent } from './events.js';
@@ -23,6 +25,7 @@ export function createSolverHandler(dependencies: SolvingDependencies = solvingD
 
   async function handleJob(event: UploadEvent, delivery: Delivery): Promise<void> {
     const { key } = event;
+    if (isManifestKey(key)) return registerBatch(checkpoints, key);
     const { messageId, wholeSeconds } = delivery;
     const redelivered = delivery.count > 1;
 

@@ -13,6 +13,7 @@ export const STACK_OUTPUTS = {
   solverFunction: 'SolverFunctionName',
   heavyFunction: 'HeavyFunctionName',
   deadLetterFunction: 'DeadLetterFunctionName',
+  batchFunction: 'BatchFunctionName',
   eventTopic: 'EventTopicArn',
   alarmTopic: 'AlarmTopicArn',
   dashboard: 'DashboardName',

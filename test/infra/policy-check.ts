@@ -8,6 +8,7 @@ const CALLERS = {
   solver: 'solverFunction',
   heavy: 'heavyFunction',
   'dead-letters': 'deadLetterFunction',
+  batches: 'batchFunction',
   submitter: 'submitterPolicy',
   reader: 'readerPolicy',
 };

@@ -7,5 +7,18 @@ export function manifestKey(batch: string): string {
 }
 
 export function summaryKeys(batch: string): { readonly csv: string; readonly html: string } {
-  return { csv: `${batch}/summary.csv`, html: `${batch}/summary.html` };
+  return summaryKeysIn(`${batch}/`);
+}
+
+export function summaryKeysIn(folder: string): { readonly csv: string; readonly html: string } {
+  return { csv: `${folder}summary.csv`, html: `${folder}summary.html` };
+}
+
+export function isManifestKey(key: string): boolean {
+  return key === MANIFEST_NAME || key.endsWith(`/${MANIFEST_NAME}`);
+}
+
+/** With its last slash; empty for a manifest at the top of the bucket. */
+export function folderOfManifest(key: string): string {
+  return key.slice(0, -MANIFEST_NAME.length);
 }

@@ -1,0 +1,29 @@
+import { Duration } from 'aws-cdk-lib';
+import { Rule, Schedule } from 'aws-cdk-lib/aws-events';
+import { LambdaFunction as LambdaTarget } from 'aws-cdk-lib/aws-events-targets';
+import type { IFunction } from 'aws-cdk-lib/aws-lambda';
+import type { Construct } from 'constructs';
+import { BATCH_FUNCTION } from '../src/pipeline/batch/limits.js';
+import { type BundledFunctionSpec, bundledFunction } from './bundled-function.js';
+
+/** The function that finishes batches. A run a minute takes one unit of concurrency, and reserves none. */
+export function batchFunction(
+  scope: Construct,
+  id: string,
+  spec: Pick<BundledFunctionSpec, 'permissions' | 'environment' | 'logRetention'>,
+): IFunction {
+  const lambda = bundledFunction(scope, id, {
+    ...spec,
+    bundle: 'batches',
+    description: 'Follows each open batch, writes its summary and announces it.',
+    lane: BATCH_FUNCTION,
+  });
+  // The next run is the retry. Without this, runs that failed or were throttled would come back on top of it.
+  lambda.configureAsyncInvoke({ retryAttempts: 0, maxEventAge: Duration.minutes(1) });
+  new Rule(scope, `${id}Schedule`, {
+    description: 'simplex-batch: advance the open batches',
+    schedule: Schedule.rate(Duration.minutes(1)),
+    targets: [new LambdaTarget(lambda)],
+  });
+  return lambda;
+}

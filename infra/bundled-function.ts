@@ -1,0 +1,48 @@
+import { fileURLToPath } from 'node:url';
+import { Duration, RemovalPolicy } from 'aws-cdk-lib';
+import { type PolicyStatement, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
+import { Architecture, Code, Function as LambdaFunction, Runtime } from 'aws-cdk-lib/aws-lambda';
+import { LogGroup, type RetentionDays } from 'aws-cdk-lib/aws-logs';
+import type { Construct } from 'constructs';
+import type { LaneSettings } from '../src/pipeline/settings.js';
+import { allow, exempt } from './permissions.js';
+
+export interface BundledFunctionSpec {
+  /** NAME in functions/NAME.ts. */
+  readonly bundle: string;
+  readonly description: string;
+  readonly lane: Pick<LaneSettings, 'timeoutSeconds' | 'memoryMb'>;
+  /** All that it may do besides taking from a queue and writing to its log. */
+  readonly permissions: readonly PolicyStatement[];
+  readonly environment: Readonly<Record<string, string>>;
+  readonly logRetention: RetentionDays;
+}
+
+/** A function with a role and a log group of its own. */
+export function bundledFunction(scope: Construct, id: string, spec: BundledFunctionSpec): LambdaFunction {
+  const logGroup = new LogGroup(scope, `${id}Logs`, {
+    retention: spec.logRetention,
+    removalPolicy: RemovalPolicy.DESTROY,
+  });
+  // The default role may write to every log group.
+  const role = new Role(scope, `${id}Role`, { assumedBy: new ServicePrincipal('lambda.amazonaws.com') });
+  role.addToPolicy(allow(['logs:CreateLogStream', 'logs:PutLogEvents'], logGroup.logGroupArn));
+  for (const statement of spec.permissions) role.addToPolicy(statement);
+  exempt(role, 'IAM5', 'Users choose the keys, so object actions cover every key of a named bucket.');
+
+  const lambda = new LambdaFunction(scope, id, {
+    description: spec.description,
+    runtime: Runtime.NODEJS_24_X,
+    architecture: Architecture.ARM_64,
+    // The path holds from infra/ and from dist/ alike.
+    code: Code.fromAsset(fileURLToPath(new URL(`../dist/lambda/${spec.bundle}`, import.meta.url))),
+    handler: 'index.handler',
+    memorySize: spec.lane.memoryMb,
+    timeout: Duration.seconds(spec.lane.timeoutSeconds),
+    environment: spec.environment,
+    role,
+    logGroup,
+  });
+  exempt(lambda, 'L1', 'The runtime is the one that the bundles are tested on, and moves with a release.');
+  return lambda;
+}
