@@ -16,9 +16,15 @@ export interface Query {
 
 /** Each text's place in the order that people expect: model-2 before model-10. An empty text has none. */
 function ranks(texts: readonly string[]): (number | null)[] {
-  const { compare } = new Intl.Collator('en', { numeric: true });
+  // Led by its length, a run of digits sorts as a number, and plain comparison can stand in for a slow collator.
+  const keys = texts.map((text) =>
+    text
+      .normalize('NFD')
+      .toLowerCase()
+      .replace(/0*(\d+)/g, (_, digits) => `0${String.fromCharCode(digits.length)}${digits}`),
+  );
   const places = new Array<number | null>(texts.length).fill(null);
-  const order = texts.map((_, index) => index).sort((a, b) => compare(texts[a], texts[b]));
+  const order = texts.map((_, index) => index).sort((a, b) => (keys[a] < keys[b] ? -1 : keys[a] > keys[b] ? 1 : 0));
   order.forEach((index, place) => {
     if (texts[index] !== '') places[index] = place;
   });

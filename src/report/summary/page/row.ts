@@ -16,19 +16,27 @@ export function rowElement(data: TableData, row: number): HTMLTableRowElement {
   const path = stored === 1 ? name : stored;
   const status = STATUSES[data.status[row]];
   const warnings = data.warnings[row];
-  const contents = [
-    path === 0 ? name : link(name, reportLink(path, 'txt')),
-    LABELS[status],
+  const figures = [
     shown(data.objective[row], (value) => String(Number(value.toPrecision(12)))),
     shown(data.seconds[row], durationText),
     shown(data.iterations[row], countText),
     shown(data.rows[row], countText),
     shown(data.columns[row], countText),
-    data.messages[data.message[row]] + (warnings > 1 ? ` (${countText(warnings)} warnings)` : ''),
-    path === 0 ? '' : link('JSON', reportLink(path, 'json')),
   ];
-  const element = document.createElement('tr');
-  element.className = status;
-  for (const content of contents) element.insertCell().append(content);
+  const message = data.messages[data.message[row]] + (warnings > 1 ? ` (${countText(warnings)} warnings)` : '');
+
+  const element = Object.assign(document.createElement('tr'), { className: status });
+  const cell = (className: string, content: string | Node, colSpan = 1) =>
+    Object.assign(element.insertCell(), { className, colSpan }).append(content);
+  cell('name', path === 0 ? name : link(name, reportLink(path, 'txt')));
+  cell('status', LABELS[status]);
+  if (figures.some((figure) => figure !== '')) {
+    for (const figure of figures) cell('figure', figure);
+    cell('message', message);
+  } else {
+    // The longest messages are errors, which leave the figures' room free.
+    cell('message', message, figures.length + 1);
+  }
+  cell('data', path === 0 ? '' : link('JSON', reportLink(path, 'json')));
   return element;
 }

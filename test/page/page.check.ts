@@ -1,0 +1,175 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { build } from 'esbuild';
+import type { Browser, Page } from 'playwright-core';
+import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
+import { summaryHtml } from '../../src/report/summary/html.js';
+import { AWKWARD_NAMES, manyRows, row, summaryOf } from '../support/summaries.js';
+import { launchBrowser } from './browser.js';
+
+const folder = mkdtempSync(join(tmpdir(), 'simplex-page-'));
+const address = pathToFileURL(join(folder, 'summary.html')).href;
+let browser: Browser;
+let page: Page;
+let complaints: string[];
+let requests: string[];
+
+const MIXED = summaryOf(
+  [
+    row('m10', { objective: -5, seconds: 2e-6 }),
+    row('m2', { objective: 30, seconds: 0.01 }),
+    row('Ma\u0308rz', { objective: 4, seconds: 0.02, warnings: 1, message: 'An odd bound.' }),
+    row('open', { status: 'unbounded', seconds: 1 }),
+    row('tight', { status: 'infeasible', seconds: 1 }),
+    row('slow', { status: 'limit-reached', seconds: 7200 }),
+    row('typo', { status: 'invalid-input', message: 'line 3: not a number' }),
+    row('crash', { status: 'failed', message: 'Out of memory.' }),
+    { name: 'lost', missing: 'Never uploaded.' },
+  ],
+  { skipped: ['notes.md'], notice: 'Closed at its deadline.' },
+);
+
+async function open(summary, options = {}, write = summaryHtml) {
+  writeFileSync(join(folder, 'summary.html'), write(summary));
+  page = await browser.newPage(options);
+  complaints = [];
+  requests = [];
+  // What the page's own policy blocks shows up on the console.
+  page.on('console', (message) => complaints.push(message.text()));
+  page.on('pageerror', (error) => complaints.push(error.message));
+  page.on('request', (request) => requests.push(request.url()));
+  await page.goto(address);
+}
+
+const texts = (selector) => page.locator(selector).allTextContents();
+const names = () => texts('#rows td:first-child');
+
+beforeAll(async () => {
+  browser = await launchBrowser();
+});
+afterEach(async () => {
+  await page.close();
+  expect(complaints).toEqual([]);
+});
+afterAll(async () => {
+  await browser?.close();
+  rmSync(folder, { recursive: true });
+});
+
+it('says what happened without script, the most urgent first', async () => {
+  await open(MIXED, { javaScriptEnabled: false });
+  expect(await texts('#headline, #notice')).toEqual(['4 of 9 models have no verdict.', 'Closed at its deadline.']);
+  expect(await texts('.tile.all, .tile.optimal, .tile.missing')).toEqual(['9 Models', '1 Missing', '3 Optimal']);
+  expect(await texts('#attention bdi')).toEqual(['lost', 'crash', 'typo', 'slow', 'tight', 'open', 'Ma\u0308rz']);
+  for (const text of ['line 3: not a number', 'notes.md', 'The table needs JavaScript', 'Median 510']) {
+    expect(await page.getByText(text).isVisible(), text).toBe(true);
+  }
+});
+
+it('shows awkward names as text, loads nothing else, and links each to its report', async () => {
+  const rows = AWKWARD_NAMES.map((name) => row(name, { status: 'failed', message: name }));
+  await open(summaryOf(rows, { title: '</title><script>', skipped: AWKWARD_NAMES }));
+  expect(await names()).toEqual(AWKWARD_NAMES);
+  expect(await texts('#rows .message')).toEqual(AWKWARD_NAMES);
+  expect(await texts('h1, #skipped pre')).toEqual(['</title><script>', AWKWARD_NAMES.join('\n')]);
+  expect(requests).toEqual([address]);
+  for (const [at, name] of AWKWARD_NAMES.entries()) {
+    const path = join(folder, `${name}.txt`);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, `report ${at}`);
+    await page.locator('#rows td:first-child a').nth(at).click();
+    await page.waitForURL(/\.txt$/);
+    expect(await page.textContent('body'), name).toBe(`report ${at}`);
+    await page.goto(address);
+  }
+});
+
+it('links to a report that lies under another name, and not to a missing one', async () => {
+  await open(
+    summaryOf([
+      { ...row('a'), reportPath: '../b/c d' },
+      { name: 'lost', missing: 'Gone.' },
+    ]),
+  );
+  const links = await page.locator('#rows a').evaluateAll((all) => all.map((a) => a.getAttribute('href')));
+  expect(links).toEqual(['./../b/c%20d.txt', './../b/c%20d.json']);
+});
+
+it('runs no script but its own', async () => {
+  await open(MIXED, {}, (summary) => `${summaryHtml(summary)}<script>document.title = 'ran'</script>`);
+  expect(await page.title()).toBe('night – summary');
+  expect(complaints.splice(0)).toEqual([expect.stringContaining('Content Security Policy')]);
+});
+
+it('sorts by keyboard, with empty cells last in both directions', async () => {
+  await open(MIXED);
+  expect(await names()).toEqual(['lost', 'crash', 'typo', 'slow', 'tight', 'open', 'Ma\u0308rz', 'm10', 'm2']);
+  await page.press('[data-sort=objective]', 'Enter');
+  expect((await names()).slice(0, 3)).toEqual(['m10', 'Ma\u0308rz', 'm2']);
+  await page.keyboard.press('Space');
+  expect((await names()).slice(0, 3)).toEqual(['m2', 'Ma\u0308rz', 'm10']);
+  expect(await texts('[aria-sort=descending]')).toEqual(['Objective']);
+  await page.press('[data-sort=name]', 'Enter');
+  expect((await names()).slice(0, 4)).toEqual(['crash', 'lost', 'm2', 'm10']);
+});
+
+it('filters by words, by status, and by a total or a bar', async () => {
+  await open(MIXED);
+  await page.fill('#search', 'MEMORY cra');
+  expect(await names()).toEqual(['crash']);
+  await page.fill('#search', 'm\u00e4rz');
+  expect(await names()).toEqual(['Ma\u0308rz']);
+  await page.selectOption('#group', 'failed');
+  expect(await texts('#shown')).toEqual(['No model matches.']);
+  await page.click('.tile.warnings');
+  expect(await names()).toEqual(['Ma\u0308rz']);
+  expect((await texts('.bin b')).join('')).toBe('10002020001');
+  await page.click('.bin[data-from="0.01"]');
+  expect(await names()).toEqual(['Ma\u0308rz', 'm2']);
+  await page.click('.bin >> nth=-1');
+  expect(await names()).toEqual(['slow']);
+  await page.click('#times');
+  expect(await names()).toHaveLength(9);
+});
+
+it('holds one page of 100,000 rows at a time, and reaches the last', async () => {
+  await open(summaryOf(manyRows(100_000)));
+  expect(await names()).toHaveLength(100);
+  await page.click('#next');
+  expect(await texts('#shown')).toEqual(['101–200 of 100,000']);
+  await page.click('[data-sort=name]');
+  await page.fill('#page', '5000');
+  await page.press('#page', 'Enter');
+  expect((await names()).at(-1)).toBe('region-39/model-99999.mps');
+  await page.getByText('Show all 1,000').click();
+  expect(await texts('#shown')).toEqual(['1–100 of 1,000']);
+});
+
+it('fits a narrow screen, also with a long name', async () => {
+  const rows = [...MIXED.rows, row('x'.repeat(300), { status: 'failed' })];
+  await open(summaryOf(rows, { title: 'y'.repeat(200) }), { viewport: { width: 320, height: 640 } });
+  expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(320);
+});
+
+it('follows the light or dark setting', async () => {
+  const red = async () => Number((await page.evaluate('getComputedStyle(document.body).backgroundColor')).match(/\d+/));
+  await open(MIXED, { colorScheme: 'dark' });
+  expect(await red()).toBeLessThan(50);
+  await page.emulateMedia({ colorScheme: 'light' });
+  expect(await red()).toBeGreaterThan(200);
+});
+
+it('opens with no models', async () => {
+  await open(summaryOf([]));
+  expect(await texts('#headline, #shown')).toEqual(['There are no models.', 'No model matches.']);
+});
+
+it('works when written by a minified bundle, as on Lambda', async () => {
+  const outfile = join(folder, 'bundle.mjs');
+  const options = { bundle: true, minify: true, keepNames: true, platform: 'node', format: 'esm' };
+  await build({ ...options, entryPoints: ['src/report/summary/html.ts'], outfile });
+  await open(MIXED, {}, (await import(outfile)).summaryHtml);
+  expect(await names()).toHaveLength(9);
+});
