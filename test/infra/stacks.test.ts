@@ -141,10 +141,23 @@ describe('the compute stack', () => {
     expect(queue.Properties.VisibilityTimeout).toBeGreaterThanOrEqual(6 * lambda.Properties.Timeout);
   });
 
+  it('runs the batch function every minute, and lets no failed run come back', () => {
+    const [functionId] = withId(compute, 'AWS::Lambda::Function', 'ComputeBatches');
+    compute.hasResourceProperties('AWS::Events::Rule', {
+      ScheduleExpression: 'rate(1 minute)',
+      State: 'ENABLED',
+      Targets: [{ Arn: { 'Fn::GetAtt': [functionId, 'Arn'] } }],
+    });
+    compute.hasResourceProperties('AWS::Lambda::EventInvokeConfig', {
+      FunctionName: { Ref: functionId },
+      MaximumRetryAttempts: 0,
+    });
+  });
+
   it('fits the quotas of a new account', () => {
     const mappings = resources(compute, 'AWS::Lambda::EventSourceMapping');
     const atOnce = mappings.reduce((sum, { Properties }) => sum + Properties.ScalingConfig.MaximumConcurrency, 0);
-    expect(atOnce).toBeLessThanOrEqual(10);
+    expect(atOnce + resources(compute, 'AWS::Events::Rule').length).toBeLessThanOrEqual(10);
     for (const { Properties } of resources(compute, 'AWS::Lambda::Function')) {
       expect(Properties.MemorySize).toBeLessThanOrEqual(3008);
       expect(Properties.ReservedConcurrentExecutions).toBeUndefined();
