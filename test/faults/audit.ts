@@ -1,4 +1,4 @@
-// What is wrong with the reports, judged from the workload alone.
+// What is wrong with the reports and their events, judged from the workload alone.
 import { fileNumberIn } from './workload.js';
 
 const HEADLINES = { optimal: 'OPTIMAL', 'invalid-input': 'INVALID INPUT', failed: 'FAILED' };
@@ -29,6 +29,21 @@ export function problemWith(file, { text, json }, isDeadLetter) {
     return `wrong: ${status}, ${objective}, where ${newest.status}, ${newest.objective} is right`;
   }
   return undefined;
+}
+
+/** Each final report has an event, no event tells of a report that was never stored, and an id means one thing. */
+export function eventProblems(finalReports, written, events) {
+  const subject = (status, objective, { key, sha256 }, etag) => JSON.stringify([key, status, objective, sha256, etag]);
+  const ofReport = ({ status, objective, input }) => subject(status, objective, input, input.upload?.etag);
+  const ofEvent = ({ status, objective, input }) => subject(status, objective, input, input.etag);
+  const announced = new Set(events.map(ofEvent));
+  const stored = new Set(written.map(({ report }) => ofReport(report)));
+  const meanings = new Map(events.map((event) => [event.id, ofEvent(event)]));
+  return [
+    ...finalReports.map(ofReport).flatMap((report) => (announced.has(report) ? [] : [`no event for ${report}`])),
+    ...[...announced].flatMap((event) => (stored.has(event) ? [] : [`no report for ${event}`])),
+    ...events.flatMap((event) => (meanings.get(event.id) === ofEvent(event) ? [] : [`${event.id} has two meanings`])),
+  ];
 }
 
 /** A reader may come at any moment, so no report may ever give way to that of an older upload. */

@@ -1,16 +1,18 @@
 // What can go wrong with one call. `gap` is the mean number of calls that fit a fault between two of its strikes.
 import { setTimeout as sleep } from 'node:timers/promises';
 
-const toS3 = (call) => call.sender && !call.action;
+const toS3 = (call) => call.sender && !call.action && !call.toSns;
+const toSns = (call) => call.sender && call.toSns;
 const toSqs = (call) => call.sender && call.action;
 const byHandler = (call) => call.sender;
 const writes = (suffix) => (call) =>
   toS3(call) && call.method === 'PUT' && call.bucket.endsWith('-results') && call.key.endsWith(suffix);
 
 export function refusal(call, status, code) {
+  const error = `<Error><Code>${code}</Code><Message>Injected</Message></Error>`;
   const [type, body] = call.action
     ? ['application/x-amz-json-1.0', JSON.stringify({ __type: `com.amazonaws.sqs#${code}`, message: 'Injected' })]
-    : ['application/xml', `<Error><Code>${code}</Code><Message>Injected</Message></Error>`];
+    : ['application/xml', call.toSns ? `<ErrorResponse>${error}</ErrorResponse>` : error];
   return { status, headers: { 'content-type': type }, body };
 }
 
@@ -67,6 +69,13 @@ export const FAULTS = {
       call.reply(await call.forward(target, Buffer.from(JSON.stringify(body))));
     },
   },
+
+  'killed between the reports and their event': { fits: toSns, gap: 150, strike: kill },
+  'SNS error before the effect': { fits: toSns, gap: 40, strike: refuse(500, 'InternalError') },
+  'SNS error after the effect': { fits: toSns, gap: 40, strike: afterEffect(refuse(500, 'InternalError')) },
+  'SNS throttling': { fits: toSns, gap: 40, strike: refuse(400, 'Throttling') },
+  'SNS error that the SDK does not retry': { fits: toSns, gap: 40, strike: refuse(403, 'AuthorizationError') },
+  'SNS hung before the effect': { fits: toSns, gap: 1000, strike: hang },
 
   'S3 error before the effect': { fits: toS3, gap: 100, strike: refuse(500, 'InternalError') },
   'S3 error after the effect': { fits: writes(''), gap: 40, strike: afterEffect(refuse(500, 'InternalError')) },

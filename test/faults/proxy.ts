@@ -28,6 +28,7 @@ export async function startProxy(upstream, handle) {
       key: key.join('/'),
       /** The name of an SQS call. */
       action: headers['x-amz-target']?.split('.')[1],
+      toSns: /\/sns\/aws4_request/.test(headers.authorization),
       /** The calling function; none for the poller. */
       sender,
       pid: Number(pid),

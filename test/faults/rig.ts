@@ -9,6 +9,7 @@ import { startLocalPipeline } from '../../src/local/index.js';
 import { createS3Client, createSqsClient } from '../../src/pipeline/clients.js';
 import { s3Store } from '../../src/pipeline/object-store.js';
 import { notification } from '../support/s3-events.js';
+import { subscribe } from '../support/subscriber.js';
 import { startProxy } from './proxy.js';
 
 const DEPTHS = ['', 'NotVisible', 'Delayed'].map((kind) => `ApproximateNumberOfMessages${kind}`);
@@ -58,6 +59,7 @@ export async function startRig(injector, signal) {
 
   return {
     log,
+    events: await subscribe({ sqs, clientConfig: direct, eventTopic: pipeline.eventTopic }),
     proxyErrors: proxy.errors,
     results: s3Store(s3, pipeline.resultsBucket),
     upload: ({ key }, { bytes }) => s3.send(new PutObjectCommand({ Bucket, Key: key, Body: bytes })),

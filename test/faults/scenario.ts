@@ -2,7 +2,7 @@
 import pMap from 'p-map';
 import { expect, onTestFailed, onTestFinished } from 'vitest';
 import { Dice } from '../../bench/random.js';
-import { problemWith, readReports, stepsBack } from './audit.js';
+import { eventProblems, problemWith, readReports, stepsBack } from './audit.js';
 import { watchHandlerProcesses } from './handler-processes.js';
 import { createInjector } from './injector.js';
 import { startRig } from './rig.js';
@@ -31,6 +31,9 @@ export async function survivesFaults(size, signal) {
       return problem ? [`${file.key}: ${problem}`] : [];
     });
     expect([...problems, ...stepsBack(files, injector.written)]).toEqual([]);
+    const events = (await rig.events()).map(({ event }) => event);
+    const finalReports = reports.map(({ json }) => json);
+    expect(eventProblems(finalReports, injector.written, events)).toEqual([]);
     return files.filter((_, number) => reports[number].json.status === 'failed');
   }
 

@@ -1,6 +1,8 @@
 import { it } from 'vitest';
 import { survivesFaults } from './scenario.js';
 
-it('leaves each of 45 files a current pair of reports under every fault', { timeout: 300_000 }, async ({ signal }) => {
+it('leaves each of 45 files a current pair and its event under every fault', { timeout: 300_000 }, async ({
+  signal,
+}) => {
   await survivesFaults({ files: 45, heavy: 3, unreadable: 1 }, signal);
 });

@@ -12,12 +12,14 @@ const withId = (template, type, prefix) =>
   Object.entries(template.findResources(type)).find(([id]) => id.startsWith(prefix));
 
 describe('the data stack', () => {
-  it('holds buckets, queues and their policies, and retains them all', () => {
+  it('holds buckets, queues, the topic and their policies, and retains them all', () => {
     const all = Object.values(data.toJSON().Resources);
     expect(new Set(all.map(({ Type }) => Type))).toEqual(
       new Set([
         'AWS::S3::Bucket',
         'AWS::S3::BucketPolicy',
+        'AWS::SNS::Topic',
+        'AWS::SNS::TopicPolicy',
         'AWS::SQS::Queue',
         'AWS::SQS::QueuePolicy',
         'AWS::IAM::ManagedPolicy',

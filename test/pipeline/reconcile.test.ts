@@ -53,7 +53,7 @@ describe('reconcile', () => {
     const [older, newer] = [w.upload('U'), w.upload('V')];
     await w.run(newer);
     const before = new Map(w.results.objects);
-    for (const event of [newer, older]) expect(await w.run(event)).toEqual({ status: 'optimal', solved: false });
+    for (const event of [newer, older]) expect(await w.run(event)).toMatchObject({ status: 'optimal', solved: false });
     expect(w.results.objects).toEqual(before);
   });
 
@@ -101,7 +101,7 @@ describe('reconcile', () => {
     const w = world();
     const event = w.upload('U');
     await w.run(event, { answer: (input) => ({ ...answer(input), status: 'failed' }) });
-    expect(await w.run(event)).toEqual({ status: 'optimal', solved: true });
+    expect(await w.run(event)).toMatchObject({ status: 'optimal', solved: true });
   });
 
   it('ends with the newest upload in every seeded interleaving, with kills and late writes', async () => {

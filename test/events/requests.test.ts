@@ -1,0 +1,37 @@
+// The counts that docs/cost.md is built on.
+import { afterAll, expect, it } from 'vitest';
+import { SMALL_JOB_BYTES } from '../../src/pipeline/settings.js';
+import { startTestPipeline } from '../support/test-pipeline.js';
+
+const model = (value) => `1 1\n0 -1\n${value} 1\n`;
+const pipeline = await startTestPipeline();
+afterAll(() => pipeline.stop());
+
+/** The requests of all functions for each of `keys`, by kind. */
+async function requestsPerJob(keys, body) {
+  const before = pipeline.calls.length;
+  for (const key of keys) await pipeline.upload(key, body);
+  for (const key of keys) await pipeline.report(key);
+  const counts = {};
+  for (const { service, method } of pipeline.calls.slice(before)) {
+    const kind = service === 's3' ? method : service;
+    counts[kind] = (counts[kind] ?? 0) + 1;
+  }
+  return Object.fromEntries(Object.entries(counts).map(([kind, count]) => [kind, count / keys.length]));
+}
+
+it('makes four requests for a small model under a new key, sound or broken', async () => {
+  const keys = Array.from({ length: 12 }, (_, index) => `new/${index}.sx`);
+  expect(await requestsPerJob(keys, model(1))).toEqual({ GET: 1, PUT: 2, sns: 1 });
+  expect(await requestsPerJob(['broken.sx'], 'no model')).toEqual({ GET: 1, PUT: 2, sns: 1 });
+});
+
+it('makes eight for one that replaces an earlier upload', async () => {
+  await requestsPerJob(['again.sx'], model(1));
+  expect(await requestsPerJob(['again.sx'], model(2))).toEqual({ GET: 1, HEAD: 3, PUT: 3, sns: 1 });
+});
+
+it('makes ten for a large file', async () => {
+  const large = model(1) + '\n'.repeat(SMALL_JOB_BYTES);
+  expect(await requestsPerJob(['large.sx'], large)).toEqual({ GET: 3, HEAD: 3, PUT: 2, sqs: 1, sns: 1 });
+});
