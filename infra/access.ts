@@ -1,6 +1,7 @@
 import { RemovalPolicies, Stack } from 'aws-cdk-lib';
 import { ManagedPolicy } from 'aws-cdk-lib/aws-iam';
 import { Construct } from 'constructs';
+import { manifestKey } from '../src/pipeline/batch/layout.js';
 import { allow, exempt, sendTo, useBucket } from './permissions.js';
 import type { Storage } from './storage.js';
 
@@ -19,7 +20,12 @@ export class Access extends Construct {
 
     this.readerPolicy = new ManagedPolicy(this, 'Reader', {
       description: 'simplex-batch: list and read reports',
-      statements: reading,
+      // `status` and `fetch` need to know what a batch holds, but not the models themselves.
+      statements: [
+        ...reading,
+        allow(['s3:ListBucket'], storage.inputBucket.bucketArn),
+        allow(['s3:GetObject'], storage.inputBucket.arnForObjects(manifestKey('*'))),
+      ],
     });
     this.submitterPolicy = new ManagedPolicy(this, 'Submitter', {
       description: 'simplex-batch: upload models, read reports, run failed jobs again',

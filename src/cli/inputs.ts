@@ -2,13 +2,18 @@ import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, join, normalize, resolve, sep } from 'node:path';
 import { formatOfKey, SUFFIXES } from '../formats/index.js';
 import { messageOf, UsageError } from './errors.js';
+import { IGNORES_CASE, placeReports, SUMMARY_FILES } from './report-paths.js';
 
 export interface Input {
   /** The path as typed, followed by the way down to the file. */
   readonly path: string;
   /** The path below the typed folder, or a typed file's own name, with `/` between its parts. It names the reports. */
   readonly name: string;
+  /** Below the report folder: the name, unless no report can have it. */
+  readonly reportPath: string;
 }
+
+type Found = Omit<Input, 'reportPath'>;
 
 export interface FoundFiles {
   readonly models: Input[];
@@ -16,15 +21,12 @@ export interface FoundFiles {
   readonly skipped: string[];
 }
 
-/** The usual file systems of macOS and Windows take `a.sx.json` and `A.SX.json` for one file. */
-const IGNORES_CASE = process.platform === 'darwin' || process.platform === 'win32';
-
 /** Finds the models in the typed paths, following links. */
 export function findInputs(paths: readonly string[], reportFolder?: string): FoundFiles {
-  const found: FoundFiles = { models: [], skipped: [] };
+  const found = { models: [] as Found[], skipped: [] as string[] };
   const reports = reportFolder === undefined ? undefined : resolve(reportFolder);
 
-  function addFile(input: Input, stats: Stats | undefined): void {
+  function addFile(input: Found, stats: Stats | undefined): void {
     // A model that cannot be examined, such as a broken link, stays in: its report will say what is wrong.
     if (formatOfKey(input.name) && (stats?.isFile() ?? true)) found.models.push(input);
     else if (!isOwnReport(input.path, reports)) found.skipped.push(input.path);
@@ -50,13 +52,15 @@ export function findInputs(paths: readonly string[], reportFolder?: string): Fou
   if (found.models.length === 0) {
     throw new UsageError(`There are no model files in ${paths.join(', ')}. A model's name ends in ${SUFFIXES}.`);
   }
-  return { models: withoutRepeats(found.models), skipped: [...new Set(found.skipped.map(normalize))] };
+  return { models: placeReports(withoutRepeats(found.models)), skipped: [...new Set(found.skipped.map(normalize))] };
 }
 
 /** Reports of an earlier run into the same folder are not worth a line each. */
 function isOwnReport(path: string, reportFolder: string | undefined): boolean {
+  if (reportFolder === undefined) return false;
+  if (Object.values(SUMMARY_FILES).some((name) => resolve(path) === join(reportFolder, name))) return true;
   const stem = path.replace(/\.(txt|json)$/, '');
-  return reportFolder !== undefined && resolve(path).startsWith(join(reportFolder, sep)) && Boolean(formatOfKey(stem));
+  return resolve(path).startsWith(join(reportFolder, sep)) && Boolean(formatOfKey(stem));
 }
 
 function statTyped(path: string): Stats {
@@ -85,8 +89,8 @@ function listFolder(folder: string): string[] {
 }
 
 /** A file that is named twice counts once; two files under one name would lose a report. */
-function withoutRepeats(models: readonly Input[]): Input[] {
-  const byName = new Map<string, Input>();
+function withoutRepeats(models: readonly Found[]): Found[] {
+  const byName = new Map<string, Found>();
   for (const model of models) {
     const name = IGNORES_CASE ? model.name.toLowerCase() : model.name;
     const earlier = byName.get(name);

@@ -15,7 +15,7 @@ export interface LocalJob {
 
 /** From a model's file to its reports' files. Only the outcome goes back to the main thread. */
 export function runLocalJob(job: LocalJob): Outcome {
-  return saveReports(job.out, job.input.name, reportsOf(job));
+  return saveReports(job.out, job.input.reportPath, reportsOf(job));
 }
 
 function reportsOf({ input, flagWords }: LocalJob): Reports {

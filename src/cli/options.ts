@@ -1,5 +1,6 @@
 import { Command, InvalidArgumentError, Option, type ParseOptionsResult } from 'commander';
 import { parseFlags } from '../formats/flags.js';
+import { DEADLINE_HOURS } from '../pipeline/batch/limits.js';
 import { messageOf, UsageError } from './errors.js';
 
 const FLAGS_HELP = `
@@ -60,4 +61,19 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
     if (/^\d+$/.test(text) && value >= least && value <= most) return value;
     throw new InvalidArgumentError(`Expected a whole number from ${least} to ${most}.`);
   };
+}
+
+const UNIT_MS: Readonly<Record<string, number>> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+
+/** A parser for a span from now, or an ISO 8601 time (local, without a zone). Gives the time in UTC. */
+export function deadlineTime(text: string): string {
+  const [, amount, unit = 's'] = /^(\d{1,6}(?:\.\d+)?)([smhd])?$/.exec(text) ?? [];
+  const absolute = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d/.test(text) ? Date.parse(text) : Number.NaN;
+  const now = Date.now();
+  const time = amount ? now + Number(amount) * UNIT_MS[unit] : absolute;
+  if (time > now + DEADLINE_HOURS.latest * UNIT_MS.h) {
+    throw new InvalidArgumentError(`A deadline is at most ${DEADLINE_HOURS.latest} hours away.`);
+  }
+  if (time > now) return new Date(time).toISOString();
+  throw new InvalidArgumentError('Expected a span such as 90m, 12h or 2d, or a future time as YYYY-MM-DDTHH:MM.');
 }

@@ -1,54 +1,100 @@
+import { type Brief, briefOf } from '../report/brief.js';
 import { counted, printable } from '../report/layout.js';
 import type { Report } from '../report/schema.js';
+import type { SummaryRow } from '../report/summary/summary.js';
 import { errorText } from '../report/text.js';
 import { EXIT } from './errors.js';
+import { makeRoom } from './progress.js';
 
-/** What became of one input: as much of its report as fits a line. */
+/** What became of one input: as much of its report as fits a line, or a row of the summary. */
 export interface Outcome {
-  readonly status: Report['status'] | 'uploaded' | 'no-report';
+  readonly status: Report['status'] | 'uploaded' | 'unchanged' | 'pending' | 'no-report';
   readonly detail?: string;
+  readonly brief?: Brief;
+  /** Where its reports were saved, below the report folder and without `.txt` or `.json`. */
+  readonly reportPath?: string;
 }
 
-const SUCCESSES: ReadonlySet<Outcome['status']> = new Set(['optimal', 'infeasible', 'unbounded', 'uploaded']);
+const SUCCESSES: ReadonlySet<string> = new Set(['optimal', 'infeasible', 'unbounded', 'uploaded', 'unchanged']);
 const STATUS_WIDTH = 'invalid-input'.length;
 
-export function outcomeOf({ status, objective, error, model }: Report): Outcome {
-  if (error) return { status, detail: errorText(error) };
+export const JSON_HELP = 'print one JSON object in place of the lines';
+
+export function outcomeOf(report: Report): Outcome {
+  const { status, objective, error, model } = report;
+  const brief = briefOf(report);
+  if (error) return { status, brief, detail: errorText(error) };
   // Twelve digits hide the rounding noise; the report has them all.
   const parts = typeof objective === 'number' ? [`objective ${Number(objective.toPrecision(12))}`] : [];
   if (model?.relaxedIntegers) parts.push('(relaxation)');
-  return parts.length > 0 ? { status, detail: parts.join('  ') } : { status };
+  return parts.length > 0 ? { status, brief, detail: parts.join('  ') } : { status, brief };
 }
 
-/** Prints a line for each file as it finishes, and keeps the counts. */
+/** Keeps each file's outcome, and prints it: a line as it finishes or, for `json`, all in one object at the end. */
 export class Tally {
-  private readonly counts = new Map<Outcome['status'], number>();
+  private readonly outcomes: { readonly name: string; readonly outcome: Outcome }[] = [];
 
-  constructor(skipped: readonly string[]) {
-    for (const path of skipped) printLine('skipped', path, 'not a model file');
+  constructor(
+    readonly skipped: readonly string[],
+    private readonly json = false,
+  ) {
+    if (!json) for (const path of skipped) printLine('skipped', path, 'not a model file');
   }
 
-  add(name: string, { status, detail }: Outcome): void {
-    this.counts.set(status, (this.counts.get(status) ?? 0) + 1);
-    printLine(status, name, detail);
+  add(name: string, outcome: Outcome): void {
+    this.outcomes.push({ name, outcome });
+    if (!this.json) printLine(outcome.status, name, outcome.detail);
   }
 
-  /** Prints the totals, and returns the exit code. */
-  finish(where: string): number {
-    const counts = [...this.counts].sort(([a, m], [b, n]) => n - m || a.localeCompare(b));
-    const total = counts.reduce((sum, [, count]) => sum + count, 0);
-    const parts = counts.map(([status, count]) => `${count} ${status}`).join(', ');
-    printNote(`${counted(total, 'model')}: ${parts}. ${where}`.trim());
-    return counts.every(([status]) => SUCCESSES.has(status)) ? EXIT.ok : EXIT.incomplete;
+  count(status: Outcome['status']): number {
+    return this.outcomes.filter(({ outcome }) => outcome.status === status).length;
   }
+
+  rows(): SummaryRow[] {
+    return this.byName().map(({ name, outcome: { brief, reportPath, status, detail } }) =>
+      brief && reportPath !== undefined ? { name, reportPath, brief } : { name, missing: detail ?? status },
+    );
+  }
+
+  /** Prints the totals, and returns the exit code. `facts` go into the JSON. */
+  finish(where: string, facts: object = {}): number {
+    const counts = countsOf(this.outcomes.map(({ outcome }) => outcome.status));
+    const total = this.outcomes.length;
+    if (this.json) {
+      const files = this.byName().map(({ name, outcome: { status, detail, brief, reportPath } }) => {
+        return { name, status, objective: brief?.objective ?? null, detail, reportPath };
+      });
+      printJson({ ...facts, total, counts, files, skipped: this.skipped });
+    }
+    const parts = Object.entries(counts).map(([status, count]) => `${count} ${status}`);
+    printNote(`${counted(total, 'model')}: ${parts.join(', ') || 'nothing to do'}. ${where}`.trim());
+    return Object.keys(counts).every((status) => SUCCESSES.has(status)) ? EXIT.ok : EXIT.incomplete;
+  }
+
+  private byName() {
+    return this.outcomes.toSorted((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
+  }
+}
+
+/** The most frequent first. */
+export function countsOf(statuses: readonly string[]): Record<string, number> {
+  const counts = new Map<string, number>();
+  for (const status of statuses) counts.set(status, (counts.get(status) ?? 0) + 1);
+  return Object.fromEntries([...counts].sort(([a, m], [b, n]) => n - m || a.localeCompare(b)));
 }
 
 /** Standard output has a line a file and nothing else, so all other messages go to standard error. */
 export function printNote(text: string): void {
+  makeRoom();
   process.stderr.write(`${printable(text)}\n`);
 }
 
 export function printLine(status: string, name: string, detail?: string): void {
   const line = [status.padEnd(STATUS_WIDTH), name, ...(detail ? [detail.split('\n', 1)[0]] : [])].join('  ');
+  if (process.stdout.isTTY) makeRoom();
   process.stdout.write(`${printable(line)}\n`);
+}
+
+export function printJson(fields: object): void {
+  process.stdout.write(`${JSON.stringify({ schemaVersion: 1, ...fields })}\n`);
 }

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { accessSync, constants, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, lstatSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { JobOutput } from '../pipeline/job.js';
 import { messageOf, UsageError } from './errors.js';
@@ -18,20 +18,32 @@ export function prepareReportFolder(folder: string): void {
 }
 
 /** As in the bucket, the JSON report comes last: where it exists, both reports are whole and belong together. */
-export function saveReports(folder: string, name: string, { report, text, json }: Reports): Outcome {
-  const stem = join(folder, name);
+export function saveReports(folder: string, reportPath: string, { report, text, json }: Reports): Outcome {
+  const stem = join(folder, reportPath);
   try {
     mkdirSync(dirname(stem), { recursive: true });
     rmSync(`${stem}.json`, { force: true });
     replaceFile(`${stem}.txt`, text);
     replaceFile(`${stem}.json`, json);
-    return outcomeOf(report);
+    return { ...outcomeOf(report), reportPath };
   } catch (error) {
     return { status: 'no-report', detail: `the report could not be written: ${messageOf(error)}` };
   }
 }
 
-function replaceFile(path: string, contents: string): void {
+/** A linked folder between `folder` and a report, which could lead out of it. */
+export function linkOnTheWay(folder: string, reportPath: string): string | undefined {
+  let path = folder;
+  for (const part of reportPath.split('/').slice(0, -1)) {
+    path = join(path, part);
+    const stats = lstatSync(path, { throwIfNoEntry: false });
+    if (!stats?.isDirectory()) return stats?.isSymbolicLink() ? path : undefined;
+  }
+  return undefined;
+}
+
+/** The file appears whole or not at all. A link in its place is replaced, not followed. */
+export function replaceFile(path: string, contents: string): void {
   const temporary = join(dirname(path), `.${randomUUID()}.tmp`);
   try {
     writeFileSync(temporary, contents);

@@ -2,9 +2,11 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { convertCommand } from './commands/convert.js';
+import { fetchCommand } from './commands/fetch.js';
 import { localCommand } from './commands/local.js';
 import { retryCommand } from './commands/retry.js';
 import { solveCommand } from './commands/solve.js';
+import { statusCommand } from './commands/status.js';
 import { submitCommand } from './commands/submit.js';
 import { EXIT, messageOf, UsageError } from './errors.js';
 import { printNote } from './outcomes.js';
@@ -17,8 +19,16 @@ const program = new Command('simplex-batch')
   .enablePositionalOptions()
   .showHelpAfterError('Add --help to see the usage.')
   .exitOverride();
-for (const command of [solveCommand(), submitCommand(), retryCommand(), convertCommand(), localCommand()]) {
-  program.addCommand(command.copyInheritedSettings(program));
+for (const create of [
+  solveCommand,
+  submitCommand,
+  statusCommand,
+  fetchCommand,
+  retryCommand,
+  convertCommand,
+  localCommand,
+]) {
+  program.addCommand(create().copyInheritedSettings(program));
 }
 
 // A reader that leaves early, such as `head`, must not keep the remaining reports from being written.

@@ -108,6 +108,8 @@ describe('submit to a running `local`', () => {
     [['--input-bucket', 'simplex-input'], {}, 2, 'both'],
     [['--local', '--stack', 'Nightly'], {}, 2, 'cannot be used with'],
     [['--local', '--batch', 'Inequalities'], {}, 2, 'stands for -i'],
+    [['--local', '--deadline', '11d'], {}, 2, 'at most 240 hours'],
+    [['--local', '--deadline', '2001-01-01T00:00'], {}, 2, 'future time'],
     [['--local', '--batch', 'a/b'], {}, 2, 'batch name'],
   ])('says what is wrong with %j %j', async (args, changes, expected, message) => {
     const { run } = workspace({ 'a.sx': TWO_READINGS });

@@ -30,8 +30,10 @@ export function deniedCalls(calls, pipeline) {
 
 /** Stricter than IAM: actions match only by name, and a statement with a condition allows nothing. */
 function allows(statements, action, resource) {
-  const covers = (pattern) =>
-    pattern.endsWith('*') ? resource.startsWith(pattern.slice(0, -1)) : resource === pattern;
+  const covers = (pattern) => {
+    const [before, after] = pattern.split('*');
+    return after === undefined ? resource === pattern : resource.startsWith(before) && resource.endsWith(after);
+  };
   return statements.some(
     ({ Condition, actions, patterns }) => !Condition && actions.includes(action) && patterns.some(covers),
   );

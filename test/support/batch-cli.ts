@@ -27,7 +27,11 @@ export function workspace(files: Record<string, string | Buffer> = {}) {
     report: (name: string) => JSON.parse(readFileSync(path(`out/${name}.json`), 'utf8')),
     run: (args: string[], variables = {}) =>
       new Promise<{ code: unknown; lines: string[]; stderr: string }>((resolve) => {
-        const options = { cwd: folder, env: { ...process.env, ...variables }, timeout: 50_000 };
+        const options = {
+          cwd: folder,
+          env: { ...process.env, XDG_STATE_HOME: path('.state'), ...variables },
+          timeout: 50_000,
+        };
         execFile(process.execPath, [BATCH_CLI, ...args], options, (error, stdout, stderr) =>
           resolve({ code: error ? error.code : 0, lines: stdout.split('\n').filter(Boolean).sort(), stderr }),
         );

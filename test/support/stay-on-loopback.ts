@@ -1,4 +1,5 @@
-import { devNull } from 'node:os';
+import { devNull, tmpdir } from 'node:os';
+import { join } from 'node:path';
 
 // No test, and no process that a test starts, may use the developer's own account or ask the metadata service.
 for (const name of Object.keys(process.env)) {
@@ -13,4 +14,6 @@ Object.assign(process.env, {
   AWS_EC2_METADATA_DISABLED: 'true',
   AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
   CDK_DISABLE_CLI_TELEMETRY: 'true',
+  // Where `submit` remembers unfinished batches.
+  XDG_STATE_HOME: join(tmpdir(), 'simplex-batch-test-state'),
 });

@@ -1,16 +1,14 @@
 import { Command } from 'commander';
+import { JSON_HELP } from '../outcomes.js';
 import { addAwsOptions } from '../remote/aws-options.js';
-import type { DeploymentOptions } from '../remote/deployment.js';
-
-interface RetryOptions extends DeploymentOptions {
-  readonly dryRun?: boolean;
-}
+import type { RetryOptions } from '../remote/retry.js';
 
 export function retryCommand(): Command {
   const command = new Command('retry')
     .description('run failed jobs again')
     .argument('[batch]', 'a batch, a folder or one key in the input bucket (default: the whole bucket)', '')
-    .option('--dry-run', 'only list the jobs that would run');
+    .option('--dry-run', 'only list the jobs that would run')
+    .option('--json', JSON_HELP);
   return addAwsOptions(command)
     .option('--queue-url <url>', 'the job queue, with the two bucket options')
     .action(async (batch: string, options: RetryOptions) => {

@@ -3,13 +3,16 @@ import type { Command } from 'commander';
 import { findInputs } from '../inputs.js';
 import { crashReports, type LocalJob } from '../local-job.js';
 import { ModelCommand, wholeNumber } from '../options.js';
-import { type Outcome, Tally } from '../outcomes.js';
+import { JSON_HELP, type Outcome, Tally } from '../outcomes.js';
+import { withProgress } from '../progress.js';
 import { prepareReportFolder, saveReports } from '../report-files.js';
+import { finishInFolder } from '../summary-files.js';
 import { runInWorkers } from '../worker-pool.js';
 
 interface SolveOptions {
   readonly out: string;
   readonly jobs?: number;
+  readonly json?: boolean;
 }
 
 export function solveCommand(): Command {
@@ -18,21 +21,28 @@ export function solveCommand(): Command {
     .description('solve models on this machine, without AWS')
     .requiredOption('--out <dir>', 'the folder for the reports')
     .option('--jobs <n>', 'models to solve at once (default: one a core)', wholeNumber(1, 1024))
+    .option('--json', JSON_HELP)
     .action((paths: string[], options: SolveOptions) => solve(paths, command.flagWords, options));
 }
 
-async function solve(paths: string[], flagWords: string[], { out, jobs }: SolveOptions): Promise<void> {
+async function solve(paths: string[], flagWords: string[], { out, jobs, json }: SolveOptions): Promise<void> {
   const { models, skipped } = findInputs(paths, out);
   prepareReportFolder(out);
-  const tally = new Tally(skipped);
-  await runInWorkers<LocalJob, Outcome>(
-    models.map((input) => ({ input, flagWords, out })),
-    {
-      script: new URL('./solve-worker.js', import.meta.url),
-      size: jobs ?? availableParallelism(),
-      onAnswer: ({ input }, outcome) => tally.add(input.name, outcome),
-      onCrash: ({ input }, error) => tally.add(input.name, saveReports(out, input.name, crashReports(input, error))),
-    },
-  );
-  process.exitCode = tally.finish(`Reports are in ${out}`);
+  const tally = new Tally(skipped, json);
+  await withProgress('Solving', models.length, (tick) => {
+    const onAnswer = ({ input }: LocalJob, outcome: Outcome): void => {
+      tally.add(input.name, outcome);
+      tick();
+    };
+    return runInWorkers<LocalJob, Outcome>(
+      models.map((input) => ({ input, flagWords, out })),
+      {
+        script: new URL('./solve-worker.js', import.meta.url),
+        size: jobs ?? availableParallelism(),
+        onAnswer,
+        onCrash: (job, error) => onAnswer(job, saveReports(out, job.input.reportPath, crashReports(job.input, error))),
+      },
+    );
+  });
+  process.exitCode = finishInFolder(out, paths.join(', '), tally);
 }

@@ -1,16 +1,21 @@
 import { type Command, Option } from 'commander';
+import { MANIFEST_LIMITS } from '../../pipeline/batch/limits.js';
+import { UsageError } from '../errors.js';
 import { findInputs } from '../inputs.js';
-import { ModelCommand, wholeNumber } from '../options.js';
-import { Tally } from '../outcomes.js';
+import { deadlineTime, ModelCommand, wholeNumber } from '../options.js';
+import { JSON_HELP, Tally } from '../outcomes.js';
 import { AWS_OPTIONS, addAwsOptions } from '../remote/aws-options.js';
-import { assignKeys, newBatchName } from '../remote/batch-keys.js';
+import { assignKeys, checkBatchName } from '../remote/batch-keys.js';
 import type { DeploymentOptions } from '../remote/deployment.js';
 import { prepareReportFolder } from '../report-files.js';
+import { finishInFolder } from '../summary-files.js';
 
 interface SubmitOptions extends DeploymentOptions {
   readonly wait?: boolean;
   readonly out?: string;
   readonly batch?: string;
+  readonly deadline?: string;
+  readonly json?: boolean;
   readonly timeout: number;
 }
 
@@ -26,7 +31,13 @@ export function submitCommand(): Command {
     .addOption(
       new Option('--local', 'run the embedded pipeline for this command (implies --wait)').conflicts(AWS_OPTIONS),
     )
-    .option('--batch <name>', 'the folder in the buckets (default: a new one, named by the time)')
+    .option('--batch <name>', 'the folder in the buckets (default: that of an interrupted run, else a new one)')
+    .option(
+      '--deadline <when>',
+      'close the batch then, finished or not: 90m, 12h, 2d or a time (default: 24h)',
+      deadlineTime,
+    )
+    .option('--json', JSON_HELP)
     .option(
       '--timeout <seconds>',
       'stop waiting when no report has come for this long',
@@ -39,22 +50,36 @@ export function submitCommand(): Command {
 }
 
 async function submit(paths: string[], flagWords: string[], options: SubmitOptions): Promise<void> {
-  const { out, local, batch: name = newBatchName() } = options;
+  const { out, local, batch: name, deadline } = options;
+  if (name !== undefined) checkBatchName(name);
   const { models, skipped } = findInputs(paths, out);
-  const inputs = assignKeys(name, models);
+  if (models.length > MANIFEST_LIMITS.inputs) {
+    throw new UsageError(
+      `A batch has at most ${MANIFEST_LIMITS.inputs} models; found ${models.length}. Submit them apart.`,
+    );
+  }
+  const inputs = assignKeys(models);
   if (out !== undefined) prepareReportFolder(out);
   // The embedded pipeline ends with the command, so not waiting for it would drop the models.
   const wait = Boolean(options.wait || local) || out !== undefined;
 
   const { runBatch } = await import('../remote/run-batch.js');
-  const tally = new Tally(skipped);
-  const stored = await runBatch(
-    { name, inputs, flagWords, wait, timeoutSeconds: options.timeout, out },
-    options,
-    tally,
-  );
+  const tally = new Tally(skipped, options.json);
+  const batch = {
+    name,
+    paths,
+    inputs,
+    flags: flagWords.join(' '),
+    deadline,
+    wait,
+    timeoutSeconds: options.timeout,
+    out,
+  };
+  const submitted = await runBatch(batch, options, tally);
 
-  if (out !== undefined) process.exitCode = tally.finish(`Reports are in ${out}`);
+  const facts = local ? {} : submitted;
+  if (out !== undefined)
+    process.exitCode = finishInFolder(out, local ? paths.join(', ') : submitted.batch, tally, facts);
   else if (local) process.exitCode = tally.finish('Add --out DIR to keep the reports.');
-  else process.exitCode = tally.finish(`Reports ${wait ? 'are' : 'will be'} in ${stored}`);
+  else process.exitCode = tally.finish(`Reports ${wait ? 'are' : 'will be'} in ${submitted.results}`, facts);
 }

@@ -1,19 +1,21 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { GetObjectCommand, HeadObjectCommand, paginateListObjectsV2 } from '@aws-sdk/client-s3';
 import pMap from 'p-map';
 import { reportKeys } from '../../pipeline/keys.js';
+import { s3Store } from '../../pipeline/object-store.js';
 import { METADATA } from '../../pipeline/settings.js';
-import type { Report } from '../../report/schema.js';
 import { messageOf } from '../errors.js';
 import { printNote } from '../outcomes.js';
 import type { Reports } from '../report-files.js';
 import { adviceFor } from './aws-errors.js';
 import type { Deployment } from './deployment.js';
+import { type Listed, listPage } from './listing.js';
+import { readReports } from './read-reports.js';
 import { PARALLEL_REQUESTS, type Upload } from './upload.js';
 
 const FIRST_PAUSE_MS = 50;
 const LONGEST_PAUSE_MS = 5_000;
-const NOTE_EVERY_MS = 30_000;
+/** For each listed key that brought nothing: this caps the rate of wasted listing, whatever the batch's size. */
+const PAUSE_PER_IDLE_KEY_MS = 0.5;
 
 export interface WaitOptions {
   /** What the keys of all the uploads begin with. */
@@ -24,85 +26,78 @@ export interface WaitOptions {
   readonly onMissing: (upload: Upload, reason: string) => void;
 }
 
-/** Calls one of the two callbacks once for each upload. It watches by listing: one request covers 500 models. */
+/**
+ * Calls one of the two callbacks once for each upload. It watches by listing, and each page starts at a report that
+ * is still awaited, so what has been collected is not listed again and again.
+ */
 export async function awaitReports(
   deployment: Deployment,
   uploads: readonly Upload[],
   { prefix, patienceMs, onReports, onMissing }: WaitOptions,
 ): Promise<void> {
-  const pending = new Map(uploads.map((upload) => [reportKeys(upload.key).json, upload]));
-  /** ETags of reports on other uploads of the same keys, which need not be read again. */
-  const outdated = new Set<string>();
+  const { s3, inputBucket, resultsBucket } = deployment;
+  const byReport = uploads.map((upload) => [reportKeys(upload.key).json, upload] as const);
+  const pending = new Map(byReport.sort(([a], [b]) => inListingOrder(a, b)));
+  /** The ETag of each report on another upload of its key, which need not be read again. */
+  const outdated = new Map<string, string>();
   let lastFault = '';
   let lastProgress = Date.now();
-  let lastNote = lastProgress;
 
-  function noteFault(error: unknown): void {
+  function noteFault(error: unknown): undefined {
     if (adviceFor(error)) throw error;
+    if (!lastFault) printNote(`Still waiting, after a fault: ${messageOf(error)}`);
     lastFault = ` (last fault: ${messageOf(error)})`;
+  }
+
+  async function wasReplaced({ key, uploadId }: Upload): Promise<boolean> {
+    return (await s3Store(s3, inputBucket).head(key))?.metadata[METADATA.uploadId] !== uploadId;
   }
 
   async function collect({ key, etag }: Listed): Promise<void> {
     const upload = pending.get(key);
-    if (!upload || outdated.has(etag)) return;
-    const found = await readReports(deployment, upload);
+    if (!upload || outdated.get(key) === etag) return;
+    const found = await readReports(deployment, upload.key, ({ input }) => input.upload?.uploadId === upload.uploadId);
     if (found === 'being-rewritten') return;
     if (found !== 'of-another-upload') onReports(upload, found);
-    else if (await wasReplaced(deployment, upload)) onMissing(upload, 'a later upload took its place in the bucket');
-    else return void outdated.add(etag);
+    else if (await wasReplaced(upload)) onMissing(upload, 'a later upload took its place in the bucket');
+    else return void outdated.set(key, etag);
     pending.delete(key);
     lastProgress = Date.now();
   }
 
+  /** Looks once for every awaited report, and returns the number of keys that were listed in vain. */
+  async function sweep(): Promise<number> {
+    const awaited = pending.size;
+    let listed = 0;
+    let reached = '';
+    for (const key of pending.keys()) {
+      while (inListingOrder(key, reached) > 0) {
+        const before = key.slice(0, -1);
+        const StartAfter = inListingOrder(before, reached) > 0 ? before : reached;
+        const { objects, token } = await listPage(s3, resultsBucket, prefix, { StartAfter });
+        await pMap(objects, (entry) => collect(entry).catch(noteFault), { concurrency: PARALLEL_REQUESTS });
+        listed += objects.length;
+        if (!token) return listed - 2 * (awaited - pending.size);
+        reached = objects.at(-1)?.key ?? key;
+      }
+    }
+    return listed - 2 * (awaited - pending.size);
+  }
+
   while (pending.size > 0) {
-    const listed = await listReports(deployment, prefix).catch(noteFault);
-    await pMap(listed ?? [], (entry) => collect(entry).catch(noteFault), { concurrency: PARALLEL_REQUESTS });
+    const idleKeys = Math.max(0, (await sweep().catch(noteFault)) ?? 0);
     const quietMs = Date.now() - lastProgress;
     if (pending.size === 0 || quietMs >= patienceMs) break;
-    if (Date.now() - Math.max(lastNote, lastProgress) >= NOTE_EVERY_MS) {
-      printNote(`Waiting for ${pending.size} of ${uploads.length} reports${lastFault}`);
-      lastNote = Date.now();
-    }
-    // Pauses grow with the silence, and with the cost of a listing.
-    await sleep(Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS + quietMs / 4 + uploads.length / 2));
+    const pauseMs = Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS + quietMs / 4 + pending.size / 2);
+    await sleep(Math.min(patienceMs - quietMs, pauseMs + idleKeys * PAUSE_PER_IDLE_KEY_MS));
   }
   for (const [key, upload] of pending) {
-    const place = `s3://${deployment.resultsBucket}/${key}`;
+    const place = `s3://${resultsBucket}/${key}`;
     onMissing(upload, `none came in ${patienceMs / 1000} s; it may still appear as ${place}${lastFault}`);
   }
 }
 
-interface Listed {
-  readonly key: string;
-  readonly etag: string;
-}
-
-async function listReports({ s3, resultsBucket }: Deployment, prefix: string): Promise<Listed[]> {
-  const listed: Listed[] = [];
-  for await (const page of paginateListObjectsV2({ client: s3 }, { Bucket: resultsBucket, Prefix: prefix })) {
-    for (const { Key = '', ETag = '' } of page.Contents ?? []) listed.push({ key: Key, etag: ETag });
-  }
-  return listed;
-}
-
-async function readReports(
-  deployment: Deployment,
-  { key, uploadId }: Upload,
-): Promise<Reports | 'of-another-upload' | 'being-rewritten'> {
-  const keys = reportKeys(key);
-  const json = await readResult(deployment, keys.json);
-  const report = JSON.parse(json.body) as Report;
-  if (report.input.upload?.uploadId !== uploadId) return 'of-another-upload';
-  const text = await readResult(deployment, keys.text);
-  return text.run === json.run ? { report, text: text.body, json: json.body } : 'being-rewritten';
-}
-
-async function readResult({ s3, resultsBucket }: Deployment, key: string): Promise<{ body: string; run?: string }> {
-  const { Body, Metadata } = await s3.send(new GetObjectCommand({ Bucket: resultsBucket, Key: key }));
-  return { body: (await Body?.transformToString()) ?? '', run: Metadata?.[METADATA.run] };
-}
-
-async function wasReplaced({ s3, inputBucket }: Deployment, { key, uploadId }: Upload): Promise<boolean> {
-  const { Metadata } = await s3.send(new HeadObjectCommand({ Bucket: inputBucket, Key: key }));
-  return Metadata?.[METADATA.uploadId] !== uploadId;
+/** S3 lists by UTF-8 bytes, which is not the order of JavaScript's strings. */
+function inListingOrder(a: string, b: string): number {
+  return Buffer.compare(Buffer.from(a), Buffer.from(b));
 }

@@ -4,6 +4,8 @@ import { folderOptions } from '../../pipeline/job-options.js';
 import { UsageError } from '../errors.js';
 import type { Input } from '../inputs.js';
 
+export const BATCH_NAME = /^[a-z0-9][\w.-]{0,99}$/i;
+
 export interface KeyedInput extends Input {
   readonly key: string;
 }
@@ -15,15 +17,16 @@ export function newBatchName(): string {
 }
 
 /**
+ * Gives keys below the batch's folder.
+ *
  * Where the typed part of a path has an `inequalities` folder, the key gets one too. The stored object then
  * says by itself how it is to be read, and its report gives the same reason as `solve` does.
  */
-export function assignKeys(batch: string, inputs: readonly Input[]): KeyedInput[] {
-  checkBatchName(batch);
+export function assignKeys(inputs: readonly Input[]): KeyedInput[] {
   const byKey = new Map<string, KeyedInput>();
   for (const input of inputs) {
     const folder = saysInequalities(input.path) && !saysInequalities(input.name) ? 'inequalities/' : '';
-    const key = `${batch}/${folder}${input.name}`;
+    const key = folder + input.name;
     const earlier = byKey.get(key);
     if (earlier) throw new UsageError(`${earlier.path} and ${input.path} would both become ${key}. Submit them apart.`);
     byKey.set(key, { ...input, key });
@@ -31,8 +34,8 @@ export function assignKeys(batch: string, inputs: readonly Input[]): KeyedInput[
   return [...byKey.values()];
 }
 
-function checkBatchName(batch: string): void {
-  if (!/^[a-z0-9][\w.-]{0,99}$/i.test(batch)) {
+export function checkBatchName(batch: string): void {
+  if (!BATCH_NAME.test(batch)) {
     throw new UsageError(
       `A batch name has up to 100 letters, digits, ".", "_" and "-", and begins with a letter or digit; found "${batch}".`,
     );

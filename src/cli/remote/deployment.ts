@@ -1,6 +1,7 @@
 import type { S3Client } from '@aws-sdk/client-s3';
 import { type ClientConfig, createS3Client } from '../../pipeline/clients.js';
 import { DEFAULT_STACK_NAME, STACK_OUTPUTS } from '../../pipeline/stack-names.js';
+import { adviceFor } from './aws-errors.js';
 
 /** A running pipeline, as its clients see it. */
 export interface Deployment {
@@ -26,7 +27,21 @@ export interface DeploymentOptions {
 
 type Buckets = Pick<Deployment, 'inputBucket' | 'resultsBucket' | 'queueUrl'>;
 
-export async function openDeployment(options: DeploymentOptions): Promise<Deployment> {
+/** Runs a command's work. A fault of credentials, region or stack comes out as a sentence on what to do. */
+export async function withDeployment<Result>(
+  options: DeploymentOptions,
+  work: (deployment: Deployment) => Promise<Result>,
+): Promise<Result> {
+  try {
+    const deployment = await openDeployment(options);
+    return await work(deployment).finally(() => deployment.close());
+  } catch (cause) {
+    const advice = adviceFor(cause);
+    throw advice ? new Error(advice, { cause }) : cause;
+  }
+}
+
+async function openDeployment(options: DeploymentOptions): Promise<Deployment> {
   if (options.local) return startEmbedded();
   const { inputBucket, resultsBucket, queueUrl, profile, endpointUrl } = options;
   // The AWS CLI reads AWS_DEFAULT_REGION, and the SDK does not.
@@ -50,7 +65,13 @@ async function startEmbedded(): Promise<Deployment> {
 async function bucketsOfStack(name: string, { profile, region, endpoint }: ClientConfig): Promise<Buckets> {
   const { CloudFormationClient, DescribeStacksCommand } = await import('@aws-sdk/client-cloudformation');
   const requestHandler = { connectionTimeout: 5_000, socketTimeout: 30_000 };
-  const client = new CloudFormationClient({ profile, endpoint, requestHandler, ...(region && { region }) });
+  const client = new CloudFormationClient({
+    profile,
+    endpoint,
+    requestHandler,
+    defaultsMode: 'standard',
+    ...(region && { region }),
+  });
   try {
     const { Stacks } = await client.send(new DescribeStacksCommand({ StackName: name }));
     const find = (key: string) => Stacks?.[0]?.Outputs?.find(({ OutputKey }) => OutputKey === key)?.OutputValue;
@@ -67,7 +88,7 @@ async function bucketsOfStack(name: string, { profile, region, endpoint }: Clien
   } catch (error) {
     if (!(error instanceof Error && /does not exist/.test(error.message))) throw error;
     throw new Error(
-      `There is no stack ${name} in ${await client.config.region()}: deploy it, or pass --stack, --region or --local.`,
+      `There is no stack ${name} in ${await client.config.region()}: deploy it, or pass its --region or --stack.`,
     );
   } finally {
     client.destroy();

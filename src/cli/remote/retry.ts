@@ -9,38 +9,41 @@ import { s3Store } from '../../pipeline/object-store.js';
 import { METADATA } from '../../pipeline/settings.js';
 import { counted } from '../../report/layout.js';
 import { EXIT, UsageError } from '../errors.js';
-import { printLine, printNote } from '../outcomes.js';
-import { adviceFor } from './aws-errors.js';
-import { type Deployment, type DeploymentOptions, openDeployment } from './deployment.js';
+import { printJson, printLine, printNote } from '../outcomes.js';
+import { type Deployment, type DeploymentOptions, withDeployment } from './deployment.js';
 import { PARALLEL_REQUESTS } from './upload.js';
 
-export async function runRetry(batch: string, options: DeploymentOptions & { dryRun?: boolean }): Promise<number> {
-  try {
-    const deployment = await openDeployment(options);
-    return await retryFailed(deployment, batch, Boolean(options.dryRun)).finally(() => deployment.close());
-  } catch (error) {
-    const advice = adviceFor(error);
-    throw advice ? new Error(advice) : error;
-  }
+export interface RetryOptions extends DeploymentOptions {
+  readonly dryRun?: boolean;
+  readonly json?: boolean;
 }
 
-async function retryFailed(deployment: Deployment, batch: string, dryRun: boolean): Promise<number> {
+export function runRetry(batch: string, options: RetryOptions): Promise<number> {
+  return withDeployment(options, (deployment) => retryFailed(deployment, batch, options));
+}
+
+async function retryFailed(
+  deployment: Deployment,
+  batch: string,
+  { dryRun = false, json }: RetryOptions,
+): Promise<number> {
   const { s3, inputBucket, resultsBucket, queueUrl, clientConfig } = deployment;
   if (!queueUrl && !dryRun) throw new UsageError('Give --queue-url too, or name a stack with --stack.');
   const results = s3Store(s3, resultsBucket);
   const sqs = createSqsClient(clientConfig);
   let models = 0;
-  let failed = 0;
+  const failed: string[] = [];
   const retry = async (key: string): Promise<void> => {
     models++;
     if ((await results.head(reportKeys(key).json))?.metadata[METADATA.status] !== 'failed') return;
     if (!dryRun) await sqs.send(new SendMessageCommand({ QueueUrl: queueUrl, MessageBody: request(inputBucket, key) }));
-    failed++;
-    printLine(dryRun ? 'failed' : 'queued', key);
+    failed.push(key);
+    if (!json) printLine(dryRun ? 'failed' : 'queued', key);
   };
   await pMap(modelKeys(deployment, batch), retry, { concurrency: PARALLEL_REQUESTS }).finally(() => sqs.destroy());
   if (models === 0 && batch !== '') throw new Error(`There is no model at or below s3://${inputBucket}/${batch}.`);
-  printNote(`${counted(failed, 'failed job')} of ${models} ${dryRun ? 'would be ' : ''}queued again.`);
+  if (json) printJson({ batch, total: models, dryRun, keys: failed.sort() });
+  printNote(`${counted(failed.length, 'failed job')} of ${models} ${dryRun ? 'would be ' : ''}queued again.`);
   return EXIT.ok;
 }
 

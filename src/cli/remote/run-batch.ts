@@ -1,63 +1,134 @@
+import { resolve } from 'node:path';
+import { PutObjectCommand } from '@aws-sdk/client-s3';
 import pMap from 'p-map';
+import { manifestKey } from '../../pipeline/batch/layout.js';
+import type { Manifest } from '../../pipeline/batch/manifest.js';
+import { s3Store } from '../../pipeline/object-store.js';
+import { counted } from '../../report/layout.js';
 import { messageOf } from '../errors.js';
 import { unreadableReports } from '../local-job.js';
-import { outcomeOf, type Tally } from '../outcomes.js';
+import { outcomeOf, printNote, type Tally } from '../outcomes.js';
+import { withProgress } from '../progress.js';
 import { type Reports, saveReports } from '../report-files.js';
 import { awaitReports } from './await-reports.js';
 import { adviceFor } from './aws-errors.js';
 import type { KeyedInput } from './batch-keys.js';
-import { type Deployment, type DeploymentOptions, openDeployment } from './deployment.js';
-import { PARALLEL_REQUESTS, UnreadableFile, type Upload, uploadModel } from './upload.js';
+import { type Deployment, type DeploymentOptions, withDeployment } from './deployment.js';
+import { listAll } from './listing.js';
+import { resumeOrBegin } from './unfinished.js';
+import { PARALLEL_REQUESTS, planUpload, sendUpload, type Upload } from './upload.js';
 
 export interface Batch {
-  readonly name: string;
+  /** Default: that of the same command's unfinished run, or else a new one. */
+  readonly name?: string;
+  /** As typed. */
+  readonly paths: readonly string[];
+  /** Their keys are below the batch's folder. */
   readonly inputs: readonly KeyedInput[];
-  readonly flagWords: readonly string[];
+  readonly flags: string;
+  /** ISO 8601. */
+  readonly deadline?: string;
   readonly wait: boolean;
   readonly timeoutSeconds: number;
   /** The folder to bring the reports to. */
   readonly out?: string;
 }
 
-/** Uploads the batch and, if asked, waits for it. Every input is added to the tally. Returns where its reports are stored. */
-export async function runBatch(batch: Batch, target: DeploymentOptions, tally: Tally): Promise<string> {
-  let deployment: Deployment | undefined;
-  try {
-    deployment = await openDeployment(target);
-    const uploads = await uploadAll(deployment, batch, tally);
-    await awaitReports(deployment, batch.wait ? uploads : [], {
-      prefix: `${batch.name}/`,
-      patienceMs: batch.timeoutSeconds * 1000,
-      onReports: ({ name }, reports) => deliver(batch, name, reports, tally),
-      onMissing: ({ name }, detail) => tally.add(name, { status: 'no-report', detail }),
-    });
-    return `s3://${deployment.resultsBucket}/${batch.name}/`;
-  } catch (cause) {
-    throw new Error(adviceFor(cause) ?? messageOf(cause), { cause });
-  } finally {
-    await deployment?.close();
-  }
+export interface Submitted {
+  readonly batch: string;
+  /** Where its reports are stored. */
+  readonly results: string;
+  /** Files that this run uploaded. */
+  readonly sent: number;
 }
 
-/** One file's fault costs only that file; a fault that all would meet ends the command. */
-async function uploadAll(deployment: Deployment, batch: Batch, tally: Tally): Promise<Upload[]> {
-  const uploads: Upload[] = [];
-  async function upload(input: KeyedInput): Promise<void> {
+const CONCURRENCY = { concurrency: PARALLEL_REQUESTS };
+
+/** Uploads what the bucket lacks of the batch and, if asked, waits for it. Every input is added to the tally. */
+export function runBatch(batch: Batch, target: DeploymentOptions, tally: Tally): Promise<Submitted> {
+  return withDeployment(target, async (deployment) => {
+    const named = batch.name ?? (target.local ? 'local' : undefined);
+    const identity = [batch.paths.map((path) => resolve(path)).sort(), batch.flags, deployment.inputBucket];
+    const submission = named === undefined ? resumeOrBegin(identity) : { batch: named, finish() {} };
+    const name = submission.batch;
+
+    const planned = await planAll(deployment, batch, name);
+    // The manifest goes first: should this command die, the batch still knows what it lacks.
+    await writeManifest(deployment, name, {
+      schemaVersion: 1,
+      deadline: batch.deadline,
+      skipped: [...tally.skipped],
+      inputs: planned.map(({ key, name, sha256, uploadId }) => ({ key, name, sha256, uploadId })),
+    });
+    const kept = planned.filter(({ isStored }) => isStored).length;
+    const already = kept > 0 ? `, ${kept} of them uploaded already` : '';
+    if (!target.local) printNote(`Batch ${name}: ${counted(planned.length, 'model')}${already}.`);
+
+    const stored = await uploadAll(deployment, batch, planned, tally);
+    if (batch.wait) await collectAll(deployment, batch, name, stored, tally);
+    if (tally.count('no-report') === 0) submission.finish();
+    return { batch: name, results: `s3://${deployment.resultsBucket}/${name}/`, sent: stored.length - kept };
+  });
+}
+
+async function planAll(deployment: Deployment, { inputs, flags }: Batch, name: string): Promise<Upload[]> {
+  const taken = await listAll(deployment.s3, deployment.inputBucket, `${name}/`);
+  return withProgress('Reading', inputs.length, (tick) => {
+    const plan = (input: KeyedInput) => {
+      const key = `${name}/${input.key}`;
+      return planUpload(deployment, { ...input, key }, flags, taken.has(key)).finally(tick);
+    };
+    return pMap(inputs, plan, CONCURRENCY);
+  });
+}
+
+/** Each manifest that is stored is announced, so the same one is not stored twice. */
+async function writeManifest({ s3, inputBucket }: Deployment, name: string, manifest: Manifest): Promise<void> {
+  const Key = manifestKey(name);
+  const Body = Buffer.from(`${JSON.stringify(manifest)}\n`);
+  const earlier = await s3Store(s3, inputBucket).get(Key);
+  if (earlier && Body.equals(earlier.bytes)) return;
+  await s3.send(new PutObjectCommand({ Bucket: inputBucket, Key, Body, ContentType: 'application/json' }));
+}
+
+/** Returns those that are in the bucket now. One file's fault costs only that file; one that all would meet is thrown. */
+async function uploadAll(deployment: Deployment, batch: Batch, planned: Upload[], tally: Tally): Promise<Upload[]> {
+  const stored: Upload[] = [];
+  async function send(upload: Upload): Promise<void> {
+    if (upload.readError) return deliver(batch, upload, unreadableReports(upload, upload.readError), tally);
     try {
-      uploads.push(await uploadModel(deployment, input, batch.flagWords));
-      if (!batch.wait) {
-        tally.add(input.name, { status: 'uploaded', detail: `s3://${deployment.inputBucket}/${input.key}` });
-      }
+      if (!upload.isStored) await sendUpload(deployment, upload, batch.flags);
     } catch (error) {
       if (adviceFor(error)) throw error;
-      if (error instanceof UnreadableFile) deliver(batch, input.name, unreadableReports(input, error), tally);
-      else tally.add(input.name, { status: 'no-report', detail: `the upload failed: ${messageOf(error)}` });
+      return tally.add(upload.name, { status: 'no-report', detail: `the upload failed: ${messageOf(error)}` });
     }
+    stored.push(upload);
+    const detail = `s3://${deployment.inputBucket}/${upload.key}`;
+    if (!batch.wait) tally.add(upload.name, { status: upload.isStored ? 'unchanged' : 'uploaded', detail });
   }
-  await pMap(batch.inputs, upload, { concurrency: PARALLEL_REQUESTS });
-  return uploads;
+  await withProgress('Uploading', planned.length, (tick) =>
+    pMap(planned, (upload) => send(upload).finally(tick), CONCURRENCY),
+  );
+  return stored;
 }
 
-function deliver({ out }: Batch, name: string, reports: Reports, tally: Tally): void {
-  tally.add(name, out === undefined ? outcomeOf(reports.report) : saveReports(out, name, reports));
+function collectAll(deployment: Deployment, batch: Batch, name: string, uploads: Upload[], tally: Tally) {
+  return withProgress('Solving', uploads.length, (tick) =>
+    awaitReports(deployment, uploads, {
+      prefix: `${name}/`,
+      patienceMs: batch.timeoutSeconds * 1000,
+      onReports(upload, reports) {
+        deliver(batch, upload, reports, tally);
+        tick();
+      },
+      onMissing(upload, detail) {
+        tally.add(upload.name, { status: 'no-report', detail });
+        tick();
+      },
+    }),
+  );
+}
+
+function deliver({ out }: Batch, { name, reportPath }: Upload, reports: Reports, tally: Tally): void {
+  tally.add(name, out === undefined ? outcomeOf(reports.report) : saveReports(out, reportPath, reports));
 }

@@ -1,8 +1,9 @@
-import { randomUUID } from 'node:crypto';
-import { open } from 'node:fs/promises';
+import { createHash, randomUUID } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { Readable } from 'node:stream';
 import { Upload as ManagedUpload } from '@aws-sdk/lib-storage';
+import { s3Store } from '../../pipeline/object-store.js';
 import { METADATA } from '../../pipeline/settings.js';
-import { messageOf } from '../errors.js';
 import type { KeyedInput } from './batch-keys.js';
 import type { Deployment } from './deployment.js';
 
@@ -10,33 +11,60 @@ import type { Deployment } from './deployment.js';
 export const PARALLEL_REQUESTS = 16;
 const PARALLEL_PARTS = 2;
 
+/** Metadata of an input, by which a later `submit` knows its bytes. An ETag is no digest of an upload in parts. */
+const CONTENT_DIGEST = 'simplex-content-sha256';
+
 export interface Upload extends KeyedInput {
   /** Comes back in the report, and so tells it from the report on any other upload of this key. */
   readonly uploadId: string;
+  readonly sha256?: string;
+  /** The bucket holds these bytes with these flags already. */
+  readonly isStored?: boolean;
+  /** Why the file cannot be read. */
+  readonly readError?: unknown;
 }
 
-export class UnreadableFile extends Error {}
-
-/** @throws UnreadableFile where the file cannot be opened. */
-export async function uploadModel(
+/** Hashes the file and, where its key is taken, compares it with what is there. Sends nothing. */
+export async function planUpload(
   { s3, inputBucket }: Deployment,
   input: KeyedInput,
-  flagWords: readonly string[],
+  flags: string,
+  keyIsTaken: boolean,
 ): Promise<Upload> {
-  const file = await open(input.path).catch((cause) => {
-    throw new UnreadableFile(messageOf(cause), { cause });
-  });
-  const uploadId = randomUUID();
-  const Metadata = {
-    [METADATA.uploadId]: uploadId,
-    ...(flagWords.length > 0 && { [METADATA.options]: flagWords.join(' ') }),
-  };
-  const Body = file.createReadStream();
+  const hash = createHash('sha256');
   try {
-    const params = { Bucket: inputBucket, Key: input.key, Body, Metadata };
+    for await (const chunk of createReadStream(input.path)) hash.update(chunk);
+  } catch (readError) {
+    return { ...input, uploadId: randomUUID(), readError };
+  }
+  const sha256 = hash.digest('hex');
+  const stored = (keyIsTaken && (await s3Store(s3, inputBucket).head(input.key))?.metadata) || {};
+  const isSame = stored[CONTENT_DIGEST] === sha256 && (stored[METADATA.options] ?? '') === flags;
+  const storedId = isSame ? stored[METADATA.uploadId] : undefined;
+  return { ...input, sha256, uploadId: storedId ?? randomUUID(), isStored: storedId !== undefined };
+}
+
+export async function sendUpload({ s3, inputBucket }: Deployment, upload: Upload, flags: string): Promise<void> {
+  const Metadata = {
+    [METADATA.uploadId]: upload.uploadId,
+    [CONTENT_DIGEST]: upload.sha256 ?? '',
+    ...(flags && { [METADATA.options]: flags }),
+  };
+  const Body = Readable.from(plannedBytes(upload), { objectMode: false });
+  try {
+    const params = { Bucket: inputBucket, Key: upload.key, Body, Metadata };
     await new ManagedUpload({ client: s3, params, queueSize: PARALLEL_PARTS }).done();
-    return { ...input, uploadId };
   } finally {
     Body.destroy();
   }
+}
+
+/** Fails before its end, and so before the object exists, if the bytes are not those that the manifest names. */
+async function* plannedBytes({ path, sha256 }: Upload): AsyncGenerator<Buffer> {
+  const hash = createHash('sha256');
+  for await (const chunk of createReadStream(path)) {
+    hash.update(chunk);
+    yield chunk;
+  }
+  if (hash.digest('hex') !== sha256) throw new Error('the file changed while it was submitted; submit again');
 }

@@ -1,0 +1,163 @@
+/** Sends 1,000 and then 10,000 small files through the embedded pipeline, checks every report, and compares the runs. */
+import { deepStrictEqual, ok, strictEqual } from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { devNull, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { distFile } from '../src/local/dist.js';
+import { type LocalPipeline, startLocalPipeline } from '../src/local/index.js';
+import { summaryKeys } from '../src/pipeline/batch/layout.js';
+import { createS3Client } from '../src/pipeline/clients.js';
+import { s3Store } from '../src/pipeline/object-store.js';
+import type { Report } from '../src/report/schema.js';
+
+const SMALL = Number(process.argv[2] ?? 1000);
+const MOST = { time: 12, memory: 2 };
+const BATCH = 'bench';
+const SUMMARY_PATIENCE_MS = 600_000;
+const PROBE = fileURLToPath(new URL('./usage-probe.cjs', import.meta.url));
+
+const nameOf = (index: number): string => `m${String(index).padStart(7, '0')}.sx`;
+const isBroken = (index: number): boolean => index % 100 === 99;
+/** Minimise x + 2y with x + y = index + 1: the optimum is index + 1. */
+const modelOf = (index: number): string => `2 1\n0 -1 -2\n${index + 1} 1 ${isBroken(index) ? 'oops' : 1}\n`;
+
+/** Adds up what the probes of a group of processes last said. */
+class Meter {
+  private readonly latest = new Map<number, { megabytes: number; seconds: number }>();
+  lastOtherLine = '';
+
+  readonly read = (line: string): void => {
+    if (line.startsWith('usage ')) {
+      const { pid, ...usage } = JSON.parse(line.slice('usage '.length));
+      this.latest.set(pid, usage);
+    } else this.lastOtherLine = line;
+  };
+
+  sum(of: 'megabytes' | 'seconds'): number {
+    ok(this.latest.size > 0, 'No process reported its usage');
+    return [...this.latest.values()].reduce((sum, usage) => sum + usage[of], 0);
+  }
+}
+
+function startNode(args: string[], meter: Meter, env: NodeJS.ProcessEnv = {}) {
+  const child = spawn(process.execPath, ['--require', PROBE, ...args], { env });
+  createInterface({ input: child.stderr }).on('line', meter.read);
+  return child;
+}
+
+function startEmulator(meter: Meter) {
+  const script = `
+    const { startEmulator } = await import(${JSON.stringify(pathToFileURL(distFile('local/emulator.js')).href)});
+    console.log((await startEmulator(0, 'us-east-1')).endpoint);
+    process.stdin.on('end', () => process.exit()).resume();`;
+  return startNode(['--input-type=module', '--eval', script], meter);
+}
+
+async function submit(folder: string, pipeline: LocalPipeline, meter: Meter): Promise<void> {
+  const { endpoint, inputBucket, resultsBucket, clientConfig } = pipeline;
+  const what = [join(folder, 'models'), '--batch', BATCH, '--out', join(folder, 'out'), '--timeout', '120'];
+  const where = ['--input-bucket', inputBucket, '--results-bucket', resultsBucket, '--endpoint-url', endpoint];
+  const client = startNode([distFile('simplex-batch.js'), 'submit', ...what, ...where], meter, {
+    AWS_REGION: clientConfig.region,
+    AWS_ACCESS_KEY_ID: clientConfig.credentials.accessKeyId,
+    AWS_SECRET_ACCESS_KEY: clientConfig.credentials.secretAccessKey,
+    AWS_CONFIG_FILE: devNull,
+    AWS_SHARED_CREDENTIALS_FILE: devNull,
+    AWS_EC2_METADATA_DISABLED: 'true',
+  });
+  client.stdout.resume();
+  // The broken files have no verdict.
+  deepStrictEqual(await once(client, 'close'), [1, null], meter.lastOtherLine);
+}
+
+async function storedSummary({ clientConfig, resultsBucket }: LocalPipeline): Promise<string> {
+  const s3 = createS3Client(clientConfig);
+  try {
+    for (const end = Date.now() + SUMMARY_PATIENCE_MS; Date.now() < end; await sleep(200)) {
+      const summary = await s3Store(s3, resultsBucket).get(summaryKeys(BATCH).csv);
+      if (summary) return new TextDecoder().decode(summary.bytes);
+    }
+    throw new Error('The pipeline wrote no summary');
+  } finally {
+    s3.destroy();
+  }
+}
+
+function checkReport(out: string, index: number): void {
+  const name = nameOf(index);
+  const { input, status, objective, verified, error }: Report = JSON.parse(
+    readFileSync(join(out, `${name}.json`), 'utf8'),
+  );
+  strictEqual(input.sha256, createHash('sha256').update(modelOf(index)).digest('hex'), name);
+  if (isBroken(index)) deepStrictEqual([name, status, error?.line], [name, 'invalid-input', 3]);
+  else deepStrictEqual([name, status, objective, verified], [name, 'optimal', index + 1, true]);
+  ok(readFileSync(join(out, `${name}.txt`), 'utf8').includes(name), name);
+}
+
+function checkSummary(csv: string, count: number): void {
+  const rows = csv.trim().split(/\r?\n/).slice(1);
+  strictEqual(rows.length, count);
+  strictEqual(rows.filter((row) => row.includes('invalid-input')).length, Math.floor(count / 100));
+}
+
+async function measure(count: number) {
+  const folder = mkdtempSync(join(tmpdir(), 'simplex-bench-'));
+  const [client, handlers, store] = [new Meter(), new Meter(), new Meter()];
+  const emulator = startEmulator(store);
+  let pipeline: LocalPipeline | undefined;
+  try {
+    mkdirSync(join(folder, 'models'));
+    for (let index = 0; index < count; index++) writeFileSync(join(folder, 'models', nameOf(index)), modelOf(index));
+    const endpoint = String((await once(emulator.stdout, 'data'))[0]).trim();
+    const variables = { NODE_OPTIONS: `--require ${JSON.stringify(PROBE)}` };
+    pipeline = await startLocalPipeline({ endpoint, variables, log: handlers.read });
+
+    const began = performance.now();
+    await submit(folder, pipeline, client);
+    const fetched = performance.now();
+    const summary = await storedSummary(pipeline);
+    const finished = performance.now();
+    // The probes' last words.
+    await sleep(400);
+
+    for (let index = 0; index < count; index++) checkReport(join(folder, 'out'), index);
+    checkSummary(readFileSync(join(folder, 'out', 'summary.csv'), 'utf8'), count);
+    checkSummary(summary, count);
+    return {
+      'seconds to the last report': (fetched - began) / 1000,
+      'seconds in all': (finished - began) / 1000,
+      'CPU seconds, client': client.sum('seconds'),
+      'CPU seconds, handlers': handlers.sum('seconds'),
+      'CPU seconds, emulator': store.sum('seconds'),
+      'peak MB, client': client.sum('megabytes'),
+      'peak MB, handlers': handlers.sum('megabytes'),
+      'peak MB, both': client.sum('megabytes') + handlers.sum('megabytes'),
+    };
+  } finally {
+    await pipeline?.stop();
+    emulator.kill();
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
+const small = await measure(SMALL);
+const large = await measure(10 * SMALL);
+const figures = Object.keys(small) as (keyof typeof small)[];
+const ratio = (figure: keyof typeof small): number => large[figure] / small[figure];
+const rounded = (value: number, digits = 1): number => Number(value.toFixed(digits));
+const row = (figure: keyof typeof small) => ({
+  [SMALL]: rounded(small[figure]),
+  [10 * SMALL]: rounded(large[figure]),
+  ratio: rounded(ratio(figure), 2),
+});
+console.table(Object.fromEntries(figures.map((figure) => [figure, row(figure)])));
+console.log('Every report is right.');
+ok(ratio('seconds in all') <= MOST.time, `The time grew more than ${MOST.time} times`);
+ok(ratio('peak MB, both') <= MOST.memory, `The peak memory grew more than ${MOST.memory} times`);

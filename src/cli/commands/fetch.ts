@@ -1,0 +1,18 @@
+import { Command } from 'commander';
+import { JSON_HELP } from '../outcomes.js';
+import { addAwsOptions } from '../remote/aws-options.js';
+import type { FetchOptions } from '../remote/fetch.js';
+import { prepareReportFolder } from '../report-files.js';
+
+export function fetchCommand(): Command {
+  const command = new Command('fetch')
+    .description('bring the reports of a batch to a folder, with a summary')
+    .argument('<batch>', 'a batch, or any folder of the input bucket')
+    .requiredOption('--out <dir>', 'the folder for the reports')
+    .option('--json', JSON_HELP);
+  return addAwsOptions(command).action(async (batch: string, options: FetchOptions) => {
+    prepareReportFolder(options.out);
+    const { runFetch } = await import('../remote/fetch.js');
+    process.exitCode = await runFetch(batch, options);
+  });
+}

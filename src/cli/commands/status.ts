@@ -1,0 +1,15 @@
+import { Command } from 'commander';
+import { JSON_HELP } from '../outcomes.js';
+import { addAwsOptions } from '../remote/aws-options.js';
+import type { DeploymentOptions } from '../remote/deployment.js';
+
+export function statusCommand(): Command {
+  const command = new Command('status')
+    .description('count the reports of a batch, and estimate the time left')
+    .argument('<batch>', 'a batch, or any folder of the input bucket')
+    .option('--json', JSON_HELP);
+  return addAwsOptions(command).action(async (batch: string, options: DeploymentOptions & { json?: boolean }) => {
+    const { runStatus } = await import('../remote/status.js');
+    await runStatus(batch, options);
+  });
+}

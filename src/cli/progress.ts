@@ -1,0 +1,59 @@
+import { clearLine, cursorTo } from 'node:readline';
+import { SingleBar } from 'cli-progress';
+
+const LINE_EVERY_MS = 10_000;
+
+interface Progress {
+  tick(): void;
+  stop(): void;
+}
+
+let bar: SingleBar | undefined;
+
+/** Shows one phase of work on standard error: a bar on a terminal, and elsewhere a line now and then. */
+export async function withProgress<Result>(
+  label: string,
+  total: number,
+  work: (tick: () => void) => Promise<Result>,
+): Promise<Result> {
+  const progress = process.stderr.isTTY && process.env.TERM !== 'dumb' ? startBar(label, total) : lines(label, total);
+  try {
+    return await work(progress.tick);
+  } finally {
+    progress.stop();
+  }
+}
+
+/** Frees the terminal's last line for other text. The bar comes back below it. */
+export function makeRoom(): void {
+  if (!bar) return;
+  cursorTo(process.stderr, 0);
+  clearLine(process.stderr, 0);
+}
+
+function startBar(label: string, total: number): Progress {
+  const own = new SingleBar({
+    format: `${label} [{bar}] {value}/{total}, {duration_formatted}`,
+    barsize: 30,
+    clearOnComplete: true,
+    forceRedraw: true,
+    // Otherwise the terminal's wrapping is switched off, and stays off after Ctrl-C.
+    linewrap: true,
+  });
+  own.start(total, 0);
+  bar = own;
+  return {
+    tick: () => own.increment(),
+    stop() {
+      own.stop();
+      makeRoom();
+      bar = undefined;
+    },
+  };
+}
+
+function lines(label: string, total: number): Progress {
+  let done = 0;
+  const timer = setInterval(() => process.stderr.write(`${label}: ${done} of ${total}\n`), LINE_EVERY_MS);
+  return { tick: () => void done++, stop: () => clearInterval(timer) };
+}

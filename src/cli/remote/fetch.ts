@@ -1,0 +1,67 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import pMap from 'p-map';
+import { briefOf } from '../../report/brief.js';
+import { messageOf } from '../errors.js';
+import { type Outcome, Tally } from '../outcomes.js';
+import { withProgress } from '../progress.js';
+import { linkOnTheWay, saveReports } from '../report-files.js';
+import { placeReports } from '../report-paths.js';
+import { finishInFolder } from '../summary-files.js';
+import { adviceFor } from './aws-errors.js';
+import { type Deployment, type DeploymentOptions, withDeployment } from './deployment.js';
+import { readReports } from './read-reports.js';
+import { type Member, openBatch, type StoredBatch } from './stored-batch.js';
+import { PARALLEL_REQUESTS } from './upload.js';
+
+export interface FetchOptions extends DeploymentOptions {
+  readonly out: string;
+  readonly json?: boolean;
+}
+
+/** A duplicate delivery rewrites a finished pair of reports, which takes two requests. */
+const REWRITE_MS = 300;
+
+export function runFetch(typed: string, options: FetchOptions): Promise<number> {
+  return withDeployment(options, async (deployment) => {
+    const batch = await openBatch(deployment, typed);
+    const tally = new Tally(batch.skipped, options.json);
+    await withProgress('Fetching', batch.members.length, (tick) => {
+      const add = async (member: Member & { reportPath: string }): Promise<void> => {
+        tally.add(member.name, await fetchOne(deployment, batch, member, options.out).catch(faultOutcome));
+        tick();
+      };
+      return pMap(placeReports(batch.members), add, { concurrency: PARALLEL_REQUESTS });
+    });
+    return finishInFolder(options.out, batch.name || deployment.inputBucket, tally, { batch: batch.name });
+  });
+}
+
+async function fetchOne(
+  deployment: Deployment,
+  batch: StoredBatch,
+  member: Member & { readonly reportPath: string },
+  out: string,
+): Promise<Outcome> {
+  const pending = (why: string): Outcome => {
+    return { status: 'pending', detail: batch.mayHaveInput(member) ? why : 'the model is not in the input bucket' };
+  };
+  if (!batch.mayHaveReport(member)) return pending('no report yet');
+  const read = () =>
+    readReports(deployment, member.key, (report, head) => batch.isCurrent(member, briefOf(report), head));
+  let found = await read();
+  if (found === 'being-rewritten') found = await sleep(REWRITE_MS).then(read);
+  if (found === 'being-rewritten') return pending('no complete report yet');
+  if (found === 'of-another-upload') return pending('the stored report is on another upload');
+
+  const { name, reportPath } = member;
+  const link = linkOnTheWay(out, reportPath);
+  if (link) return { status: 'no-report', detail: `the report was not written through the link ${link}` };
+  const outcome = saveReports(out, reportPath, found);
+  if (reportPath === name || outcome.status === 'no-report') return outcome;
+  return { ...outcome, detail: `(saved as ${reportPath})  ${outcome.detail ?? ''}`.trimEnd() };
+}
+
+function faultOutcome(error: unknown): Outcome {
+  if (adviceFor(error)) throw error;
+  return { status: 'no-report', detail: `the report could not be read: ${messageOf(error)}` };
+}

@@ -1,0 +1,24 @@
+import { reportKeys } from '../../pipeline/keys.js';
+import { type ObjectHead, s3Store } from '../../pipeline/object-store.js';
+import { isOneRun } from '../../pipeline/report-pair.js';
+import type { Report } from '../../report/schema.js';
+import type { Reports } from '../report-files.js';
+import type { Deployment } from './deployment.js';
+
+/** Both reports of an input, if they are of one run and `isWanted` takes the JSON one. */
+export async function readReports(
+  { s3, resultsBucket }: Deployment,
+  key: string,
+  isWanted: (report: Report, head: ObjectHead) => boolean | Promise<boolean>,
+): Promise<Reports | 'of-another-upload' | 'being-rewritten'> {
+  const results = s3Store(s3, resultsBucket);
+  const keys = reportKeys(key);
+  const storedJson = await results.get(keys.json);
+  if (!storedJson) return 'being-rewritten';
+  const json = new TextDecoder().decode(storedJson.bytes);
+  const report = JSON.parse(json) as Report;
+  if (!(await isWanted(report, storedJson))) return 'of-another-upload';
+  const storedText = await results.get(keys.text);
+  if (!storedText || !isOneRun({ text: storedText, json: storedJson })) return 'being-rewritten';
+  return { report, json, text: new TextDecoder().decode(storedText.bytes) };
+}

@@ -1,0 +1,64 @@
+import pMap from 'p-map';
+import { reportKeys } from '../../pipeline/keys.js';
+import { s3Store } from '../../pipeline/object-store.js';
+import { briefOfHead } from '../../pipeline/stored-brief.js';
+import { briefOf } from '../../report/brief.js';
+import { counted } from '../../report/layout.js';
+import type { Report } from '../../report/schema.js';
+import { countsOf, printJson, printLine, printNote } from '../outcomes.js';
+import { withProgress } from '../progress.js';
+import { type Deployment, type DeploymentOptions, withDeployment } from './deployment.js';
+import { paceOf } from './pace.js';
+import { type Member, openBatch, type StoredBatch } from './stored-batch.js';
+import { PARALLEL_REQUESTS } from './upload.js';
+
+export function runStatus(typed: string, options: DeploymentOptions & { json?: boolean }): Promise<void> {
+  return withDeployment(options, async (deployment) => {
+    const batch = await openBatch(deployment, typed);
+    const { members } = batch;
+    const found = await withProgress('Counting', members.length, (tick) =>
+      pMap(members, (one) => currentReport(deployment, batch, one).finally(tick), { concurrency: PARALLEL_REQUESTS }),
+    );
+    const reports = found.filter((report) => report !== undefined);
+    const counts = countsOf(reports.map(({ status }) => status));
+    const total = members.length;
+    const pending = total - reports.length;
+    const notUploaded = members.filter((member, index) => !found[index] && !batch.mayHaveInput(member)).length;
+    const times = reports.map(({ time }) => time);
+    const { perSecond, secondsLeft } = paceOf(times, pending, batch.startedAt, Date.now());
+
+    if (options.json) {
+      printJson({ batch: batch.name, total, counts, pending, notUploaded, perSecond, secondsLeft });
+    } else {
+      for (const [status, count] of Object.entries({ ...counts, pending, total })) printLine(status, String(count));
+      printLine('rate', `${Number((perSecond * 60).toPrecision(3))} a minute`);
+      printLine('time left', timeLeft(secondsLeft));
+    }
+    if (notUploaded > 0) {
+      printNote(`The input bucket lacks ${counted(notUploaded, 'model')}. If "submit" was interrupted, run it again.`);
+    }
+  });
+}
+
+async function currentReport({ s3, resultsBucket }: Deployment, batch: StoredBatch, member: Member) {
+  if (!batch.mayHaveReport(member)) return undefined;
+  const results = s3Store(s3, resultsBucket);
+  const key = reportKeys(member.key).json;
+  let head = await results.head(key);
+  let brief = head && briefOfHead(head);
+  if (head && !brief) {
+    // Its metadata has no brief, so the report itself must say.
+    const stored = await results.get(key);
+    head = stored;
+    brief = stored && briefOf(JSON.parse(new TextDecoder().decode(stored.bytes)) as Report);
+  }
+  if (!head || !brief || !(await batch.isCurrent(member, brief, head))) return undefined;
+  return { status: brief.status, time: Date.parse(head.lastModified) };
+}
+
+function timeLeft(seconds: number | null): string {
+  if (seconds === null) return 'unknown: no report has come lately';
+  if (seconds === 0) return 'none: finished';
+  if (seconds < 120) return `about ${seconds} s`;
+  return seconds < 7200 ? `about ${Math.round(seconds / 60)} min` : `about ${(seconds / 3600).toFixed(1)} h`;
+}

@@ -1,0 +1,118 @@
+// A batch as the buckets hold it: the inputs that its manifest names or, without one, the models in its folder.
+import { formatOfKey } from '../../formats/index.js';
+import { judgeBrief } from '../../pipeline/batch/current.js';
+import { MANIFEST_NAME, manifestKey } from '../../pipeline/batch/layout.js';
+import { type Manifest, manifestSchema } from '../../pipeline/batch/manifest.js';
+import { httpStatusOf } from '../../pipeline/clients.js';
+import { reportKeys } from '../../pipeline/keys.js';
+import { type ObjectHead, s3Store } from '../../pipeline/object-store.js';
+import { labelOfReport } from '../../pipeline/report-pair.js';
+import { identify } from '../../pipeline/upload.js';
+import type { Brief } from '../../report/brief.js';
+import { messageOf } from '../errors.js';
+import type { Deployment } from './deployment.js';
+import { type Listed, listAll } from './listing.js';
+
+export interface Member {
+  readonly key: string;
+  readonly name: string;
+  readonly sha256?: string;
+  readonly uploadId?: string;
+}
+
+export interface StoredBatch {
+  readonly name: string;
+  readonly members: readonly Member[];
+  readonly skipped: readonly string[];
+  /** When the manifest, or else the first input, was stored. */
+  readonly startedAt: number;
+  /** False where the listings show that a request would find no report, or no input. */
+  mayHaveReport(member: Member): boolean;
+  mayHaveInput(member: Member): boolean;
+  /** Whether a stored report is on the upload that the batch means. */
+  isCurrent(member: Member, about: Pick<Brief, 'sha256' | 'uploadId'>, report: ObjectHead): Promise<boolean>;
+}
+
+export async function openBatch({ s3, inputBucket, resultsBucket }: Deployment, typed: string): Promise<StoredBatch> {
+  const name = typed.replace(/\/$/, '');
+  const folder = name === '' ? '' : `${name}/`;
+  const inputStore = s3Store(s3, inputBucket);
+  const inputs = await listAll(s3, inputBucket, folder);
+  const results = await listAll(s3, resultsBucket, folder);
+  const stored = inputs.has(manifestKey(name)) ? await inputStore.get(manifestKey(name)) : undefined;
+  const manifest = stored
+    ? parseManifest(stored.bytes, `s3://${inputBucket}/${manifestKey(name)}`)
+    : impliedManifest(inputs, results, folder);
+  if (!stored && manifest.inputs.length === 0) {
+    throw new Error(`There is no batch or model in s3://${inputBucket}/${folder}: check the name, and --stack.`);
+  }
+  const isInside = (key: string) => key.startsWith(folder);
+  let mayReadInputs = true;
+
+  async function isOnLatestUpload(key: string, report: ObjectHead): Promise<boolean> {
+    const listed = inputs.get(key);
+    // Deleting a model does not take its reports away.
+    if (!listed && isInside(key)) return true;
+    const label = labelOfReport(report);
+    if (mayReadInputs) {
+      try {
+        const input = await inputStore.head(key);
+        return !input || label?.upload === identify(input);
+      } catch (error) {
+        if (httpStatusOf(error) !== 403) throw error;
+        mayReadInputs = false;
+      }
+    }
+    // Readers may list the models but not read them, which leaves the ETag and the time to go by.
+    const input = listed ?? (await listAll(s3, inputBucket, key)).get(key);
+    if (!input) return true;
+    return label?.inputEtag === input.etag && Date.parse(report.lastModified) > input.storedAt - 1000;
+  }
+
+  return {
+    name,
+    members: manifest.inputs.map((input) => ({
+      ...input,
+      name: input.name ?? (isInside(input.key) ? input.key.slice(folder.length) : input.key),
+    })),
+    skipped: manifest.skipped ?? [],
+    startedAt: stored
+      ? Date.parse(stored.lastModified)
+      : [...inputs.values(), ...results.values()].reduce((first, { storedAt }) => Math.min(first, storedAt), Infinity),
+    mayHaveReport: ({ key }) => !isInside(key) || results.has(reportKeys(key).json),
+    mayHaveInput: ({ key }) => !isInside(key) || inputs.has(key),
+    async isCurrent(member, about, report) {
+      const judged = judgeBrief(about, member);
+      return judged === 'unproven' ? isOnLatestUpload(member.key, report) : judged === 'current';
+    },
+  };
+}
+
+function parseManifest(bytes: Uint8Array, place: string): Manifest {
+  let fault: string;
+  try {
+    const parsed = manifestSchema.safeParse(JSON.parse(new TextDecoder().decode(bytes)));
+    if (parsed.success) return parsed.data;
+    fault = `${parsed.error.issues[0]?.path.join('.') || 'its top level'} is missing or wrong`;
+  } catch (error) {
+    fault = messageOf(error);
+  }
+  throw new Error(`The manifest ${place} is not valid (${fault}): correct it, or delete it to use the whole folder.`);
+}
+
+/** The folder's models, and those of which only the reports are left. */
+function impliedManifest(inputs: Map<string, Listed>, results: Map<string, Listed>, folder: string): Manifest {
+  const keys = [...inputs.keys()];
+  const models = keys.filter((key) => formatOfKey(key));
+  const reported = new Set(models.map((key) => reportKeys(key).json));
+  const deleted = [...results.keys()]
+    .filter((key) => key.endsWith('.json') && !reported.has(key))
+    .map((key) => key.slice(0, -'.json'.length))
+    .filter((stem) => formatOfKey(stem) || /~[\da-f]{32}$/.test(stem));
+  const skipped = keys.filter((key) => !formatOfKey(key) && !key.endsWith('/') && !key.endsWith(`/${MANIFEST_NAME}`));
+  return {
+    schemaVersion: 1,
+    inputs: [...models, ...deleted].map((key) => ({ key })),
+    skipped: skipped.map((key) => key.slice(folder.length)),
+  };
+}

@@ -1,0 +1,60 @@
+// From names, which a key or a manifest may make anything at all, to places below the report folder.
+import { createHash } from 'node:crypto';
+
+/** The usual file systems of macOS and Windows take `a.sx.json` and `A.SX.json` for one file. */
+export const IGNORES_CASE = process.platform === 'darwin' || process.platform === 'win32';
+
+export const SUMMARY_FILES = { csv: 'summary.csv', html: 'summary.html' } as const;
+
+/** File systems allow 255 bytes a part, and macOS 1,024 in all; this leaves room for the suffix and the folder. */
+const MAX_PART_BYTES = 250;
+const MAX_PATH_BYTES = 800;
+const KEPT_CHARACTERS = 100;
+const REFUSED_ON_WINDOWS = /[\\<>:"|?*\p{Cc}]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/iu;
+
+/**
+ * Gives each item a `reportPath` of its own. That is its name, unless the name leaves the folder, cannot be a file's,
+ * or collides with another's reports or the summary. Then it is one flat name that ends in `~` and a digest.
+ */
+export function placeReports<Item extends { readonly name: string }>(
+  items: readonly Item[],
+): (Item & { readonly reportPath: string })[] {
+  const files = new Set<string>(Object.values(SUMMARY_FILES));
+  const folders = new Set<string>();
+
+  function claim(path: string): boolean {
+    const stem = IGNORES_CASE ? path.normalize().toLowerCase() : path;
+    const own = [`${stem}.txt`, `${stem}.json`];
+    const above = [...stem.matchAll(/\//g)].map(({ index }) => stem.slice(0, index));
+    if (own.some((file) => files.has(file) || folders.has(file)) || above.some((one) => files.has(one))) return false;
+    for (const file of own) files.add(file);
+    for (const folder of above) folders.add(folder);
+    return true;
+  }
+
+  function standIn(name: string): string {
+    const readable = name.slice(-KEPT_CHARACTERS).replace(/[^\w.-]/g, '_');
+    for (let attempt = 0; ; attempt++) {
+      const digest = createHash('sha256').update(`${attempt} ${name}`).digest('hex').slice(0, 12);
+      const path = `_${readable}~${digest}`;
+      if (claim(path)) return path;
+    }
+  }
+
+  // Usable names claim first, so that no stand-in displaces one.
+  const keepsName = items.map(({ name }) => isUsable(name) && claim(name));
+  return items.map((item, index) => ({ ...item, reportPath: keepsName[index] ? item.name : standIn(item.name) }));
+}
+
+function isUsable(name: string): boolean {
+  // Half a surrogate pair has no UTF-8 form, so two such names could meet on disk.
+  if (Buffer.byteLength(name) > MAX_PATH_BYTES || name.includes('\0') || /\p{Cs}/u.test(name)) return false;
+  // A backslash is a separator to Windows, and to a browser that follows the summary's links.
+  if (name.split(/[/\\]/).some((part) => part === '' || part === '.' || part === '..')) return false;
+  return name
+    .split('/')
+    .every(
+      (part) =>
+        Buffer.byteLength(part) <= MAX_PART_BYTES && !(process.platform === 'win32' && REFUSED_ON_WINDOWS.test(part)),
+    );
+}

@@ -1,0 +1,196 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { CreateBucketCommand, GetObjectCommand, PutObjectCommand } from '@aws-sdk/client-s3';
+import pMap from 'p-map';
+import { afterAll, afterEach, describe, expect, it } from 'vitest';
+import { TWO_READINGS, workspace } from '../support/batch-cli.js';
+import { startTestPipeline } from '../support/test-pipeline.js';
+
+// The commands go through the pipeline's proxy, so stopping it holds their calls against the managed policies.
+const pipeline = await startTestPipeline();
+afterAll(() => pipeline.stop());
+afterEach(() => {
+  pipeline.intercept = () => undefined;
+});
+await pipeline.upload('warm-up.sx', TWO_READINGS);
+const sample = await pipeline.report('warm-up.sx');
+const proxy = `http://${pipeline.calls[0].headers.host}`;
+const SUBMITTER = { AWS_ENDPOINT_URL: proxy, AWS_ACCESS_KEY_ID: 'submitter' };
+const READER = { ...SUBMITTER, AWS_ACCESS_KEY_ID: 'reader' };
+const BUCKETS = ['--input-bucket', pipeline.inputBucket, '--results-bucket', pipeline.resultsBucket];
+
+/** Buckets that no function watches, for states that a running pipeline would not keep. */
+const STILL = [
+  '--input-bucket',
+  'still-input',
+  '--results-bucket',
+  'still-results',
+  '--endpoint-url',
+  pipeline.endpoint,
+];
+for (const Bucket of ['still-input', 'still-results']) await pipeline.s3.send(new CreateBucketCommand({ Bucket }));
+const put = (Bucket, Key, Body, Metadata) => pipeline.s3.send(new PutObjectCommand({ Bucket, Key, Body, Metadata }));
+const putManifest = (batch, inputs) =>
+  put('still-input', `${batch}/simplex-manifest.json`, JSON.stringify({ schemaVersion: 1, inputs }));
+async function putReports(key, uploadId, objective) {
+  const report = { ...sample, objective, input: { ...sample.input, upload: { uploadId } } };
+  await put('still-results', `${key}.txt`, key);
+  await put('still-results', `${key}.json`, JSON.stringify(report));
+}
+
+const optimumAt = (value) => `1 1\n0 -1\n${value} 1\n`;
+const jsonOf = ({ lines, stderr }) => {
+  expect(lines, stderr).toHaveLength(1);
+  return JSON.parse(lines[0]);
+};
+const outcomes = ({ files }) => Object.fromEntries(files.map((file) => [file.name, file.objective ?? file.status]));
+
+describe('submit, run again', () => {
+  it('goes on with an interrupted batch, and sends only what is missing or changed', async () => {
+    const { run, write, path } = workspace({
+      'm/a.sx': optimumAt(1),
+      'm/b.sx': optimumAt(2),
+      'm/c.sx': optimumAt(3),
+      'm/x.md': '',
+    });
+    const submit = (...more) => run(['submit', 'm', '--json', ...BUCKETS, ...more], SUBMITTER);
+    pipeline.intercept = (method, path) => (method === 'PUT' && path.endsWith('/c.sx') ? 400 : undefined);
+    const first = jsonOf(await submit());
+    expect(outcomes(first)).toEqual({ 'a.sx': 'uploaded', 'b.sx': 'uploaded', 'c.sx': 'no-report' });
+    const { batch } = first;
+    const kept = await pipeline.report(`${batch}/a.sx`);
+    await pipeline.report(`${batch}/b.sx`);
+    const status = jsonOf(await run(['status', batch, '--json', ...BUCKETS], READER));
+    expect(status).toMatchObject({ total: 3, counts: { optimal: 2 }, pending: 1, notUploaded: 1 });
+
+    pipeline.intercept = () => undefined;
+    write('m/b.sx', optimumAt(7));
+    const second = jsonOf(await submit('--out', 'out'));
+    expect(second).toMatchObject({ batch, sent: 2, skipped: ['m/x.md'] });
+    expect(outcomes(second)).toEqual({ 'a.sx': 1, 'b.sx': 7, 'c.sx': 3 });
+    expect((await pipeline.report(`${batch}/a.sx`)).run).toBe(kept.run);
+
+    expect((await run(['fetch', batch, '--out', 'fetched', ...BUCKETS], READER)).code).toBe(0);
+    expect(readdirSync(path('fetched'))).toEqual(readdirSync(path('out')));
+    expect(readFileSync(path('fetched/summary.csv'), 'utf8')).toBe(readFileSync(path('out/summary.csv'), 'utf8'));
+    expect(jsonOf(await submit()).batch).not.toBe(batch);
+  });
+
+  it('writes nothing for an unchanged batch, and everything for other flags', async () => {
+    const { run } = workspace({ 'a.sx': TWO_READINGS });
+    const args = ['submit', 'a.sx', '--batch', 'named', '--wait', '--json', ...BUCKETS];
+    await run(args, SUBMITTER);
+    const before = pipeline.calls.length;
+    expect(outcomes(jsonOf(await run(args, SUBMITTER)))).toEqual({ 'a.sx': 4 });
+    const since = pipeline.calls.slice(before);
+    expect(since.filter(({ caller, method }) => caller === 'submitter' && method === 'PUT')).toEqual([]);
+    expect(outcomes(jsonOf(await run([...args, '-i'], SUBMITTER)))).toEqual({ 'a.sx': 0 });
+  });
+});
+
+describe('status and fetch', () => {
+  it('work on a plain folder, where a report on an older upload is pending', async () => {
+    for (const name of ['a.sx', 'b.sx', 'notes.md']) await pipeline.upload(`plain/${name}`, TWO_READINGS);
+    await pipeline.upload('plain2/a.sx', TWO_READINGS);
+    await pipeline.report('plain/b.sx');
+    let release = () => {};
+    const held = new Promise((resolve) => {
+      release = () => resolve(undefined);
+    });
+    pipeline.intercept = (method, path) => (method === 'PUT' && path.includes('plain/b.sx') ? held : undefined);
+    await pipeline.upload('plain/b.sx', optimumAt(9));
+    const { run, path } = workspace();
+    const [status, fetched] = await Promise.all([
+      run(['status', 'plain/', ...BUCKETS], SUBMITTER),
+      run(['fetch', 'plain', '--out', 'out', '--json', ...BUCKETS], SUBMITTER),
+    ]).finally(release);
+    expect(status.lines).toEqual(expect.arrayContaining(['optimal        1', 'pending        1', 'total          2']));
+    expect(outcomes(jsonOf(fetched))).toEqual({ 'a.sx': 4, 'b.sx': 'pending' });
+    expect(jsonOf(fetched).skipped).toEqual(['notes.md']);
+    expect(fetched.code).toBe(1);
+    expect(existsSync(path('out/b.sx.json'))).toBe(false);
+  });
+
+  it('serve a reader, who may not read the models, on a plain folder', async () => {
+    await pipeline.upload('shy/a.sx', TWO_READINGS);
+    await pipeline.report('shy/a.sx');
+    pipeline.intercept = (method, path) => (method === 'HEAD' && path.endsWith('shy/a.sx') ? 403 : undefined);
+    const status = jsonOf(await workspace().run(['status', 'shy', '--json', ...BUCKETS], SUBMITTER));
+    expect(status).toMatchObject({ counts: { optimal: 1 }, pending: 0, secondsLeft: 0 });
+  });
+
+  it('see past the first 1,000 keys, as does waiting', async () => {
+    const { run } = workspace({ 'a.sx': TWO_READINGS, 'z.sx': TWO_READINGS });
+    const filler = Array.from({ length: 1001 }, (_, index) => `long/m${1000 + index}.sx`);
+    const fill = (key) => Promise.all([put('still-input', key, 'x'), put('still-results', `${key}.txt`, 'x')]);
+    await pMap(filler, fill, { concurrency: 16 });
+    await putReports('long/y.sx', 'id', 5);
+    const status = jsonOf(await run(['status', 'long', '--json', ...STILL]));
+    expect(status).toMatchObject({ total: 1002, counts: { optimal: 1 }, pending: 1001 });
+    expect(jsonOf(await run(['fetch', 'long', '--out', 'out', '--json', ...STILL])).counts).toEqual({
+      optimal: 1,
+      pending: 1001,
+    });
+
+    const submit = ['submit', 'a.sx', 'z.sx', '--batch', 'long', '--deadline', '2h', '--json', ...STILL];
+    await run(submit);
+    const { Body } = await pipeline.s3.send(
+      new GetObjectCommand({ Bucket: 'still-input', Key: 'long/simplex-manifest.json' }),
+    );
+    const { inputs, deadline } = JSON.parse(await Body.transformToString());
+    expect((Date.parse(deadline) - Date.now()) / 3_600_000).toBeCloseTo(2, 1);
+    for (const { key, uploadId } of inputs) await putReports(key, uploadId, 6);
+    const waited = jsonOf(await run([...submit, '--wait', '--timeout', '5']));
+    expect([waited.sent, outcomes(waited)]).toEqual([0, { 'a.sx': 6, 'z.sx': 6 }]);
+  });
+
+  it('say what is wrong with an unknown batch or a bad manifest', async () => {
+    const { run } = workspace();
+    await putManifest('bad', [{ key: 5 }]);
+    expect((await run(['status', 'bad', ...STILL])).stderr).toContain('inputs.0.key is missing or wrong');
+    expect(await run(['status', 'absent', ...STILL])).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('no batch'),
+    });
+  });
+});
+
+it('fetch keeps every name inside its folder, and loses none', async () => {
+  const { run, path, report } = workspace({ 'outside/kept': 'kept' });
+  const names = [
+    '../up.sx',
+    path('outside/root.sx'),
+    '..\\back.sx',
+    `${'x'.repeat(300)}.sx`,
+    'a.sx',
+    'a.sx',
+    'a.sx.json/b.sx',
+    'summary.csv/c.sx',
+    '',
+  ];
+  const inputs = [...names, 'link/d.sx', 'stale.sx'].map((name, index) => ({
+    name,
+    key: `odd/${index}.sx`,
+    uploadId: 'new',
+  }));
+  for (const [index, { key, name }] of inputs.entries())
+    await putReports(key, name === 'stale.sx' ? 'old' : 'new', index);
+  await putManifest('odd', inputs);
+  mkdirSync(path('out'));
+  symlinkSync(path('outside'), path('out/link'));
+  for (const name of ['a.sx.txt', 'summary.html']) symlinkSync(path('outside/kept'), path(`out/${name}`));
+
+  const { files, counts } = jsonOf(await run(['fetch', 'odd', '--out', 'out', '--json', ...STILL]));
+  expect(counts).toEqual({ optimal: names.length, 'no-report': 1, pending: 1 });
+  const saved = files.filter(({ reportPath }) => reportPath).map(({ reportPath }) => report(reportPath).objective);
+  expect(saved.sort()).toEqual([...names.keys()]);
+  expect(readdirSync(path('.'))).toEqual(['out', 'outside']);
+  expect(readdirSync(path('outside'))).toEqual(['kept']);
+  expect(readFileSync(path('outside/kept'), 'utf8')).toBe('kept');
+});
+
+it('solve writes a summary, and does not take it for an input next time', async () => {
+  const { run, path } = workspace({ 'a.sx': TWO_READINGS });
+  await run(['solve', '.', '--out', 'out']);
+  expect(readFileSync(path('out/summary.csv'), 'utf8')).toMatch(/a\.sx.*optimal/);
+  expect(jsonOf(await run(['solve', '.', '--out', 'out', '--json']))).toMatchObject({ total: 1, skipped: [] });
+});
