@@ -113,3 +113,20 @@ it('lets `submit --wait` find the stack by name, and brings back the verdicts th
   const verdicts = new Set(names.map((name) => remote.report(name).status));
   expect(verdicts).toEqual(new Set(['optimal', 'infeasible', 'unbounded']));
 });
+
+it('finishes a batch on the schedule, with no client running', async () => {
+  const inputs = [{ key: 'night/good.sx' }, { key: 'night/bad.sx' }];
+  await deployed.upload('night/simplex-manifest.json', JSON.stringify({ schemaVersion: 1, inputs }));
+  await deployed.upload('night/good.sx', TWO_READINGS);
+  await deployed.upload('night/bad.sx', '1 1\n1 oops\n1 0\n');
+
+  // The function logs this once the topic has taken the event.
+  const { batchFunction } = deployed.outputs;
+  await eventually(async () =>
+    expect(await messages(batchFunction, 'night/simplex-manifest.json')).toContain('Batch finished'),
+  );
+  const csv = Buffer.from((await deployed.results.get('night/summary.csv')).bytes).toString();
+  expect(csv).toMatch(/\n1,good\.sx,optimal,4,.*\n2,bad\.sx,invalid-input,/s);
+  expect((await deployed.results.head('night/summary.html')).metadata['simplex-outcome']).toBe('complete');
+  expectLambdaNode(batchFunction);
+});

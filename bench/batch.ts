@@ -1,0 +1,103 @@
+// The batch function on one large batch: its time, requests and peak memory.
+// Usage: node --import tsx bench/batch.ts [INPUTS]
+//
+// The buckets are a temporary folder and every report is already there, so the time is that of the function's own work.
+import { createHash, randomUUID } from 'node:crypto';
+import { appendFileSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Logger } from '@aws-lambda-powertools/logger';
+import type { Context } from 'aws-lambda';
+import { createBatchHandler } from '../src/pipeline/batch/handler.js';
+import { manifestKey } from '../src/pipeline/batch/layout.js';
+import { BATCH_FUNCTION } from '../src/pipeline/batch/limits.js';
+import { registerBatch } from '../src/pipeline/batch/register.js';
+import type { ObjectHead, ObjectStore } from '../src/pipeline/object-store.js';
+import { METADATA } from '../src/pipeline/settings.js';
+import { encodeBrief } from '../src/pipeline/stored-brief.js';
+
+const size = Number(process.argv[2] ?? 100_000);
+const folder = mkdtempSync(join(tmpdir(), 'simplex-bench-'));
+const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
+const fileOf = (key: string): string => join(folder, sha256(key));
+const uploadId = randomUUID();
+const heads = new Map<string, ObjectHead>();
+let requests = 0;
+
+function headOf(bytes: number, metadata: ObjectHead['metadata']): ObjectHead {
+  return { etag: randomUUID(), size: bytes, lastModified: new Date().toISOString(), metadata };
+}
+
+function reportOf(key: string): ObjectHead {
+  const figures = { objective: Math.random(), seconds: Math.random(), rows: 20, columns: 30, iterations: 25 };
+  const brief = encodeBrief({ status: 'optimal', sha256: sha256(key), uploadId, warnings: 0, ...figures });
+  return headOf(0, { [METADATA.status]: 'optimal', [METADATA.brief]: brief });
+}
+
+const store: ObjectStore = {
+  async head(key) {
+    requests++;
+    return key.endsWith('.mps.json') ? reportOf(key.slice(0, -'.json'.length)) : heads.get(key);
+  },
+  async get(key) {
+    const head = await store.head(key);
+    return head && { ...head, bytes: readFileSync(fileOf(key)) };
+  },
+  getUpTo: (key) => store.get(key),
+  async remove(key) {
+    requests++;
+    heads.delete(key);
+  },
+  async replace(key, etag, { body, metadata }) {
+    if ((await store.head(key))?.etag !== etag) return false;
+    // As the SDK does before it sends.
+    const bytes = Buffer.from(body);
+    writeFileSync(fileOf(key), bytes);
+    heads.set(key, headOf(bytes.length, metadata));
+    return true;
+  },
+};
+
+function writeManifest(key: string): void {
+  for (let start = 0; start < size; start += 1000) {
+    const entries = Array.from({ length: Math.min(1000, size - start) }, (_, offset) => {
+      const name = `scenarios/region-${start / 1000}/model-${start + offset}.mps`;
+      return JSON.stringify({ key: `overnight/${name}`, name, sha256: sha256(`overnight/${name}`), uploadId });
+    });
+    appendFileSync(fileOf(key), (start === 0 ? '{"schemaVersion":1,"inputs":[' : ',') + entries.join());
+  }
+  appendFileSync(fileOf(key), ']}');
+  heads.set(key, headOf(statSync(fileOf(key)).size, {}));
+}
+
+try {
+  writeManifest(manifestKey('overnight'));
+  await registerBatch(store, manifestKey('overnight'));
+  let status: string | undefined;
+  const handler = createBatchHandler({
+    inputBucket: 'input',
+    resultsBucket: 'results',
+    inputs: store,
+    results: store,
+    checkpoints: store,
+    listCheckpoints: async (prefix) => [...heads.keys()].filter((key) => key.startsWith(prefix)),
+    publisher: {
+      async publish(event) {
+        status = event.status;
+      },
+    },
+    logger: new Logger({ logLevel: 'SILENT' }),
+    measure() {},
+  });
+
+  let runs = 0;
+  for (; !status; runs++) {
+    const endsAt = Date.now() + BATCH_FUNCTION.timeoutSeconds * 1000;
+    await handler({}, { getRemainingTimeInMillis: () => endsAt - Date.now() } as Context);
+  }
+  const { maxRSS, userCPUTime, systemCPUTime } = process.resourceUsage();
+  const cpuSeconds = Math.round((userCPUTime + systemCPUTime) / 1e5) / 10;
+  console.log({ inputs: size, status, runs, requests, cpuSeconds, peakMb: Math.round(maxRSS / 1024) });
+} finally {
+  rmSync(folder, { recursive: true });
+}

@@ -1,0 +1,59 @@
+import { vi } from 'vitest';
+import { createBatchHandler } from '../../src/pipeline/batch/handler.js';
+import { memoryPipeline } from './memory-pipeline.js';
+
+export const MODEL = '1 1\n0 -1\n7 1\n';
+/** When the memory stores say that every object was stored. */
+export const STORED_AT = Date.parse('2026-01-01T00:00:00Z');
+
+/** The memory pipeline with its batch function. The test fakes `Date`, and calls `tick` for each scheduled run. */
+export function memoryBatches() {
+  const p = memoryPipeline();
+  const requests = { count: 0, writes: 0, bytes: 0 };
+  const counted = (store) =>
+    Object.fromEntries(
+      ['head', 'get', 'getUpTo', 'remove', 'replace'].map((method) => [
+        method,
+        async (...args) => {
+          requests.count++;
+          if (method === 'replace') requests.writes++;
+          const result = await store[method](...args);
+          if (method.startsWith('get')) requests.bytes += result?.size ?? 0;
+          return result;
+        },
+      ]),
+    );
+  const keysUnder = (prefix) => [...p.checkpoints.objects.keys()].filter((key) => key.startsWith(prefix));
+  const handler = createBatchHandler({
+    ...p,
+    inputs: counted(p.inputs),
+    results: counted(p.results),
+    checkpoints: counted(p.checkpoints),
+    listCheckpoints: async (prefix) => keysUnder(prefix),
+  });
+
+  return {
+    ...p,
+    requests,
+    keysUnder,
+    events: () => p.published.filter(({ type }) => type === 'batch-finished'),
+    /** Uploads a file and has the solver function take its event. Gives the event. */
+    async drop(key, body = MODEL, metadata = {}) {
+      const event = p.upload(key, body, metadata);
+      await p.solver(event);
+      return event;
+    },
+    /** A run, a minute after the last. Each of its requests takes `msPerRequest` of its time. */
+    tick(msPerRequest = 0) {
+      vi.setSystemTime(Date.now() + 60_000);
+      const before = requests.count;
+      return handler({}, { getRemainingTimeInMillis: () => 300_000 - (requests.count - before) * msPerRequest });
+    },
+  };
+}
+
+/** An input is a key, or a whole entry. */
+export function manifest(inputs, more = {}) {
+  const entries = inputs.map((input) => (typeof input === 'string' ? { key: input } : input));
+  return JSON.stringify({ schemaVersion: 1, inputs: entries, ...more });
+}
