@@ -7,13 +7,15 @@ const model = (value) => `1 1\n0 -1\n${value} 1\n`;
 const pipeline = await startTestPipeline();
 afterAll(() => pipeline.stop());
 
-/** The requests of all functions for each of `keys`, by kind. */
+/** The requests of the queues' functions for each of `keys`, by kind. */
 async function requestsPerJob(keys, body) {
   const before = pipeline.calls.length;
   for (const key of keys) await pipeline.upload(key, body);
   for (const key of keys) await pipeline.report(key);
   const counts = {};
-  for (const { service, method } of pipeline.calls.slice(before)) {
+  for (const { caller, service, method } of pipeline.calls.slice(before)) {
+    // It runs by the clock, with jobs or without.
+    if (caller.endsWith('-batches')) continue;
     const kind = service === 's3' ? method : service;
     counts[kind] = (counts[kind] ?? 0) + 1;
   }

@@ -1,7 +1,8 @@
 // The deployed bundles, the emulator's SNS, and queues subscribed to the topic.
 import { CreateBucketCommand, ListObjectsV2Command } from '@aws-sdk/client-s3';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { createHandler } from '../../docs/examples/consumer.mjs';
+import { manifestKey } from '../../src/pipeline/batch/layout.js';
 import { s3Store } from '../../src/pipeline/object-store.js';
 import { schemaErrors } from '../support/json-schemas.js';
 import { startRiggedPipeline } from '../support/rigged-functions.js';
@@ -85,6 +86,20 @@ describe('the subscribers of the topic', async () => {
     const plan = JSON.parse(Buffer.from((await s3Store(pipeline.s3, Bucket).get(Contents[0].Key)).bytes).toString());
     expect([plan.model, Object.values(plan.values)]).toEqual(['night/best.sx', [7]]);
   });
+});
+
+it('announces a batch with an event that, like its manifest, meets the shipped schema', async () => {
+  const pipeline = await startTestPipeline();
+  onTestFinished(pipeline.stop);
+  const receive = await subscribe(pipeline, { type: ['batch-finished'] });
+  const manifest = { schemaVersion: 1, inputs: [{ key: 'plan B/a.sx' }] };
+  await pipeline.upload('plan B/a.sx', OPTIMAL);
+  await pipeline.upload(manifestKey('plan B'), JSON.stringify(manifest));
+  await eventually(async () => expect(await receive()).toHaveLength(1));
+  const [{ event, attributes }] = await receive();
+  expect(event).toMatchObject({ batch: 'plan B', total: 1, counts: { optimal: 1 } });
+  expect(attributes).toMatchObject({ status: 'complete', folder: 'plan%20B' });
+  expect([...schemaErrors('batch-finished', event), ...schemaErrors('manifest', manifest)]).toEqual([]);
 });
 
 it('announces a job whose function died between writing and publishing', async () => {
