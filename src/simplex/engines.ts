@@ -1,8 +1,9 @@
 import type { Model } from '../model/model.js';
 import type { Engine } from '../model/result.js';
-import type { SimplexEngine } from './algebra.js';
+import type { BasisAlgebra, SimplexEngine } from './algebra.js';
 import type { Monitor } from './monitor.js';
 import { PrimalSimplex } from './primal-simplex.js';
+import { Revised } from './sparse/revised.js';
 import { SparseEngine } from './sparse/sparse-engine.js';
 import type { State } from './state.js';
 import { Tableau } from './tableau/tableau.js';
@@ -38,6 +39,10 @@ function isMostlyBoxes({ columnLower, columnUpper, rowLower }: Model): boolean {
   let boxes = 0;
   for (let j = 0; j < columnLower.length; j++) if (columnUpper[j] - columnLower[j] < Infinity) boxes++;
   return boxes > 10 * rowLower.length;
+}
+
+export function createAlgebra(engine: Engine, state: State): BasisAlgebra {
+  return engine === 'sparse' ? new Revised(state) : new Tableau(state);
 }
 
 export function createEngine(engine: Engine, state: State, monitor: Monitor): SimplexEngine {

@@ -67,7 +67,7 @@ export class State {
 }
 
 /** A logical is its row's negated activity, so the two rest on opposite bounds. */
-function mirrorRows(standing: Uint8Array, n: number): Uint8Array {
+export function mirrorRows(standing: Uint8Array, n: number): Uint8Array {
   const mirrored = Uint8Array.from(standing);
   for (let k = n; k < mirrored.length; k++) {
     if (standing[k] === AT_LOWER) mirrored[k] = AT_UPPER;
