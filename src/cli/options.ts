@@ -26,8 +26,10 @@ export class ModelCommand extends Command {
       new Option('--engine <name>', 'force an engine (default: by size and density)').choices(['tableau', 'sparse']),
     );
     this.option('--time-limit <seconds>', 'stop solving a model after this long, as in 90, 10m or 2h (default: none)');
+    this.option('--no-explain', 'leave ranges and conflicts out of the reports');
     // They travel with the manual's flags, to a worker or as an object's metadata.
     this.on('option:relax', () => this.flagWords.push('--relax'));
+    this.on('option:no-explain', () => this.flagWords.push('--no-explain'));
     this.on('option:engine', (name: string) => this.flagWords.push('--engine', name));
     this.on('option:time-limit', (limit: string) => this.flagWords.push('--time-limit', limit));
     this.addHelpText('after', FLAGS_HELP);

@@ -74,6 +74,7 @@ export function prepareTask(file: ModelFile, outside: readonly OptionSource[]): 
     relax,
     engine: engine ?? byDefault(null),
     timeLimit: timeLimit ?? byDefault(null),
+    explain: firstMatch(sources, 'explain') ?? byDefault(true),
   } satisfies UsedOptions;
   return {
     model,

@@ -10,7 +10,9 @@ import { reportJson, solvedReport, unsolvedReport } from '../report/json.js';
 import type { Report } from '../report/schema.js';
 import { reportText } from '../report/text.js';
 import { solve } from '../simplex/solve.js';
+import { explanationTime, withFindings } from './job-explanation.js';
 import { folderOptions, type OptionSource, prepareTask, type Task } from './job-options.js';
+import { modelWarnings } from './job-warnings.js';
 
 export interface Job {
   readonly key: string;
@@ -50,7 +52,7 @@ export function runJob(job: Job): JobOutput {
     return unsolvedJob(identity, 'invalid-input', error);
   }
 
-  const { model, options, rows, relaxedIntegers, warnings } = task;
+  const { model, options, rows, relaxedIntegers } = task;
   const { secondsUsed = 0, iterationsUsed = 0 } = job;
   const allowed = Math.max(0, (task.solveOptions.timeLimit ?? Infinity) - secondsUsed);
   const started = performance.now();
@@ -60,11 +62,14 @@ export function runJob(job: Job): JobOutput {
   const seconds = Math.round(secondsUsed * 1e6 + (performance.now() - started) * 1e3) / 1e6;
   const result = { ...run, iterations: iterationsUsed + run.iterations };
   const input = { ...inputOf(identity), options, rows };
-  const report = solvedReport({ input, warnings, model, relaxedIntegers, result, seconds });
+  const secondsLeft = explanationTime(task, job.solveOptions?.timeLimit, (performance.now() - called) / 1e3);
+  const warnings = [...task.warnings, ...modelWarnings(task, result, secondsLeft)];
+  const reports = withFindings(task, result, secondsLeft, (findings) => {
+    const report = solvedReport({ input, warnings, model, relaxedIntegers, result, seconds, findings });
+    return { report, text: reportText(report, { model, result }), json: reportJson(report) };
+  });
   return {
-    report,
-    text: reportText(report, { model, result }),
-    json: reportJson(report),
+    ...reports,
     basis: result.basis,
     interrupted: result.status === 'limit-reached' && available < allowed,
   };

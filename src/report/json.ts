@@ -1,7 +1,8 @@
 /** Builds the JSON report. A `Report` holds no Infinity, NaN or -0, so it equals what its JSON parses to. */
 import type { Model } from '../model/model.js';
 import type { Result } from '../model/result.js';
-import { counted, printable } from './layout.js';
+import { explainedFields, type Findings } from './explained.js';
+import { counted, finiteOrNull, plain, printable } from './layout.js';
 import type { Report } from './schema.js';
 
 export interface Solved {
@@ -12,6 +13,7 @@ export interface Solved {
   readonly relaxedIntegers?: number;
   readonly result: Result;
   readonly seconds: number;
+  readonly findings?: Findings;
 }
 
 export function unsolvedReport(
@@ -22,7 +24,8 @@ export function unsolvedReport(
   return { ...emptyReport(input, status), error: { code, message, ...(line && { line }), ...(column && { column }) } };
 }
 
-export function solvedReport({ input, warnings, model, relaxedIntegers = 0, result, seconds }: Solved): Report {
+export function solvedReport(solved: Solved): Report {
+  const { input, warnings, model, relaxedIntegers = 0, result, seconds, findings } = solved;
   const { sense, precision, rowNames, columnNames, matrix } = model;
   const columns = columnNames.length;
   return {
@@ -38,6 +41,7 @@ export function solvedReport({ input, warnings, model, relaxedIntegers = 0, resu
     },
     solver: { engine: result.engine, route: result.route, iterations: result.iterations, seconds },
     ...outcome(model, result),
+    ...(findings && explainedFields(model, result, findings)),
   };
 }
 
@@ -123,15 +127,7 @@ function outcome(model: Model, result: Result): Partial<Report> {
   }
 }
 
-function plain(value: number): number {
-  return value === 0 ? 0 : value;
-}
-
 /** For the numbers of a verdict, which the check has found finite. */
 function plainArray(values: Float64Array): number[] {
   return Array.from(values, plain);
-}
-
-function finiteOrNull(value: number): number | null {
-  return Number.isFinite(value) ? plain(value) : null;
 }

@@ -48,6 +48,15 @@ export function denoised(value: number, precision: number): number {
   return Math.abs(value) < Number(`1e-${precision}`) ? 0 : value;
 }
 
+/** JSON has no -0. */
+export function plain(value: number): number {
+  return value === 0 ? 0 : value;
+}
+
+export function finiteOrNull(value: number): number | null {
+  return Number.isFinite(value) ? plain(value) : null;
+}
+
 /** A value as the manual prints it: %15.12f. */
 export function manualNumber(value: number, precision: number): string {
   return fixed(denoised(value, precision), 12).padStart(15);

@@ -22,6 +22,9 @@ const options = z.object({
     option("--engine: the engine that is asked for; null for the solver's choice.", z.nullable(engine())),
   ),
   timeLimit: z.optional(option('--time-limit: seconds of solving; null for none.', z.nullable(z.number()))),
+  explain: z.optional(
+    option('False with --no-explain: the report gives the verdict and its proof alone.', z.boolean()),
+  ),
 });
 
 const upload = z.object({
@@ -62,16 +65,68 @@ const solver = z.object({
   seconds: described('Spent on solving and checking.', z.number()),
 });
 
+const range = (description: string) =>
+  described(
+    `${description} Null is an open end. Absent where it was not found.`,
+    z.optional(z.object({ lower: z.nullable(z.number()), upper: z.nullable(z.number()) })),
+  );
+
 const variable = z.object({
   name: z.string(),
   value: z.number(),
   reducedCost: described("The variable's cost less the sum of dual times coefficient over the rows.", z.number()),
+  cost: described("Its coefficient in the objective. An .sx file's row 0 holds this negated.", z.optional(z.number())),
+  costRange: range('The costs for which the basis stays optimal, all else unchanged.'),
 });
 
 const constraint = z.object({
   name: z.string(),
   activity: described('The value of the left-hand side.', z.number()),
   dual: described('The change of the objective per unit of right-hand side.', z.number()),
+  rightHandSide: described(
+    'Of two sides, the one nearer to the activity. Absent for a free row.',
+    z.optional(z.number()),
+  ),
+  slack: described('The distance from the activity to that side; 0 where the row binds.', z.optional(z.number())),
+  binding: described('Whether the activity is at that side. An equation always binds.', z.optional(z.boolean())),
+  rightHandSideRange: range('The right-hand sides for which the basis, and so the dual, holds, all else unchanged.'),
+});
+
+const conflictMember = z.object({
+  of: described("A row, or a variable's bound.", z.enum(['column', 'row'])),
+  index: described('Counted from 0.', z.int()),
+  name: z.string(),
+  side: described('"lower" reads >= limit, and "upper" <= limit.', z.enum(['lower', 'upper'])),
+  limit: z.number(),
+  multiplier: described(
+    'Negative for an upper side. The members, each times this, add up to 0 >= something positive.',
+    z.number(),
+  ),
+});
+
+const conflict = z.object({
+  irreducible: described('Whether leaving out any one member was shown to make the others feasible.', z.boolean()),
+  members: z.array(conflictMember),
+});
+
+const runaway = z.object({
+  objectiveRate: described("The change of the objective for each step along the proof's ray.", z.number()),
+  variables: described(
+    "The ray's nonzero entries, in input order.",
+    z.array(z.object({ index: described('Counted from 0.', z.int()), name: z.string(), rate: z.number() })),
+  ),
+});
+
+const explanation = z.object({
+  complete: described(
+    'False where ranges are missing, a conflict is not fully reduced, or all is left out.',
+    z.boolean(),
+  ),
+  reason: described(
+    'Why not: "turned-off", "too-large", "time-limit", "numerical" or "internal-error".',
+    z.optional(z.string()),
+  ),
+  message: described('The same, for people.', z.optional(z.string())),
 });
 
 const proof = z.discriminatedUnion('kind', [
@@ -124,6 +179,9 @@ export const reportSchema = described(
     model: described('Null if no model was read.', z.nullable(model)),
     solver: described('Null if the solver gave no result.', z.nullable(solver)),
     progress: described('With limit-reached: where the search stopped. Not verified.', z.optional(progress)),
+    explanation: described('With a verdict: whether all that explains it is here.', z.optional(explanation)),
+    conflict: described('With infeasible: rows and bounds that cannot all hold.', z.optional(conflict)),
+    runaway: described('With unbounded: the variables that move without end.', z.optional(runaway)),
     variables: described('In input order; empty unless the status is optimal.', z.array(variable)),
     constraints: described('In input order; empty unless the status is optimal.', z.array(constraint)),
     proof: described('All that is needed to check the verdict against the model; else null.', z.nullable(proof)),

@@ -1,0 +1,66 @@
+/** Signs that a model which was read without fault is not the one that was meant. The `simplex` command loads this too. */
+import type { Model } from '../model/model.js';
+import type { Result } from '../model/result.js';
+import { counted, shortNumber } from '../report/layout.js';
+import { solve } from '../simplex/solve.js';
+import type { Task } from './job-options.js';
+
+/** Past this ratio, a sum of the two coefficients keeps fewer than six digits of the smaller. */
+const EXTREME_RATIO = 1e10;
+
+const SAY_INEQUALITIES =
+  'If they are inequalities (<=), say -i: as a flag, or with the line "# simplex -i" in the file.';
+
+export function modelWarnings({ model, rows }: Task, result: Result, secondsLeft: () => number): string[] {
+  const doubt = rows.readAs === 'equations' ? equationDoubt(model, result, secondsLeft) : undefined;
+  return [
+    ...(doubt ? [`The rows were read as equations, which is the default, but ${doubt}. ${SAY_INEQUALITIES}`] : []),
+    ...rangeWarnings(model, rows.readAs !== 'declared'),
+  ];
+}
+
+function equationDoubt(model: Model, result: Result, secondsLeft: () => number): string | undefined {
+  // Half of the time stays for the conflict.
+  if (result.status === 'infeasible' && holdsAsInequalities(model, secondsLeft() / 2)) {
+    return 'the model is infeasible only when read so';
+  }
+  const [m, n] = [model.rowNames.length, model.columnNames.length];
+  return m > n ? `there are more rows than variables (${counted(m, 'row')}, ${counted(n, 'variable')})` : undefined;
+}
+
+function holdsAsInequalities(model: Model, timeLimit: number): boolean {
+  // The variables of an .sx file may all be zero, which meets every row that has no negative right-hand side.
+  if (model.rowUpper.every((side) => side >= 0)) return true;
+  if (timeLimit === 0) return false;
+  try {
+    const rowLower = new Float64Array(model.rowLower.length).fill(-Infinity);
+    return solve({ ...model, rowLower, cost: new Float64Array(model.cost.length) }, { timeLimit }).status === 'optimal';
+  } catch {
+    // A hint must not cost the job its verdict.
+    return false;
+  }
+}
+
+/** An .sx file holds its costs negated, and the warning quotes what was typed. */
+function rangeWarnings({ cost, matrix, rowNames, columnNames }: Model, negatedCosts: boolean): string[] {
+  let least = { size: Infinity, value: 0, row: 0, column: 0 };
+  let most = { ...least, size: 0 };
+  const see = (value: number, row: number, column: number): void => {
+    const size = Math.abs(value);
+    if (size > most.size) most = { size, value, row, column };
+    if (size < least.size && size > 0) least = { size, value, row, column };
+  };
+  for (let j = 0; j < cost.length; j++) {
+    see(negatedCosts ? -cost[j] : cost[j], -1, j);
+    for (let e = matrix.start[j]; e < matrix.start[j + 1]; e++) see(matrix.value[e], matrix.index[e], j);
+  }
+  if (most.size / least.size <= EXTREME_RATIO) return [];
+  const [from, to] = [least, most].map(
+    ({ value, row, column }) =>
+      `${shortNumber(value)} (${columnNames[column]} in ${row < 0 ? 'the objective' : rowNames[row]})`,
+  );
+  return [
+    `The coefficients span an extreme range, from ${from} to ${to}. A small change in the data may change the ` +
+      'answer greatly. Check both numbers, or choose units that bring them closer.',
+  ];
+}

@@ -1,0 +1,120 @@
+/** The fields of the JSON report that explain a verdict. */
+import { type Conflict, type Explanation, type Intervals, nearestSide, type Ranges } from '../model/explanation.js';
+import type { Model } from '../model/model.js';
+import { BASIC, type Optimum, type Result, type Run } from '../model/result.js';
+import { finiteOrNull, plain } from './layout.js';
+import type { Report } from './schema.js';
+
+/** Rows plus variables. Explaining a larger model would more than double the memory that its reports take. */
+export const MOST_EXPLAINED = 250_000;
+
+/** A slack below this part of the sum of its row's terms is rounding error. */
+const ROUNDING = 1e-13;
+
+const SHORTFALLS = {
+  'turned-off': 'The explanation is left out, as --no-explain asks.',
+  'too-large': `The explanation is left out: the model has more than ${MOST_EXPLAINED} rows and variables together.`,
+  'time-limit': 'The time for the explanation ran out.',
+  numerical: 'Rounding error kept the explanation from being finished.',
+  'internal-error': 'The explanation is left out because of an internal error. The verdict is not affected.',
+} as const;
+
+/** What came of the attempt to explain a verdict. */
+export type Findings =
+  | { readonly leftOut: 'turned-off' | 'too-large' | 'internal-error' }
+  | { readonly found: Explanation | undefined; readonly outOfTime: boolean };
+
+export function explainedFields(model: Model, result: Result, findings: Findings): Partial<Report> {
+  if ('leftOut' in findings) return { explanation: shortfall(findings.leftOut) };
+  const { found, outOfTime } = findings;
+  const state = (complete: boolean) => (complete ? { complete } : shortfall(outOfTime ? 'time-limit' : 'numerical'));
+  if (result.status === 'unbounded') return { explanation: state(true), runaway: runawayOf(model, result.ray) };
+  if (found?.kind === 'conflict') return { explanation: state(found.irreducible), conflict: conflictOf(model, found) };
+  if (found === undefined || result.status !== 'optimal') return {};
+  return {
+    explanation: state(found.complete),
+    variables: variablesOf(model, result, found),
+    constraints: constraintsOf(model, result, found),
+  };
+}
+
+function shortfall(reason: keyof typeof SHORTFALLS): Report['explanation'] {
+  return { complete: false, reason, message: SHORTFALLS[reason] };
+}
+
+function rangeAt({ lower, upper }: Intervals, at: number): Report['variables'][number]['costRange'] {
+  if (Number.isNaN(lower[at]) || Number.isNaN(upper[at])) return undefined;
+  return { lower: finiteOrNull(lower[at]), upper: finiteOrNull(upper[at]) };
+}
+
+function variablesOf(model: Model, { values, reducedCosts }: Optimum, { costs }: Ranges): Report['variables'] {
+  return model.columnNames.map((name, j) => {
+    const costRange = rangeAt(costs, j);
+    return {
+      name,
+      value: plain(values[j]),
+      reducedCost: plain(reducedCosts[j]),
+      cost: plain(model.cost[j]),
+      ...(costRange && { costRange }),
+    };
+  });
+}
+
+function constraintsOf(model: Model, optimum: Optimum & Run, { sides }: Ranges): Report['constraints'] {
+  const magnitudes = rowMagnitudes(model, optimum.values);
+  const tolerance = Number(`1e-${model.precision}`);
+  return model.rowNames.map((name, i) => {
+    const [lower, upper, activity] = [model.rowLower[i], model.rowUpper[i], plain(optimum.activities[i])];
+    const dual = plain(optimum.duals[i]);
+    const side = nearestSide(lower, upper, activity);
+    if (!Number.isFinite(side)) return { name, activity, dual, binding: false };
+    const room = side === lower ? activity - lower : upper - activity;
+    const isHeld = lower === upper || optimum.basis[model.cost.length + i] !== BASIC;
+    const binding = isHeld || room < Math.max(tolerance, ROUNDING * magnitudes[i]);
+    const rightHandSideRange = rangeAt(sides, i);
+    return {
+      name,
+      activity,
+      dual,
+      rightHandSide: plain(side),
+      slack: binding ? 0 : Math.min(room, Number.MAX_VALUE),
+      binding,
+      ...(rightHandSideRange && { rightHandSideRange }),
+    };
+  });
+}
+
+function rowMagnitudes({ matrix, rowLower }: Model, values: Float64Array): Float64Array {
+  const sums = new Float64Array(rowLower.length);
+  values.forEach((x, j) => {
+    for (let e = matrix.start[j]; e < matrix.start[j + 1]; e++) sums[matrix.index[e]] += Math.abs(matrix.value[e] * x);
+  });
+  return sums;
+}
+
+function conflictOf(model: Model, { members, irreducible }: Conflict): Report['conflict'] {
+  const parts = {
+    row: { names: model.rowNames, lower: model.rowLower, upper: model.rowUpper },
+    column: { names: model.columnNames, lower: model.columnLower, upper: model.columnUpper },
+  };
+  return {
+    irreducible,
+    members: members.map(({ of, index, side, multiplier }) => {
+      const limit = finite(parts[of][side][index]);
+      return { of, index, name: parts[of].names[index], side, limit, multiplier: finite(multiplier) };
+    }),
+  };
+}
+
+function runawayOf({ cost, columnNames }: Model, ray: Float64Array): Report['runaway'] {
+  return {
+    objectiveRate: finite(ray.reduce((sum, rate, j) => sum + rate * cost[j], 0)),
+    variables: columnNames.flatMap((name, index) => (ray[index] === 0 ? [] : [{ index, name, rate: ray[index] }])),
+  };
+}
+
+/** No explanation is better than one that breaks the report's schema. */
+function finite(value: number): number {
+  if (Number.isFinite(value)) return plain(value);
+  throw new RangeError(`An explanation holds ${value}.`);
+}
