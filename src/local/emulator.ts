@@ -1,5 +1,6 @@
-// The only file that imports fauxqs. It is bundled on its own, without the node:sqlite that Node 20 lacks.
+// With its stores, the only file that imports fauxqs. It is bundled on its own, without the node:sqlite that Node 20 lacks.
 import { buildApp } from 'fauxqs';
+import { createStores } from './stores.js';
 
 export interface Emulator {
   readonly endpoint: string;
@@ -12,7 +13,7 @@ const LOOPBACK_ORIGIN = /^https?:\/\/(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/;
 
 /** Serves S3, SQS and SNS on 127.0.0.1. Port 0 takes any free port. */
 export async function startEmulator(port: number, region: string): Promise<Emulator> {
-  const app = buildApp({ logger: false, defaultRegion: region });
+  const app = buildApp({ logger: false, defaultRegion: region, stores: createStores() });
 
   app.addHook('onRequest', async (request, reply) => {
     // fauxqs checks no signature and allows every origin: any page open in a browser could read the models.
@@ -27,6 +28,11 @@ export async function startEmulator(port: number, region: string): Promise<Emula
   app.addHook('preHandler', async (request) => {
     // An empty object that comes with no content type leaves the body unset, which fauxqs cannot store.
     if (request.method === 'PUT') request.body ??= Buffer.alloc(0);
+  });
+  app.addHook('onSend', async (request, _reply, payload) => {
+    // A parser of XML reads a bare carriage return as a line feed, and so would list a key that does not exist.
+    const isListing = /[?&]list-type=2/.test(request.url) && typeof payload === 'string';
+    return isListing ? payload.replaceAll('\r', '&#13;') : payload;
   });
   app.addContentTypeParser('*', (_request, payload, done) => {
     const chunks: Buffer[] = [];

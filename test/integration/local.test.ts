@@ -4,6 +4,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { PutObjectCommand, paginateListObjectsV2, S3Client } from '@aws-sdk/client-s3';
 import { afterAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { startLocalPipeline } from '../../src/local/index.js';
 import { eventually, startTestPipeline } from '../support/test-pipeline.js';
@@ -111,6 +112,29 @@ describe('the embedded emulator', () => {
     const { url } = await embedded();
     expect((await fetch(url, { method: 'PUT', body, headers })).status).toBe(200);
     expect(Buffer.from(await (await fetch(url)).arrayBuffer()).equals(body)).toBe(true);
+  });
+
+  it('lists each key and folder once, in the order of UTF-8 bytes, whatever the page size', async () => {
+    const { clientConfig, resultsBucket: Bucket } = await embedded();
+    const client = new S3Client({ ...clientConfig, forcePathStyle: true });
+    const keys = ['B', 'C/1', 'C/2', 'Z', '_', 'a', 'a\rb', 'b/1', 'c/1', 'z', 'é', '\uff21', '😀'];
+    for (const Key of keys.toReversed()) await client.send(new PutObjectCommand({ Bucket, Key, Body: 'x' }));
+    async function list(pageSize, more) {
+      const found = { keys: [], folders: [] };
+      for await (const page of paginateListObjectsV2({ client, pageSize }, { Bucket, ...more })) {
+        found.keys.push(...(page.Contents ?? []).map(({ Key }) => Key));
+        found.folders.push(...(page.CommonPrefixes ?? []).map(({ Prefix }) => Prefix));
+      }
+      return found;
+    }
+    for (const size of [2, 3, 1000]) {
+      expect((await list(size, {})).keys).toEqual(keys);
+      expect((await list(size, { StartAfter: '\uff21' })).keys).toEqual(['😀']);
+      expect(await list(size, { Delimiter: '/' })).toEqual({
+        keys: keys.filter((key) => !key.includes('/')),
+        folders: ['C/', 'b/', 'c/'],
+      });
+    }
   });
 
   it('lets one of many racing conditional writes win', async () => {
