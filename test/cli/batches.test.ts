@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { CreateBucketCommand, GetObjectCommand, PutObjectCommand } from '@aws-sdk/client-s3';
 import pMap from 'p-map';
 import { afterAll, afterEach, describe, expect, it } from 'vitest';
@@ -75,6 +75,25 @@ describe('submit, run again', () => {
     expect(jsonOf(await submit()).batch).not.toBe(batch);
   });
 
+  it('does not hold a batch open for a file that it cannot read, nor take the older report on that file', async () => {
+    const { run, path } = workspace({ 'm/a.sx': optimumAt(1), 'm/b.sx': optimumAt(2) });
+    const submit = ['submit', 'm', '--batch', 'unread', '--wait', '--json', ...BUCKETS];
+    await run(submit, SUBMITTER);
+    rmSync(path('m/b.sx'));
+    symlinkSync(path('nowhere'), path('m/b.sx'));
+    const second = await run(submit, SUBMITTER);
+    expect([second.code, outcomes(jsonOf(second))]).toEqual([1, { 'a.sx': 1, 'b.sx': 'failed' }]);
+    expect(second.stderr).toContain('submit again with --batch unread');
+
+    const summary = async () =>
+      (await fetch(`${pipeline.endpoint}/${pipeline.resultsBucket}/unread/summary.csv`)).text();
+    await expect.poll(summary, { timeout: 15_000 }).toMatch(/b\.sx.*could not be read/);
+    const status = jsonOf(await run(['status', 'unread', '--json', ...BUCKETS], READER));
+    expect(status).toMatchObject({ total: 2, counts: { optimal: 1, 'no-report': 1 }, pending: 0, secondsLeft: 0 });
+    const fetched = jsonOf(await run(['fetch', 'unread', '--out', 'out', '--json', ...BUCKETS], READER));
+    expect(outcomes(fetched)).toEqual({ 'a.sx': 1, 'b.sx': 'no-report' });
+  });
+
   it('writes nothing for an unchanged batch, and everything for other flags', async () => {
     const { run } = workspace({ 'a.sx': TWO_READINGS });
     const args = ['submit', 'a.sx', '--batch', 'named', '--wait', '--json', ...BUCKETS];
@@ -143,8 +162,9 @@ describe('status and fetch', () => {
     expect([waited.sent, outcomes(waited)]).toEqual([0, { 'a.sx': 6, 'z.sx': 6 }]);
   });
 
-  it('say what is wrong with an unknown batch or a bad manifest', async () => {
+  it('say what is wrong with an unknown batch, a bad manifest or an endpoint without stacks', async () => {
     const { run } = workspace();
+    expect((await run(['status', 'any', '--endpoint-url', pipeline.endpoint])).stderr).toContain('pass --input-bucket');
     await putManifest('bad', [{ key: 5 }]);
     expect((await run(['status', 'bad', ...STILL])).stderr).toContain('inputs.0.key is missing or wrong');
     expect(await run(['status', 'absent', ...STILL])).toMatchObject({

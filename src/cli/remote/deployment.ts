@@ -86,6 +86,9 @@ async function bucketsOfStack(name: string, { profile, region, endpoint }: Clien
       queueUrl: find(STACK_OUTPUTS.jobQueue),
     };
   } catch (error) {
+    if (error instanceof Error && /Unknown action/.test(error.message)) {
+      throw new Error('This endpoint has no stacks: pass --input-bucket and --results-bucket.');
+    }
     if (!(error instanceof Error && /does not exist/.test(error.message))) throw error;
     throw new Error(
       `There is no stack ${name} in ${await client.config.region()}: deploy it, or pass its --region or --stack.`,

@@ -45,6 +45,7 @@ async function fetchOne(
   const pending = (why: string): Outcome => {
     return { status: 'pending', detail: batch.mayHaveInput(member) ? why : 'the model is not in the input bucket' };
   };
+  if (member.missing) return { status: 'no-report', detail: member.missing };
   if (!batch.mayHaveReport(member)) return pending('no report yet');
   const read = () =>
     readReports(deployment, member.key, (report, head) => batch.isCurrent(member, briefOf(report), head));

@@ -58,7 +58,7 @@ export function runBatch(batch: Batch, target: DeploymentOptions, tally: Tally):
       schemaVersion: 1,
       deadline: batch.deadline,
       skipped: [...tally.skipped],
-      inputs: planned.map(({ key, name, sha256, uploadId }) => ({ key, name, sha256, uploadId })),
+      inputs: planned.map(manifestEntry),
     });
     const kept = planned.filter(({ isStored }) => isStored).length;
     const already = kept > 0 ? `, ${kept} of them uploaded already` : '';
@@ -66,6 +66,12 @@ export function runBatch(batch: Batch, target: DeploymentOptions, tally: Tally):
 
     const stored = await uploadAll(deployment, batch, planned, tally);
     if (batch.wait) await collectAll(deployment, batch, name, stored, tally);
+    const unread = planned.filter(({ readError }) => readError).length;
+    if (unread > 0 && !target.local) {
+      printNote(
+        `${counted(unread, 'file')} could not be read. Once that is put right, submit again with --batch ${name}.`,
+      );
+    }
     if (tally.count('no-report') === 0) submission.finish();
     return { batch: name, results: `s3://${deployment.resultsBucket}/${name}/`, sent: stored.length - kept };
   });
@@ -80,6 +86,11 @@ async function planAll(deployment: Deployment, { inputs, flags }: Batch, name: s
     };
     return pMap(inputs, plan, CONCURRENCY);
   });
+}
+
+function manifestEntry({ key, name, sha256, uploadId, readError }: Upload): Manifest['inputs'][number] {
+  if (readError) return { key, name, missing: `the file could not be read: ${messageOf(readError)}` };
+  return { key, name, sha256, uploadId };
 }
 
 /** Each manifest that is stored is announced, so the same one is not stored twice. */

@@ -15,14 +15,15 @@ import { PARALLEL_REQUESTS } from './upload.js';
 export function runStatus(typed: string, options: DeploymentOptions & { json?: boolean }): Promise<void> {
   return withDeployment(options, async (deployment) => {
     const batch = await openBatch(deployment, typed);
-    const { members } = batch;
+    const members = batch.members.filter(({ missing }) => !missing);
+    const leftOut = Array<string>(batch.members.length - members.length).fill('no-report');
     const found = await withProgress('Counting', members.length, (tick) =>
       pMap(members, (one) => currentReport(deployment, batch, one).finally(tick), { concurrency: PARALLEL_REQUESTS }),
     );
     const reports = found.filter((report) => report !== undefined);
-    const counts = countsOf(reports.map(({ status }) => status));
-    const total = members.length;
-    const pending = total - reports.length;
+    const counts = countsOf([...reports.map(({ status }) => status), ...leftOut]);
+    const total = batch.members.length;
+    const pending = members.length - reports.length;
     const notUploaded = members.filter((member, index) => !found[index] && !batch.mayHaveInput(member)).length;
     const times = reports.map(({ time }) => time);
     const { perSecond, secondsLeft } = paceOf(times, pending, batch.startedAt, Date.now());

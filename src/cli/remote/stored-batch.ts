@@ -18,6 +18,8 @@ export interface Member {
   readonly name: string;
   readonly sha256?: string;
   readonly uploadId?: string;
+  /** Why it was never uploaded. Whatever its key holds is then of another batch or run. */
+  readonly missing?: string;
 }
 
 export interface StoredBatch {

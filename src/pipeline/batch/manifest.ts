@@ -13,6 +13,10 @@ const input = z.object({
     "The object's simplex-upload-id metadata. With it, only a report on that upload counts.",
     z.optional(z.string()),
   ),
+  missing: described(
+    'Why this input will not be uploaded. The batch does not wait for it, and the summary gives this reason.',
+    z.optional(z.string().check(z.minLength(1))),
+  ),
 });
 
 export const manifestSchema = described(

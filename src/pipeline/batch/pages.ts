@@ -28,7 +28,10 @@ export async function writePages(store: ObjectStore, object: ObjectHead, openedB
     // Field by field, since a manifest may have further ones, under any name.
     const items = inputs
       .slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE)
-      .map(({ key, name, sha256, uploadId }) => ({ key, name, sha256, uploadId }));
+      .map(({ key, name, sha256, uploadId, missing }): Item => {
+        // What will never come is settled for both passes.
+        return missing === undefined ? { key, name, sha256, uploadId } : { key, name, missing, pass: 2 };
+      });
     return save(store, pageKey(work, page), undefined, { items });
   };
   await pMap(pageNumbers(work), writePage, AT_ONCE);

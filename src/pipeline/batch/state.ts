@@ -17,7 +17,6 @@ export interface Item extends ManifestInput {
   /** The last pass that settled it, with a `brief` or as `missing`. */
   readonly pass?: Pass;
   readonly brief?: Brief;
-  readonly missing?: string;
 }
 
 export interface Work {
