@@ -3,11 +3,14 @@ import { parseFlags } from '../formats/flags.js';
 import { readModelFile } from '../formats/index.js';
 import { InputError } from '../model/input-error.js';
 import type { Result } from '../model/result.js';
+import { explanationTime, withFindings } from '../pipeline/job-explanation.js';
 import { prepareTask, type Task } from '../pipeline/job-options.js';
+import { modelWarnings } from '../pipeline/job-warnings.js';
+import { explainedFields, type Findings } from '../report/explained.js';
 import { denoised, fixed, joinLines, paragraphs } from '../report/layout.js';
 import { outcomeLines, variableNameLines } from '../report/outcome.js';
 import { matrixLines, traceLines } from '../report/tableau.js';
-import { errorText } from '../report/text.js';
+import { errorText, excerptLines } from '../report/text.js';
 import { solve } from '../simplex/solve.js';
 import { readStandardInput, STANDARD_ERROR, STANDARD_OUTPUT, writeAll } from './standard-streams.js';
 
@@ -35,6 +38,8 @@ Options, in either letter case. A comment in the input, such as "# simplex -i", 
           force an engine (default: chosen by size and density)
   --time-limit SECONDS
           stop without a verdict after this long
+  --no-explain
+          do not say why a model is infeasible or unbounded
 
 Exit code: 0 with a verdict (optimal, infeasible, unbounded), 2 for bad input or usage, else 1.
 `;
@@ -43,14 +48,14 @@ function tell(message: string): void {
   writeAll(STANDARD_ERROR, joinLines([`simplex: ${message}`]));
 }
 
-function output({ model, options }: Task, result: Result): string {
+function output({ model, options }: Task, result: Result, findings?: Findings): string {
   const digits = options.matrixDigits.value;
   return joinLines(
     paragraphs(
       variableNameLines(model),
       options.trace.value ? traceLines(model, result, digits) : [],
       digits === null ? [] : matrixLines(model, result, digits),
-      outcomeLines(model, result),
+      outcomeLines(model, result, findings ? explainedFields(model, result, findings) : {}, 'filter'),
     ),
   );
 }
@@ -65,8 +70,15 @@ function run(words: readonly string[]): number {
   for (const warning of file.warnings) tell(`warning: ${warning}`);
   const task = prepareTask(file, [{ source: 'command-line', options: flags }]);
   const result = solve(task.model, task.solveOptions);
+  const secondsLeft = explanationTime(task);
+  for (const warning of modelWarnings(task, result, secondsLeft)) tell(`warning: ${warning}`);
 
-  if (result.status === 'optimal' && task.options.route.value === 'dual') {
+  if (result.status !== 'optimal') {
+    writeAll(
+      STANDARD_OUTPUT,
+      withFindings(task, result, secondsLeft, (findings) => output(task, result, findings)),
+    );
+  } else if (task.options.route.value === 'dual') {
     // The manual prints the dual's value on this route, and old scripts expect that sign.
     writeAll(STANDARD_OUTPUT, output(task, { ...result, objective: -result.objective }));
     const minimum = fixed(denoised(result.objective, task.model.precision), 12);
@@ -86,6 +98,7 @@ function main(words: readonly string[]): number {
       return 1;
     }
     tell(errorText(error));
+    if (error.excerpt) writeAll(STANDARD_ERROR, joinLines(excerptLines(error)));
     if (error.code === 'invalid-option' && error.line === undefined) writeAll(STANDARD_ERROR, `${USAGE}\n`);
     return 2;
   }

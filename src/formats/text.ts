@@ -1,18 +1,18 @@
 import type { Place } from '../model/input-error.js';
-import { unpacked } from './gzip.js';
 
 export const LINE_FEED = 0x0a;
 export const CARRIAGE_RETURN = 0x0d;
-const DOS_END_MARK = 0x1a;
 const MAX_QUOTED_CHARACTERS = 40;
 
-/** The file's text as bytes in which ASCII stands for itself, without its marks. Only gzip and UTF-16 are copied. */
-export function textBytes(bytes: Uint8Array): Buffer {
-  let text = unpacked(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength));
-  if (text[0] === 0xff && text[1] === 0xfe) text = Buffer.from(new TextDecoder('utf-16le').decode(text));
-  else if (text[0] === 0xfe && text[1] === 0xff) text = Buffer.from(new TextDecoder('utf-16be').decode(text));
-  else if (text[0] === 0xef && text[1] === 0xbb && text[2] === 0xbf) text = text.subarray(3);
-  return text.at(-1) === DOS_END_MARK ? text.subarray(0, -1) : text;
+/** The offset that lies `count` characters after `start`, but not past `end`. */
+export function afterCharacters(text: Uint8Array, start: number, count: number, end: number): number {
+  let at = start;
+  for (let passed = 0; passed < count && at < end; passed++) {
+    const longest = Math.min(end, at + 4);
+    do at++;
+    while (at < longest && (text[at] & 0xc0) === 0x80);
+  }
+  return at;
 }
 
 /** Readers keep only byte offsets; lines and characters are counted once, when there is something to report. */

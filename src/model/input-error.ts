@@ -5,6 +5,13 @@ export interface Place {
   readonly column?: number;
 }
 
+/** The line at a place, or a part of a long one, with nothing in it that could steer a terminal. */
+export interface Excerpt {
+  readonly text: string;
+  /** How many spaces put a mark under the place. */
+  readonly indent: number;
+}
+
 /** The input is at fault: trying again cannot help, and the message says what to change. */
 export class InputError extends Error {
   override readonly name = 'InputError';
@@ -12,11 +19,13 @@ export class InputError extends Error {
   readonly code: string;
   readonly line?: number;
   readonly column?: number;
+  readonly excerpt?: Excerpt;
 
-  constructor(code: string, message: string, place?: Place) {
+  constructor(code: string, message: string, place?: Place, excerpt?: Excerpt) {
     super(message);
     this.code = code;
     this.line = place?.line;
     this.column = place?.column;
+    this.excerpt = excerpt;
   }
 }

@@ -19,9 +19,12 @@ export interface Solved {
 export function unsolvedReport(
   input: Report['input'],
   status: 'failed' | 'invalid-input',
-  { code, message, line, column }: NonNullable<Report['error']>,
+  { code, message, line, column, excerpt }: NonNullable<Report['error']>,
 ): Report {
-  return { ...emptyReport(input, status), error: { code, message, ...(line && { line }), ...(column && { column }) } };
+  return {
+    ...emptyReport(input, status),
+    error: { code, message, ...(line && { line }), ...(column && { column }), ...(excerpt && { excerpt }) },
+  };
 }
 
 export function solvedReport(solved: Solved): Report {

@@ -164,6 +164,10 @@ const error = z.object({
   message: described('For people.', z.string()),
   line: described('Counted from 1.', z.optional(z.int())),
   column: described('Counted from 1, in characters.', z.optional(z.int())),
+  excerpt: described(
+    'The line, or a part of a long one, and how many spaces put a mark under the place.',
+    z.optional(z.object({ text: z.string(), indent: z.int() })),
+  ),
 });
 
 export const reportSchema = described(

@@ -4,6 +4,7 @@ import type { Result } from '../model/result.js';
 import { counted, denoised, joinLines, paragraphs, shortNumber } from './layout.js';
 import { outcomeLines } from './outcome.js';
 import type { Report } from './schema.js';
+import { sensitivityLines } from './sensitivity.js';
 import { matrixLines, traceLines } from './tableau.js';
 
 const INEQUALITY_ADVICE =
@@ -29,9 +30,16 @@ export function errorText({ message, line, column }: NonNullable<Report['error']
   return `line ${line}${column === undefined ? '' : `, column ${column}`}: ${message}`;
 }
 
+/** The line at fault, and a mark under the place. */
+export function excerptLines({ line, excerpt }: NonNullable<Report['error']>): string[] {
+  if (!excerpt) return [];
+  const margin = `  ${line}`;
+  return [`${margin} | ${excerpt.text}`, `${' '.repeat(margin.length)} | ${' '.repeat(excerpt.indent)}^`];
+}
+
 function headline({ status, objective, model, error }: Report): string[] {
   const checked = 'Verified against the model by an independent check.';
-  const cause = error ? [errorText(error)] : [];
+  const cause = error ? [errorText(error), ...excerptLines(error)] : [];
   const extreme = model?.sense === 'maximize' ? 'maximum' : 'minimum';
   const scope = model?.relaxedIntegers ? ' in the relaxation' : '';
   switch (status) {
@@ -74,11 +82,14 @@ function facts({ input, model, solver }: Report): string[] {
   return lines;
 }
 
-function details({ input: { options } }: Report, model: Model, result: Result): string[] {
+function details(report: Report, model: Model, result: Result): string[] {
+  const { options } = report.input;
+  const hasTables = report.variables[0]?.cost !== undefined;
   const digits = options?.matrixDigits.value ?? null;
   return paragraphs(
     // The headline has already given a failure's reason.
-    result.status === 'failed' ? [] : outcomeLines(model, result),
+    result.status === 'failed' ? [] : outcomeLines(model, result, report, 'report'),
+    hasTables ? sensitivityLines(report, model) : [],
     digits === null ? [] : matrixLines(model, result, digits),
     options?.trace.value ? traceLines(model, result, digits) : [],
   );

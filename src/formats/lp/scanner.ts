@@ -1,4 +1,3 @@
-import { isUtf8 } from 'node:buffer';
 import { InputError } from '../../model/input-error.js';
 import { CARRIAGE_RETURN, LINE_FEED, placeOf, quote } from '../text.js';
 
@@ -12,9 +11,6 @@ const [LESS, EQUALS, GREATER, OPEN, CLOSE, ZERO, NINE, LOWER_E, UPPER_E] = [...'
 const LOOK_AHEAD_BYTES = 1024;
 /** A double holds every whole number of this many digits, and the powers of ten up to there. */
 const EXACT_DIGITS = 15;
-
-/** CPLEX begins its files so. Some writers do too, and then use UTF-8 all the same. */
-const DECLARES_LATIN1 = /^\\\s*ENCODING=ISO-8859-1\s/i;
 
 const IN_NAME = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(byte > SPACE && !'+-<>=:\\*^\x7f'.includes(String.fromCharCode(byte))),
@@ -37,12 +33,10 @@ export class LpScanner {
   word = '';
   relation: Relation = '=';
   private readonly text: Buffer;
-  private readonly encoding: 'utf8' | 'latin1';
   private readonly onComment: (start: number, end: number) => void;
 
   constructor(text: Buffer, onComment: (start: number, end: number) => void) {
     this.text = text;
-    this.encoding = DECLARES_LATIN1.test(this.ahead(40)) && !isUtf8(text) ? 'latin1' : 'utf8';
     this.onComment = onComment;
     this.next();
   }
@@ -111,7 +105,7 @@ export class LpScanner {
   label(): string | undefined {
     const length = this.labelLength();
     if (length === 0) return undefined;
-    const label = this.text.toString(this.encoding, this.start, this.start + length - 1).trimEnd();
+    const label = this.text.toString('utf8', this.start, this.start + length - 1).trimEnd();
     this.skip(length);
     return label;
   }
@@ -124,7 +118,7 @@ export class LpScanner {
   found(): string {
     const { text, start, end } = this;
     if (this.kind === 'end') return 'the end of the file';
-    return quote(text.toString(this.encoding, start, Math.min(end, start + LOOK_AHEAD_BYTES)));
+    return quote(text.toString('utf8', start, Math.min(end, start + LOOK_AHEAD_BYTES)));
   }
 
   private take(kind: TokenKind, end: number): void {
@@ -190,7 +184,7 @@ export class LpScanner {
     while (at < text.length && IN_NAME[text[at]]) at = text[at] === OPEN ? this.afterSubscript(at) : at + 1;
     // A name may hold a semicolon, but one at its end is the end of a statement in another language.
     while (text[at - 1] === SEMICOLON) at--;
-    this.word = text.toString(this.encoding, start, at);
+    this.word = text.toString('utf8', start, at);
     this.take('name', at);
   }
 

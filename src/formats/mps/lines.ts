@@ -1,5 +1,5 @@
 import { InputError } from '../../model/input-error.js';
-import { CARRIAGE_RETURN, LINE_FEED, placeOf, quote } from '../text.js';
+import { afterCharacters, CARRIAGE_RETURN, LINE_FEED, placeOf, quote } from '../text.js';
 
 const TAB = 0x09;
 const SPACE = 0x20;
@@ -23,11 +23,15 @@ const FIXED_FIELDS = [
 const CARD_WIDTH = 80;
 
 const NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
+const NONZERO = /^[-+0.]*[1-9]/;
 const INFINITY = /^[-+]?inf(?:inity)?$/i;
 
 function isSpace(byte: number): boolean {
   return byte === SPACE || (byte >= TAB && byte <= CARRIAGE_RETURN);
 }
+
+/** What the columns of the fixed layout count. An editor and a code page count characters; C's printf counts bytes. */
+export type ColumnUnit = 'characters' | 'bytes';
 
 /** Walks over the lines of an MPS file. It holds the places of one line's fields, and makes strings only when asked. */
 export class MpsLines {
@@ -65,20 +69,21 @@ export class MpsLines {
   }
 
   /** Splits the line again, by position, so that names may hold spaces. Empty fields are passed over. */
-  splitFixed(): void {
+  splitFixed(unit: ColumnUnit): void {
     const { text, start, end } = this;
+    const at = (column: number) => (unit === 'bytes' ? start + column : afterCharacters(text, start, column, end));
     this.count = 0;
     this.demandBlank(start, start + 1);
     for (const [from, to, next] of FIXED_FIELDS) {
-      let first = start + from;
-      let last = Math.min(start + to, end);
+      let first = at(from);
+      let last = Math.min(at(to), end);
       while (first < last && isSpace(text[first])) first++;
       while (first < last && isSpace(text[last - 1])) last--;
       if (first < last) this.addField(first, last);
       if (first < last && (from === 14 || from === 39) && this.field(this.count - 1).startsWith('$ ')) return;
-      this.demandBlank(start + to, start + next);
+      this.demandBlank(at(to), at(next));
     }
-    this.demandBlank(start + CARD_WIDTH, end);
+    this.demandBlank(at(CARD_WIDTH), end);
   }
 
   offset(field: number): number {
@@ -107,6 +112,9 @@ export class MpsLines {
   number(field: number): number {
     const value = this.tryNumber(field);
     if (Number.isNaN(value)) throw this.unexpected(field, 'not-a-number', 'a number, such as 3, -0.5 or 1.2e-3');
+    if (value === 0 && NONZERO.test(this.field(field))) {
+      throw this.unexpected(field, 'number-out-of-range', 'zero or a size of at least 1e-323');
+    }
     return value;
   }
 
@@ -164,8 +172,6 @@ export class MpsLines {
   }
 
   private decode(start: number, end: number): string {
-    const word = this.text.toString('utf8', start, end);
-    // Two names that differ only in bytes that are not UTF-8 must not become one.
-    return word.includes('\ufffd') ? this.text.toString('latin1', start, end) : word;
+    return this.text.toString('utf8', start, end);
   }
 }

@@ -2,6 +2,7 @@
  * The MPS format, in the free layout and in the fixed one. A file does not say which it has. Where no name holds a
  * space the free reading serves both, so that is tried first; the fixed reading is for the files that it refuses.
  */
+import { isAscii } from 'node:buffer';
 import { InputError } from '../../model/input-error.js';
 import { ModelBuilder } from '../model-builder.js';
 import type { ModelFile } from '../model-file.js';
@@ -9,7 +10,7 @@ import { optionsOfComment } from '../option-comment.js';
 import { placeOf, quote } from '../text.js';
 import { Bounds } from './bounds.js';
 import { Columns } from './columns.js';
-import { MpsLines } from './lines.js';
+import { type ColumnUnit, MpsLines } from './lines.js';
 import { OBJECTIVE, Rows } from './rows.js';
 import { isUnsupported, RANKS, sectionOf, unsupported } from './sections.js';
 
@@ -18,15 +19,18 @@ const ORDER = 'An MPS file has the sections NAME, ROWS, COLUMNS, RHS, RANGES, BO
 const COMMENT_BYTES = 80;
 
 export function readMps(text: Buffer): ModelFile {
-  const free = attempt(text, false);
-  if (!('error' in free)) return free;
-  const fixed = attempt(text, true);
-  if (!('error' in fixed)) return fixed;
-  // The reading that got further is the one that the file was written for.
-  throw fixed.reached > free.reached ? fixed.error : free.error;
+  let furthest = attempt(text);
+  if (!('error' in furthest)) return furthest;
+  for (const unit of isAscii(text) ? (['bytes'] as const) : (['characters', 'bytes'] as const)) {
+    const fixed = attempt(text, unit);
+    if (!('error' in fixed)) return fixed;
+    // The reading that got furthest is the one that the file was written for.
+    if (fixed.reached > furthest.reached) furthest = fixed;
+  }
+  throw furthest.error;
 }
 
-function attempt(text: Buffer, fixed: boolean): ModelFile | { error: InputError; reached: number } {
+function attempt(text: Buffer, fixed?: ColumnUnit): ModelFile | { error: InputError; reached: number } {
   const reader = new MpsReader(text, fixed);
   try {
     return reader.read();
@@ -39,7 +43,7 @@ function attempt(text: Buffer, fixed: boolean): ModelFile | { error: InputError;
 class MpsReader {
   readonly lines: MpsLines;
   private readonly text: Buffer;
-  private readonly fixed: boolean;
+  private readonly fixed?: ColumnUnit;
   private readonly builder: ModelBuilder;
   private readonly rows: Rows;
   private readonly columns: Columns;
@@ -50,7 +54,7 @@ class MpsReader {
   private objectiveNameOffset?: number;
   private isFromGlpk = false;
 
-  constructor(text: Buffer, fixed: boolean) {
+  constructor(text: Buffer, fixed?: ColumnUnit) {
     this.text = text;
     this.fixed = fixed;
     this.lines = new MpsLines(text, (start, end) => this.readComment(start, end));
@@ -131,8 +135,8 @@ class MpsReader {
     if (!RANKS.get(section) || (lines.count === 1 && lines.offset(0) === lines.start)) {
       throw lines.unexpected(0, section === '' ? 'invalid-header' : 'unknown-section', "a section's name", ORDER);
     }
-    if (this.fixed) lines.splitFixed();
-    if (section === 'COLUMNS') this.columns.read(this.fixed);
+    if (this.fixed) lines.splitFixed(this.fixed);
+    if (section === 'COLUMNS') this.columns.read(this.fixed !== undefined);
     else if (section === 'RHS' || section === 'RANGES') this.rows.readValues(section);
     else if (section === 'BOUNDS') {
       this.bounds ??= new Bounds(lines, this.builder);
@@ -150,7 +154,15 @@ class MpsReader {
     const sense = /^(MAX|MIN)(IMI[SZ]E|IMUM)?$/.exec(lines.field(field).toUpperCase())?.[1];
     if (sense === undefined) throw lines.unexpected(field, 'invalid-sense', 'MAX or MIN');
     lines.demandEnd(field + 1);
-    this.builder.sense = sense === 'MAX' ? 'maximize' : 'minimize';
+    const stated = sense === 'MAX' ? 'maximize' : 'minimize';
+    if (this.hasSense && stated !== this.builder.sense) {
+      throw lines.error(
+        field,
+        'invalid-sense',
+        `An earlier OBJSENSE says to ${this.builder.sense}. Keep one of the two.`,
+      );
+    }
+    this.builder.sense = stated;
     this.hasSense = true;
   }
 

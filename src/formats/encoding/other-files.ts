@@ -1,0 +1,78 @@
+/** Files that are not plain text, called what they are. */
+import { InputError } from '../../model/input-error.js';
+import { placeOf } from '../text.js';
+
+const HEAD_BYTES = 512;
+const FROM_SHEET = 'Save the sheet as CSV or as tab-separated text, under a name that ends in .sx.';
+const FROM_DOCUMENT = 'Copy the model into a text editor, and save it as plain text.';
+const FROM_ARCHIVE = 'Unpack it, and send the model files themselves. Only gzip is read as it is.';
+const OFFICE = '\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1';
+const ZIP = 'PK\x03\x04';
+
+interface Kind {
+  /** The ways in which it may begin, a character a byte. */
+  readonly starts: readonly string[];
+  /** Tells apart the kinds that share a container. */
+  readonly holds?: string;
+  readonly name: string;
+  readonly advice: string;
+}
+
+const inUtf16 = (word: string) => [...word].join('\0');
+
+/** The first match holds. */
+const KINDS: readonly Kind[] = [
+  { starts: [ZIP], holds: 'xl/workbook.', name: 'an Excel workbook (.xlsx)', advice: FROM_SHEET },
+  { starts: [ZIP], holds: 'opendocument.spreadsheet', name: 'an OpenDocument workbook (.ods)', advice: FROM_SHEET },
+  { starts: [ZIP], holds: 'word/document.xml', name: 'a Word document (.docx)', advice: FROM_DOCUMENT },
+  { starts: [ZIP], holds: 'opendocument.text', name: 'an OpenDocument text (.odt)', advice: FROM_DOCUMENT },
+  {
+    starts: [ZIP, 'PK\x05\x06'],
+    name: 'a zip archive or a workbook',
+    advice: 'Unpack an archive; save a sheet as CSV, under a name that ends in .sx.',
+  },
+  { starts: [OFFICE], holds: inUtf16('WordDocument'), name: 'a Word document (.doc)', advice: FROM_DOCUMENT },
+  { starts: [OFFICE], name: 'an Excel workbook (.xls) or another Office file', advice: FROM_SHEET },
+  { starts: ['{\\rtf'], name: 'a rich text document (RTF)', advice: FROM_DOCUMENT },
+  { starts: ['%PDF-'], name: 'a PDF document', advice: FROM_DOCUMENT },
+  {
+    starts: ['\x89PNG', '\xff\xd8\xff', 'GIF87a', 'GIF89a', 'II*\0', 'MM\0*'],
+    name: 'an image',
+    advice: 'Type the model into a text editor, and save it as plain text.',
+  },
+  { starts: ['7z\xbc\xaf', 'Rar!\x1a'], name: 'a 7z or RAR archive', advice: FROM_ARCHIVE },
+  { starts: ['BZh91AY', '\xfd7zXZ', '\x28\xb5\x2f\xfd'], name: 'packed by bzip2, xz or zstd', advice: FROM_ARCHIVE },
+  { starts: ['\x1f\x8b'], name: 'gzipped twice', advice: 'Unpack it once.' },
+];
+
+export function refuseKnownKinds(bytes: Buffer): void {
+  const head = bytes.toString('latin1', 0, HEAD_BYTES);
+  for (const { starts, holds, name, advice } of KINDS) {
+    if (!starts.some((start) => head.startsWith(start))) continue;
+    if (holds === undefined || bytes.includes(holds, 0, 'latin1')) throw notText(name, advice);
+  }
+  if (head.startsWith('ustar', 257) && head.includes('\0')) throw notText('a tar archive', FROM_ARCHIVE);
+  if (!head.trimStart().startsWith('<')) return;
+  if (/<(?:!doctype html|html|head|body|table|meta)\b/i.test(head)) {
+    throw notText('a web page (HTML)', 'Download the model itself, not the page that shows it; save a sheet as CSV.');
+  }
+  if (/^\s*<\?xml/.test(head)) throw notText('an XML document', 'Export the model as MPS or LP; save a sheet as CSV.');
+}
+
+/** Text has no zero byte, and few other control characters. */
+export function refuseBinary(bytes: Buffer): void {
+  const head = bytes.subarray(0, HEAD_BYTES);
+  const controls = head.filter((byte) => byte < 0x09 || (byte > 0x0d && byte < 0x20)).length;
+  if (controls > Math.max(3, head.length / 20)) {
+    throw notText('binary data', 'Save or export the model as text, in the .sx, MPS or LP format.');
+  }
+  const zero = bytes.indexOf(0);
+  if (zero < 0) return;
+  const message =
+    'Found a zero byte: the file is binary, damaged, or joined from two encodings. Save it again as text.';
+  throw new InputError('not-text', message, placeOf(bytes, zero));
+}
+
+function notText(name: string, advice: string): InputError {
+  return new InputError('not-text', `The file is ${name}, not a model in plain text. ${advice}`);
+}

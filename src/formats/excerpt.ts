@@ -1,0 +1,39 @@
+/** The line at an error's place, made fit for a terminal. */
+import type { Excerpt, Place } from '../model/input-error.js';
+import { afterCharacters, CARRIAGE_RETURN, LINE_FEED } from './text.js';
+
+/** How many characters are shown before the place, and from it on. */
+const BEFORE = 60;
+const AFTER = 40;
+const CUT = '...';
+
+export function excerptAt(text: Buffer, { line, column = 1 }: Place): Excerpt {
+  let start = 0;
+  for (let passed = 1; passed < line && start < text.length; start++) {
+    if (text[start] === LINE_FEED || (text[start] === CARRIAGE_RETURN && text[start + 1] !== LINE_FEED)) passed++;
+  }
+  let end = start;
+  while (end < text.length && text[end] !== LINE_FEED && text[end] !== CARRIAGE_RETURN) end++;
+
+  const skipped = Math.max(0, column - 1 - BEFORE);
+  const from = afterCharacters(text, start, skipped, end);
+  const place = afterCharacters(text, from, column - 1 - skipped, end);
+  const to = afterCharacters(text, place, AFTER, end);
+  const before = (from > start ? CUT : '') + visible(text.toString('utf8', from, place));
+  const after = visible(text.toString('utf8', place, to)) + (to < end ? CUT : '');
+  return { text: (before + after).trimEnd(), indent: widthOf(before) };
+}
+
+/** A tab's width depends on the terminal, and a control character could steer it. */
+function visible(text: string): string {
+  return text
+    .replace(/[\t\u00a0]/g, ' ')
+    .replace(/[\p{C}\p{Zl}\p{Zp}]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+}
+
+/** In a terminal's cells: none for a combining mark, two for East Asian characters and emoji. */
+function widthOf(text: string): number {
+  const wide =
+    /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff01-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}\p{Emoji_Presentation}]/gu;
+  return [...text.replace(/[\p{Mn}\p{Me}]/gu, '').replace(wide, '  ')].length;
+}
