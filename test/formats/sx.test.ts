@@ -71,7 +71,7 @@ describe('an .sx file', () => {
     ['2 -1', 'invalid-header', 1, 3, '"-1", expected m'],
     ['1.5 1', 'invalid-header', 1, 1, '"1.5", expected n'],
     ['1 1\r\n0 1\r\n2 O.5', 'not-a-number', 3, 3, '"O.5", expected a number: coefficient 1 of row 1'],
-    ...['NaN', '0x10', '1,5', '1e', '1e+', '.', '-', '1.2.3', '1-2'].map((t) => [`0 0 ${t}`, 'not-a-number', 1, 5, t]),
+    ...['NaN', '0x10', '1e', '1e+', '.', '-', '1.2.3', '1-2'].map((t) => [`0 0 ${t}`, 'not-a-number', 1, 5, t]),
     ['1 1 0 1 2 1e999', 'number-out-of-range', 1, 11, '1e999'],
     ['1 1 0 1 2 1e-999', 'number-out-of-range', 1, 11, '1e-999'],
     ['1 1\n0 1\n2\n\n', 'too-few-numbers', 3, 2, '4 numbers, and it has 3'],

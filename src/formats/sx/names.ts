@@ -1,4 +1,4 @@
-import { quote } from './text.js';
+import { quote } from '../text.js';
 
 export interface Names {
   readonly columnNames: readonly string[];

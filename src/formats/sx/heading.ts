@@ -1,0 +1,55 @@
+/** What stands above the numbers: a title, rules, and Excel's `sep=;` line. */
+import { CARRIAGE_RETURN, LINE_FEED } from '../text.js';
+import { ASIDE } from './scanner.js';
+
+/** Each start costs a reading of the file. */
+const MAX_STARTS = 6;
+const GLANCE_BYTES = 400;
+
+const GAP = String.raw`[\s,;|"\u200b]`;
+const NUMBER = String.raw`[-+\u2212]?\.?\d[-+\d./eEdD]*`;
+const STARTS_WITH_COUNT = new RegExp(String.raw`^${GAP}*\+?\d+(?:\.0*)?(?:${GAP}|$)`);
+const STARTS_WITH_THREE_NUMBERS = new RegExp(`^${GAP}*(?:${NUMBER}(?:${GAP}+|$)){3}`);
+const LONE_NUMBER = new RegExp(String.raw`^${GAP}*\d+${GAP}*$`);
+/** A word, a date or a time; a lone letter among digits is more likely a slip in n or m. */
+const PROSE = /\p{L}{2}|\p{Lo}|^\P{N}*\p{L}\P{N}*\p{N}+[^\s,;]*[\s,;"]*$|\d[-./]\d+[-./]\d|\d:\d|^\d{4}-\d\d/u;
+
+export interface Start {
+  readonly offset: number;
+  /** Whether a line that could hold n was passed over to get here, so that the count is too little evidence. */
+  readonly bold: boolean;
+  /** The first line passed over that holds a digit, from 1. */
+  readonly titleLine?: number;
+}
+
+export interface Heading {
+  /** Where n may stand, in the order to try. */
+  readonly starts: readonly Start[];
+  readonly separator?: string;
+}
+
+export function readHeading(text: Buffer): Heading {
+  const starts: Start[] = [];
+  let separator: string | undefined;
+  let titleLine: number | undefined;
+  let bold = false;
+  for (let offset = 0, end = 0, number = 1; offset < text.length; offset = end + 1, number++) {
+    for (end = offset; end < text.length && text[end] !== LINE_FEED && text[end] !== CARRIAGE_RETURN; ) end++;
+    const glance = text.toString('utf8', offset, Math.min(end, offset + GLANCE_BYTES));
+    const line = glance.replace(/(?:#|\/\/).*/s, '');
+    if (text[end] === CARRIAGE_RETURN && text[end + 1] === LINE_FEED) end++;
+    separator ??= /^"?sep=([,;|:])/i.exec(line)?.[1];
+    if (!/\d/.test(line) || ASIDE.test(line.trim())) continue;
+
+    const isTitle = PROSE.test(line) && !STARTS_WITH_THREE_NUMBERS.test(line);
+    if (!isTitle || (STARTS_WITH_COUNT.test(line) && starts.length < MAX_STARTS)) {
+      starts.push({ offset, bold, titleLine });
+    }
+    if (!isTitle) {
+      if (bold || !(LONE_NUMBER.test(line) || PROSE.test(line))) break;
+      bold = true;
+    }
+    titleLine ??= number;
+  }
+  return { starts, separator };
+}

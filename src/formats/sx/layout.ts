@@ -1,0 +1,89 @@
+import { placeOf } from '../text.js';
+import type { Size } from './cells.js';
+
+export interface Line {
+  /** Among the table's lines, from 0. */
+  readonly index: number;
+  /** Where its first number stands. */
+  readonly offset: number;
+  readonly length: number;
+}
+
+export const rowTitle = (i: number): string => (i === 0 ? 'the objective' : `row ${i}`);
+const numbers = (count: number): string => `${count} number${count === 1 ? '' : 's'}`;
+
+/** How the table's numbers fall on lines. The format gives lines no meaning, but they show what the writer meant. */
+export class Layout {
+  /** Where the table's first number stands. */
+  start = 0;
+  private readonly size: Size;
+  private lines = 0;
+  private fullLines = 0;
+  /** Lines that start where a row does. */
+  private alignedLines = 0;
+  private shortest = Infinity;
+  private longest = 0;
+  private firstOdd?: Line;
+  private offset = 0;
+  private position = 0;
+
+  constructor(size: Size) {
+    this.size = size;
+  }
+
+  /** Ends the current line. The next, if any, starts at `offset`, after `position` numbers of the table. */
+  breakAt(position: number, offset: number): void {
+    const length = position - this.position;
+    if (length > 0) {
+      const width = this.size.n + 1;
+      if (length === width) this.fullLines++;
+      else this.firstOdd ??= { index: this.lines, offset: this.offset, length };
+      if (this.position % width === 0) this.alignedLines++;
+      this.shortest = Math.min(this.shortest, length);
+      this.longest = Math.max(this.longest, length);
+      this.lines++;
+    }
+    if (position === 0) this.start = offset;
+    this.position = position;
+    this.offset = offset;
+  }
+
+  hasRowOnEachLine(): boolean {
+    return this.fullLines === this.lines;
+  }
+
+  /** The first short or long row, where rows seem to be on lines of their own. */
+  oddRow(): Line | undefined {
+    if (!this.firstOdd || this.firstOdd.index > this.size.m) return undefined;
+    if (this.lines > 1 && this.shortest === this.longest) return undefined;
+    return this.lines === this.size.m + 1 || 2 * this.fullLines >= this.lines ? this.firstOdd : undefined;
+  }
+
+  describe({ index, offset, length }: Line, text: Buffer): string {
+    const width = this.size.n + 1;
+    const row = `${index === 0 ? 'The objective (row 0)' : `Row ${index}`}, on line ${placeOf(text, offset).line},`;
+    return `${row} is too ${length < width ? 'short' : 'long'}: it has ${numbers(length)}, expected n+1 = ${width}.`;
+  }
+
+  /** What lines of one length say of n and m. */
+  shape(): string | undefined {
+    const { lines, longest } = this;
+    if (lines < 2 || longest < 2 || this.shortest !== longest) return undefined;
+    return `The table has ${lines} lines of ${numbers(longest)}, as for n = ${longest - 1} and m = ${lines - 1}.`;
+  }
+
+  /** For a table with the right count of numbers. */
+  warnings(text: Buffer): string[] {
+    const { n, m } = this.size;
+    const shape = this.shape();
+    if (shape && n !== m && this.longest === m + 1) {
+      const reading = `It was read as the file says, with n = ${n} variables and m = ${m} rows.`;
+      return [`n and m may be swapped. ${shape} ${reading} The number of variables comes first.`];
+    }
+    const odd = this.oddRow();
+    // Rows that are wrapped, or joined on one line, are in step with the lines all the same.
+    if (!odd || this.alignedLines === m + 1 || this.alignedLines === this.lines) return [];
+    const reading = 'The count of all numbers is right, so they were read in order, and some may be in the wrong row.';
+    return [`${this.describe(odd, text)} ${reading}`];
+  }
+}

@@ -1,0 +1,43 @@
+/** Whether the mark in a number such as 1,000 is a decimal mark: the file's other numbers must tell. */
+import { InputError } from '../../model/input-error.js';
+import { quote } from '../text.js';
+import { SxScanner } from './scanner.js';
+import type { Mark } from './spelling.js';
+
+export interface Marks {
+  /** Set where the table must be read again, with this mark setting off thousands. */
+  readonly thousands?: Mark;
+  readonly warnings: readonly string[];
+}
+
+/** `scanner` has read the table. */
+export function settleMarks({ text, dialect, proof, doubt }: SxScanner): Marks {
+  const tokenAt = (offset: number): SxScanner => {
+    const token = new SxScanner(text, dialect).moveTo(offset);
+    token.next();
+    return token;
+  };
+  const named = (offset: number): string => `${quote(tokenAt(offset).word())} on line ${tokenAt(offset).place().line}`;
+  const points = proof['.'] >= 0;
+  const commas = proof[','] >= 0;
+
+  if (points !== commas) {
+    const [decimal, other] = points ? (['.', ','] as const) : ([',', '.'] as const);
+    if (doubt[other] < 0) return { warnings: [] };
+    const reading = `In numbers such as ${named(doubt[other])}, "${other}" was taken to set off thousands`;
+    return { thousands: other, warnings: [`${reading}, since ${named(proof[decimal])} shows the decimal mark.`] };
+  }
+  const open = doubt[','] >= 0 ? ',' : commas && doubt['.'] >= 0 ? '.' : undefined;
+  if (open) {
+    const token = tokenAt(doubt[open]);
+    const word = token.word();
+    const message =
+      `${quote(word)} is ambiguous: the ${open === ',' ? 'comma' : 'point'} may be a decimal mark or a thousands ` +
+      `separator, and the other numbers do not tell. Write ${word.replace(open, '')} or ${word.replace(open, '.')}0.`;
+    throw new InputError('ambiguous-number', message, token.place());
+  }
+  if (dialect.separator !== ';' || doubt['.'] < 0) return { warnings: [] };
+  return {
+    warnings: [`In numbers such as ${named(doubt['.'])}, "." was taken for a decimal point, not for thousands.`],
+  };
+}

@@ -1,0 +1,69 @@
+/** Cuts the text after the table into names. Of the ways to cut it, the first that gives n names is taken. */
+import { LIMITS, pastLimit } from '../limits.js';
+import { placeOf } from '../text.js';
+import { ASIDE, SPACES } from './scanner.js';
+
+const ASCII_SPACES = String.raw`\t-\r `;
+const QUOTED = `"((?:[^"]|""){0,${LIMITS.nameLength}})"`;
+const PADDING = new RegExp(`[${SPACES}]`);
+
+export interface NameWords {
+  /** The first n at most. */
+  readonly names: readonly string[];
+  readonly count: number;
+}
+
+/** Names end at any of `gaps`, which is the inside of a character class. */
+const words = (gaps: string): RegExp => new RegExp(`${QUOTED}(?=[${gaps}]|$)|[^${gaps}]+`, 'g');
+
+/** Names end at the separator or at a comment, and may hold spaces. */
+function cells(separator: string): RegExp {
+  const gap = `\\x${separator.charCodeAt(0).toString(16).padStart(2, '0')}`;
+  return new RegExp(String.raw`${QUOTED}(?=[\s${gap}]|$)|[^\s${gap}][^${gap}]*?(?=${gap}|\s(?:#|//)\s|$)`, 'g');
+}
+
+const BY_ASCII_SPACES = words(ASCII_SPACES);
+const BY_ANY_GAP = words(`${SPACES},;`);
+const PLAIN_CUTS = [BY_ASCII_SPACES, words(SPACES), cells('\t'), BY_ANY_GAP];
+
+export function readNameWords(text: Buffer, from: number, separator: string, n: number): NameWords {
+  const rest = text.toString('utf8', from);
+  const cut = (pattern: RegExp): NameWords => cutNames(rest, pattern, n);
+  const first = cut(separator ? cells(separator) : BY_ASCII_SPACES);
+  let chosen = first;
+  // Among cells, a name with a space in it must not make up for one that is missing.
+  const others = separator ? (first.count === 1 ? [BY_ANY_GAP] : []) : PLAIN_CUTS.slice(1);
+  for (const pattern of others) {
+    if (chosen.count === n || first.count === 0) break;
+    const other = cut(pattern);
+    if (other.count === n) chosen = other;
+  }
+  const long = chosen.names.find((name) => name.length > LIMITS.nameLength);
+  if (long === undefined) return chosen;
+  const place = placeOf(text, Math.max(from, text.indexOf(long.slice(0, LIMITS.nameLength), from)));
+  throw pastLimit('nameLength', `This name has ${long.length} characters`, place);
+}
+
+function cutNames(rest: string, pattern: RegExp, n: number): NameWords {
+  const names: string[] = [];
+  let count = 0;
+  for (const [line] of rest.matchAll(/[^\r\n]+/g)) {
+    // A name may be a mark such as %, so a line that could be a comment is one only if it does not hold n words.
+    const aside = ASIDE.test(line.trim());
+    if (aside && (/^\S+$/.test(line.trim()) || line.trim().split(/\s+/, n + 1).length !== n)) continue;
+    for (const [whole, quoted] of line.matchAll(pattern)) {
+      const name = trim(quoted?.replaceAll('""', '"') ?? whole);
+      if (name.startsWith('#') || /^\/\/(?:\s|$)/.test(name)) break;
+      if (name !== '' && count++ < n) names.push(name);
+    }
+  }
+  return { names, count };
+}
+
+function trim(word: string): string {
+  let start = 0;
+  let end = word.length;
+  while (start < end && PADDING.test(word[start])) start++;
+  while (start < end && PADDING.test(word[end - 1])) end--;
+  return word.slice(start, end);
+}

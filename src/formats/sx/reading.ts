@@ -1,0 +1,101 @@
+/** One attempt to read an .sx file: from one start, in one dialect. */
+import { InputError } from '../../model/input-error.js';
+import type { FileOptions } from '../flags.js';
+import { optionsOfComment } from '../option-comment.js';
+import { placeOf } from '../text.js';
+import type { Cells, Size } from './cells.js';
+import type { Start } from './heading.js';
+import { settleMarks } from './marks.js';
+import { type NameWords, readNameWords } from './name-words.js';
+import { type Dialect, SxScanner } from './scanner.js';
+import { readSize, TableReader } from './table.js';
+
+/** Were a spare number taken for a name, a table with one entry too many would be solved with its rows shifted. */
+const SPARE_NUMBER = /^[-+\u2212]?[.,]?\d[\d.,/]*[;,]?$/;
+/** Numbers that could as well be names. */
+const NAME_OR_NUMBER = /^(?:"|\d+d\d+$)/i;
+
+export interface Reading {
+  readonly size: Size;
+  readonly cells: Cells;
+  readonly words: NameWords;
+  readonly options: FileOptions;
+  readonly warnings: readonly string[];
+  /** Where n or m is written with a decimal comma, or -1. */
+  readonly commaInSize: number;
+}
+
+export interface Failure {
+  readonly error: InputError;
+  /** How far into the text the attempt got. */
+  readonly reached: number;
+}
+
+export function attempt(text: Buffer, start: Start, dialect: Dialect): Reading | Failure {
+  const options: FileOptions = {};
+  const onComment = (from: number, to: number): void => {
+    Object.assign(options, optionsInCells(text, from, to, dialect.separator));
+  };
+  const scanner = new SxScanner(text, dialect, onComment).moveTo(start.offset);
+  try {
+    passOver(new SxScanner(text.subarray(0, start.offset), dialect, onComment));
+    const size = readSize(scanner);
+    const commaInSize = scanner.proof[','];
+    const table = new TableReader(scanner, size);
+    table.read();
+    const words = readNames(scanner, table, size);
+    const marks = settleMarks(scanner);
+    if (marks.thousands && !dialect.thousands) return attempt(text, start, { ...dialect, thousands: marks.thousands });
+
+    const warnings = [...table.layout.warnings(text), ...marks.warnings];
+    if (start.bold) {
+      if (size.n === 0 || !table.layout.hasRowOnEachLine()) throw scanner.unexpected('invalid-header', 'a row a line');
+      const { line } = placeOf(text, start.offset);
+      warnings.unshift(
+        `What stands above line ${line} was taken for a title: the count of numbers fits only without it.`,
+      );
+    }
+    return { size, cells: table.cells, words, options, warnings, commaInSize };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { error, reached: scanner.start };
+  }
+}
+
+/** Text that is no part of the table may still hold comments with options. */
+function passOver(scanner: SxScanner): void {
+  while (scanner.next() !== 'end');
+}
+
+function readNames(scanner: SxScanner, table: TableReader, { n, m }: Size): NameWords {
+  const { text, dialect, start: last, end } = scanner;
+  const marks = [{ ...scanner.proof }, { ...scanner.doubt }];
+  const kind = scanner.next();
+  const token = text.toString('utf8', scanner.start, scanner.end);
+  const isSpare = kind === 'number' || (kind === 'word' && SPARE_NUMBER.test(token));
+  const tableIsQuoted = text.toString('latin1', last, last + 1) === '"';
+  const mayBeName = NAME_OR_NUMBER.test(token) && !tableIsQuoted && scanner.startsLine;
+  if (isSpare && !mayBeName) throw table.spareNumber();
+  const words = readNameWords(text, end, dialect.separator, n);
+  if (isSpare && words.count !== n) throw table.spareNumber();
+  table.layout.breakAt((n + 1) * (m + 1), end);
+  passOver(scanner);
+  // Names say nothing of the decimal mark.
+  Object.assign(scanner.proof, marks[0]);
+  Object.assign(scanner.doubt, marks[1]);
+  return words;
+}
+
+/** A spreadsheet quotes a comment, pads it with separators, and may spread its words over cells. */
+function optionsInCells(text: Buffer, start: number, end: number, separator: string): FileOptions {
+  const comment = text.toString('utf8', start, end);
+  if (!/simplex/i.test(comment)) return {};
+  const inCells = separator ? comment.replaceAll(separator, ' ') : comment;
+  const plain = Buffer.from(inCells.replace(/^\/\//, '#').replace(/["\s]/g, ' '));
+  try {
+    return optionsOfComment(plain, 0, plain.length);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(error.code, error.message, placeOf(text, start));
+  }
+}

@@ -1,0 +1,55 @@
+/** Numbers as people write them. The scanner reads the common spellings from bytes, and brings the others here. */
+
+export type Mark = '.' | ',';
+
+export interface Spelled {
+  /** NaN where a double cannot hold it, or it divides by zero. */
+  readonly value: number;
+  /** The decimal mark that this spelling proves. */
+  readonly proves?: Mark;
+  /** The mark of a number such as 1,000, which may be a decimal mark or set off thousands. */
+  readonly doubts?: Mark;
+}
+
+const DASHES = /[\p{Pd}\u2212]/gu;
+const DECIMAL = /^[-+]?(?:\d+(?:([.,])\d*)?|([.,])\d+)(?:[ed][-+]?\d+)?$/i;
+const DOUBTFUL = /^[-+]?[1-9]\d{0,2}([.,])\d{3}$/;
+const GROUPED = /^[-+]?[1-9]\d{0,2}([.,'\u2019\s])\d{3}(?:\1\d{3}){0,100}(?:(?!\1)([.,])\d+)?$/;
+
+const otherMark = (mark: string): Mark | undefined => (mark === '.' ? ',' : mark === ',' ? '.' : undefined);
+
+/** `thousands` is the mark, if any, that the file is known to set off thousands with. */
+export function spelledNumber(word: string, thousands?: Mark): Spelled | undefined {
+  const parts = word
+    .trim()
+    .replace(DASHES, '-')
+    .split(/[/\u2044]/, 3);
+  const [above, below] = parts.map((part) => decimal(part, thousands));
+  if (parts.length === 1) return above;
+  if (parts.length > 2 || !above || !below) return undefined;
+  return {
+    value: inRange(above.value / below.value, above.value === 0 && below.value !== 0),
+    proves: above.proves ?? below.proves,
+    doubts: above.doubts ?? below.doubts,
+  };
+}
+
+function decimal(word: string, thousands?: Mark): Spelled | undefined {
+  const doubts = DOUBTFUL.exec(word)?.[1] as Mark | undefined;
+  if (doubts) return { value: parse(doubts === thousands ? word.replace(doubts, '') : word), doubts };
+  const plain = DECIMAL.exec(word);
+  if (plain) return { value: parse(word), proves: (plain[1] ?? plain[2]) as Mark | undefined };
+  const grouped = GROUPED.exec(word);
+  if (!grouped) return undefined;
+  return { value: parse(word.replaceAll(grouped[1], '')), proves: (grouped[2] as Mark) ?? otherMark(grouped[1]) };
+}
+
+function parse(word: string): number {
+  return inRange(Number(word.replace(',', '.').replace(/d/i, 'e')), !/^[^ed1-9]*[1-9]/i.test(word));
+}
+
+function inRange(value: number, isZero: boolean): number {
+  if (!Number.isFinite(value)) return Number.NaN;
+  if (value !== 0) return value;
+  return isZero ? 0 : Number.NaN;
+}

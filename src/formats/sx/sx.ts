@@ -1,0 +1,77 @@
+/**
+ * The .sx format of S. Yu. Orevkov and Yu. P. Orevkov: n, m, the (m + 1) x (n + 1) table A row by row, then names.
+ * It asks to minimise A[0,0] - Sum(A[0,j] x_j) subject to Sum(A[i,j] x_j) = A[i,0] (or <=) and x >= 0.
+ *
+ * A file does not say where its title ends or what parts its cells. The few possible readings are tried in turn, the
+ * plain one first, and the count of numbers decides. If none fits, the one that got furthest explains why.
+ */
+import { InputError } from '../../model/input-error.js';
+import type { ModelFile } from '../model-file.js';
+import { CARRIAGE_RETURN, LINE_FEED, placeOf } from '../text.js';
+import { readHeading, type Start } from './heading.js';
+import { assignNames } from './names.js';
+import { attempt, type Failure, type Reading } from './reading.js';
+
+const DEFAULT_PRECISION = 11;
+
+export function readSx(bytes: Buffer): ModelFile {
+  const { size, cells, words, options, warnings } = chooseReading(withAsciiLineEnds(bytes));
+  const { n, m } = size;
+  const { constant, cost, rightHandSides, matrix } = cells.toTable(size);
+  const { columnNames, rowNames, warnings: nameWarnings } = assignNames(words.names, words.count, n, m);
+  return {
+    options,
+    warnings: [...warnings, ...nameWarnings],
+    declaresRows: false,
+    integerColumns: 0,
+    toModel: ({ inequalities, precision = DEFAULT_PRECISION }) => ({
+      name: '',
+      sense: 'minimize',
+      constant,
+      cost,
+      matrix,
+      columnLower: new Float64Array(n),
+      columnUpper: new Float64Array(n).fill(Infinity),
+      rowLower: inequalities ? new Float64Array(m).fill(-Infinity) : rightHandSides.slice(),
+      rowUpper: rightHandSides,
+      columnNames,
+      rowNames,
+      precision,
+    }),
+  };
+}
+
+/** Unicode's own line ends count as such in a file that has no others; elsewhere they are spaces. */
+function withAsciiLineEnds(text: Buffer): Buffer {
+  const body = text.subarray(0, -2);
+  if (body.includes(LINE_FEED) || body.includes(CARRIAGE_RETURN)) return text;
+  if (!['\u0085', '\u2028', '\u2029'].some((end) => text.includes(end))) return text;
+  return Buffer.from(text.toString().replace(/[\u0085\u2028\u2029]/g, '\n'));
+}
+
+function chooseReading(text: Buffer): Reading {
+  const heading = readHeading(text);
+  const starts: readonly Start[] = heading.starts.length > 0 ? heading.starts : [{ offset: 0, bold: false }];
+  let best: (Failure & Start) | undefined;
+  for (const start of starts) {
+    for (const separator of heading.separator ? [heading.separator, ''] : ['', ';', ',']) {
+      if (separator && !text.includes(separator, start.offset)) continue;
+      const result = attempt(text, start, { separator });
+      if (!('error' in result)) return separator ? result : unrivalled(result, text, start);
+      if (!best || (!start.bold && result.reached > best.reached)) best = { ...result, ...start };
+    }
+  }
+  const { error, titleLine } = best as Failure & Start;
+  if (titleLine === undefined || !/^(?:too-\w+-numbers|invalid-header)$/.test(error.code)) throw error;
+  const place = error.line === undefined ? undefined : { line: error.line, column: error.column };
+  throw new InputError(error.code, `${error.message} Line ${titleLine} was taken for a title.`, place);
+}
+
+/** Commas that part numbers give more of them than decimal commas do, so both fit only if they differ in n or m. */
+function unrivalled(reading: Reading, text: Buffer, start: Start): Reading {
+  if (reading.commaInSize < 0 || 'error' in attempt(text, start, { separator: ',' })) return reading;
+  const message =
+    'The commas are ambiguous: the count of numbers fits both if they are decimal commas and if they are separators. ' +
+    'Write n and m as whole numbers, with a space between them.';
+  throw new InputError('ambiguous-number', message, placeOf(text, reading.commaInSize));
+}
