@@ -22,7 +22,7 @@ export function modelWarnings({ model, rows }: Task, result: Result, secondsLeft
 function equationDoubt(model: Model, result: Result, secondsLeft: () => number): string | undefined {
   // Half of the time stays for the conflict.
   if (result.status === 'infeasible' && holdsAsInequalities(model, secondsLeft() / 2)) {
-    return 'the model is infeasible only when read so';
+    return 'the model is infeasible only as equations';
   }
   const [m, n] = [model.rowNames.length, model.columnNames.length];
   return m > n ? `there are more rows than variables (${counted(m, 'row')}, ${counted(n, 'variable')})` : undefined;

@@ -5,7 +5,7 @@ import { BASIC, type Optimum, type Result, type Run } from '../model/result.js';
 import { finiteOrNull, plain } from './layout.js';
 import type { Report } from './schema.js';
 
-/** Rows plus variables. Explaining a larger model would more than double the memory that its reports take. */
+/** Rows plus variables. An explanation doubles the JSON report, and the largest models have no memory for that. */
 export const MOST_EXPLAINED = 250_000;
 
 /** A slack below this part of the sum of its row's terms is rounding error. */

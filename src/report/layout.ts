@@ -67,6 +67,11 @@ export function shortNumber(value: number): string {
   return String(Number(value.toPrecision(12)));
 }
 
+/** Eight significant digits, so that several columns fit on a line. */
+export function tableNumber(value: number): string {
+  return String(Number.isSafeInteger(value) ? value : Number(value.toPrecision(8)));
+}
+
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -1,7 +1,14 @@
 /** A result in the manual's layout, shared by the `simplex` command and the text report. */
 import type { Model } from '../model/model.js';
-import type { InfeasibilityProof, LimitReached, Result, Unboundedness } from '../model/result.js';
-import { counted, denoised, manualNumber, paragraphs, shortNumber, table } from './layout.js';
+import type { LimitReached, Optimum, Result } from '../model/result.js';
+import { conflictLines } from './conflict.js';
+import { counted, denoised, manualNumber, paragraphs, shortNumber, table, tableNumber } from './layout.js';
+import type { Report } from './schema.js';
+
+type Explained = Pick<Report, 'explanation' | 'conflict' | 'runaway'>;
+
+/** How long each list may be. The `simplex` command has no JSON report to leave the rest to. */
+const CAPS = { report: { values: 200, lines: 50 }, filter: { values: Infinity, lines: Infinity } } as const;
 
 export function variableNameLines(model: Model): string[] {
   return paragraphs(
@@ -10,19 +17,27 @@ export function variableNameLines(model: Model): string[] {
   );
 }
 
-export function outcomeLines(model: Model, result: Result): string[] {
+export function outcomeLines(model: Model, result: Result, explained: Explained, shownIn: keyof typeof CAPS): string[] {
+  const { explanation, conflict, runaway } = explained;
+  const caps = CAPS[shownIn];
+  const shortfall = explanation?.message ? [explanation.message] : [];
   switch (result.status) {
     case 'optimal':
-      return paragraphs(
-        ['A feasible solution is found.'],
-        ['Solution:'],
-        model.columnNames.map((name, j) => `${name} = ${manualNumber(result.values[j], model.precision)}`),
-        [`The value of the objective function is  ${manualNumber(result.objective, model.precision)}`],
-      );
+      return paragraphs(solutionLines(model, result, caps.values), shortfall);
     case 'infeasible':
-      return paragraphs(['The problem is infeasible: no point meets all constraints.'], conflict(model, result.proof));
+      return paragraphs(
+        ['The problem is infeasible: no point meets all constraints.'],
+        conflict ? conflictLines(model, conflict, caps.lines) : [],
+        shortfall,
+      );
     case 'unbounded':
-      return unboundedLines(model, result);
+      return paragraphs(
+        [
+          `The problem is unbounded: the objective function ${model.sense === 'minimize' ? 'falls' : 'rises'} without end.`,
+        ],
+        runaway ? runawayLines(model, result.values, runaway, caps.lines) : [],
+        shortfall,
+      );
     case 'limit-reached':
       return limitLines(result, result.iterations);
     case 'failed':
@@ -30,37 +45,49 @@ export function outcomeLines(model: Model, result: Result): string[] {
   }
 }
 
-function conflict(model: Model, proof: InfeasibilityProof): string[] {
-  if (proof.kind === 'crossed-bounds') {
-    const [names, lower, upper] =
-      proof.of === 'row'
-        ? [model.rowNames, model.rowLower, model.rowUpper]
-        : [model.columnNames, model.columnLower, model.columnUpper];
-    const { index } = proof;
-    return [`${names[index]} must be at least ${lower[index]} and at most ${upper[index]}.`];
-  }
-  const rows = model.rowNames.flatMap((name, i) => {
-    const multiplier = proof.multipliers[i];
-    if (multiplier === 0) return [];
-    const side = multiplier > 0 ? `>= ${model.rowLower[i]}` : `<= ${model.rowUpper[i]}`;
-    return [[name, side, shortNumber(multiplier)]];
+function solutionLines({ columnNames, precision }: Model, { values, objective }: Optimum, most: number): string[] {
+  const isCut = values.length > most;
+  const lines: string[] = [];
+  let listable = 0;
+  values.forEach((value, j) => {
+    if (isCut && (value === 0 || denoised(value, precision) === 0)) return;
+    if (++listable <= most) lines.push(`${columnNames[j]} = ${manualNumber(value, precision)}`);
   });
+  const which = `${listable > most ? `the first ${most} of ` : ''}the ${counted(listable, 'nonzero value')}`;
   return paragraphs(
-    ['These rows, each times its multiplier, add up to one that no values within their bounds can meet:'],
-    table([['row', 'taken as', 'multiplier'], ...rows]),
+    ['A feasible solution is found.'],
+    ['Solution:'],
+    lines,
+    isCut ? [`Shown: ${which}. The JSON report has all ${values.length} variables.`] : [],
+    [`The value of the objective function is  ${manualNumber(objective, precision)}`],
   );
 }
 
-function unboundedLines(model: Model, { values, ray }: Unboundedness): string[] {
-  const rows = model.columnNames.map((name, j) => [
+function runawayLines(
+  { precision }: Model,
+  start: Float64Array,
+  { variables, objectiveRate }: NonNullable<Report['runaway']>,
+  most: number,
+): string[] {
+  const shown = [...variables].sort((a, b) => Math.abs(b.rate) - Math.abs(a.rate)).slice(0, most);
+  const signed = (rate: number): string => `${rate > 0 ? '+' : ''}${tableNumber(rate)}`;
+  const rows = shown.map(({ index, name, rate }) => [
     name,
-    shortNumber(denoised(values[j], model.precision)),
-    shortNumber(ray[j]),
+    tableNumber(denoised(start[index], precision)),
+    signed(rate),
   ]);
   return paragraphs(
-    [`The problem is unbounded: the objective function ${model.sense === 'minimize' ? 'falls' : 'rises'} without end.`],
-    ['It does so along start + t * direction, which meets all constraints for every t >= 0:'],
-    table([['variable', 'start', 'direction'], ...rows]),
+    [
+      variables.length === 1
+        ? 'This variable runs away, while all others stay as they are:'
+        : `These ${variables.length} variables run away together, in this proportion, while any others stay as they are:`,
+    ],
+    table([['variable', 'start', 'each step'], ...rows]),
+    shown.length < variables.length ? [`Shown: the ${shown.length} fastest. The JSON report has all.`] : [],
+    [
+      `Each step changes the objective by ${signed(objectiveRate)}, and no number of steps breaks a row or a bound.`,
+      'Look for a missing limit on what runs away, or for a wrong sign.',
+    ],
   );
 }
 

@@ -79,6 +79,24 @@ it('exits 2 for bad input or usage, and 0 for --help', () => {
   expect(simplex('', '--help')).toMatchObject({ status: 0, stdout: expect.stringContaining('Usage') });
 });
 
+it('explains infeasible and unbounded models in full, unless told not to', () => {
+  const overbooked = readFileSync('samples/inequalities/overbooked.sx');
+  expect(simplex(overbooked, '-i').stdout).toContain('4 tables + 2 chairs <= 200');
+  expect(simplex(overbooked, '-i', '--no-explain').stdout).not.toContain('<= 200');
+  const chain = Array.from({ length: 60 }, (_, i) => [
+    0,
+    ...Array.from({ length: 61 }, (_, j) => +(j === i) - +(j === i + 1)),
+  ]);
+  const { stdout } = simplex(`61 60 0 ${'1 '.repeat(61)} ${chain.flat().join(' ')}`);
+  expect(stdout.match(/^X\d+ +0 +\+1$/gm)).toHaveLength(61);
+});
+
+it('warns on standard error where the rows look like inequalities', () => {
+  const { stdout, stderr } = simplex(EXAMPLE_2);
+  expect(stderr).toMatch(/^simplex: warning: .*more rows than variables.*say -i/);
+  expect(stdout).toMatch(/The value of the objective function is {2}-15\.6+7\n$/);
+});
+
 it('writes all of a large output to a pipe', () => {
   expect(simplex(WIDE).stdout).toMatch(/X20000 = {2}0\.0{12}\n\nThe value.*\n$/);
 });

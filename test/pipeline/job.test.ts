@@ -30,7 +30,7 @@ describe('the samples', () => {
   });
 
   it.each([
-    ['inequalities/overbooked.sx', 'infeasible', 'farkas', /^INFEASIBLE.*\nR1 +<= 200 /s],
+    ['inequalities/overbooked.sx', 'infeasible', 'farkas', /^INFEASIBLE.*\nR1 .* 4 tables \+ 2 chairs <= 200\n/s],
     ['inequalities/unlimited-resale.sx', 'unbounded', 'ray', /^UNBOUNDED.*\nbought /s],
   ])('%s is %s', (key, status, kind, words) => {
     const { report, text } = run(key, sample(key));
@@ -45,6 +45,7 @@ describe('options', () => {
     expect(report.input.options).toEqual({
       matrixDigits: { value: 3, source: 'comment' },
       timeLimit: { value: null, source: 'default' },
+      explain: { value: true, source: 'default' },
       relax: { value: false, source: 'default' },
       engine: { value: null, source: 'default' },
       precision: { value: 6, source: 'metadata' },
@@ -69,7 +70,7 @@ describe('options', () => {
     expect(run('a.sx', EXAMPLE, { flags: metadata('-i -n') }).report.solver.route).toBe('primal');
     expect(run('a.sx', EXAMPLE, { flags: metadata('-d') }).report).toMatchObject({
       solver: { route: 'primal' },
-      warnings: ['The option -d has no effect without -i.'],
+      warnings: ['The option -d has no effect without -i.', expect.stringContaining('more rows than variables')],
     });
   });
 
