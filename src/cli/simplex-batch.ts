@@ -8,6 +8,7 @@ import { retryCommand } from './commands/retry.js';
 import { solveCommand } from './commands/solve.js';
 import { statusCommand } from './commands/status.js';
 import { submitCommand } from './commands/submit.js';
+import { verifyCommand } from './commands/verify.js';
 import { EXIT, messageOf, UsageError } from './errors.js';
 import { printNote } from './outcomes.js';
 
@@ -25,6 +26,7 @@ for (const create of [
   statusCommand,
   fetchCommand,
   retryCommand,
+  verifyCommand,
   convertCommand,
   localCommand,
 ]) {

@@ -1,0 +1,96 @@
+import { readFileSync, statSync } from 'node:fs';
+import { Command } from 'commander';
+import { textBytes } from '../../formats/encoding/decode.js';
+import { type Format, formatOfKey, SUFFIXES } from '../../formats/index.js';
+import { joinLines } from '../../report/layout.js';
+import { EXIT, messageOf, UsageError } from '../errors.js';
+import { wholeNumber } from '../options.js';
+import { printJson } from '../outcomes.js';
+import type { Finding } from '../verify/check-report.js';
+
+interface VerifyOptions {
+  readonly precision?: number;
+  readonly json?: boolean;
+}
+
+const NOT_CHECKED = ['ranges', 'irreducibility'];
+
+export function verifyCommand(): Command {
+  return new Command('verify')
+    .description("check a report's proof against its model, without solving")
+    .argument('<model>', 'a model file')
+    .argument('<report>', 'its JSON report')
+    .option(
+      '-p, --precision <n>',
+      "accept a precision as coarse as 1e-n (default: the file's own)",
+      wholeNumber(0, 300),
+    )
+    .option('--json', 'print the finding as JSON')
+    .action(verify);
+}
+
+async function verify(modelPath: string, reportPath: string, { precision, json }: VerifyOptions): Promise<void> {
+  const format = formatOfModel(modelPath);
+  const [bytes, stored] = [read(modelPath), read(reportPath)];
+  // The schema library is loaded for this command alone.
+  const { checkReport } = await import('../verify/check-report.js');
+  const finding = checkReport({ bytes, format, json: reportText(stored), precision });
+  if (json) printJson(fieldsOf(finding));
+  else process.stdout.write(joinLines(linesOf(finding)));
+  process.exitCode = finding.objection === undefined ? EXIT.ok : EXIT.incomplete;
+}
+
+function formatOfModel(path: string): Format {
+  const format = formatOfKey(path);
+  if (format) return format;
+  throw new UsageError(`The model comes first, and the name of ${path} must then end in ${SUFFIXES}.`);
+}
+
+function read(path: string): Buffer {
+  try {
+    if (!statSync(path).isDirectory()) return readFileSync(path);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw new UsageError(messageOf(error));
+  }
+  throw new UsageError(`There is no file ${path}.`);
+}
+
+/** PowerShell saves a download as UTF-16. What is no text at all is left for the JSON parser to refuse. */
+function reportText(stored: Buffer): string {
+  try {
+    return textBytes(stored).text.toString();
+  } catch {
+    return stored.toString();
+  }
+}
+
+function fieldsOf({ objection, report, reading }: Finding): object {
+  const holds = objection === undefined;
+  return {
+    holds,
+    objection: objection ?? null,
+    status: holds ? report?.status : null,
+    objective: holds ? report?.objective : null,
+    reading: reading
+      ? { rows: reading.rows, relaxedIntegers: reading.relaxedIntegers, precision: reading.precision }
+      : null,
+    notChecked: NOT_CHECKED,
+  };
+}
+
+function linesOf({ objection, report, reading }: Finding): string[] {
+  const optimum = report?.status === 'optimal' ? `, with the objective ${report.objective}` : '';
+  const lines = [
+    objection === undefined ? `HOLDS: ${report?.status}${optimum}.` : `REJECTED: ${objection.replace(/\.$/, '')}.`,
+  ];
+  if (reading) {
+    lines.push(
+      `Rows read as ${reading.rows}, as the report records. Checked at the precision 1e-${reading.precision}.`,
+    );
+    if (reading.relaxedIntegers > 0) {
+      lines.push(`This is the relaxation (--relax). Integer variables made continuous: ${reading.relaxedIntegers}.`);
+    }
+  }
+  if (objection === undefined) lines.push('Not checked: ranges, and whether a conflict is irreducible.');
+  return lines;
+}

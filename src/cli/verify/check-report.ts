@@ -1,0 +1,72 @@
+/** Holds a stored report against its model. Nothing here, or below it, may import the solver. */
+import { createHash } from 'node:crypto';
+import { type Format, readModelFile } from '../../formats/index.js';
+import { InputError } from '../../model/input-error.js';
+import { type Report, reportSchema } from '../../report/schema.js';
+import { errorText } from '../../report/text.js';
+import type { Objection } from '../../verify/point.js';
+import { checkExplanation } from './explanation.js';
+import { checkProof, checkSizes } from './figures.js';
+import { type Reading, recordedReading } from './reading.js';
+
+export interface Finding {
+  /** Undefined where the report holds. */
+  readonly objection: Objection;
+  readonly report?: Report;
+  readonly reading?: Reading;
+}
+
+export interface Evidence {
+  readonly bytes: Uint8Array;
+  readonly format: Format;
+  readonly json: string;
+  /** The coarsest precision to accept. Default: that of the file's comment, or else of its format. */
+  readonly precision?: number;
+}
+
+export function checkReport({ bytes, format, json, precision }: Evidence): Finding {
+  const report = parsed(json);
+  if (typeof report === 'string') return { objection: report };
+  const objection = checkIdentity(report, bytes, format);
+  if (objection) return { objection, report };
+  try {
+    const reading = recordedReading(readModelFile(bytes, format), report, precision);
+    if (typeof reading === 'string') return { objection: reading, report };
+    return { objection: checkSizes(reading, report) ?? checkClaims(reading, report), report, reading };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { objection: `the model cannot be read as the report says it was: ${errorText(error)}`, report };
+  }
+}
+
+function parsed(json: string): Report | string {
+  try {
+    const { data, error } = reportSchema.safeParse(JSON.parse(json));
+    return (
+      data ?? `this is not a report of version 1: ${error.issues[0].path.join('.') || 'it'} is missing or malformed`
+    );
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    return `the report is not JSON (${error.message}); name the .json report, not the .txt`;
+  }
+}
+
+function checkIdentity({ status, verified, error, input }: Report, bytes: Uint8Array, format: Format): Objection {
+  if (status !== 'optimal' && status !== 'infeasible' && status !== 'unbounded') {
+    return `the report has no verdict to check: its status is ${status}`;
+  }
+  if (!verified || error) return `the report says ${status}, and also that it has no verified verdict`;
+  const sha256 = createHash('sha256').update(bytes).digest('hex');
+  if (sha256 !== input.sha256) return `the report is for another file: its SHA-256 is ${input.sha256}, not ${sha256}`;
+  return format === input.format ? undefined : `the report is for the format ${input.format}, not ${format}`;
+}
+
+function checkClaims({ model, precision }: Reading, report: Report): Objection {
+  const checkAt = (digits: number) => checkProof(model, report, digits) ?? checkExplanation(model, report, digits);
+  const objection = checkAt(precision);
+  if (objection === undefined || precision === model.precision || checkAt(model.precision)) return objection;
+  return (
+    `${objection}. The report holds only at the coarser precision that it records, 1e-${model.precision}; ` +
+    `add -p${model.precision} if that is enough for you`
+  );
+}

@@ -1,0 +1,96 @@
+/** The parts of an explanation that can be checked without solving. Ranges and irreducibility cannot. */
+import { nearestSide } from '../../model/explanation.js';
+import type { Model } from '../../model/model.js';
+import type { Report } from '../../report/schema.js';
+import type { Objection } from '../../verify/point.js';
+import { columnSums, negligible, ROUNDING, rowSums, Sum } from '../../verify/sums.js';
+import { checkEach, differs } from './figures.js';
+
+type Member = NonNullable<Report['conflict']>['members'][number];
+
+/** A report calls a row binding up to 1e-13 of its magnitude, which is within four times `ROUNDING`. */
+const BINDING_ROUNDINGS = 4;
+
+/** The proof must have passed. */
+export function checkExplanation(model: Model, report: Report, precision: number): Objection {
+  const { proof, conflict, runaway, status } = report;
+  if (conflict && status !== 'infeasible') return `the report is ${status}, and has a conflict`;
+  if (runaway && status !== 'unbounded') return `the report is ${status}, and has runaway variables`;
+  if (conflict) return checkMembers(model, conflict.members) ?? checkContradiction(model, conflict.members);
+  if (runaway && proof?.kind === 'ray') return checkRunaway(model, runaway, proof.ray);
+  return proof?.kind === 'optimum' ? checkSlacks(model, report, proof.values, 10 ** -precision) : undefined;
+}
+
+function checkSlacks(model: Model, { constraints }: Report, values: number[], tolerance: number): Objection {
+  const { magnitude } = rowSums(model, Float64Array.from(values));
+  return checkEach('constraints', constraints, ({ activity, rightHandSide, slack, binding }, i) => {
+    if (rightHandSide === undefined && slack === undefined && binding === undefined) return undefined;
+    const [lower, upper] = [model.rowLower[i], model.rowUpper[i]];
+    const side = nearestSide(lower, upper, activity);
+    const hasSide = Number.isFinite(side);
+    const room = Math.min(side === lower ? activity - lower : upper - activity, Number.MAX_VALUE);
+    const mustBind = lower === upper || room < tolerance / 2;
+    const mayBind = mustBind || (hasSide && negligible(room, BINDING_ROUNDINGS * magnitude[i], tolerance));
+    return (
+      differs('rightHandSide', rightHandSide, hasSide ? side : undefined) ??
+      differs('binding', binding, binding ? mayBind : mustBind) ??
+      differs('slack', slack, hasSide ? (binding ? 0 : room) : undefined)
+    );
+  });
+}
+
+function checkMembers(model: Model, members: readonly Member[]): Objection {
+  const parts = {
+    row: { names: model.rowNames, lower: model.rowLower, upper: model.rowUpper },
+    column: { names: model.columnNames, lower: model.columnLower, upper: model.columnUpper },
+  };
+  return checkEach('conflict.members', members, ({ of, index, name, side, limit, multiplier }) => {
+    const hasRightSign = side === 'lower' ? multiplier > 0 : multiplier < 0;
+    return (
+      differs('name', name, parts[of].names[index]) ??
+      differs('limit', limit, parts[of][side][index]) ??
+      (hasRightSign ? undefined : `multiplier has the wrong sign for its side: ${multiplier}`)
+    );
+  });
+}
+
+/** The members, each times its multiplier, must add up to 0 >= something positive. */
+function checkContradiction(model: Model, members: readonly Member[]): Objection {
+  const multipliers = { row: new Float64Array(model.rowNames.length), column: new Float64Array(model.cost.length) };
+  const demand = new Sum();
+  for (const { of, index, limit, multiplier } of members) {
+    multipliers[of][index] += multiplier;
+    demand.add(multiplier * limit);
+  }
+  const { total, magnitude } = columnSums(model, multipliers.row);
+  for (let j = 0; j < total.length; j++) {
+    const left = total[j] + multipliers.column[j];
+    if (!negligible(Math.abs(left), magnitude[j], 0)) {
+      return `the conflict's members do not cancel: their sum keeps ${left} of ${model.columnNames[j]}`;
+    }
+  }
+  // Two limits of one row or variable are compared as they stand, with no rounding.
+  const areCrossed = members.length === 2 && members[0].of === members[1].of && members[0].index === members[1].index;
+  if (demand.total > (areCrossed ? 0 : ROUNDING * demand.magnitude)) return undefined;
+  return `the conflict's members add up to 0 >= ${demand.total}, which is no contradiction`;
+}
+
+function checkRunaway(model: Model, runaway: NonNullable<Report['runaway']>, ray: number[]): Objection {
+  const moving = ray.flatMap((rate, j) => (rate === 0 ? [] : [j]));
+  const slope = new Sum();
+  for (const j of moving) slope.add(model.cost[j] * ray[j]);
+  // A plain sum may be out by one rounding for each term.
+  const error = Math.abs(runaway.objectiveRate - slope.total);
+  const isNear = negligible(error, slope.magnitude, moving.length * Number.EPSILON * slope.magnitude);
+  return (
+    (isNear ? undefined : differs('runaway.objectiveRate', runaway.objectiveRate, slope.total)) ??
+    differs('the number of runaway variables', runaway.variables.length, moving.length) ??
+    checkEach('runaway.variables', runaway.variables, ({ index, name, rate }, k) => {
+      return (
+        differs('index', index, moving[k]) ??
+        differs('name', name, model.columnNames[index]) ??
+        differs('rate', rate, ray[index])
+      );
+    })
+  );
+}

@@ -1,0 +1,39 @@
+/** The model that a report speaks of: its file, read with the options that the report records. */
+import type { ModelFile } from '../../formats/model-file.js';
+import type { Model } from '../../model/model.js';
+import type { Report } from '../../report/schema.js';
+
+export interface Reading {
+  /** With the precision that the report records. */
+  readonly model: Model;
+  readonly rows: NonNullable<Report['input']['rows']>['readAs'];
+  readonly relaxedIntegers: number;
+  /** At which the proof is checked. A report may make this finer, but never coarser. */
+  readonly precision: number;
+}
+
+/** A string is an objection. */
+export function recordedReading(file: ModelFile, { input }: Report, accepted?: number): Reading | string {
+  if (!input.options) return 'the report records no options';
+  const { inequalities, precision, relax = { value: false, source: 'default' } } = input.options;
+  const model = file.toModel({ inequalities: inequalities.value, relax: relax.value });
+  const options = [
+    ['inequalities', inequalities, file.declaresRows ? undefined : file.options.inequalities, false],
+    ['precision', precision, file.options.precision, model.precision],
+    ['relax', relax, file.options.relax, false],
+  ] as const;
+  for (const [name, { value, source }, inComment, byDefault] of options) {
+    const recorded = `the report records ${name} = ${value}`;
+    if (inComment !== undefined && inComment !== value) return `${recorded}, and the file's comment says ${inComment}`;
+    if (inComment === undefined && source === 'comment') return `${recorded} from a comment that the file lacks`;
+    if (source === 'default' && value !== byDefault) return `${recorded} as the default, which is ${byDefault}`;
+  }
+  const rows = file.declaresRows ? 'declared' : inequalities.value ? 'inequalities' : 'equations';
+  if (rows !== input.rows?.readAs) return `the report says that the rows are ${input.rows?.readAs}, not ${rows}`;
+  return {
+    model: { ...model, precision: precision.value },
+    rows,
+    relaxedIntegers: file.integerColumns,
+    precision: Math.max(precision.value, accepted ?? file.options.precision ?? model.precision),
+  };
+}
