@@ -25,7 +25,7 @@ describe('an .sx file as people save it', () => {
     ...[',', ', ', ' , ', ';', '; '].map((separator) => parted(separator)),
     ...[' ', '\t', ';', '; '].map((separator) => parted(separator, commas(CLEAN))),
     ...[' ', '\t', ',', ';'].flatMap((gap) => [parted(gap, quoted(CLEAN)), parted(gap, quoted(commas(CLEAN)))]),
-    ...['+.5', '5.0D-01', '5d-1', '1/2', '-1/-2', '1.5/3', ',5', '5,0E\u221201'].map(half),
+    ...['+.5', '０．５', '5.0D-01', '5d-1', '1/2', '-1/-2', '1.5/3', ',5', '5,0E\u221201'].map(half),
     CLEAN.replace('1.25', '5/4#a comment'),
     CLEAN.replace('1.25', '1.25// a comment').replace('a b', 'a b // names'),
     CLEAN.replace('6 ', '% first\n! second\n* third\n6 '),
@@ -72,6 +72,7 @@ describe('an .sx file as people save it', () => {
   ])('takes the names from %j', (line, names) => expect(read(CLEAN.replace('a b', line)).columnNames).toEqual(names));
 
   it('takes names with spaces and separators from cells', () => {
+    expect(read(parted(',').replace('a,b', '"rye\nbread",b')).columnNames).toEqual(['rye bread', 'b']);
     expect(read(parted(',').replace('a,b', 'item 1,"oil, raw"')).columnNames).toEqual(['item 1', 'oil, raw']);
   });
 
@@ -83,6 +84,7 @@ describe('an .sx file as people save it', () => {
   it.each([
     ['1 0\n1,250 0,5', 1.25, 0],
     ['1 0\n1.250 2', 1.25, 0],
+    ['2 0\n1.250, 2, 3', 1.25, 0],
     ['1 0\n1,250 0.5', 1250, 1],
     ['1,0\n"1,250",0.5', 1250, 1],
     ['1;0\n1.250;0,5', 1250, 1],
@@ -114,6 +116,9 @@ describe('an .sx file as people save it', () => {
     [CLEAN.replace('2 3', '2 4'), 'too-few-numbers', 6, 1, 'as for n = 2 and m = 3'],
     [CLEAN.replace('2 3', '2 2'), 'too-many-numbers', 5, 1, 'as for n = 2 and m = 3'],
     [CLEAN.replace('2 3', '2 З'), 'invalid-header', 1, 3, 'expected m'],
+    [parted(',', half('#DIV/0!')), 'not-a-number', 3, 3, '#DIV/0!'],
+    ['1,1\n,1\n,2', 'too-few-numbers', 3, 3, 'starts with an empty cell'],
+    ['1 0\n1 ,5', 'ambiguous-number', 2, 3, 'fits both'],
     ['1 0\n1,000 2', 'ambiguous-number', 2, 1, 'Write 1000 or 1.0000'],
     ['1,1\n1,5 2\n3', 'ambiguous-number', 2, 5, 'a separator or a decimal comma'],
   ])('refuses %j as %s', (text, code, line, column, words) => {

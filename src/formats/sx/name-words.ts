@@ -27,7 +27,7 @@ const BY_ANY_GAP = words(`${SPACES},;`);
 const PLAIN_CUTS = [BY_ASCII_SPACES, words(SPACES), cells('\t'), BY_ANY_GAP];
 
 export function readNameWords(text: Buffer, from: number, separator: string, n: number): NameWords {
-  const rest = text.toString('utf8', from);
+  const rest = joinWrappedCells(text.toString('utf8', from), separator);
   const cut = (pattern: RegExp): NameWords => cutNames(rest, pattern, n);
   const first = cut(separator ? cells(separator) : BY_ASCII_SPACES);
   let chosen = first;
@@ -42,6 +42,13 @@ export function readNameWords(text: Buffer, from: number, separator: string, n: 
   if (long === undefined) return chosen;
   const place = placeOf(text, Math.max(from, text.indexOf(long.slice(0, LIMITS.nameLength), from)));
   throw pastLimit('nameLength', `This name has ${long.length} characters`, place);
+}
+
+/** A quoted cell may hold line ends; in a name they become spaces. */
+function joinWrappedCells(rest: string, separator: string): string {
+  if (!separator) return rest;
+  const cell = new RegExp(`(?<=^|[${separator}])${QUOTED}(?=$|[${separator}])`, 'gm');
+  return rest.replace(cell, (whole) => whole.replace(/[\r\n]+/g, ' '));
 }
 
 function cutNames(rest: string, pattern: RegExp, n: number): NameWords {

@@ -21,8 +21,8 @@ export interface Reading {
   readonly words: NameWords;
   readonly options: FileOptions;
   readonly warnings: readonly string[];
-  /** Where n or m is written with a decimal comma, or -1. */
-  readonly commaInSize: number;
+  /** Where a decimal comma stands that could as well be a separator, or -1. */
+  readonly looseComma: number;
 }
 
 export interface Failure {
@@ -44,6 +44,9 @@ export function attempt(text: Buffer, start: Start, dialect: Dialect): Reading |
     const table = new TableReader(scanner, size);
     table.read();
     const words = readNames(scanner, table, size);
+    const firstComma = scanner.proof[','];
+    const looseComma =
+      commaInSize >= 0 || text.toString('latin1', firstComma, firstComma + 1) === ',' ? firstComma : -1;
     const marks = settleMarks(scanner);
     if (marks.thousands && !dialect.thousands) return attempt(text, start, { ...dialect, thousands: marks.thousands });
 
@@ -55,7 +58,7 @@ export function attempt(text: Buffer, start: Start, dialect: Dialect): Reading |
         `What stands above line ${line} was taken for a title: the count of numbers fits only without it.`,
       );
     }
-    return { size, cells: table.cells, words, options, warnings, commaInSize };
+    return { size, cells: table.cells, words, options, warnings, looseComma };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { error, reached: scanner.start };

@@ -30,6 +30,9 @@ const WIDE_SPACE = new RegExp(`^[${SPACES}]`);
 /** A line that holds only a rule such as the manual's =====, or a comment in another language's style. */
 export const ASIDE = /^(?:["']{0,2}[-=_~\u2013\u2014\u2500\u2550]{3,}["\s,;|]*$|"?(?:[%!*]+(?:\s|$)|[%!]\p{L}))/u;
 
+/** What a spreadsheet writes for a formula that failed: a cell, though it starts as a comment does. */
+const SHEET_ERROR = /^#(?:N\/A|NV|DIV\/0!|[A-Z]{3,8}[!?])(?:["\r\n,;|]|$)/;
+
 export interface Dialect {
   /** What stands between cells; '' where white space alone does. */
   readonly separator: string;
@@ -236,6 +239,7 @@ export class SxScanner {
       if (after === text.length || text[after] === this.separator || isSpace(text[after])) return after;
     }
     const isComment = this.isComment(inner);
+    if (isComment && this.separator >= 0 && SHEET_ERROR.test(text.toString('latin1', inner, inner + 12))) return start;
     if (!isComment && !this.startsLine) return start;
     let end = start;
     while (end < text.length && !isLineEnd(text[end])) end++;

@@ -12,7 +12,8 @@ export interface Spelled {
 }
 
 const DASHES = /[\p{Pd}\u2212]/gu;
-const DECIMAL = /^[-+]?(?:\d+(?:([.,])\d*)?|([.,])\d+)(?:[ed][-+]?\d+)?$/i;
+const FULL_WIDTH = /[\uff0b-\uff19]/g;
+const DECIMAL = /^[-+]?(?:\d+(?:(\.|,(?=\d))\d*)?|([.,])\d+)(?:[ed][-+]?\d+)?$/i;
 const DOUBTFUL = /^[-+]?[1-9]\d{0,2}([.,])\d{3}$/;
 const GROUPED = /^[-+]?[1-9]\d{0,2}([.,'\u2019\s])\d{3}(?:\1\d{3}){0,100}(?:(?!\1)([.,])\d+)?$/;
 
@@ -22,6 +23,7 @@ const otherMark = (mark: string): Mark | undefined => (mark === '.' ? ',' : mark
 export function spelledNumber(word: string, thousands?: Mark): Spelled | undefined {
   const parts = word
     .trim()
+    .replace(FULL_WIDTH, (form) => form.normalize('NFKC'))
     .replace(DASHES, '-')
     .split(/[/\u2044]/, 3);
   const [above, below] = parts.map((part) => decimal(part, thousands));

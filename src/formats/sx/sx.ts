@@ -67,11 +67,11 @@ function chooseReading(text: Buffer): Reading {
   throw new InputError(error.code, `${error.message} Line ${titleLine} was taken for a title.`, place);
 }
 
-/** Commas that part numbers give more of them than decimal commas do, so both fit only if they differ in n or m. */
+/** Separators give more numbers than decimal commas do, so both fit only with a comma in n or m, or as in `1 ,5`. */
 function unrivalled(reading: Reading, text: Buffer, start: Start): Reading {
-  if (reading.commaInSize < 0 || 'error' in attempt(text, start, { separator: ',' })) return reading;
+  if (reading.looseComma < 0 || 'error' in attempt(text, start, { separator: ',' })) return reading;
   const message =
     'The commas are ambiguous: the count of numbers fits both if they are decimal commas and if they are separators. ' +
-    'Write n and m as whole numbers, with a space between them.';
-  throw new InputError('ambiguous-number', message, placeOf(text, reading.commaInSize));
+    'Write n and m as whole numbers, 0,5 for ,5, and no space before a separator.';
+  throw new InputError('ambiguous-number', message, placeOf(text, reading.looseComma));
 }

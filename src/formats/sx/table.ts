@@ -6,6 +6,7 @@ import { Cells, type Size } from './cells.js';
 import { Layout, rowTitle } from './layout.js';
 import { SxScanner, type TokenKind } from './scanner.js';
 
+const COMMA = 0x2c;
 const NUMBER_ADVICE = 'Write numbers as 3, -0.5, 1.2e-3 or 1/2, and start comments with #.';
 /** More likely a number gone wrong than a name. */
 const FAILED_NUMBER = /^(?:[-+.,#\d\u2212]|(?:nan|inf|infinity)$|[ol][.,]\d)/i;
@@ -91,7 +92,7 @@ export class TableReader {
     } else if (dialect.separator === ',') {
       // Else a file with decimal commas and a number too few could fit the count, with 1,5 read as 1 and 5.
       if (separators === 0) this.sawBareSpace = true;
-      else if (scanner.start === before + 1) this.sawBareComma = true;
+      else if (text[scanner.start - 1] === COMMA) this.sawBareComma = true;
       if (this.sawBareComma && this.sawBareSpace) {
         const message =
           'Both commas and spaces stand between numbers, so a comma may be a separator or a decimal comma. ' +
@@ -142,7 +143,8 @@ export class TableReader {
   private wrongCount(code: string, count: number, at: SxScanner, expected: string): InputError {
     const { layout } = this;
     const { text, dialect } = at;
-    const tally = `${this.tally(count)}.`;
+    const blank = this.indent > 0 && code === 'too-few-numbers' ? ' Every row starts with an empty cell.' : '';
+    const tally = `${this.tally(count)}.${blank}`;
     const odd = layout.oddRow();
     if (!odd) return at.unexpected(code, expected, `${tally} ${layout.shape() ?? ''}`.trimEnd());
     const row = new SxScanner(text, dialect).moveTo(odd.offset);
