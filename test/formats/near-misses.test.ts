@@ -1,5 +1,6 @@
 /** Files that are one slip away from another model: each is read rightly, or with a warning, or refused. */
 import { expect, it } from 'vitest';
+import { textBytes } from '../../src/formats/encoding/decode.js';
 import { readLp } from '../../src/formats/lp/lp.js';
 import { readMps } from '../../src/formats/mps/mps.js';
 import { writeModel } from '../../src/formats/write/write.js';
@@ -32,7 +33,10 @@ it('takes no colon in a subscript for the end of a label', () => {
 
 it.each(['latin1', 'utf8'] as const)('reads %s names where the file declares Latin-1', (encoding) => {
   const text = Buffer.from(`\\ENCODING=ISO-8859-1\n${withRow('thé: café + cafè <= 3')}`, encoding);
-  expect(readLp(text).toModel({})).toMatchObject({ columnNames: ['x', 'café', 'cafè'], rowNames: ['thé'] });
+  expect(readLp(textBytes(text).text).toModel({})).toMatchObject({
+    columnNames: ['x', 'café', 'cafè'],
+    rowNames: ['thé'],
+  });
 });
 
 it.each(['BOUNDS', 'RANGES', 'ENDATA', 'SOS'])('keeps the right-hand side of an MPS row called %s', (row) => {

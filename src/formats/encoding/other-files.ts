@@ -1,5 +1,6 @@
 /** Files that are not plain text, called what they are. */
 import { InputError } from '../../model/input-error.js';
+import { excerptAt } from '../excerpt.js';
 import { placeOf } from '../text.js';
 
 const HEAD_BYTES = 512;
@@ -70,7 +71,8 @@ export function refuseBinary(bytes: Buffer): void {
   if (zero < 0) return;
   const message =
     'Found a zero byte: the file is binary, damaged, or joined from two encodings. Save it again as text.';
-  throw new InputError('not-text', message, placeOf(bytes, zero));
+  const place = placeOf(bytes, zero);
+  throw new InputError('not-text', message, place, excerptAt(bytes, place));
 }
 
 function notText(name: string, advice: string): InputError {
