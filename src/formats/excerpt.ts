@@ -7,6 +7,13 @@ const BEFORE = 60;
 const AFTER = 40;
 const CUT = '...';
 
+// As literals, these would have their Unicode tables loaded at every start of `simplex`.
+const INVISIBLE = '[\\p{C}\\p{Zl}\\p{Zp}]';
+const COMBINING = '[\\p{Mn}\\p{Me}]';
+const WIDE =
+  '[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff01-\uff60\uffe0-\uffe6' +
+  '\u{20000}-\u{3fffd}\\p{Emoji_Presentation}]';
+
 export function excerptAt(text: Buffer, { line, column = 1 }: Place): Excerpt {
   let start = 0;
   for (let passed = 1; passed < line && start < text.length; start++) {
@@ -28,12 +35,10 @@ export function excerptAt(text: Buffer, { line, column = 1 }: Place): Excerpt {
 function visible(text: string): string {
   return text
     .replace(/[\t\u00a0]/g, ' ')
-    .replace(/[\p{C}\p{Zl}\p{Zp}]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+    .replace(new RegExp(INVISIBLE, 'gu'), (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
 }
 
 /** In a terminal's cells: none for a combining mark, two for East Asian characters and emoji. */
 function widthOf(text: string): number {
-  const wide =
-    /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff01-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}\p{Emoji_Presentation}]/gu;
-  return [...text.replace(/[\p{Mn}\p{Me}]/gu, '').replace(wide, '  ')].length;
+  return [...text.replace(new RegExp(COMBINING, 'gu'), '').replace(new RegExp(WIDE, 'gu'), '  ')].length;
 }

@@ -60,8 +60,8 @@ it.each(['# café\n1 0\n0 7\nx', '1\xca0\n0\xca7\nx', '1\xff0\n0\xff7\nx'])('has
 });
 
 it('keeps a non-breaking space that can only be a part of a name', () => {
-  const bytes = Buffer.from('Minimize\n 2 New\u00a0York\nSubject To\n New\u00a0York >= 1\nEnd\n');
-  expect(readModel(bytes, { format: 'lp' }).columnNames).toEqual(['New\u00a0York']);
+  const bytes = Buffer.from('ROWS\n N c\nCOLUMNS\n New\u00a0York c 2\nENDATA\n');
+  expect(readModel(bytes, { format: 'mps' }).columnNames).toEqual(['New\u00a0York']);
 });
 
 it.each([

@@ -30,7 +30,7 @@ export function fromWideText(bytes: Buffer): Buffer | undefined {
   const units = layout.width === 4 ? narrowed(whole, layout) : layout.bigEndian ? Buffer.from(whole).swap16() : whole;
   const text = units.toString('utf16le');
   // Each would become the same replacement character, and two names could become one.
-  if (/\p{Surrogate}/u.test(text)) throw damaged(layout);
+  if (/[\ud800-\udfff]/u.test(text)) throw damaged(layout);
   return Buffer.from(text);
 }
 
