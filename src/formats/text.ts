@@ -3,6 +3,8 @@ import type { Place } from '../model/input-error.js';
 export const LINE_FEED = 0x0a;
 export const CARRIAGE_RETURN = 0x0d;
 const MAX_QUOTED_CHARACTERS = 40;
+/** As a literal, this would have its Unicode tables loaded at every start of `simplex`. */
+const INVISIBLE = '(?! )[\\p{C}\\p{Z}]';
 
 /** The offset that lies `count` characters after `start`, but not past `end`. */
 export function afterCharacters(text: Uint8Array, start: number, count: number, end: number): number {
@@ -35,6 +37,6 @@ export function placeOf(text: Uint8Array, offset: number): Required<Place> {
 export function quote(word: string): string {
   const shown = word
     .slice(0, MAX_QUOTED_CHARACTERS)
-    .replace(/(?! )[\p{C}\p{Z}]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+    .replace(new RegExp(INVISIBLE, 'gu'), (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
   return `"${shown}${word.length > MAX_QUOTED_CHARACTERS ? '...' : ''}"`;
 }
