@@ -56,7 +56,7 @@ export function parseFlags(words: readonly string[]): FileOptions {
 }
 
 function parseTimeLimit(word: string): FileOptions {
-  const [, number, unit] = /^(\d+\.?\d*|\.\d+)([smh]?)$/i.exec(word) ?? [];
+  const [, number, unit] = /^(\d+(?:\.\d*)?|\.\d+)([smh]?)$/i.exec(word) ?? [];
   const timeLimit = Number(number) * (SECONDS_IN[unit?.toLowerCase()] ?? 1);
   if (Number.isFinite(timeLimit)) return { timeLimit };
   const found = word === '' ? 'nothing' : quote(word);
