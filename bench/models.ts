@@ -35,3 +35,50 @@ export function transportModel(sources: number, sinks: number, seed: number): Mo
     rowNames: numbered('r', sources + sinks),
   };
 }
+
+/**
+ * Every entry is nonzero, and every row an inequality.
+ *   packing: maximise profit within capacities; the origin is feasible.
+ *   covering: minimise cost above requirements; the origin is not.
+ *   mixed: entries, costs and right-hand sides of either sign, around a feasible point and a dual feasible one.
+ */
+export type DenseKind = 'packing' | 'covering' | 'mixed';
+
+export function denseModel(kind: DenseKind, m: number, n: number, seed: number): Model {
+  const dice = new Dice(seed);
+  const value = Float64Array.from({ length: m * n }, () =>
+    kind === 'mixed' ? 2 * dice.next() - 1 : 0.01 + dice.next(),
+  );
+  const cost = Float64Array.from({ length: n }, () => 1 + dice.next());
+  const side = Float64Array.from({ length: m }, () => (n / 4) * (1 + dice.next()));
+  if (kind === 'mixed') {
+    const [x, y] = [cost.map(() => dice.next()), side.map(() => dice.next())];
+    for (let i = 0; i < m; i++) side[i] = dice.next();
+    for (let j = 0; j < n; j++) {
+      cost[j] = -dice.next();
+      for (let i = 0; i < m; i++) {
+        side[i] += value[j * m + i] * x[j];
+        cost[j] += value[j * m + i] * y[i];
+      }
+    }
+  }
+  const open = new Float64Array(m).fill(kind === 'covering' ? Infinity : -Infinity);
+  return {
+    name: `${kind} ${m} x ${n}`,
+    sense: kind === 'covering' ? 'minimize' : 'maximize',
+    constant: 0,
+    precision: 11,
+    cost,
+    matrix: {
+      start: Int32Array.from({ length: n + 1 }, (_, j) => m * j),
+      index: Int32Array.from(value, (_, e) => e % m),
+      value,
+    },
+    columnLower: new Float64Array(n),
+    columnUpper: new Float64Array(n).fill(Infinity),
+    rowLower: kind === 'covering' ? side : open,
+    rowUpper: kind === 'covering' ? open : side,
+    columnNames: numbered('x', n),
+    rowNames: numbered('r', m),
+  };
+}

@@ -2,7 +2,9 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { codeCache } from './build/code-cache.mjs';
 import { declarations } from './build/declarations.mjs';
+import { buildKernel } from './build/kernel.mjs';
 import { licences } from './build/licences.mjs';
 import { removeAllBut, replaceFile } from './build/output.mjs';
 import { schemas } from './build/schemas.mjs';
@@ -46,6 +48,8 @@ async function writeSchemas() {
   for (const [name, contents] of await schemas()) write(join(process.cwd(), 'dist/schemas', name), contents);
 }
 
+await buildKernel(quick);
+
 // One broken entry point does not keep the others from being built.
 const steps = [...targets().map(bundle), writeSchemas()];
 if (!quick) steps.push(writeDeclarations());
@@ -56,7 +60,10 @@ if (failures.length > 0) {
   for (const { reason } of failures) if (!reason.errors) console.error(reason.message);
   console.error(`The build failed in ${failures.length} of ${steps.length} steps.`);
   process.exitCode = 1;
-} else if (!quick) {
-  write(join(process.cwd(), 'dist/THIRD-PARTY-LICENSES.txt'), licences(bundledFiles));
-  removeAllBut(join(process.cwd(), 'dist'), written);
+} else {
+  write(...codeCache());
+  if (!quick) {
+    write(join(process.cwd(), 'dist/THIRD-PARTY-LICENSES.txt'), licences(bundledFiles));
+    removeAllBut(join(process.cwd(), 'dist'), written);
+  }
 }

@@ -84,7 +84,8 @@ export function prepareTask(file: ModelFile, outside: readonly OptionSource[]): 
       : { readAs: inequalities.value ? 'inequalities' : 'equations', reason: ROW_REASONS[inequalities.source] },
     relaxedIntegers: file.integerColumns,
     solveOptions: {
-      route: options.route.value,
+      // The manual's default holds for its own format, and a trace is easier to follow on the primal route.
+      route: file.declaresRows && !options.trace.value ? route?.value : options.route.value,
       engine: engine?.value,
       timeLimit: timeLimit?.value,
       tableau: options.matrixDigits.value !== null,

@@ -2,7 +2,9 @@
  * Holds the engines to the precision of the check, which is stated in the model's units: a violation below 10^-p
  * counts as zero, as does one within rounding error at its row's magnitude.
  */
+
 import { BASIC } from '../model/result.js';
+import { copyOf, floats } from './arrays.js';
 import type { State } from './state.js';
 import { NOISE } from './tolerances.js';
 
@@ -17,8 +19,8 @@ export class Allowance {
   constructor(state: State, precision: number) {
     this.state = state;
     this.absolute = 10 ** -precision;
-    this.givenLower = state.problem.lower.slice();
-    this.givenUpper = state.problem.upper.slice();
+    this.givenLower = copyOf(state.problem.lower);
+    this.givenUpper = copyOf(state.problem.upper);
   }
 
   /** After a failed check: brings each tolerance within what the check allows there, and lower each time. */
@@ -80,7 +82,7 @@ export class Allowance {
   private magnitudes(): Float64Array {
     const { value: z, problem } = this.state;
     const { start, index, value } = problem.matrix;
-    const magnitude = new Float64Array(z.length);
+    const magnitude = floats(z.length);
     for (let j = 0; j < problem.n; j++) {
       magnitude[j] = Math.abs(z[j]);
       for (let e = start[j]; e < start[j + 1]; e++) magnitude[problem.n + index[e]] += Math.abs(value[e] * z[j]);

@@ -5,8 +5,10 @@
  *   subject to A_j'y - w_j <= c_j (>= where the anchor is an upper bound, = where x_j is free).
  * A row has one y for each distinct finite side, and only a column with two distinct finite bounds has a w.
  */
+
 import type { Model } from '../model/model.js';
 import { AT_LOWER, AT_UPPER, AT_ZERO, BASIC, type Basis } from '../model/result.js';
+import { bytes, floats, ints } from './arrays.js';
 
 export interface DualModel {
   readonly model: Model;
@@ -24,17 +26,17 @@ export function dualOf(primal: Model): DualModel {
   const m = primal.rowLower.length;
   const sign = primal.sense === 'maximize' ? -1 : 1;
   const { columnLower, columnUpper, rowLower, rowUpper, matrix } = primal;
+  const { start: columnStart, index: rowOf, value: entries } = matrix;
   const anchor = columnLower.map((lower, j) => [lower, columnUpper[j]].find(Number.isFinite) ?? 0);
-  const offset = new Float64Array(m);
-  const length = new Int32Array(m);
+  const offset = floats(m);
+  const length = ints(m);
   let constant = sign * primal.constant;
   for (let j = 0; j < n; j++) {
     constant += sign * primal.cost[j] * anchor[j];
-    for (let e = matrix.start[j], end = matrix.start[j + 1]; e < end; e++) {
-      offset[matrix.index[e]] += matrix.value[e] * anchor[j];
-      length[matrix.index[e]]++;
-    }
+    if (anchor[j] === 0) continue;
+    for (let e = columnStart[j]; e < columnStart[j + 1]; e++) offset[rowOf[e]] += entries[e] * anchor[j];
   }
+  for (let e = 0, end = columnStart[n]; e < end; e++) length[rowOf[e]]++;
 
   const owner: number[] = [];
   const side: number[] = [];
@@ -42,15 +44,15 @@ export function dualOf(primal: Model): DualModel {
   const lower: number[] = [];
   const upper: number[] = [];
   const start = [0];
-  const addVariable = (k: number, at: number, gain: number, least: number, most: number, entries: number): void => {
+  const addVariable = (k: number, at: number, gain: number, least: number, most: number, size: number): void => {
     owner.push(k);
     side.push(at);
     cost.push(gain);
     lower.push(least);
     upper.push(most);
-    start.push(start[start.length - 1] + entries);
+    start.push(start[start.length - 1] + size);
   };
-  const firstOfRow = new Int32Array(m + 1);
+  const firstOfRow = ints(m + 1);
   for (let i = 0; i < m; i++) {
     const equation = rowLower[i] >= rowUpper[i];
     if (Number.isFinite(rowLower[i])) {
@@ -67,14 +69,14 @@ export function dualOf(primal: Model): DualModel {
   }
 
   const next = Int32Array.from(start);
-  const index = new Int32Array(start[owner.length]);
-  const value = new Float64Array(index.length);
+  const index = ints(start[owner.length]);
+  const value = floats(index.length);
   for (let j = 0; j < n; j++) {
-    for (let e = matrix.start[j], end = matrix.start[j + 1]; e < end; e++) {
-      const i = matrix.index[e];
-      for (let v = firstOfRow[i]; v < firstOfRow[i + 1]; v++) {
-        index[next[v]] = j;
-        value[next[v]++] = matrix.value[e];
+    for (let e = columnStart[j], end = columnStart[j + 1]; e < end; e++) {
+      for (let v = firstOfRow[rowOf[e]], last = firstOfRow[rowOf[e] + 1]; v < last; v++) {
+        const at = next[v]++;
+        index[at] = j;
+        value[at] = entries[e];
       }
     }
   }
@@ -117,7 +119,7 @@ export function primalBasis(primal: Model, { owner, side }: DualModel, dual: Bas
 
 export function dualBasis({ model, owner, side }: DualModel, primal: Basis): Basis {
   const n = model.rowLower.length;
-  const basis = new Uint8Array(owner.length + n).fill(AT_ZERO);
+  const basis = bytes(owner.length + n).fill(AT_ZERO);
   for (let j = 0; j < n; j++) if (primal[j] !== BASIC) basis[owner.length + j] = BASIC;
   for (let v = 0; v < owner.length; v++) {
     const k = owner[v];

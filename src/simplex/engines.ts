@@ -1,5 +1,5 @@
 import type { Model } from '../model/model.js';
-import type { Engine } from '../model/result.js';
+import type { Engine, Route } from '../model/result.js';
 import type { BasisAlgebra, SimplexEngine } from './algebra.js';
 import type { Monitor } from './monitor.js';
 import { PrimalSimplex } from './primal-simplex.js';
@@ -26,6 +26,16 @@ export function chooseEngine(model: Model): Engine {
   const nonzeros = model.matrix.start[model.cost.length];
   if (cells <= SMALL_CELLS) return 'tableau';
   return nonzeros >= DENSE * cells && cells <= MOST_TABLEAU_CELLS && !isMostlyBoxes(model) ? 'tableau' : 'sparse';
+}
+
+/**
+ * A tall tableau has many rows to bring within their bounds, and to test at each step. Its dual has few, which is worth
+ * the transposing unless the origin is feasible already. The sparse engine runs the dual simplex on either route.
+ */
+export function chooseRoute(model: Model, engine: Engine): Route {
+  const { rowLower, rowUpper, cost } = model;
+  if (engine === 'sparse' || rowLower.length < 3 * cost.length || tableauCells(model) <= SMALL_CELLS) return 'primal';
+  return rowLower.some((lower, i) => lower > 0 || rowUpper[i] < 0) ? 'dual' : 'primal';
 }
 
 /** The engines take different paths, so one often passes the check where the other failed. */

@@ -34,6 +34,10 @@ export class Monitor {
     this.steps = trace ? [] : undefined;
   }
 
+  get tracing(): boolean {
+    return this.steps !== undefined;
+  }
+
   /** Ask before each iteration. Once a limit is reached it stays so. */
   limit(): LimitReached['limit'] | undefined {
     if (this.reached) return this.reached;

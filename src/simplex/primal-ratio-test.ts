@@ -3,7 +3,9 @@
  * variable within its tolerance, then take the largest pivot among those that block by then. In phase 1 the step
  * also passes the points where violated variables become feasible, while the total violation still falls.
  */
+
 import { AT_LOWER, AT_UPPER } from '../model/result.js';
+import { floats, ints } from './arrays.js';
 import type { SparseVector } from './sparse-vector.js';
 import type { State } from './state.js';
 
@@ -27,9 +29,9 @@ export class PrimalRatioTest {
   constructor(state: State, violated: Float64Array) {
     this.state = state;
     this.violated = violated;
-    this.blockers = new Int32Array(state.problem.m);
-    this.healers = new Int32Array(state.problem.m);
-    this.distance = new Float64Array(state.problem.m);
+    this.blockers = ints(state.problem.m);
+    this.healers = ints(state.problem.m);
+    this.distance = floats(state.problem.m);
   }
 
   /** With `bland`, the first blocker leaves, ties going to the lowest variable. */
@@ -45,9 +47,12 @@ export class PrimalRatioTest {
     for (let t = 0; t < count; t++) {
       const p = index[t];
       const rate = -direction * alpha[p];
+      const k = head[p];
+      // Most variables are nowhere near blocking. Testing both bounds spares a branch on the sign, which is a coin toss.
+      const reach = longest * rate;
+      if (violated[k] === 0 && reach < upper[k] - value[k] && reach > lower[k] - value[k]) continue;
       const speed = Math.abs(rate);
       if (speed <= negligible) continue;
-      const k = head[p];
       if (violated[k] * rate > 0) continue;
       let room = rate > 0 ? upper[k] - value[k] : value[k] - lower[k];
       if (violated[k] !== 0) {

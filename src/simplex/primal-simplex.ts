@@ -2,8 +2,10 @@
  * The bounded primal simplex, over either algebra. Phase 1 minimises the total violation of the basic variables, so it
  * starts from any basis and needs no artificial columns; phase 2 minimises the cost. Pricing is by steepest edge.
  */
+
 import { AT_LOWER, AT_UPPER, BASIC } from '../model/result.js';
 import type { BasisAlgebra, SimplexEngine, Stop } from './algebra.js';
+import { bytes, floats } from './arrays.js';
 import { DegeneracyGuard } from './degeneracy.js';
 import type { Monitor } from './monitor.js';
 import { FLIP, PrimalRatioTest, RAY } from './primal-ratio-test.js';
@@ -41,19 +43,31 @@ export class PrimalSimplex implements SimplexEngine {
     this.monitor = monitor;
     this.refiner = new Refiner(state, algebra);
     this.guard = new DegeneracyGuard(state);
-    this.violated = new Float64Array(n + m);
+    this.violated = floats(n + m);
     this.ratio = new PrimalRatioTest(state, this.violated);
     this.column = new SparseVector(m);
     this.weights = new SparseVector(m);
     this.row = new SparseVector(n + m);
-    this.postponed = new Uint8Array(n + m);
+    this.postponed = bytes(n + m);
+  }
+
+  /** Whether the present basis has every variable within its bounds. */
+  isFeasible(): boolean {
+    this.recomputeValues(1);
+    return this.violations === 0;
   }
 
   run(): Stop {
     const { state, guard, ratio } = this;
     guard.begin();
     state.restoreBounds();
-    this.recompute();
+    // A basis from elsewhere may well be final, and then needs exact figures at once.
+    if (state.warm || this.monitor.iterations > 0) this.recompute();
+    else {
+      this.recomputeValues(1);
+      this.estimateReducedCosts();
+      this.exact = false;
+    }
     // Rounding can defeat even Bland's rule. This is far beyond what any real model takes.
     for (let patience = 200 * state.value.length + 20_000; patience > 0; patience--) {
       const q = this.chooseColumn();
@@ -94,20 +108,40 @@ export class PrimalSimplex implements SimplexEngine {
     this.exact = true;
   }
 
-  private recomputeValues(): boolean {
-    const converged = this.refiner.values(this.state.value);
+  private recomputeValues(passes?: number): boolean {
+    const converged = this.refiner.values(this.state.value, passes);
     this.violated.fill(0);
     this.violations = 0;
     for (const k of this.state.head) this.markViolation(k);
     return converged;
   }
 
-  private recomputeReducedCosts(passes?: number): boolean {
+  private recomputeReducedCosts(): boolean {
     const { duals, reduced, problem } = this.state;
     const cost = this.violations > 0 ? this.violated : problem.cost;
-    const converged = this.refiner.duals(cost, duals, passes);
+    const converged = this.refiner.duals(cost, duals);
     this.refiner.reducedCosts(cost, duals, reduced);
     return converged;
+  }
+
+  /** d = cost - cost_B' B^-1 [A I] by the algebra alone, which is good enough to choose columns by. */
+  private estimateReducedCosts(): void {
+    const { weights } = this;
+    const { head, reduced, problem } = this.state;
+    const cost = this.violations > 0 ? this.violated : problem.cost;
+    reduced.set(cost);
+    weights.clear();
+    for (let p = 0; p < head.length; p++) if (cost[head[p]] !== 0) weights.push(p, cost[head[p]]);
+    this.subtractRows(weights);
+    for (let p = 0; p < head.length; p++) reduced[head[p]] = 0;
+  }
+
+  private subtractRows(weights: SparseVector): void {
+    if (weights.count === 0) return;
+    const { reduced } = this.state;
+    const { index, value } = this.row;
+    this.algebra.combineRows(weights, this.row);
+    for (let t = 0, { count } = this.row; t < count; t++) reduced[index[t]] -= value[index[t]];
   }
 
   /** Returns the change of the variable's cost in phase 1. */
@@ -128,13 +162,14 @@ export class PrimalSimplex implements SimplexEngine {
     const { bland } = this.guard;
     const phaseOne = this.violations > 0;
     let best = -1;
-    let steepest = -1;
+    let steepest = 0;
     for (let k = 0; k < standing.length; k++) {
+      // First the test that nearly always fails, which the processor then predicts.
+      if (reduced[k] * reduced[k] < steepest * edgeWeight[k]) continue;
       const where = standing[k];
       if (where === BASIC) continue;
       const gain = where === AT_LOWER ? -reduced[k] : where === AT_UPPER ? reduced[k] : Math.abs(reduced[k]);
-      if (!(gain > 0) || gain * gain <= steepest * edgeWeight[k]) continue;
-      if (gain <= (phaseOne ? tolerances.progress : tolerances.dual[k])) continue;
+      if (!(gain > (phaseOne ? tolerances.progress : tolerances.dual[k]))) continue;
       if (lower[k] === upper[k] || postponed[k]) continue;
       if (bland) return k;
       best = k;
@@ -199,7 +234,8 @@ export class PrimalSimplex implements SimplexEngine {
     let { length } = this.ratio;
     if (length < 0 && guard.shiftBoundTo(leaving, leavesTo)) length = 0;
     const step = direction * length;
-    for (let t = 0; t < column.count; t++) value[head[column.index[t]]] -= step * column.value[column.index[t]];
+    const { index, value: alpha, count } = column;
+    for (let t = 0; t < count; t++) value[head[index[t]]] -= step * alpha[index[t]];
     value[q] += step;
     this.exact = false;
     this.forgetPostponed(false);
@@ -226,7 +262,8 @@ export class PrimalSimplex implements SimplexEngine {
     weights.push(position, 1);
     this.algebra.combineRows(weights, row);
     const dualStep = reduced[q] / pivot;
-    for (let t = 0; t < row.count; t++) reduced[row.index[t]] -= dualStep * row.value[row.index[t]];
+    const { index, value: alpha, count } = row;
+    for (let t = 0; t < count; t++) reduced[index[t]] -= dualStep * alpha[index[t]];
     reduced[q] = 0;
     reduced[leaving] = -dualStep - violated[leaving];
     this.violations -= Math.abs(violated[leaving]);
@@ -239,17 +276,18 @@ export class PrimalSimplex implements SimplexEngine {
 
   /** The costs of phase 1 follow the violations, and the reduced costs follow them. */
   private updateViolations(phaseBefore: number): void {
-    const { column, weights, row } = this;
-    const { head, reduced } = this.state;
+    const { weights, violated } = this;
+    const { head, value, lower, upper, tolerances } = this.state;
+    const { index, count } = this.column;
     weights.clear();
-    for (let t = 0; t < column.count; t++) {
-      const change = this.markViolation(head[column.index[t]]);
-      if (change !== 0) weights.push(column.index[t], change);
+    for (let t = 0; t < count; t++) {
+      const k = head[index[t]];
+      const tolerance = tolerances.primal[k];
+      if (violated[k] === 0 && value[k] - upper[k] <= tolerance && lower[k] - value[k] <= tolerance) continue;
+      const change = this.markViolation(k);
+      if (change !== 0) weights.push(index[t], change);
     }
-    if (phaseBefore !== (this.violations > 0 ? 1 : 2)) this.recomputeReducedCosts(1);
-    else if (weights.count > 0) {
-      this.algebra.combineRows(weights, row);
-      for (let t = 0; t < row.count; t++) reduced[row.index[t]] -= row.value[row.index[t]];
-    }
+    if (phaseBefore === (this.violations > 0 ? 1 : 2)) this.subtractRows(weights);
+    else this.estimateReducedCosts();
   }
 }

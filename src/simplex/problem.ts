@@ -1,5 +1,6 @@
 import type { Model, SparseMatrix } from '../model/model.js';
-import { chooseScaling } from './scaling.js';
+import { floats } from './arrays.js';
+import { chooseScaling, type Scaling } from './scaling.js';
 
 /**
  * The scaled form on which both engines work: minimise cost'z subject to [A I] z = 0 and lower <= z <= upper.
@@ -25,15 +26,12 @@ export function scaleModel(model: Model): Problem {
   const scaling = chooseScaling(model);
   const { row, column } = scaling;
   const objectiveUnit = (model.sense === 'maximize' ? -1 : 1) / scaling.cost;
-  const { start, index, value: given } = model.matrix;
-  const value = new Float64Array(start[n]);
-  const cost = new Float64Array(n + m);
-  const lower = new Float64Array(n + m);
-  const upper = new Float64Array(n + m);
-  const unit = new Float64Array(n + m);
+  const cost = floats(n + m);
+  const lower = floats(n + m);
+  const upper = floats(n + m);
+  const unit = floats(n + m);
   for (let j = 0; j < n; j++) {
     const factor = column[j];
-    for (let e = start[j], end = start[j + 1]; e < end; e++) value[e] = given[e] * (row[index[e]] * factor);
     cost[j] = (model.cost[j] * factor) / objectiveUnit;
     lower[j] = model.columnLower[j] / factor;
     upper[j] = model.columnUpper[j] / factor;
@@ -46,7 +44,19 @@ export function scaleModel(model: Model): Problem {
   }
   // Bounds that cross get here only by an amount that counts as zero.
   for (let k = 0; k < n + m; k++) if (lower[k] > upper[k]) upper[k] = lower[k];
-  return { model, n, m, matrix: { start, index, value }, cost, lower, upper, unit, objectiveUnit };
+  return { model, n, m, matrix: scaleMatrix(model.matrix, scaling), cost, lower, upper, unit, objectiveUnit };
+}
+
+/** The matrix itself, where the factors cancel. */
+function scaleMatrix(matrix: SparseMatrix, { row, column }: Scaling): SparseMatrix {
+  if (row.every((factor) => factor === row[0]) && column.every((factor) => factor * row[0] === 1)) return matrix;
+  const { start, index, value: given } = matrix;
+  const value = floats(start[column.length]);
+  for (let j = 0; j < column.length; j++) {
+    const factor = column[j];
+    for (let e = start[j], end = start[j + 1]; e < end; e++) value[e] = given[e] * (row[index[e]] * factor);
+  }
+  return { start, index, value };
 }
 
 export function variableName({ model, n }: Problem, k: number): string {

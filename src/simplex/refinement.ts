@@ -3,8 +3,10 @@
  * (Dekker's exact product, Knuth's exact sum). However the algebra has drifted, while the corrections shrink the result
  * is the solution of the original equations, rounded once.
  */
+
 import { BASIC } from '../model/result.js';
 import type { BasisAlgebra } from './algebra.js';
+import { floats } from './arrays.js';
 import { largestOf, SparseVector } from './sparse-vector.js';
 import type { State } from './state.js';
 import { NOISE } from './tolerances.js';
@@ -35,7 +37,7 @@ export class Refiner {
     this.state = state;
     this.algebra = algebra;
     this.residual = new SparseVector(state.problem.m);
-    this.low = new Float64Array(state.problem.m);
+    this.low = floats(state.problem.m);
   }
 
   /** Corrects the basic part of z until [A I] z = 0. Returns whether it converged. */
@@ -90,7 +92,7 @@ export class Refiner {
 
   /** The change of every variable when the nonbasic q moves by `direction`. */
   edge(q: number, direction: number): Float64Array {
-    const edge = new Float64Array(this.state.value.length);
+    const edge = floats(this.state.value.length);
     edge[q] = direction;
     this.values(edge);
     return edge;

@@ -2,7 +2,9 @@
  * Row and column factors that bring the entries near 1, by minimising Sum((log|a_ij| + r_i + c_j)^2)
  * (Curtis and Reid, 1972) one side at a time. All factors are powers of two, so scaling rounds nothing.
  */
+
 import type { Model } from '../model/model.js';
+import { floats, ints } from './arrays.js';
 
 export interface Scaling {
   /** The scaled entry is row[i] * a_ij * column[j]. */
@@ -15,6 +17,9 @@ export interface Scaling {
 const MOST_PASSES = 20;
 /** A pass that moves no exponent by more than this ends the search. */
 const SETTLED = 0.3;
+/** The mean exponents of lines with this many entries are compared, and are alike if they differ by no more than this. */
+const LONG_LINE = 20;
+const ALIKE = 2;
 /** Keeps the products of factors and data far from overflow. */
 const LARGEST_EXPONENT = 320;
 /** People write 1e20 or 1e30 for "no limit"; such a number says nothing of the model's scale. */
@@ -28,8 +33,8 @@ function powerOfTwo(exponent: number): number {
 }
 
 export function chooseScaling(model: Model): Scaling {
-  const row = new Float64Array(model.rowLower.length);
-  const column = new Float64Array(model.cost.length);
+  const row = floats(model.rowLower.length);
+  const column = floats(model.cost.length);
   balanceExponents(model, row, column);
 
   // Adding t to every row's exponent and -t to every column's changes no entry: use it to bring the bounds near 1.
@@ -71,10 +76,10 @@ function balanceExponents(model: Model, row: Float64Array, column: Float64Array)
   const { start, index, value } = model.matrix;
   // The high word of a double, read as fixed point, is log2 of its size to within 0.09.
   const words = new Int32Array(value.buffer, value.byteOffset, 2 * value.length);
-  const rowSum = new Float64Array(row.length);
-  const rowCount = new Int32Array(row.length);
-  const columnSum = new Float64Array(column.length);
-  const columnCount = new Int32Array(column.length);
+  const rowSum = floats(row.length);
+  const rowCount = ints(row.length);
+  const columnSum = floats(column.length);
+  const columnCount = ints(column.length);
   for (let j = 0; j < column.length; j++) {
     let sum = 0;
     for (let e = start[j], end = start[j + 1]; e < end; e++) {
@@ -87,7 +92,14 @@ function balanceExponents(model: Model, row: Float64Array, column: Float64Array)
     columnSum[j] = sum;
     columnCount[j] = start[j + 1] - start[j];
   }
-  const columnPart = new Float64Array(row.length);
+  // A dense model whose rows are of one size needs no passes over its entries, and if its columns are too, one factor or none.
+  if (commonExponent(rowSum, rowCount, column.length) !== undefined) {
+    const common = commonExponent(columnSum, columnCount, row.length);
+    if (common !== undefined) column.fill(Math.abs(common) <= ALIKE ? 0 : -common);
+    else for (let j = 0; j < column.length; j++) column[j] = columnCount[j] === 0 ? 0 : -columnSum[j] / columnCount[j];
+    return;
+  }
+  const columnPart = floats(row.length);
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     let moved = 0;
     for (let i = 0; i < row.length; i++) {
@@ -107,4 +119,16 @@ function balanceExponents(model: Model, row: Float64Array, column: Float64Array)
       for (let e = start[j]; e < end; e++) columnPart[index[e]] += exponent;
     }
   }
+}
+
+/** Of lines that are all long, mostly full and alike in their mean exponent; else undefined. */
+function commonExponent(sum: Float64Array, count: Int32Array, length: number): number | undefined {
+  let least = Infinity;
+  let most = -Infinity;
+  for (let line = 0; line < sum.length; line++) {
+    if (2 * count[line] < length || count[line] < LONG_LINE) return undefined;
+    least = Math.min(least, sum[line] / count[line]);
+    most = Math.max(most, sum[line] / count[line]);
+  }
+  return sum.length > 0 && most - least <= ALIKE ? (least + most) / 2 : undefined;
 }

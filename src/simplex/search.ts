@@ -14,6 +14,7 @@ import { Allowance } from './allowance.js';
 import { infeasibilityClaims, optimumClaims, unboundednessClaims } from './claims.js';
 import { createEngine } from './engines.js';
 import type { Monitor } from './monitor.js';
+import { presolvedBasis } from './presolve/presolve.js';
 import { objectiveAt, scaleModel } from './problem.js';
 import { Refiner } from './refinement.js';
 import { State } from './state.js';
@@ -40,7 +41,9 @@ export class Search {
   private readonly monitor: Monitor;
 
   constructor(model: Model, { engine, precision, monitor }: SearchSettings, start?: Basis) {
-    this.state = new State(scaleModel(model), start);
+    const problem = scaleModel(model);
+    const presolving = !start && engine === 'sparse' && !monitor.tracing;
+    this.state = new State(problem, presolving ? presolvedBasis(problem, monitor) : start);
     this.monitor = monitor;
     this.engine = createEngine(engine, this.state, monitor);
     this.refiner = new Refiner(this.state, this.engine.algebra);

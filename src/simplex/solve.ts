@@ -9,11 +9,14 @@ import {
 } from '../model/result.js';
 import type { SolveOptions } from '../model/solve-options.js';
 import { findObjection } from '../verify/verify.js';
+import { withWorkingArrays } from './arrays.js';
 import { solveByDual } from './dual-route.js';
-import { chooseEngine, otherEngine } from './engines.js';
+import { chooseEngine, chooseRoute, otherEngine } from './engines.js';
 import { withoutFarBounds } from './far-bounds.js';
 import { Monitor } from './monitor.js';
+import { scaleModel } from './problem.js';
 import { type Outcome, Search, type SearchSettings } from './search.js';
+import { State } from './state.js';
 import { validateModel, validateOptions } from './validate.js';
 
 interface Answer {
@@ -26,9 +29,13 @@ interface Answer {
  * Throws a RangeError for a malformed model or option, and for nothing else.
  */
 export function solve(model: Model, options: SolveOptions = {}): Result {
+  return withWorkingArrays(() => solveChecked(model, options));
+}
+
+function solveChecked(model: Model, options: SolveOptions): Result {
   validateModel(model);
   validateOptions(model, options);
-  const { precision = model.precision, route = 'primal', engine = chooseEngine(model) } = options;
+  const { precision = model.precision, engine = chooseEngine(model), route = chooseRoute(model, engine) } = options;
   const monitor = new Monitor(options);
   let settings = { engine, precision, monitor };
   let answer = findAnswer(model, settings, route, options.basis);
@@ -51,7 +58,7 @@ export function solve(model: Model, options: SolveOptions = {}): Result {
 
 function findAnswer(model: Model, settings: SearchSettings, route: Route, start?: Basis): Answer {
   const crossed = crossedBounds(model, settings.precision);
-  if (crossed) return { outcome: crossed, basis: new Search(model, settings).basis() };
+  if (crossed) return { outcome: crossed, basis: new State(scaleModel(model)).basis() };
   if (route === 'dual') {
     settings.monitor.route = 'dual';
     const { verdict, basis } = solveByDual(model, settings, start);

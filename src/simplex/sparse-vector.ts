@@ -1,15 +1,18 @@
-/** Stands for a listed entry that has cancelled, so that it is not listed twice. Every solve drops it. */
+import { floats, ints } from './arrays.js';
+
+/** Added to a listed entry, it changes none but one that has cancelled, which is then not listed twice. Solves drop it. */
 export const CANCELLED = 1e-300;
 
-/** A full array of values together with the list of places that may be nonzero, each listed once. */
+/** A full array of values together with the list of places that may be nonzero, each listed once.
+ * Hot loops write `index[count] = i; count += Number(isNew)`: a branch there would be mispredicted half the time. */
 export class SparseVector {
   readonly value: Float64Array;
   readonly index: Int32Array;
   count = 0;
 
   constructor(size: number) {
-    this.value = new Float64Array(size);
-    this.index = new Int32Array(size);
+    this.value = floats(size);
+    this.index = ints(size + 1);
   }
 
   clear(): void {
@@ -28,14 +31,17 @@ export class SparseVector {
   add(place: number, amount: number): void {
     const before = this.value[place];
     if (before === 0) this.index[this.count++] = place;
-    this.value[place] = before + amount === 0 ? CANCELLED : before + amount;
+    this.value[place] = before + amount + CANCELLED;
   }
 
   /** Rebuilds the list after `value` was written directly. */
   relist(): void {
     const { value, index } = this;
     let count = 0;
-    for (let i = 0; i < value.length; i++) if (value[i] !== 0) index[count++] = i;
+    for (let i = 0; i < value.length; i++) {
+      index[count] = i;
+      count += Number(value[i] !== 0);
+    }
     this.count = count;
   }
 

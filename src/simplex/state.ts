@@ -1,4 +1,5 @@
 import { AT_LOWER, AT_UPPER, AT_ZERO, BASIC, type Basis } from '../model/result.js';
+import { bytes, floats, ints } from './arrays.js';
 import type { Problem } from './problem.js';
 import { Tolerances } from './tolerances.js';
 
@@ -27,13 +28,13 @@ export class State {
     this.problem = problem;
     this.tolerances = new Tolerances(n + m);
     this.warm = start !== undefined;
-    this.standing = start ? mirrorRows(start, n) : new Uint8Array(n + m).fill(AT_ZERO, 0, n);
-    this.head = new Int32Array(m);
-    this.value = new Float64Array(n + m);
-    this.duals = new Float64Array(m);
-    this.reduced = new Float64Array(n + m);
-    this.lower = new Float64Array(n + m);
-    this.upper = new Float64Array(n + m);
+    this.standing = start ? mirrorRows(start, n) : bytes(n + m).fill(AT_ZERO, 0, n);
+    this.head = ints(m);
+    this.value = floats(n + m);
+    this.duals = floats(m);
+    this.reduced = floats(n + m);
+    this.lower = floats(n + m);
+    this.upper = floats(n + m);
     this.restoreBounds();
   }
 
@@ -68,7 +69,7 @@ export class State {
 
 /** A logical is its row's negated activity, so the two rest on opposite bounds. */
 export function mirrorRows(standing: Uint8Array, n: number): Uint8Array {
-  const mirrored = Uint8Array.from(standing);
+  const mirrored = new Uint8Array(standing);
   for (let k = n; k < mirrored.length; k++) {
     if (standing[k] === AT_LOWER) mirrored[k] = AT_UPPER;
     else if (standing[k] === AT_UPPER) mirrored[k] = AT_LOWER;

@@ -1,3 +1,5 @@
+import { floats } from './arrays.js';
+
 /**
  * The part of a sum's magnitude that the core takes for rounding error. It is half of what the checker allows,
  * which leaves room for the rounding of the answer itself.
@@ -16,7 +18,7 @@ export class Tolerances {
   entry = 1e-12;
 
   constructor(variables: number) {
-    this.primal = new Float64Array(variables).fill(1e-9);
-    this.dual = new Float64Array(variables).fill(1e-9);
+    this.primal = floats(variables).fill(1e-9);
+    this.dual = floats(variables).fill(1e-9);
   }
 }

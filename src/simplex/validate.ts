@@ -1,6 +1,7 @@
 import type { Model } from '../model/model.js';
 import { AT_ZERO } from '../model/result.js';
 import type { SolveOptions } from '../model/solve-options.js';
+import { ints } from './arrays.js';
 import { MOST_TABLEAU_CELLS, tableauCells } from './engines.js';
 
 function demand(condition: boolean, message: string): void {
@@ -23,7 +24,7 @@ export function validateModel(model: Model): void {
   demand(value instanceof Float64Array, 'matrix.value must be a Float64Array');
   demand(start[0] === 0 && start[n] <= Math.min(index.length, value.length), 'matrix.start does not fit the entries');
   demand(Number.isFinite(model.constant), 'the constant must be finite');
-  const lastColumn = new Int32Array(m).fill(-1);
+  const lastColumn = ints(m).fill(-1);
   for (let j = 0; j < n; j++) {
     let sound = Number.isFinite(model.cost[j]) && start[j] <= start[j + 1];
     for (let e = start[j], end = start[j + 1]; e < end && sound; e++) {

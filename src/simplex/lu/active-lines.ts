@@ -1,10 +1,11 @@
+import { floats, ints } from '../arrays.js';
 import { grownFloats, grownInts } from './entries.js';
 
 /** The rows or the columns of the matrix under elimination: lines that can grow, chained by their length. */
 export class ActiveLines {
   readonly start: Int32Array;
   readonly count: Int32Array;
-  index = new Int32Array(64);
+  index = ints(64);
   /** Empty where only the pattern is kept. */
   value: Float64Array;
   /** The first line of each length, and each line's successor; -1 ends a chain. */
@@ -16,13 +17,13 @@ export class ActiveLines {
   private used = 0;
 
   constructor(lines: number, longest: number, withValues: boolean) {
-    this.start = new Int32Array(lines);
-    this.count = new Int32Array(lines);
-    this.room = new Int32Array(lines);
-    this.next = new Int32Array(lines);
-    this.previous = new Int32Array(lines);
-    this.firstOfCount = new Int32Array(longest + 2);
-    this.value = new Float64Array(withValues ? 64 : 0);
+    this.start = ints(lines);
+    this.count = ints(lines);
+    this.room = ints(lines);
+    this.next = ints(lines);
+    this.previous = ints(lines);
+    this.firstOfCount = ints(longest + 2);
+    this.value = floats(withValues ? 64 : 0);
   }
 
   reset(): void {

@@ -1,3 +1,4 @@
+import { floats, ints } from '../arrays.js';
 import { Entries } from './entries.js';
 
 /** What Gaussian elimination has produced so far. Its columns are numbered as the candidates were listed. */
@@ -17,9 +18,9 @@ export class Elimination {
   work = 0;
 
   constructor(rows: number, mostColumns: number) {
-    this.order = new Int32Array(rows);
-    this.pivot = new Float64Array(rows);
-    this.pivotRow = new Int32Array(mostColumns);
+    this.order = ints(rows);
+    this.pivot = floats(rows);
+    this.pivotRow = ints(mostColumns);
   }
 
   reset(columns: number): void {

@@ -1,20 +1,22 @@
-export function grownInts(old: Int32Array, least: number): Int32Array<ArrayBuffer> {
-  const grown = new Int32Array(Math.max(least, 2 * old.length));
+import { floats, ints } from '../arrays.js';
+
+export function grownInts(old: Int32Array, least: number): Int32Array {
+  const grown = ints(Math.max(least, 3 * old.length));
   grown.set(old);
   return grown;
 }
 
-export function grownFloats(old: Float64Array, least: number): Float64Array<ArrayBuffer> {
-  const grown = new Float64Array(Math.max(least, 2 * old.length));
+export function grownFloats(old: Float64Array, least: number): Float64Array {
+  const grown = floats(Math.max(least, 3 * old.length));
   grown.set(old);
   return grown;
 }
 
 /** A growing list of matrix entries, in any order. */
 export class Entries {
-  row = new Int32Array(64);
-  column = new Int32Array(64);
-  value = new Float64Array(64);
+  row = ints(64);
+  column = ints(64);
+  value = floats(64);
   count = 0;
 
   add(row: number, column: number, value: number): void {

@@ -3,7 +3,9 @@
  * Forrest and Tomlin (1972) keep U triangular as columns are replaced. Each column takes the position of its pivot's
  * row, so solves work in place. L and U are both kept by columns and by rows, so both solves can skip zeros.
  */
+
 import type { SparseMatrix } from '../../model/model.js';
+import { floats, ints } from '../arrays.js';
 import type { SparseVector } from '../sparse-vector.js';
 import { Elimination } from './elimination.js';
 import { Markowitz } from './markowitz.js';
@@ -22,8 +24,8 @@ class Snapshot {
   count = 0;
 
   constructor(size: number) {
-    this.index = new Int32Array(size);
-    this.value = new Float64Array(size);
+    this.index = ints(size);
+    this.value = floats(size);
   }
 
   take(v: SparseVector, tiny: number): void {
@@ -66,9 +68,9 @@ export class Lu {
     this.elimination = new Elimination(m, mostColumns);
     this.singletons = new Singletons(matrix, this.elimination);
     this.markowitz = new Markowitz(matrix, this.elimination);
-    this.candidates = new Int32Array(mostColumns);
-    const ones = new Float64Array(m).fill(1);
-    this.inversePivot = new Float64Array(m);
+    this.candidates = ints(mostColumns);
+    const ones = floats(m).fill(1);
+    this.inversePivot = floats(m);
     this.lColumns = new Triangle(ones, 0);
     this.lRows = new Triangle(ones, 0);
     this.uColumns = new Triangle(this.inversePivot, MOST_UPDATES);
@@ -111,6 +113,8 @@ export class Lu {
     this.lColumns.setEntries(lower.column, lower.row, lower.value, lower.count, 0);
     this.lRows.setOrder(order, true);
     this.lRows.setEntries(lower.row, lower.column, lower.value, lower.count, 0);
+    this.lColumns.listBusyLines();
+    this.lRows.listBusyLines();
     this.uColumns.setOrder(order, true);
     this.uColumns.setEntries(upper.column, upper.row, upper.value, kept, 0);
     this.uRows.setOrder(order, false);

@@ -2,7 +2,9 @@
  * Eliminates what the singletons left. Each pivot has a small Markowitz count (r - 1)(c - 1), which bounds its fill,
  * among entries that are large enough in their column; the search is cut short as in Suhl and Suhl (1990).
  */
+
 import type { SparseMatrix } from '../../model/model.js';
+import { floats, ints } from '../arrays.js';
 import { ActiveLines } from './active-lines.js';
 import type { Elimination } from './elimination.js';
 import type { Singletons } from './singletons.js';
@@ -13,7 +15,7 @@ const CANCELLED = 2 ** -50;
 
 export class Markowitz {
   /** A pivot is at least this part of the largest in its column. Higher is more stable, and fills more. */
-  threshold = 0.1;
+  threshold = 0.05;
   private readonly matrix: SparseMatrix;
   private readonly out: Elimination;
   private readonly columns: ActiveLines;
@@ -35,9 +37,9 @@ export class Markowitz {
     this.out = out;
     this.columns = new ActiveLines(columns, Math.max(rows, columns), true);
     this.rows = new ActiveLines(rows, Math.max(rows, columns), false);
-    this.largest = new Float64Array(columns);
-    this.multiplier = new Float64Array(rows);
-    this.met = new Int32Array(rows);
+    this.largest = floats(columns);
+    this.multiplier = floats(rows);
+    this.met = ints(rows);
   }
 
   /** Stops when no pivot above `smallestPivot` is left; the columns that then have none are dependent. */

@@ -1,4 +1,5 @@
 /** The row operations of the Forrest-Tomlin updates. The t-th is x_p -= Sum(entry_i * x_i), with p = target[t]. */
+import { floats, ints } from '../arrays.js';
 import { CANCELLED, type SparseVector } from '../sparse-vector.js';
 import { grownFloats, grownInts } from './entries.js';
 
@@ -6,12 +7,12 @@ export class RowEtas {
   count = 0;
   private readonly target: Int32Array;
   private readonly start: Int32Array;
-  private index = new Int32Array(64);
-  private value = new Float64Array(64);
+  private index = ints(64);
+  private value = floats(64);
 
   constructor(most: number) {
-    this.target = new Int32Array(most);
-    this.start = new Int32Array(most + 1);
+    this.target = ints(most);
+    this.start = ints(most + 1);
   }
 
   get entries(): number {
@@ -58,9 +59,9 @@ export class RowEtas {
       for (let e = start[t], end = start[t + 1]; e < end; e++) {
         const i = index[e];
         const before = x[i];
-        if (before === 0) list[listed++] = i;
-        const after = before - xp * value[e];
-        x[i] = after === 0 ? CANCELLED : after;
+        list[listed] = i;
+        listed += Number(before === 0);
+        x[i] = before - xp * value[e] + CANCELLED;
       }
     }
     v.count = listed;

@@ -1,5 +1,7 @@
 /** Pivots on columns and rows that have one entry left. They cause no fill, and make up most of a typical basis. */
+
 import type { SparseMatrix } from '../../model/model.js';
+import { floats, ints } from '../arrays.js';
 import type { Elimination } from './elimination.js';
 import { grownFloats, grownInts } from './entries.js';
 
@@ -10,18 +12,18 @@ export class Singletons {
   private readonly matrix: SparseMatrix;
   private readonly out: Elimination;
   private readonly rowStart: Int32Array;
-  private rowColumn = new Int32Array(64);
-  private rowValue = new Float64Array(64);
+  private rowColumn = ints(64);
+  private rowValue = floats(64);
   private readonly stack: Int32Array;
 
   constructor(matrix: SparseMatrix, out: Elimination) {
     const rows = out.pivot.length;
     this.matrix = matrix;
     this.out = out;
-    this.rowCount = new Int32Array(rows);
-    this.columnCount = new Int32Array(out.pivotRow.length);
-    this.rowStart = new Int32Array(rows + 1);
-    this.stack = new Int32Array(Math.max(rows, out.pivotRow.length));
+    this.rowCount = ints(rows);
+    this.columnCount = ints(out.pivotRow.length);
+    this.rowStart = ints(rows + 1);
+    this.stack = ints(Math.max(rows, out.pivotRow.length));
   }
 
   /** Rows that have their pivot already (the logicals') are left out. */

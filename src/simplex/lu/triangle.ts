@@ -4,11 +4,12 @@
  * A solve costs what its result needs. The pivots still to be visited are bits in a set, so no search is needed to
  * find them (as in Gilbert and Peierls, 1988); once the result fills in, a plain loop takes over.
  */
+import { floats, ints } from '../arrays.js';
 import type { SparseVector } from '../sparse-vector.js';
 import { grownFloats, grownInts } from './entries.js';
 
 /** Past this part of the places, keeping the set costs more than it saves. */
-const DENSE = 0.1;
+const DENSE = 0.15;
 
 export class Triangle {
   /** order[first .. last - 1] are the pivots; one that has moved leaves -1. */
@@ -18,23 +19,27 @@ export class Triangle {
   last = 0;
   readonly start: Int32Array;
   readonly end: Int32Array;
-  index = new Int32Array(64);
-  value = new Float64Array(64);
+  index = ints(64);
+  value = floats(64);
   /** Where the room of each line ends, and of all lines. */
   private readonly limit: Int32Array;
   private used = 0;
+  private readonly busy: Int32Array;
+  /** -1 until `listBusyLines`. */
+  private busyCount = -1;
   private readonly scale: Float64Array;
   private readonly pending: Int32Array;
 
   constructor(scale: Float64Array, spareRanks: number) {
     const size = scale.length;
     this.scale = scale;
-    this.order = new Int32Array(size + spareRanks);
-    this.rank = new Int32Array(size);
-    this.start = new Int32Array(size);
-    this.end = new Int32Array(size);
-    this.limit = new Int32Array(size);
-    this.pending = new Int32Array(((size + spareRanks) >> 5) + 1);
+    this.order = ints(size + spareRanks);
+    this.rank = ints(size);
+    this.busy = ints(size + 1);
+    this.start = ints(size);
+    this.end = ints(size);
+    this.limit = ints(size);
+    this.pending = ints(((size + spareRanks) >> 5) + 1);
   }
 
   /** Takes the pivots in the given order, leaving spare ranks at the back, or reversed, leaving them at the front. */
@@ -111,7 +116,8 @@ export class Triangle {
     v.count = 0;
     if (given === 0) return;
     if (given > dense) {
-      this.solveFrom(this.first, v, tiny);
+      if (this.busyCount < 0) this.solveFrom(this.first, v, tiny);
+      else this.solveBusy(v, tiny);
       return;
     }
     const { order, rank, start, end, index, value, scale, pending } = this;
@@ -167,6 +173,28 @@ export class Triangle {
       for (let e = start[i], stop = end[i]; e < stop; e++) x[index[e]] -= xi * value[e];
     }
     v.count = count;
+  }
+
+  private solveBusy(v: SparseVector, tiny: number): void {
+    const { busy, busyCount, start, end, index, value } = this;
+    const { value: x } = v;
+    for (let t = 0; t < busyCount; t++) {
+      const i = busy[t];
+      const xi = x[i];
+      if (Math.abs(xi) > tiny) for (let e = start[i], stop = end[i]; e < stop; e++) x[index[e]] -= xi * value[e];
+    }
+    v.relist();
+  }
+
+  /** For a triangle with a unit diagonal that will not change: a dense solve can then pass over its empty lines. */
+  listBusyLines(): void {
+    const { order, start, end, busy } = this;
+    let count = 0;
+    for (let at = this.first; at < this.last; at++) {
+      busy[count] = order[at];
+      count += Number(end[order[at]] > start[order[at]]);
+    }
+    this.busyCount = count;
   }
 
   private relocate(line: number, room: number): void {

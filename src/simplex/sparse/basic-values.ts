@@ -2,8 +2,12 @@
  * x_B = -B^-1 N x_N by position, and which of them are outside their bounds. A step changes only the positions in its
  * column, so a list of the violated ones is kept and the choice of a row need not look at the rest.
  */
+import { bytes, floats, ints } from '../arrays.js';
 import type { SparseVector } from '../sparse-vector.js';
 import type { State } from '../state.js';
+
+/** Stands for a missing bound in arithmetic that infinities would turn into NaN. */
+const HUGE = 1e300;
 
 export class BasicValues {
   private readonly state: State;
@@ -20,12 +24,12 @@ export class BasicValues {
   constructor(state: State) {
     const { m } = state.problem;
     this.state = state;
-    this.value = new Float64Array(m);
-    this.least = new Float64Array(m);
-    this.most = new Float64Array(m);
-    this.violation = new Float64Array(m);
-    this.suspects = new Int32Array(m);
-    this.listed = new Uint8Array(m);
+    this.value = floats(m);
+    this.least = floats(m);
+    this.most = floats(m);
+    this.violation = floats(m);
+    this.suspects = ints(m + 1);
+    this.listed = bytes(m);
   }
 
   /** Takes every basic value from the state. */
@@ -41,8 +45,8 @@ export class BasicValues {
     const { head, lower, upper, tolerances } = this.state;
     const k = head[p];
     this.value[p] = x;
-    this.least[p] = lower[k] - tolerances.primal[k];
-    this.most[p] = upper[k] + tolerances.primal[k];
+    this.least[p] = Math.max(lower[k] - tolerances.primal[k], -HUGE);
+    this.most[p] = Math.min(upper[k] + tolerances.primal[k], HUGE);
     const excess = x < this.least[p] ? lower[k] - x : x > this.most[p] ? x - upper[k] : 0;
     this.violation[p] = excess * excess;
     if (excess === 0 || this.listed[p] === 1) return;
@@ -63,12 +67,15 @@ export class BasicValues {
       const p = index[t];
       const x = value[p] - step * alpha[p];
       value[p] = x;
-      const excess = x < least[p] ? least[p] - x : x > most[p] ? x - most[p] : 0;
+      const below = least[p] - x;
+      const above = x - most[p];
+      // max(0, below, above), without a branch.
+      const excess = 0.5 * (below + Math.abs(below) + (above + Math.abs(above)));
       violation[p] = excess * excess;
-      if (excess !== 0 && listed[p] === 0) {
-        listed[p] = 1;
-        suspects[suspected++] = p;
-      }
+      const isNew = Number(excess > 0) & ~listed[p];
+      listed[p] |= isNew;
+      suspects[suspected] = p;
+      suspected += isNew;
     }
     this.count = suspected;
   }
@@ -86,11 +93,10 @@ export class BasicValues {
     let kept = 0;
     for (let t = 0, count = this.count; t < count; t++) {
       const p = suspects[t];
-      if (violation[p] === 0) {
-        listed[p] = 0;
-        continue;
-      }
-      suspects[kept++] = p;
+      const stays = Number(violation[p] !== 0);
+      listed[p] = stays;
+      suspects[kept] = p;
+      kept += stays;
       if (violation[p] > merit * weight[p]) {
         best = p;
         merit = violation[p] / weight[p];

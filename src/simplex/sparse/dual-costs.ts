@@ -3,7 +3,9 @@
  * The costs are perturbed against degeneracy, and shifted wherever rounding leaves a reduced cost of the wrong sign.
  * The problem's costs are never touched, so handing over to the primal simplex removes both.
  */
+
 import { AT_LOWER, AT_UPPER, AT_ZERO, BASIC } from '../../model/result.js';
+import { floats } from '../arrays.js';
 import { Random } from '../random.js';
 import type { Refiner } from '../refinement.js';
 import type { SparseVector } from '../sparse-vector.js';
@@ -11,7 +13,7 @@ import type { State } from '../state.js';
 
 /** How far a reduced cost may have the wrong sign while the costs are perturbed. */
 export const DUAL_SLACK = 1e-7;
-const PERTURBATION = 5e-7;
+const PERTURBATION = 5e-6;
 /** In `sense`: a free variable, which may move either way. */
 export const EITHER = 2;
 
@@ -26,7 +28,7 @@ export class DualCosts {
   constructor(state: State, refiner: Refiner) {
     this.state = state;
     this.refiner = refiner;
-    this.cost = new Float64Array(state.value.length);
+    this.cost = floats(state.value.length);
     this.sense = new Int8Array(state.value.length);
   }
 

@@ -4,6 +4,7 @@
  *   w_p += (alpha_p / alpha_r) ((alpha_p / alpha_r) w_r - 2 tau_p),   w_r /= alpha_r^2.
  * They start at 1, which is exact for the logical basis; each is made exact whenever its row is chosen.
  */
+import { floats } from '../arrays.js';
 import type { SparseVector } from '../sparse-vector.js';
 
 /** Cancellation can drive an updated weight to nothing, which would make its row look the best for ever. */
@@ -14,8 +15,8 @@ export class DualEdgeWeights {
   private readonly byVariable: Float64Array;
 
   constructor(n: number, m: number) {
-    this.weight = new Float64Array(m).fill(1);
-    this.byVariable = new Float64Array(n + m).fill(1);
+    this.weight = floats(m).fill(1);
+    this.byVariable = floats(n + m).fill(1);
   }
 
   /** Refactoring moves variables to other positions: `park` the weights before it, and `fetch` them after. */

@@ -4,6 +4,7 @@
  * rate; the step ends where none is left. Breakpoints that Harris's tolerance cannot tell apart form a group,
  * and the entering variable has the largest pivot of the last group that has a sound one.
  */
+import { floats, ints } from '../arrays.js';
 import type { SparseVector } from '../sparse-vector.js';
 import type { State } from '../state.js';
 import { DUAL_SLACK, EITHER } from './dual-costs.js';
@@ -25,10 +26,10 @@ export class DualRatioTest {
     const { n } = state.problem;
     this.state = state;
     this.sense = sense;
-    this.variable = new Int32Array(n);
-    this.speed = new Float64Array(n);
-    this.room = new Float64Array(n);
-    this.groupEnd = new Int32Array(n + 1);
+    this.variable = ints(n + 1);
+    this.speed = floats(n);
+    this.room = floats(n);
+    this.groupEnd = ints(n + 1);
   }
 
   /** `excess` is positive above the upper bound, negative below the lower. Returns -1 where the dual is unbounded. */
@@ -45,17 +46,21 @@ export class DualRatioTest {
     const { reduced } = this.state;
     const { index, value } = row;
     let count = 0;
-    let reach = Infinity;
     for (let t = 0, entries = row.count; t < entries; t++) {
       const k = index[t];
-      let way = sense[k];
-      if (way === EITHER) way = value[k] * direction > 0 ? 1 : -1;
-      const alpha = value[k] * direction * way;
-      if (!(alpha > smallestPivot)) continue;
-      const distance = way * reduced[k];
+      const way = sense[k];
+      const alpha = way === EITHER ? Math.abs(value[k]) : value[k] * direction * way;
       variable[count] = k;
-      speed[count] = alpha;
-      room[count++] = distance;
+      count += Number(alpha > smallestPivot);
+    }
+    let reach = Infinity;
+    for (let t = 0; t < count; t++) {
+      const k = variable[t];
+      const alpha = Math.abs(value[k]);
+      // The quotient is the way that the variable moves, 1 or -1.
+      const distance = ((value[k] * direction) / alpha) * reduced[k];
+      speed[t] = alpha;
+      room[t] = distance;
       if (distance + DUAL_SLACK < reach * alpha) reach = (distance + DUAL_SLACK) / alpha;
     }
     this.reach = reach;

@@ -3,8 +3,10 @@
  * Phase 1 runs the same iterations with every variable boxed around zero, which minimises the dual infeasibility
  * (Fourer's auxiliary problem). What that leaves is shifted away, for the primal simplex to deal with afterwards.
  */
+
 import { AT_LOWER, AT_UPPER, BASIC } from '../../model/result.js';
 import type { Stop } from '../algebra.js';
+import { floats } from '../arrays.js';
 import type { Monitor } from '../monitor.js';
 import { Refiner } from '../refinement.js';
 import { SparseVector } from '../sparse-vector.js';
@@ -56,12 +58,6 @@ export class DualSimplex {
     this.row = new SparseVector(n + m);
     this.column = new SparseVector(m);
     this.flips = new SparseVector(m);
-  }
-
-  /** Whether the present basis has every variable within its bounds. */
-  isFeasible(): boolean {
-    this.recomputeValues(false);
-    return this.values.chooseRow(this.weights.weight) < 0;
   }
 
   /** "Optimal" holds for the perturbed costs only. */
@@ -126,7 +122,7 @@ export class DualSimplex {
   }
 
   private infeasibleAt(k: number, above: boolean): Stop {
-    const violated = new Float64Array(this.state.value.length);
+    const violated = floats(this.state.value.length);
     violated[k] = above ? 1 : -1;
     return { kind: 'infeasible', violated };
   }

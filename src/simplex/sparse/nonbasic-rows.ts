@@ -2,7 +2,9 @@
  * A by rows, each row with its nonbasic entries first. The tableau row rho'[A I] is then a sum over the nonzeros of
  * rho that touches no basic column. Keeping the split costs one search a row of each column that enters or leaves.
  */
+
 import { BASIC } from '../../model/result.js';
+import { bytes, floats, ints } from '../arrays.js';
 import type { Problem } from '../problem.js';
 import { CANCELLED, type SparseVector } from '../sparse-vector.js';
 
@@ -14,16 +16,17 @@ export class NonbasicRows {
   private readonly value: Float64Array;
   private readonly countsAsBasic: Uint8Array;
 
-  constructor(problem: Problem) {
+  constructor(problem: Problem, standing: Uint8Array) {
     const { n, m, matrix } = problem;
     this.problem = problem;
-    this.index = new Int32Array(matrix.start[n]);
-    this.value = new Float64Array(matrix.start[n]);
-    this.countsAsBasic = new Uint8Array(n);
-    const start = new Int32Array(m + 1);
+    this.index = ints(matrix.start[n]);
+    this.value = floats(matrix.start[n]);
+    this.countsAsBasic = bytes(n);
+    const start = ints(m + 1);
     for (let e = 0; e < matrix.start[n]; e++) start[matrix.index[e] + 1]++;
     for (let i = 0; i < m; i++) start[i + 1] += start[i];
-    const split = start.slice(0, m);
+    const split = ints(m);
+    split.set(start.subarray(0, m));
     for (let j = 0; j < n; j++) {
       for (let e = matrix.start[j], end = matrix.start[j + 1]; e < end; e++) {
         const at = split[matrix.index[e]]++;
@@ -33,6 +36,7 @@ export class NonbasicRows {
     }
     this.start = start;
     this.split = split;
+    this.follow(standing);
   }
 
   follow(standing: Uint8Array): void {
@@ -62,40 +66,41 @@ export class NonbasicRows {
   }
 
   /** out := rho'[A I], without the basic columns of A. */
-  price(rho: SparseVector, out: SparseVector, tiny: number): void {
+  price(rho: SparseVector, out: SparseVector): void {
     const { start, split, index, value } = this;
     const { n } = this.problem;
     const { value: row, index: list } = out;
+    const { value: weights, index: rows, count: length } = rho;
     out.clear();
     let work = 0;
-    for (let t = 0; t < rho.count; t++) work += split[rho.index[t]] - start[rho.index[t]];
+    for (let t = 0; t < length; t++) work += split[rows[t]] - start[rows[t]];
     let count = 0;
     if (2 * work > n) {
-      for (let t = 0; t < rho.count; t++) {
-        const i = rho.index[t];
-        const weight = rho.value[i];
+      for (let t = 0; t < length; t++) {
+        const i = rows[t];
+        const weight = weights[i];
         for (let e = start[i], end = split[i]; e < end; e++) row[index[e]] += weight * value[e];
       }
       for (let j = 0; j < n; j++) {
-        if (Math.abs(row[j]) > tiny) list[count++] = j;
-        else row[j] = 0;
+        list[count] = j;
+        count += Number(row[j] !== 0);
       }
     } else {
-      for (let t = 0; t < rho.count; t++) {
-        const i = rho.index[t];
-        const weight = rho.value[i];
+      for (let t = 0; t < length; t++) {
+        const i = rows[t];
+        const weight = weights[i];
         for (let e = start[i], end = split[i]; e < end; e++) {
           const j = index[e];
           const before = row[j];
-          if (before === 0) list[count++] = j;
-          const after = before + weight * value[e];
-          row[j] = after === 0 ? CANCELLED : after;
+          list[count] = j;
+          count += Number(before === 0);
+          row[j] = before + weight * value[e] + CANCELLED;
         }
       }
     }
-    for (let t = 0; t < rho.count; t++) {
-      const i = rho.index[t];
-      row[n + i] = rho.value[i];
+    for (let t = 0; t < length; t++) {
+      const i = rows[t];
+      row[n + i] = weights[i];
       list[count++] = n + i;
     }
     out.count = count;

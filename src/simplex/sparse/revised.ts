@@ -1,6 +1,8 @@
 /** The basis algebra of the revised simplex method: LU factors, and tableau rows and columns made on demand. */
+
 import { AT_ZERO, BASIC } from '../../model/result.js';
 import type { BasisAlgebra } from '../algebra.js';
+import { floats, ints } from '../arrays.js';
 import { EXACT, Lu } from '../lu/lu.js';
 import type { SparseVector } from '../sparse-vector.js';
 import type { State } from '../state.js';
@@ -14,18 +16,18 @@ export class Revised implements BasisAlgebra {
   readonly edgeWeight: Float64Array;
   readonly lu: Lu;
   private readonly state: State;
-  private readonly rows: NonbasicRows;
+  /** Made at the first step: a basis that is already final needs none. */
+  private rows: NonbasicRows | undefined;
   private readonly basics: Int32Array;
 
   constructor(state: State) {
     const { n, m, matrix } = state.problem;
     this.state = state;
     let offered = 0;
-    for (const standing of state.standing) if (standing === BASIC) offered++;
-    this.basics = new Int32Array(Math.max(m, offered));
+    for (let k = 0; k < n + m; k++) if (state.standing[k] === BASIC) offered++;
+    this.basics = ints(Math.max(m, offered));
     this.lu = new Lu(matrix, m, Math.min(n, this.basics.length));
-    this.rows = new NonbasicRows(state.problem);
-    this.edgeWeight = new Float64Array(n + m).fill(1);
+    this.edgeWeight = floats(n + m).fill(1);
   }
 
   get updates(): number {
@@ -50,7 +52,7 @@ export class Revised implements BasisAlgebra {
       state.rest(basics[t], AT_ZERO);
       this.lu.pivotMoreStrictly();
     }
-    this.rows.follow(standing);
+    this.rows?.follow(standing);
   }
 
   solve(v: SparseVector): void {
@@ -77,7 +79,8 @@ export class Revised implements BasisAlgebra {
 
   /** out := rho'[A I]; only the nonbasic entries count. */
   price(rho: SparseVector, out: SparseVector): void {
-    this.rows.price(rho, out, this.tiny);
+    this.rows ??= new NonbasicRows(this.state.problem, this.state.standing);
+    this.rows.price(rho, out);
   }
 
   pivot(position: number, q: number, column: SparseVector, row: SparseVector): boolean {
@@ -99,8 +102,8 @@ export class Revised implements BasisAlgebra {
   exchange(position: number, q: number, alpha: number): boolean {
     const { head, problem } = this.state;
     this.lu.update(position, alpha);
-    this.rows.toggle(q);
-    this.rows.toggle(head[position]);
+    this.rows?.toggle(q);
+    this.rows?.toggle(head[position]);
     return !this.lu.isWorn(2 * problem.matrix.start[problem.n] + 12 * problem.n);
   }
 }

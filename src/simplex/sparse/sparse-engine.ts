@@ -9,24 +9,24 @@ import { Revised } from './revised.js';
 export class SparseEngine implements SimplexEngine {
   readonly algebra: Revised;
   private readonly state: State;
-  private readonly dual: DualSimplex;
+  private readonly monitor: Monitor;
   private readonly primal: PrimalSimplex;
-  private dualHasFinished = false;
+  private begun = false;
 
   constructor(state: State, monitor: Monitor) {
     this.state = state;
+    this.monitor = monitor;
     this.algebra = new Revised(state);
-    this.dual = new DualSimplex(state, this.algebra, monitor);
     this.primal = new PrimalSimplex(state, this.algebra, monitor);
   }
 
   run(): Stop {
-    // A given basis that is feasible is near the end, and perturbed costs would only lead away from it.
-    if (!this.dualHasFinished && this.state.warm && this.dual.isFeasible()) this.dualHasFinished = true;
     // Mending a verdict that failed its check takes the primal's exact costs and its care for tiny pivots.
-    if (!this.dualHasFinished) {
-      const stop = this.dual.run();
-      this.dualHasFinished = true;
+    // A given basis that is feasible is near the end, and perturbed costs would only lead away from it.
+    const dualFirst = !this.begun && !(this.state.warm && this.primal.isFeasible());
+    this.begun = true;
+    if (dualFirst) {
+      const stop = new DualSimplex(this.state, this.algebra, this.monitor).run();
       if (stop.kind === 'infeasible' || stop.kind === 'limit') return stop;
     }
     return this.primal.run();

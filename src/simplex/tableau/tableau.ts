@@ -2,11 +2,13 @@
  * The condensed tableau B^-1 N: one row a position, one column (a slot) a nonbasic variable, m x n in all.
  * It holds B^-1 too: column i of the inverse is the slot of row i's logical, or a unit vector while that is basic.
  */
+
 import { AT_ZERO, BASIC } from '../../model/result.js';
 import type { BasisAlgebra } from '../algebra.js';
+import { floats, ints } from '../arrays.js';
 import type { SparseVector } from '../sparse-vector.js';
 import type { State } from '../state.js';
-import { sweep } from './sweep.js';
+import { Grid } from './grid.js';
 
 /** Testing a column against the original data costs a few sweeps, so it is done once in this many. */
 const DRIFT_PERIOD = 64;
@@ -17,30 +19,27 @@ export class Tableau implements BasisAlgebra {
   updates = 0;
   readonly edgeWeight: Float64Array;
   private readonly state: State;
+  private readonly grid: Grid;
   private readonly cells: Float64Array;
-  private readonly width: number;
   private readonly variableInSlot: Int32Array;
   /** A basic variable's position, or the complement (~) of a nonbasic one's slot. */
   private readonly place: Int32Array;
   private readonly byRow: Float64Array;
-  private readonly bySlot: Float64Array;
-  private readonly slots: Int32Array;
 
   constructor(state: State) {
     const { n, m } = state.problem;
     this.state = state;
-    this.width = n;
-    this.cells = new Float64Array((m + 1) * this.width);
-    this.edgeWeight = new Float64Array(n + m);
-    this.variableInSlot = new Int32Array(n);
-    this.place = new Int32Array(n + m);
-    this.byRow = new Float64Array(m);
-    this.bySlot = new Float64Array(n);
-    this.slots = new Int32Array(n);
+    this.grid = new Grid(m, n);
+    this.cells = this.grid.cells;
+    this.edgeWeight = floats(n + m);
+    this.variableInSlot = ints(n);
+    this.place = ints(n + m);
+    this.byRow = floats(m);
   }
 
   refactor(): void {
-    const { state, cells, width } = this;
+    const { state, cells } = this;
+    const { height } = this.grid;
     const { standing, head } = state;
     const { n, m } = state.problem;
     this.loadLogicalBasis();
@@ -49,7 +48,7 @@ export class Tableau implements BasisAlgebra {
       let best = -1;
       let largest = state.tolerances.entry / 10;
       for (let p = 0; p < m; p++) {
-        const size = Math.abs(cells[p * width + j]);
+        const size = Math.abs(cells[j * height + p]);
         if (size > largest && standing[head[p]] !== BASIC) {
           best = p;
           largest = size;
@@ -67,52 +66,59 @@ export class Tableau implements BasisAlgebra {
   }
 
   solve(v: SparseVector): void {
-    const { cells, width, place, byRow, bySlot, slots } = this;
+    const { place, byRow, cells } = this;
+    const { height } = this.grid;
     const { n, m } = this.state.problem;
     byRow.fill(0);
-    let used = 0;
     for (let t = 0; t < v.count; t++) {
-      const i = v.index[t];
-      if (place[n + i] >= 0) byRow[place[n + i]] = v.value[i];
-      else {
-        slots[used] = ~place[n + i];
-        bySlot[used++] = v.value[i];
-      }
+      const at = place[n + v.index[t]];
+      const entry = v.value[v.index[t]];
+      if (at >= 0) byRow[at] += entry;
+      else for (let p = 0, column = ~at * height; p < m; p++) byRow[p] += entry * cells[column + p];
     }
-    for (let p = 0; p < m; p++) {
-      const row = p * width;
-      let sum = byRow[p];
-      for (let t = 0; t < used; t++) sum += cells[row + slots[t]] * bySlot[t];
-      v.value[p] = sum;
-    }
+    v.value.set(byRow);
     v.relist();
   }
 
   solveTransposed(v: SparseVector): void {
-    const { place, byRow, bySlot } = this;
+    const { place, byRow } = this;
     const { n, m } = this.state.problem;
+    const { sums } = this.grid;
+    if (v.count === 0) return;
     this.sumRows(v);
     byRow.set(v.value);
-    for (let i = 0; i < m; i++) v.value[i] = place[n + i] >= 0 ? byRow[place[n + i]] : bySlot[~place[n + i]];
+    for (let i = 0; i < m; i++) v.value[i] = place[n + i] >= 0 ? byRow[place[n + i]] : sums[~place[n + i]];
     v.relist();
   }
 
   column(q: number, out: SparseVector): void {
-    const { cells, width } = this;
+    const { cells } = this;
+    const { height } = this.grid;
     const { value, index } = out;
     let count = 0;
-    for (let p = 0, cell = ~this.place[q]; p < value.length; p++, cell += width) {
-      value[p] = cells[cell];
-      if (value[p] !== 0) index[count++] = p;
+    for (let p = 0, column = ~this.place[q] * height; p < value.length; p++) {
+      const entry = cells[column + p];
+      value[p] = entry;
+      index[count] = p;
+      count += Number(entry !== 0);
     }
     out.count = count;
   }
 
   combineRows(weights: SparseVector, out: SparseVector): void {
-    const { bySlot, variableInSlot } = this;
+    const { variableInSlot } = this;
+    const { sums } = this.grid;
+    const { value, index } = out;
     this.sumRows(weights);
     out.clear();
-    for (let s = 0; s < bySlot.length; s++) if (bySlot[s] !== 0) out.push(variableInSlot[s], bySlot[s]);
+    let count = 0;
+    for (let s = 0; s < sums.length; s++) {
+      const k = variableInSlot[s];
+      value[k] = sums[s];
+      index[count] = k;
+      count += Number(sums[s] !== 0);
+    }
+    out.count = count;
   }
 
   pivot(position: number, q: number, column: SparseVector): boolean {
@@ -123,20 +129,17 @@ export class Tableau implements BasisAlgebra {
   }
 
   private loadLogicalBasis(): void {
-    const { cells, width, place } = this;
+    const { place, cells } = this;
+    const { height } = this.grid;
     const { n, m, matrix } = this.state.problem;
     const { start, index, value } = matrix;
     cells.fill(0);
     for (let j = 0; j < n; j++) {
-      let norm = 0;
-      for (let e = start[j], end = start[j + 1]; e < end; e++) {
-        cells[index[e] * width + j] = value[e];
-        norm += value[e] * value[e];
-      }
-      cells[m * width + j] = norm;
+      for (let e = start[j], end = start[j + 1], column = j * height; e < end; e++) cells[column + index[e]] = value[e];
       this.variableInSlot[j] = j;
       place[j] = ~j;
     }
+    this.grid.measure();
     for (let i = 0; i < m; i++) {
       this.state.head[i] = n + i;
       place[n + i] = i;
@@ -146,25 +149,31 @@ export class Tableau implements BasisAlgebra {
   private exchange(position: number, q: number): void {
     const leaving = this.state.head[position];
     const slot = ~this.place[q];
-    sweep(this.cells, this.state.problem.m, this.width, position, slot);
+    this.grid.pivot(position, slot);
     this.variableInSlot[slot] = leaving;
     this.place[leaving] = ~slot;
     this.place[q] = position;
   }
 
   private readNorms(): void {
-    const { cells, edgeWeight, variableInSlot } = this;
-    const norms = this.state.problem.m * this.width;
-    for (let s = 0; s < variableInSlot.length; s++) edgeWeight[variableInSlot[s]] = 1 + cells[norms + s];
+    const { edgeWeight, variableInSlot } = this;
+    const { norms } = this.grid;
+    for (let s = 0; s < norms.length; s++) edgeWeight[variableInSlot[s]] = 1 + norms[s];
   }
 
-  private sumRows(weights: SparseVector): void {
-    const { cells, width, bySlot } = this;
-    bySlot.fill(0);
-    for (let t = 0; t < weights.count; t++) {
-      const row = weights.index[t] * width;
-      const weight = weights.value[weights.index[t]];
-      for (let s = 0; s < bySlot.length; s++) bySlot[s] += weight * cells[row + s];
+  /** Into the grid's sums. A row lies across the columns, so for more than a few the kernel's whole pass is quicker. */
+  private sumRows({ index, value, count }: SparseVector): void {
+    const { cells } = this;
+    const { height, weights, sums } = this.grid;
+    if (count > 1 && 8 * count > height) {
+      weights.fill(0).set(value);
+      this.grid.combine();
+      return;
+    }
+    sums.fill(0);
+    for (let t = 0; t < count; t++) {
+      const weight = value[index[t]];
+      for (let s = 0, cell = index[t]; s < sums.length; s++, cell += height) sums[s] += weight * cells[cell];
     }
   }
 

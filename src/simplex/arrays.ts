@@ -1,0 +1,56 @@
+/**
+ * Zeroed working arrays. A solve needs some hundreds, and a buffer of its own for each would take a good part of a small
+ * model's time, so during a solve they are cut from one buffer that the next solve uses again.
+ * Nothing that outlives the solve may come from here.
+ */
+const ARENA_BYTES = 2 ** 24;
+
+let arena: ArrayBuffer | undefined;
+let used = 0;
+let open = false;
+
+export function withWorkingArrays<Outcome>(work: () => Outcome): Outcome {
+  if (open) return work();
+  open = true;
+  try {
+    return work();
+  } finally {
+    new Uint8Array(buffer(), 0, used).fill(0);
+    used = 0;
+    open = false;
+  }
+}
+
+function fits(size: number): boolean {
+  return open && used + size <= ARENA_BYTES;
+}
+
+function cut(size: number): number {
+  const at = used;
+  used += (size + 7) & ~7;
+  return at;
+}
+
+function buffer(): ArrayBuffer {
+  arena ??= new ArrayBuffer(ARENA_BYTES);
+  return arena;
+}
+
+export function floats(length: number): Float64Array {
+  return fits(8 * length) ? new Float64Array(buffer(), cut(8 * length), length) : new Float64Array(length);
+}
+
+export function ints(length: number): Int32Array {
+  return fits(4 * length) ? new Int32Array(buffer(), cut(4 * length), length) : new Int32Array(length);
+}
+
+export function bytes(length: number): Uint8Array {
+  return fits(length) ? new Uint8Array(buffer(), cut(length), length) : new Uint8Array(length);
+}
+
+/** The first `length` entries, as a working array. */
+export function copyOf(source: Float64Array, length = source.length): Float64Array {
+  const copy = floats(length);
+  copy.set(length === source.length ? source : source.subarray(0, length));
+  return copy;
+}

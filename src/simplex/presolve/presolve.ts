@@ -1,0 +1,119 @@
+/** Finds a starting basis, most often the optimal one, by solving a smaller problem that has the same optimum. */
+
+import { AT_LOWER, AT_UPPER, BASIC, type Basis } from '../../model/result.js';
+import { bytes, floats, ints } from '../arrays.js';
+import type { Monitor } from '../monitor.js';
+import { type Problem, scaleModel } from '../problem.js';
+import { DualSimplex } from '../sparse/dual-simplex.js';
+import { Revised } from '../sparse/revised.js';
+import { State } from '../state.js';
+import { Activities } from './activities.js';
+import { eliminateColumn, fixColumn } from './column-rules.js';
+import { reduceRow } from './row-rules.js';
+import { type DualSolution, Workpiece } from './workpiece.js';
+
+/** The part of the rows, or twice that of the columns, that must go. */
+const WORTH_IT = 0.1;
+/** The linked matrix takes over 60 bytes an entry, which a larger model may not have to spare. */
+const MOST_ENTRIES = 2_000_000;
+const MOST_ROUNDS = 30;
+/** In visits to each entry. */
+const MOST_WORK = 60;
+
+/** Undefined where too little could be removed to pay for setting up a second problem. */
+export function presolvedBasis(problem: Problem, monitor: Monitor): Basis | undefined {
+  if (problem.matrix.start[problem.n] > MOST_ENTRIES) return undefined;
+  const piece = new Workpiece(problem);
+  reduce(piece, MOST_WORK * problem.matrix.start[problem.n]);
+  const { n, m, gone } = piece;
+  if (piece.rowsGone < WORTH_IT * m && piece.steps.length < 2 * WORTH_IT * n) return undefined;
+  const kept = ints(n + m - piece.rowsGone);
+  let size = 0;
+  for (let k = 0; k < n + m; k++) if (gone[k] === 0) kept[size++] = k;
+  const rest = remainder(problem, piece, kept.subarray(0, size));
+  const state = new State(rest);
+  const algebra = new Revised(state);
+  algebra.refactor();
+  new DualSimplex(state, algebra, monitor).run();
+
+  const solution: DualSolution = { standing: bytes(n + m), duals: floats(m), reduced: floats(n) };
+  const basis = state.basis();
+  for (let t = 0; t < size; t++) {
+    const k = kept[t];
+    const reduced = (state.reduced[t] * rest.objectiveUnit) / rest.unit[t];
+    solution.standing[k] = basis[t];
+    if (basis[t] === BASIC) continue;
+    if (k >= n) solution.duals[k - n] = -reduced;
+    else solution.reduced[k] = reduced;
+    if (k < n && rest.lower[t] === rest.upper[t]) solution.standing[k] = reduced < 0 ? AT_UPPER : AT_LOWER;
+  }
+  for (let step = piece.steps.length - 1; step >= 0; step--) piece.steps[step](solution);
+  return solution.standing;
+}
+
+function reduce(piece: Workpiece, mostWork: number): void {
+  const { n, m, gone, changed, steps } = piece;
+  const activities = new Activities(piece);
+  for (let round = 0; round < MOST_ROUNDS && piece.work < mostWork; round++) {
+    const before = steps.length + piece.rowsGone;
+    for (let i = 0; i < m && piece.work < mostWork; i++) {
+      if (changed[n + i] === 0 || gone[n + i] === 1) continue;
+      changed[n + i] = 0;
+      reduceRow(piece, activities, i);
+    }
+    for (let j = 0; j < n; j++) if (changed[j] === 1 && gone[j] === 0) fixColumn(piece, j);
+    for (let j = 0; j < n && piece.work < mostWork; j++) {
+      if (changed[j] === 0 || gone[j] === 1) continue;
+      changed[j] = 0;
+      eliminateColumn(piece, activities, j);
+    }
+    if (steps.length + piece.rowsGone === before) return;
+  }
+}
+
+/** `kept` lists the columns, then the rows, that are left. */
+function remainder(whole: Problem, piece: Workpiece, kept: Int32Array): Problem {
+  const { rows, columns, value: entries } = piece.matrix;
+  const m = piece.m - piece.rowsGone;
+  const n = kept.length - m;
+  const rowNumber = ints(piece.m);
+  const rowLower = floats(m);
+  const rowUpper = floats(m);
+  for (let i = 0; i < m; i++) {
+    const old = kept[n + i] - piece.n;
+    rowNumber[old] = i;
+    rowLower[i] = piece.rowLower[old];
+    rowUpper[i] = piece.rowUpper[old];
+  }
+  const start = ints(n + 1);
+  for (let j = 0; j < n; j++) start[j + 1] = start[j] + columns.count[kept[j]];
+  const index = ints(start[n]);
+  const value = floats(start[n]);
+  const cost = floats(n);
+  const columnLower = floats(n);
+  const columnUpper = floats(n);
+  for (let j = 0, at = 0; j < n; j++) {
+    const old = kept[j];
+    cost[j] = piece.cost[old];
+    columnLower[j] = piece.lower[old];
+    columnUpper[j] = piece.upper[old];
+    for (let e = columns.first[old]; e >= 0; e = columns.next[e]) {
+      index[at] = rowNumber[rows.of[e]];
+      value[at++] = entries[e];
+    }
+  }
+  const matrix = { start, index, value };
+  // It needs no names: a solve that is traced is not presolved.
+  const names = { columnNames: [], rowNames: [] };
+  return scaleModel({
+    ...whole.model,
+    ...names,
+    sense: 'minimize',
+    cost,
+    matrix,
+    columnLower,
+    columnUpper,
+    rowLower,
+    rowUpper,
+  });
+}
