@@ -23,7 +23,7 @@ describe('an .sx file as people save it', () => {
     ...['\u00a0', '\u202f', '\u2003', '\u3000', ' \u200b', '\u00a0 ', '\t\t'].map((space) => parted(space)),
     ...['\u2212', '\u2013', '\u2014', '\u2011', '\uff0d'].map((dash) => CLEAN.replaceAll('-', dash)),
     ...[',', ', ', ' , ', ';', '; '].map((separator) => parted(separator)),
-    ...[' ', '\t', ';', '; '].map((separator) => parted(separator, commas(CLEAN))),
+    ...[' ', '\t', ';', '; ', ', '].map((separator) => parted(separator, commas(CLEAN))),
     ...[' ', '\t', ',', ';'].flatMap((gap) => [parted(gap, quoted(CLEAN)), parted(gap, quoted(commas(CLEAN)))]),
     ...['+.5', '０．５', '5.0D-01', '5d-1', '1/2', '-1/-2', '1.5/3', ',5', '5,0E\u221201'].map(half),
     CLEAN.replace('1.25', '5/4#a comment'),
@@ -47,6 +47,11 @@ describe('an .sx file as people save it', () => {
       '3 4 plan',
       '2024-05-01',
       'Q3',
+      'Q3 2024',
+      '2024 Q3',
+      'Q1, 2024',
+      '2x3',
+      '2024/25',
       '问题 1',
       'n m',
     ].flatMap((title) => [`${title}\n\n${CLEAN}`, `"${title}",,\n${parted(',')}`]),
@@ -54,6 +59,11 @@ describe('an .sx file as people save it', () => {
     `Example 4.1\n=====\n${CLEAN.replace('a b', '-----\na b')}=====`,
     parted(',', `=====,,\n${CLEAN}=====,,\n`),
     CLEAN.replace('2 3\n', '2\n3\n'),
+    commas(CLEAN).replace('2 3', '2, 3'),
+    ...['===== part 1 =====', '----- end', '= = = =', '```'].map((rule) => `${rule}\n${CLEAN}${rule}\n`),
+    ...['a b\n% end', '% names\na b', '//names\na b', 'a b //names', 'a, b', 'a; b;'].map((names) =>
+      CLEAN.replace('a b', names),
+    ),
   ])('reads %j as the clean file', (text) => {
     expect(read(text)).toEqual(read(CLEAN));
     expect(warningsOf(text)).toEqual([]);
@@ -69,6 +79,8 @@ describe('an .sx file as people save it', () => {
     ['1d2 2', ['1d2', '2']],
     ['% b', ['%', 'b']],
     ['=====', ['X1', 'X2']],
+    ['===== end', ['X1', 'X2']],
+    ['___a ___b', ['___a', '___b']],
   ])('takes the names from %j', (line, names) => expect(read(CLEAN.replace('a b', line)).columnNames).toEqual(names));
 
   it('takes names with spaces and separators from cells', () => {
@@ -76,10 +88,14 @@ describe('an .sx file as people save it', () => {
     expect(read(parted(',').replace('a,b', 'item 1,"oil, raw"')).columnNames).toEqual(['item 1', 'oil, raw']);
   });
 
-  it.each(['# simplex -i;;', '"# simplex -i";;', '#;simplex;-i', 'Plan 1 # simplex -i', '// simplex -i'])(
-    'finds the option in %j',
-    (line) => expect(read(`${line}\n${parted(';')}`).rowLower[0]).toBe(-Infinity),
-  );
+  it.each([
+    '# simplex -i;;',
+    '"# simplex -i";;',
+    '#;simplex;-i',
+    'Plan 1 # simplex -i',
+    '=== Plan # simplex -i',
+    '// simplex -i',
+  ])('finds the option in %j', (line) => expect(read(`${line}\n${parted(';')}`).rowLower[0]).toBe(-Infinity));
 
   it.each([
     ['1 0\n1,250 0,5', 1.25, 0],
@@ -92,6 +108,10 @@ describe('an .sx file as people save it', () => {
     ['1;0\n1.250,5;2', 1250.5, 0],
     ['1;0\n1\u00a0250,5;2', 1250.5, 0],
     ['1;0\n1 250;2', 1250, 0],
+    ['1\t0\n1\u00a0250,5\t2', 1250.5, 0],
+    ['1\t0\r\n1 250\t-3\u202f000\r\n', 1250, 0],
+    ['2\t0\n1 250\t\t2', 1, 1],
+    ['2 0\n1 250 2', 1, 0],
     ['1 0\n1,250,000 2', 1250000, 0],
   ])('reads the first number of %j as %d', (text, value, warnings) => {
     expect(read(text).constant).toBe(value);
@@ -111,6 +131,9 @@ describe('an .sx file as people save it', () => {
     [parted(',').replace('0.5,0', '0.5,'), 'too-few-numbers', 3, 6, 'Row 1'],
     [commas(CLEAN).replace('0,5 0', '0,5'), 'too-few-numbers', 3, 6, 'Row 1'],
     ['1 1\n0,5\n1 2', 'too-few-numbers', 2, 4, 'The objective'],
+    ['1 1\n0,1,2\n4,1,1\n# one, two', 'too-many-numbers', 3, 3, 'it has 6'],
+    [parted(', ', half('1,2')), 'too-many-numbers', 3, 9, 'Row 1, on line 3, is too long'],
+    [parted(', ', commas(CLEAN)).replace('-4', 'O'), 'not-a-number', 4, 8, 'coefficient 2 of row 2'],
     [half('0.5 9'), 'too-many-numbers', 3, 9, 'Row 1, on line 3, is too long'],
     ...['1/2', '5.0D-01', '\u22121', '"1"'].map((word) => [`1 0 1 2 ${word}`, 'too-many-numbers', 1, 9, 'it has 3']),
     [CLEAN.replace('2 3', '2 4'), 'too-few-numbers', 6, 1, 'as for n = 2 and m = 3'],
@@ -130,7 +153,8 @@ describe('an .sx file as people save it', () => {
     [CLEAN.replace('2 3', '3 2').replace('a b', ''), 'n and m may be swapped'],
     [CLEAN.replace('0.5 0\n-7', '0.5\n-7 1'), 'Row 1, on line 3, is too short'],
     [parted(',').replace('0.5,0\n-7', '0.5,\n-7,1'), 'Row 1, on line 3, is too short'],
-    [`2024\n${CLEAN}`, 'taken for a title'],
+    ...['2024', 'n = 2, m = 3', '3.1', '(1)'].map((title) => [`${title}\n${CLEAN}`, 'taken for a title']),
+    [parted('\t').replace('0\t1.25', '\t1 250'), '"1 250" on line 5 was read as separate numbers'],
     [parted(',').replace('a,b', ',b'), 'X1, X2'],
     [parted(',').replace('a,b', 'a,b,c'), 'ignored'],
     [parted(',').replace('a,b', 'a,"a"'), 'more than one'],

@@ -1,4 +1,5 @@
 /** What stands above the numbers: a title, rules, and Excel's `sep=;` line. */
+import { letterPattern } from '../letter-pattern.js';
 import { CARRIAGE_RETURN, LINE_FEED } from '../text.js';
 import { ASIDE } from './scanner.js';
 
@@ -10,9 +11,11 @@ const GAP = String.raw`[\s,;|"\u200b]`;
 const NUMBER = String.raw`[-+\u2212]?\.?\d[-+\d./eEdD]*`;
 const STARTS_WITH_COUNT = new RegExp(String.raw`^${GAP}*\+?\d+(?:\.0*)?(?:${GAP}|$)`);
 const STARTS_WITH_THREE_NUMBERS = new RegExp(`^${GAP}*(?:${NUMBER}(?:${GAP}+|$)){3}`);
-const LONE_NUMBER = new RegExp(String.raw`^${GAP}*\d+${GAP}*$`);
+const LONE_WORD = new RegExp(String.raw`^${GAP}*[^\s,;|"\u200b]+${GAP}*$`);
+/** A quarter, half year or week, a size such as 2x3, or a financial year. */
+const LABEL = /\b[HQW]\d|\d ?[x\u00d7] ?\d|^\W*\d{4}\/\d\d/i;
 /** A word, a date or a time; a lone letter among digits is more likely a slip in n or m. */
-const PROSE = /\p{L}{2}|\p{Lo}|^\P{N}*\p{L}\P{N}*\p{N}+[^\s,;]*[\s,;"]*$|\d[-./]\d+[-./]\d|\d:\d|^\d{4}-\d\d/u;
+const PROSE = letterPattern(String.raw`\p{L}{2}|\p{Lo}|^\P{N}*\p{L}\P{N}*\p{N}+[^\s,;]*[\s,;"]*$|\d[-./]\d+[-./]\d|\d:\d|^\d{4}-\d\d`);
 
 export interface Start {
   readonly offset: number;
@@ -41,12 +44,12 @@ export function readHeading(text: Buffer): Heading {
     separator ??= /^"?sep=([,;|:])/i.exec(line)?.[1];
     if (!/\d/.test(line) || ASIDE.test(line.trim())) continue;
 
-    const isTitle = PROSE.test(line) && !STARTS_WITH_THREE_NUMBERS.test(line);
+    const isTitle = (PROSE.test(line) || LABEL.test(line)) && !STARTS_WITH_THREE_NUMBERS.test(line);
     if (!isTitle || (STARTS_WITH_COUNT.test(line) && starts.length < MAX_STARTS)) {
       starts.push({ offset, bold, titleLine });
     }
     if (!isTitle) {
-      if (bold || !(LONE_NUMBER.test(line) || PROSE.test(line))) break;
+      if (bold || !(LONE_WORD.test(line) || PROSE.test(line) || /[a-z]/i.test(line))) break;
       bold = true;
     }
     titleLine ??= number;

@@ -28,7 +28,12 @@ const PLAIN_CUTS = [BY_ASCII_SPACES, words(SPACES), cells('\t'), BY_ANY_GAP];
 
 export function readNameWords(text: Buffer, from: number, separator: string, n: number): NameWords {
   const rest = joinWrappedCells(text.toString('utf8', from), separator);
-  const cut = (pattern: RegExp): NameWords => cutNames(rest, pattern, n);
+  const cut = (pattern: RegExp): NameWords => {
+    const plain = cutNames(rest, pattern, n, false);
+    // A name may be a mark such as %, so a line that looks like a comment is read where the others give too few.
+    const marked = plain.count < n ? cutNames(rest, pattern, n, true) : plain;
+    return marked.count === n ? marked : plain;
+  };
   const first = cut(separator ? cells(separator) : BY_ASCII_SPACES);
   let chosen = first;
   // Among cells, a name with a space in it must not make up for one that is missing.
@@ -38,10 +43,18 @@ export function readNameWords(text: Buffer, from: number, separator: string, n: 
     const other = cut(pattern);
     if (other.count === n) chosen = other;
   }
+  if (!separator) chosen = withoutListMarks(chosen);
   const long = chosen.names.find((name) => name.length > LIMITS.nameLength);
   if (long === undefined) return chosen;
   const place = placeOf(text, Math.max(from, text.indexOf(long.slice(0, LIMITS.nameLength), from)));
   throw pastLimit('nameLength', `This name has ${long.length} characters`, place);
+}
+
+/** In `a, b, c` below a table that spaces part, the commas belong to the list. */
+function withoutListMarks(found: NameWords): NameWords {
+  const { names, count } = found;
+  const isList = names.length > 1 && names.slice(0, -1).every((name) => /.[,;]$/.test(name));
+  return isList ? { names: names.map((name) => name.replace(/(?<=.)[,;]$/, '')), count } : found;
 }
 
 /** A quoted cell may hold line ends; in a name they become spaces. */
@@ -51,16 +64,14 @@ function joinWrappedCells(rest: string, separator: string): string {
   return rest.replace(cell, (whole) => whole.replace(/[\r\n]+/g, ' '));
 }
 
-function cutNames(rest: string, pattern: RegExp, n: number): NameWords {
+function cutNames(rest: string, pattern: RegExp, n: number, marksAreNames: boolean): NameWords {
   const names: string[] = [];
   let count = 0;
   for (const [line] of rest.matchAll(/[^\r\n]+/g)) {
-    // A name may be a mark such as %, so a line that could be a comment is one only if it does not hold n words.
-    const aside = ASIDE.test(line.trim());
-    if (aside && (/^\S+$/.test(line.trim()) || line.trim().split(/\s+/, n + 1).length !== n)) continue;
+    if (ASIDE.test(line.trim()) && !(marksAreNames && /^"?[%!*]\S*\s/.test(line.trim()))) continue;
     for (const [whole, quoted] of line.matchAll(pattern)) {
       const name = trim(quoted?.replaceAll('""', '"') ?? whole);
-      if (name.startsWith('#') || /^\/\/(?:\s|$)/.test(name)) break;
+      if (name.startsWith('#') || name.startsWith('//')) break;
       if (name !== '' && count++ < n) names.push(name);
     }
   }

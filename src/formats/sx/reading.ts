@@ -8,6 +8,7 @@ import type { Start } from './heading.js';
 import { settleMarks } from './marks.js';
 import { type NameWords, readNameWords } from './name-words.js';
 import { type Dialect, SxScanner } from './scanner.js';
+import { splitCellWarnings } from './spaced-thousands.js';
 import { readSize, TableReader } from './table.js';
 
 /** Were a spare number taken for a name, a table with one entry too many would be solved with its rows shifted. */
@@ -43,14 +44,19 @@ export function attempt(text: Buffer, start: Start, dialect: Dialect): Reading |
     const commaInSize = scanner.proof[','];
     const table = new TableReader(scanner, size);
     table.read();
+    const split = dialect.separator ? [] : splitCellWarnings(text, table.layout.start, scanner.end);
     const words = readNames(scanner, table, size);
+    // Beside decimal points, 1,5 is more likely two numbers, and so one too many.
+    if (dialect.spaced && scanner.proof['.'] >= 0 && scanner.proof[','] >= 0) {
+      return { error: scanner.unexpected('ambiguous-number', 'one decimal mark throughout'), reached: -1 };
+    }
     const firstComma = scanner.proof[','];
     const looseComma =
       commaInSize >= 0 || text.toString('latin1', firstComma, firstComma + 1) === ',' ? firstComma : -1;
     const marks = settleMarks(scanner);
     if (marks.thousands && !dialect.thousands) return attempt(text, start, { ...dialect, thousands: marks.thousands });
 
-    const warnings = [...table.layout.warnings(text), ...marks.warnings];
+    const warnings = [...table.layout.warnings(text), ...marks.warnings, ...split];
     if (start.bold) {
       if (size.n === 0 || !table.layout.hasRowOnEachLine()) throw scanner.unexpected('invalid-header', 'a row a line');
       const { line } = placeOf(text, start.offset);

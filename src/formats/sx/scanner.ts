@@ -1,3 +1,4 @@
+import { letterPattern } from '../letter-pattern.js';
 import { InputError, type Place } from '../../model/input-error.js';
 import { CARRIAGE_RETURN, LINE_FEED, placeOf, quote } from '../text.js';
 import { longDecimal, shortDecimal } from './decimal.js';
@@ -27,8 +28,8 @@ const MAX_TAIL_DIGITS = 15;
 /** Unicode's spaces, with those of no width. */
 export const SPACES = String.raw`\s\u0085\u200b\u2060`;
 const WIDE_SPACE = new RegExp(`^[${SPACES}]`);
-/** A line that holds only a rule such as the manual's =====, or a comment in another language's style. */
-export const ASIDE = /^(?:["']{0,2}[-=_~\u2013\u2014\u2500\u2550]{3,}["\s,;|]*$|"?(?:[%!*]+(?:\s|$)|[%!]\p{L}))/u;
+/** A line that holds only a rule such as the manual's =====, labelled or not, or a comment in another language's style. */
+export const ASIDE = letterPattern(String.raw`^(?:["']{0,2}[-=_~\u2013\u2014\u2500\u2550]{3,}(?:["\s,;|]*$|\s+\p{L}[^#/]*$)|\x60{3}|(?:[-=] ){2,}[-=]["\s,;|]*$|"?(?:[%!*]+(?:\s|$)|[%!]\p{L}))`);
 
 /** What a spreadsheet writes for a formula that failed: a cell, though it starts as a comment does. */
 const SHEET_ERROR = /^#(?:N\/A|NV|DIV\/0!|[A-Z]{3,8}[!?])(?:["\r\n,;|]|$)/;
@@ -36,6 +37,8 @@ const SHEET_ERROR = /^#(?:N\/A|NV|DIV\/0!|[A-Z]{3,8}[!?])(?:["\r\n,;|]|$)/;
 export interface Dialect {
   /** What stands between cells; '' where white space alone does. */
   readonly separator: string;
+  /** Whether a comma separates only before a space, and is a decimal comma before a digit: `1,5, 2`. */
+  readonly spaced?: boolean;
   /** The mark that sets off thousands in a number such as 1,000. Default: it is a decimal mark. */
   readonly thousands?: Mark;
 }
@@ -147,7 +150,7 @@ export class SxScanner {
           tail = tail * 10 + (byte - ZERO);
           tailLength++;
         } else power++;
-      } else if (mark < 0 && (byte === POINT || (byte === COMMA && (quoted || separator !== COMMA)))) mark = at;
+      } else if (mark < 0 && (byte === POINT || (byte === COMMA && (quoted || this.mayBeMark(at))))) mark = at;
       else break;
     }
     if (at - first === (mark < 0 ? 0 : 1)) return false;
@@ -170,7 +173,7 @@ export class SxScanner {
     if (at < length) {
       const byte = text[at];
       if (!isSpace(byte) && byte !== separator && byte !== HASH) return false;
-      if (separator >= 0 && byte === SPACE && isDigit(text[at + 1])) return false;
+      if (separator >= 0 && separator !== COMMA && byte === SPACE && isDigit(text[at + 1])) return false;
     }
 
     const size = tailLength === 0 ? shortDecimal(head, power) : longDecimal(head, tail, tailLength, power);
@@ -186,6 +189,10 @@ export class SxScanner {
     this.start = start;
     this.end = at;
     return true;
+  }
+
+  private mayBeMark(comma: number): boolean {
+    return this.separator !== COMMA || (this.dialect.spaced === true && isDigit(this.text[comma + 1]));
   }
 
   /** A word, or a number in a rarer spelling. */

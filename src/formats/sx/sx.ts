@@ -11,8 +11,18 @@ import { CARRIAGE_RETURN, LINE_FEED, placeOf } from '../text.js';
 import { readHeading, type Start } from './heading.js';
 import { assignNames } from './names.js';
 import { attempt, type Failure, type Reading } from './reading.js';
+import type { Dialect } from './scanner.js';
+import { findSpacedCell } from './spaced-thousands.js';
 
 const DEFAULT_PRECISION = 11;
+const PLAIN: Dialect = { separator: '' };
+const DIALECTS: readonly Dialect[] = [
+  PLAIN,
+  { separator: ';' },
+  { separator: ',' },
+  { separator: ',', spaced: true },
+  { separator: '\t' },
+];
 
 export function readSx(bytes: Buffer): ModelFile {
   const { size, cells, words, options, warnings } = chooseReading(withAsciiLineEnds(bytes));
@@ -54,11 +64,16 @@ function chooseReading(text: Buffer): Reading {
   const starts: readonly Start[] = heading.starts.length > 0 ? heading.starts : [{ offset: 0, bold: false }];
   let best: (Failure & Start) | undefined;
   for (const start of starts) {
-    for (const separator of heading.separator ? [heading.separator, ''] : ['', ';', ',']) {
-      if (separator && !text.includes(separator, start.offset)) continue;
-      const result = attempt(text, start, { separator });
+    for (const dialect of heading.separator ? [{ separator: heading.separator }, PLAIN] : DIALECTS) {
+      const { separator, spaced } = dialect;
+      if (separator && !text.includes(spaced ? ', ' : separator, start.offset)) continue;
+      if (separator === '\t' && !findSpacedCell(text, start.offset, text.length)) continue;
+      const result = attempt(text, start, dialect);
       if (!('error' in result)) return separator ? result : unrivalled(result, text, start);
-      if (!best || (!start.bold && result.reached > best.reached)) best = { ...result, ...start };
+      // Of two readings that stop at one place, that with the decimal commas has counted right.
+      const isBetter = (other: Failure) =>
+        result.reached > other.reached || (spaced && result.reached === other.reached);
+      if (!best || (!start.bold && isBetter(best))) best = { ...result, ...start };
     }
   }
   const { error, titleLine } = best as Failure & Start;

@@ -93,7 +93,7 @@ export class TableReader {
       // Else a file with decimal commas and a number too few could fit the count, with 1,5 read as 1 and 5.
       if (separators === 0) this.sawBareSpace = true;
       else if (text[scanner.start - 1] === COMMA) this.sawBareComma = true;
-      if (this.sawBareComma && this.sawBareSpace) {
+      if (this.sawBareComma && (this.sawBareSpace || dialect.spaced)) {
         const message =
           'Both commas and spaces stand between numbers, so a comma may be a separator or a decimal comma. ' +
           'Use one separator throughout.';
