@@ -6,7 +6,7 @@ import { Command } from 'commander';
 import { formatOfKey, readModel } from '../src/formats/index.js';
 import type { Model } from '../src/model/model.js';
 import { type DenseKind, denseModel } from './models.js';
-import type { Answer, Attempt, Peer } from './peers/peer.js';
+import type { Answer, Peer } from './peers/peer.js';
 import { glpkPeer, highsPeer, ours, yalpsPeer } from './peers/solvers.js';
 
 const KINDS: readonly DenseKind[] = ['packing', 'covering', 'mixed'];
