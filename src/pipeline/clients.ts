@@ -12,15 +12,14 @@ export interface ClientConfig {
   readonly idleTimeoutMs?: number;
 }
 
-const CONNECTION_TIMEOUT_MS = 5_000;
-const S3_IDLE_TIMEOUT_MS = 10_000;
-const SNS_IDLE_TIMEOUT_MS = 10_000;
+/** How long the functions wait for a connection, or on a silent one. It must outlast a solve: see turns.ts. */
+export const PATIENCE_MS = 10_000;
 /** Above the 20 s that a long poll may stay silent. */
 const SQS_IDLE_TIMEOUT_MS = 30_000;
 
 export function createS3Client(config: ClientConfig = {}): S3Client {
   const named = config.endpoint || process.env.AWS_ENDPOINT_URL_S3 || process.env.AWS_ENDPOINT_URL;
-  return new S3Client({ ...sdkConfig(config, S3_IDLE_TIMEOUT_MS), forcePathStyle: Boolean(named) });
+  return new S3Client({ ...sdkConfig(config, PATIENCE_MS), forcePathStyle: Boolean(named) });
 }
 
 export function createSqsClient(config: ClientConfig = {}): SQSClient {
@@ -28,7 +27,7 @@ export function createSqsClient(config: ClientConfig = {}): SQSClient {
 }
 
 export function createSnsClient(config: ClientConfig = {}): SNSClient {
-  return new SNSClient(sdkConfig(config, SNS_IDLE_TIMEOUT_MS));
+  return new SNSClient(sdkConfig(config, PATIENCE_MS));
 }
 
 /** `socketTimeout` covers bodies, unlike `requestTimeout`, and limits silence, so a large file may cross a slow line. */
@@ -41,7 +40,7 @@ function sdkConfig({ endpoint, region, profile, credentials, idleTimeoutMs }: Cl
     ...(endpoint && { endpoint, useFipsEndpoint: false, useDualstackEndpoint: false }),
     // The mode `auto`, which a profile may set, would ask the instance metadata address.
     defaultsMode: 'standard' as const,
-    requestHandler: { connectionTimeout: CONNECTION_TIMEOUT_MS, socketTimeout: idleTimeoutMs ?? defaultIdleMs },
+    requestHandler: { connectionTimeout: PATIENCE_MS, socketTimeout: idleTimeoutMs ?? defaultIdleMs },
   };
 }
 

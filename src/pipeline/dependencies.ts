@@ -1,5 +1,5 @@
 // What the functions work with, and how they find it on Lambda.
-import { createS3Client, createSnsClient, createSqsClient } from './clients.js';
+import { createS3Client, createSnsClient, createSqsClient, PATIENCE_MS } from './clients.js';
 import { type HeavyQueue, sqsQueue } from './heavy-queue.js';
 import { type ObjectStore, s3Store } from './object-store.js';
 import type { Stores } from './reconcile.js';
@@ -18,9 +18,6 @@ export interface SolvingDependencies extends Dependencies {
   readonly heavyQueue: HeavyQueue;
 }
 
-/** The functions only send, so they need no patience for a long poll. */
-const SEND_IDLE_TIMEOUT_MS = 10_000;
-
 export function reportingDependencies(s3 = createS3Client()): Dependencies {
   const inputBucket = requiredVariable(ENVIRONMENT.inputBucket);
   const resultsBucket = requiredVariable(ENVIRONMENT.resultsBucket);
@@ -36,7 +33,8 @@ export function reportingDependencies(s3 = createS3Client()): Dependencies {
 }
 
 export function solvingDependencies(): SolvingDependencies {
-  const sqs = createSqsClient({ idleTimeoutMs: SEND_IDLE_TIMEOUT_MS });
+  // The functions only send, so they need no patience for a long poll.
+  const sqs = createSqsClient({ idleTimeoutMs: PATIENCE_MS });
   return {
     ...reportingDependencies(),
     heavyQueue: sqsQueue(sqs, requiredVariable(ENVIRONMENT.heavyQueueUrl)),

@@ -1,4 +1,4 @@
-// What the three functions share: messages in turn, the jobs of each in turn, and a fault that fails one message only.
+// What the three functions share: the jobs of each message in turn, and a fault that fails one message only.
 import { BatchProcessor, EventType, processPartialResponse } from '@aws-lambda-powertools/batch';
 import type { Logger } from '@aws-lambda-powertools/logger';
 import type { Context, SQSBatchResponse, SQSEvent, SQSRecord } from 'aws-lambda';
@@ -19,6 +19,8 @@ export function queueHandler<Job extends UploadEvent>(
   logger: Logger,
   jobsIn: (message: SQSRecord) => readonly (Job | Skipped)[],
   handleJob: (job: Job, delivery: Delivery) => Promise<void>,
+  /** All messages at once. Only for jobs that keep their solves from running out each other's timers. */
+  { together = false } = {},
 ): QueueHandler {
   async function handleMessage(message: SQSRecord, delivery: Delivery): Promise<void> {
     const { messageId, count } = delivery;
@@ -43,13 +45,12 @@ export function queueHandler<Job extends UploadEvent>(
     logger.addContext(context);
     const secondsLeft = (): number => context.getRemainingTimeInMillis() / 1000;
     const wholeSeconds = secondsLeft();
-    const handleInTurn = (message: SQSRecord): Promise<void> => {
+    const handleRecord = (message: SQSRecord): Promise<void> => {
       const count = Number(message.attributes?.ApproximateReceiveCount ?? 1);
       return handleMessage(message, { messageId: message.messageId, count, wholeSeconds, secondsLeft });
     };
-    // One at a time: a solve blocks the thread, and would run out the timers of its neighbours' requests.
-    return processPartialResponse(event, handleInTurn, new BatchProcessor(EventType.SQS), {
-      processInParallel: false,
+    return processPartialResponse(event, handleRecord, new BatchProcessor(EventType.SQS), {
+      processInParallel: together,
       throwOnFullBatchFailure: false,
     });
   };

@@ -5,6 +5,7 @@ import { type Attempt, deletedUnread, oversized, solveUpload } from './answer.js
 import { isManifestKey } from './batch/layout.js';
 import { registerBatch } from './batch/register.js';
 import { saveCheckpoint } from './checkpoint.js';
+import { PATIENCE_MS } from './clients.js';
 import { type SolvingDependencies, solvingDependencies } from './dependencies.js';
 import { readNotification, type UploadEvent } from './events.js';
 import { finishJob } from './finish.js';
@@ -13,21 +14,24 @@ import { isRead, type ObjectHead } from './object-store.js';
 import { type Delivery, type QueueHandler, queueHandler } from './queue-handler.js';
 import type { Answer } from './reconcile.js';
 import { SMALL_JOB_BYTES } from './settings.js';
+import { type InTurn, Turns } from './turns.js';
 import { identify } from './upload.js';
 
 /** A job's part of the invocation: 5 s of 120, so that a full batch of slow jobs uses under half. */
 const SHARE = 1 / 24;
-/** With less than this part left, the jobs still waiting are passed on unread. */
+/** With less than this part left, the jobs still waiting are passed on unsolved. */
 const RESERVE = 1 / 3;
 
 export function createSolverHandler(dependencies: SolvingDependencies = solvingDependencies()): QueueHandler {
   const { inputBucket, checkpoints, heavyQueue, logger, measure } = dependencies;
 
-  async function handleJob(event: UploadEvent, delivery: Delivery): Promise<void> {
+  async function handleJob(event: UploadEvent, delivery: Delivery, inTurn: InTurn): Promise<void> {
     const { key } = event;
     if (isManifestKey(key)) return registerBatch(checkpoints, key);
     const { messageId, wholeSeconds } = delivery;
     const redelivered = delivery.count > 1;
+    const share = wholeSeconds * SHARE;
+    const isLate = (): boolean => delivery.secondsLeft() < wholeSeconds * RESERVE;
 
     async function move(reason: HeavyJob['reason'], input?: ObjectHead): Promise<undefined> {
       await heavyQueue.send(heavyMessage({ ...event, upload: input && identify(input), reason, hop: 1, redelivered }));
@@ -39,14 +43,15 @@ export function createSolverHandler(dependencies: SolvingDependencies = solvingD
       if (!input) return deletedUnread(key);
       if (input.size > LIMITS.storedBytes) return oversized(key, input);
       if (!isRead(input) || unpacksLarge(input.bytes)) return move('large', input);
-      let attempt: Attempt;
+      let attempt: Attempt | undefined;
       try {
-        attempt = solveUpload(key, input, wholeSeconds * SHARE);
+        attempt = await inTurn(share, () => (isLate() ? undefined : solveUpload(key, input, share)));
       } catch (error) {
         // It may have been short of memory, of which the heavy function has more.
         logger.warn('The solver stopped on a fault', { messageId, key, error });
         return move('fault', input);
       }
+      if (!attempt) return move('batch-out-of-time', input);
       measure('solveSeconds', attempt.seconds);
       if (!attempt.unfinished) return attempt.answer;
       // A checkpoint that is there already stays: the heavy lane may have got further with it.
@@ -56,11 +61,18 @@ export function createSolverHandler(dependencies: SolvingDependencies = solvingD
 
     // A crash returns the whole batch, and nothing tells which message caused it. In the heavy lane each runs alone.
     if (redelivered) return move('redelivered');
-    if (delivery.secondsLeft() < wholeSeconds * RESERVE) return move('batch-out-of-time');
+    if (isLate()) return move('batch-out-of-time');
     await finishJob(dependencies, { event, redelivered, maxBytes: SMALL_JOB_BYTES, answer }, delivery);
   }
 
-  return queueHandler<UploadEvent>(logger, ({ body }) => readNotification(body, inputBucket), handleJob);
+  const turns = new Turns(PATIENCE_MS / 1000);
+  // A message holds one input at a time, so a batch holds ten of SMALL_JOB_BYTES at most.
+  return queueHandler<UploadEvent>(
+    logger,
+    ({ body }) => readNotification(body, inputBucket),
+    (event, delivery) => turns.run(event.key, (inTurn) => handleJob(event, delivery, inTurn)),
+    { together: true },
+  );
 }
 
 /** By trying: the size in a gzip file's trailer covers its last member only. Damage is for the reader to report. */

@@ -34,6 +34,35 @@ describe('a batch', () => {
     expect(await handle(['broken-1.sx'], ['broken-2.sx'])).toEqual({ failed: [0, 1], reported: [] });
   });
 
+  it('fetches its inputs together, and solves on while reports are being written', async () => {
+    const p = memoryPipeline();
+    const keys = ['a.sx', 'b.sx', 'c.sx'];
+    /** Holds every call until each job has made one. */
+    const gather = (store, method) => {
+      const original = store[method];
+      const held = [];
+      store[method] = async (...args) => {
+        await new Promise((release) => {
+          if (held.push(release) >= keys.length) for (const each of held) each();
+        });
+        return original(...args);
+      };
+    };
+    gather(p.inputs, 'getUpTo');
+    gather(p.results, 'replace');
+    expect(await p.solver(keys.map((key) => p.upload(key, MODEL)))).toEqual([]);
+    expect(keys.map((key) => p.report(key).objective)).toEqual([7, 7, 7]);
+  });
+
+  it('answers two events of one key with one pair of reports on the newer upload', async () => {
+    const p = memoryPipeline();
+    expect(await p.solver([p.upload('a.sx', MODEL), p.upload('a.sx', MODEL.replace('7', '8'))])).toEqual([]);
+    const { objective, run, text } = p.report('a.sx');
+    expect(objective).toBe(8);
+    expect(text).toContain(run);
+    expect(p.metrics.jobsFinished).toBe(1);
+  });
+
   it('passes on what it has no time left for', async () => {
     const p = memoryPipeline();
     await p.solver([p.upload('a.sx', MODEL), p.upload('b.sx', MODEL)], { seconds: () => (p.report('a.sx') ? 9 : 120) });

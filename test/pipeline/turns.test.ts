@@ -1,0 +1,76 @@
+import { setImmediate as nextLoop } from 'node:timers/promises';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { Turns } from '../../src/pipeline/turns.js';
+
+async function settle() {
+  for (let pass = 0; pass < 20; pass++) await nextLoop();
+}
+
+/** Jobs that solve, by moving the clock, and then wait on a request until the test answers it. */
+function batch() {
+  let now = 0;
+  const clock = vi.spyOn(Date, 'now').mockImplementation(() => now);
+  onTestFinished(() => clock.mockRestore());
+  const turns = new Turns(10);
+  const solved = [];
+  const answer = {};
+  const add = (name, { key = name, share = 5, takes = 0 } = {}) =>
+    turns.run(key, async (inTurn) => {
+      await inTurn(share, () => {
+        now += takes * 1000;
+        solved.push(name);
+      });
+      await new Promise((resolve) => {
+        answer[name] = resolve;
+      });
+    });
+  return { turns, add, solved, answer };
+}
+
+it('lets quick solves run beside open requests', async () => {
+  const { add, solved } = batch();
+  for (const name of 'abc') add(name, { takes: 0.1 });
+  await settle();
+  expect(solved).toEqual(['a', 'b', 'c']);
+});
+
+it('holds a solve back until a request that it could outlast is answered', async () => {
+  const { add, solved, answer } = batch();
+  for (const name of 'abc') add(name, { takes: 5 });
+  await settle();
+  expect(solved).toEqual(['a', 'b']);
+  answer.a();
+  await settle();
+  expect(solved).toEqual(['a', 'b', 'c']);
+});
+
+it('runs a solve whose share is longer than the timeout only when no request is open', async () => {
+  const { add, solved, answer } = batch();
+  for (const name of 'ab') add(name, { share: 30 });
+  await settle();
+  expect(solved).toEqual(['a']);
+  answer.a();
+  await settle();
+  expect(solved).toEqual(['a', 'b']);
+});
+
+it('starts a job only when the one before it on the same key has ended', async () => {
+  const { add, solved, answer } = batch();
+  add('first', { key: 'k' });
+  add('second', { key: 'k' });
+  add('other');
+  await settle();
+  expect(solved).toEqual(['first', 'other']);
+  answer.first();
+  await settle();
+  expect(solved).toEqual(['first', 'other', 'second']);
+});
+
+it('goes on after a solve that throws', async () => {
+  const { turns, add, solved } = batch();
+  const failing = turns.run('k', (inTurn) => inTurn(30, () => expect.unreachable('Out of memory')));
+  add('same', { key: 'k', share: 30 });
+  await expect(failing).rejects.toThrow('Out of memory');
+  await settle();
+  expect(solved).toEqual(['same']);
+});
