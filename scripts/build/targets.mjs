@@ -22,6 +22,17 @@ const withoutSqlite = {
   },
 };
 
+/** A CommonJS bundle has a `require` already, and importing node:module would load Node's ES module loader. */
+const ownRequire = {
+  name: 'own-require',
+  setup(build) {
+    build.onResolve({ filter: /^node:module$/ }, ({ path }) => ({ path, namespace: 'own' }));
+    build.onLoad({ filter: /./, namespace: 'own' }, () => ({
+      contents: 'export const createRequire = () => require;',
+    }));
+  },
+};
+
 function lambdaTargets() {
   return readdirSync('functions')
     .filter((file) => file.endsWith('.ts'))
@@ -40,11 +51,16 @@ export function targets() {
     // One CommonJS file starts faster than any module graph.
     {
       entryPoints: ['src/cli/simplex.ts'],
+      outfile: 'dist/simplex-program.cjs',
+      format: 'cjs',
+      minify: true,
+      plugins: [ownRequire],
+    },
+    {
+      entryPoints: ['src/cli/simplex-launcher.ts'],
       outfile: 'dist/simplex.cjs',
       format: 'cjs',
       banner: { js: '#!/usr/bin/env node' },
-      minifyWhitespace: true,
-      minifySyntax: true,
     },
     // Chunks stay directly in dist/, so that `import.meta.url` leads to the other bundles from any of them.
     {

@@ -7,11 +7,13 @@ import { placeOf } from './text.js';
  * prose. Any dash counts, so that a flag which a word processor has changed is refused and not passed over.
  * Redirections and a further comment end the flags.
  */
-const OPTION_COMMENT = /^[#*\\]+\s*simplex[\s:]*([\p{Pd}\u2212\ufffd]+\p{L}[^<>#*\\]*)/iu;
+const OPTION_COMMENT = String.raw`^[#*\\]+\s*simplex[\s:]*([\p{Pd}\u2212\ufffd]+\p{L}[^<>#*\\]*)`;
 
 /** The options that the comment text[start .. end - 1] sets, if any. */
 export function optionsOfComment(text: Buffer, start: number, end: number): FileOptions {
-  const flags = OPTION_COMMENT.exec(text.toString('utf8', start, end))?.[1];
+  const comment = text.toString('utf8', start, end);
+  // Most comments are spared the time that the pattern's Unicode tables take to load.
+  const flags = /simplex/iu.test(comment) ? new RegExp(OPTION_COMMENT, 'iu').exec(comment)?.[1] : undefined;
   try {
     return flags === undefined ? {} : parseFlags(splitWords(flags));
   } catch (error) {

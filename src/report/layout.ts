@@ -1,7 +1,10 @@
 /** Numbers, names and tables as text. */
 
-/** Control characters, line separators, and the marks that reorder text on screen. */
-const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
+/**
+ * Control characters, line separators, and the marks that reorder text on screen: Unicode's Cc, Zl, Zp and
+ * Bidi_Control, given by what they leave, since loading their tables would slow every start of `simplex`.
+ */
+const UNPRINTABLE = /[^ -~\xa0-\u061b\u061d-\u200d\u2010-\u2027\u202f-\u2065\u206a-\uffff]/g;
 
 /** A column grows no wider than this for one long cell, so that one long name does not pad every line. */
 const MAX_COLUMN_WIDTH = 40;

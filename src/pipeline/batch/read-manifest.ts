@@ -1,4 +1,5 @@
-import * as z from 'zod/mini';
+import type * as z from 'zod/mini';
+import { toDotPath } from 'zod/v4/core';
 import english from 'zod/v4/locales/en.js';
 import { DEADLINE_HOURS, MANIFEST_LIMITS } from './limits.js';
 import { type Manifest, manifestSchema } from './manifest.js';
@@ -61,7 +62,7 @@ const wording = { error: english().localeError };
 
 function faultIn(schema: z.ZodMiniType, value: unknown, path: readonly PropertyKey[]): string | undefined {
   const issue = schema.safeParse(value, wording).error?.issues[0];
-  return issue && wrongAt(z.core.toDotPath([...path, ...issue.path]) || 'its top level', issue.message);
+  return issue && wrongAt(toDotPath([...path, ...issue.path]) || 'its top level', issue.message);
 }
 
 const wrongAt = (place: string, why: string): string => `The manifest is wrong at ${place}: ${why}.`;

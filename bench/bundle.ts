@@ -1,0 +1,64 @@
+/** Each Lambda bundle's size, and its load time beside that of a bundle that only makes the three SDK clients. */
+import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { devNull, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { buildSync } from 'esbuild';
+import { distFile } from '../src/local/dist.js';
+import { ENVIRONMENT } from '../src/pipeline/settings.js';
+import { interleaved, median, rounded, timedRun } from './sampling.js';
+
+const ROUNDS = 15;
+const BARE_CLIENTS = `
+  import { S3Client } from '@aws-sdk/client-s3';
+  import { SNSClient } from '@aws-sdk/client-sns';
+  import { SQSClient } from '@aws-sdk/client-sqs';
+  export const clients = [new S3Client(), new SNSClient(), new SQSClient()];`;
+const LOAD = 'const began = performance.now(); await import(process.argv[1]); console.log(performance.now() - began);';
+
+// No request is made.
+const env = {
+  ...Object.fromEntries(Object.values(ENVIRONMENT).map((name) => [name, 'bench'])),
+  AWS_REGION: 'us-east-1',
+  AWS_ACCESS_KEY_ID: 'test',
+  AWS_SECRET_ACCESS_KEY: 'test',
+  AWS_CONFIG_FILE: devNull,
+  AWS_SHARED_CREDENTIALS_FILE: devNull,
+  AWS_EC2_METADATA_DISABLED: 'true',
+};
+
+function loadTime(path: string): number {
+  const command = [process.execPath, '--input-type=module', '--eval', LOAD, pathToFileURL(path).href];
+  return Number(timedRun(command, { env }).stdout);
+}
+
+const folder = mkdtempSync(join(tmpdir(), 'simplex-bundle-'));
+try {
+  const bare = join(folder, 'bare.mjs');
+  buildSync({
+    stdin: { contents: BARE_CLIENTS, resolveDir: process.cwd() },
+    outfile: bare,
+    bundle: true,
+    minify: true,
+    platform: 'node',
+    format: 'esm',
+    mainFields: ['module', 'main'],
+    banner: { js: "import{createRequire as __c}from'node:module';const require=__c(import.meta.url);" },
+  });
+  const bundles = [
+    { name: 'bare SDK clients', path: bare },
+    ...readdirSync(distFile('lambda')).map((name) => ({ name, path: distFile(`lambda/${name}/index.mjs`) })),
+  ];
+  const sides = bundles.map((bundle) => () => loadTime(bundle.path));
+  const times = interleaved(ROUNDS, sides).map(median);
+  console.table(
+    bundles.map(({ name, path }, index) => ({
+      bundle: name,
+      kB: Math.round(statSync(path).size / 1000),
+      'load, ms': rounded(times[index], 1),
+      ratio: rounded(times[index] / times[0]),
+    })),
+  );
+} finally {
+  rmSync(folder, { recursive: true });
+}

@@ -1,0 +1,45 @@
+import { spawnSync } from 'node:child_process';
+import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { distFile } from '../../src/local/dist.js';
+
+it.each(readdirSync('functions').map((file) => basename(file, '.ts')))('keeps the %s bundle under 1 MB', (name) => {
+  expect(statSync(distFile(`lambda/${name}/index.mjs`)).size).toBeLessThan(1e6);
+});
+
+describe('the built simplex', () => {
+  const CACHE = `simplex-program.${process.version}-${process.platform}-${process.arch}.cache`;
+  const EXAMPLE = readFileSync('samples/example1.sx');
+
+  function copyOf(...files) {
+    const folder = mkdtempSync(join(tmpdir(), 'simplex-built-'));
+    onTestFinished(() => rmSync(folder, { recursive: true }));
+    for (const file of ['simplex.cjs', 'simplex-program.cjs', ...files])
+      copyFileSync(distFile(file), join(folder, file));
+    return folder;
+  }
+  const run = (folder, input, ...flags) =>
+    spawnSync(process.execPath, [...flags, join(folder, 'simplex.cjs')], { input, encoding: 'utf8' });
+  const SOLVED = { status: 0, stderr: '', stdout: expect.stringContaining('is  -33.000000000000') };
+
+  it('solves with its bytecode, without it, and where V8 refuses it', () => {
+    expect(run(copyOf(CACHE), EXAMPLE)).toMatchObject(SOLVED);
+    expect(run(copyOf(), EXAMPLE)).toMatchObject(SOLVED);
+    expect(run(copyOf(CACHE), EXAMPLE, '--no-opt')).toMatchObject(SOLVED);
+  });
+
+  it('runs code that its bytecode leaves out', () => {
+    expect(run(copyOf(CACHE), gzipSync(EXAMPLE))).toMatchObject(SOLVED);
+    expect(run(copyOf(CACHE), '1 1 x').status).toBe(2);
+  });
+
+  it('ignores the bytecode of another program of the same length', () => {
+    const folder = copyOf(CACHE);
+    const program = join(folder, 'simplex-program.cjs');
+    writeFileSync(program, readFileSync(program, 'utf8').replace('Variable names', 'VARIABLE NAMES'));
+    expect(run(folder, EXAMPLE).stdout).toContain('VARIABLE NAMES');
+  });
+});
