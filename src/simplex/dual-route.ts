@@ -29,12 +29,11 @@ export function solveByDual(primal: Model, settings: SearchSettings, start?: Bas
 }
 
 function solveDual(primal: Model, settings: SearchSettings, start?: Basis): DualAnswer & { ray?: Float64Array } {
-  const { precision } = settings;
   const dual = dualOf(primal);
   const search = new Search(dual.model, settings, start && dualBasis(dual, start));
   const basis = (): Basis => primalBasis(primal, dual, search.basis());
   let verdict: Verdict | undefined;
-  const outcome = search.run((claim) => {
+  const outcome = search.run((claim, precision) => {
     if (claim.status === 'infeasible') return findObjection(dual.model, claim, precision);
     const mapped =
       claim.status === 'optimal' ? mapOptimum(primal, dual, claim, basis()) : mapRay(primal, dual, claim.ray);
@@ -45,7 +44,8 @@ function solveDual(primal: Model, settings: SearchSettings, start?: Basis): Dual
   if (outcome.status === 'infeasible' && outcome.proof.kind === 'farkas') {
     return { basis: basis(), ray: outcome.proof.multipliers.map((multiplier) => -multiplier + 0) };
   }
-  if (outcome.status === 'unbounded' && mayBeForgiven(primal, dual, outcome.ray, precision)) return { basis: basis() };
+  if (outcome.status === 'unbounded' && mayBeForgiven(primal, dual, outcome.ray, settings.precision))
+    return { basis: basis() };
   return { verdict, basis: basis() };
 }
 

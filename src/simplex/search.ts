@@ -23,7 +23,7 @@ import { viewTableau } from './tableau-view.js';
 export type Outcome = Verdict | LimitReached | Failure;
 
 /** Returns why a verdict is not acceptable, or undefined. */
-export type Judge = (verdict: Verdict) => string | undefined;
+export type Judge = (verdict: Verdict, precision: number) => string | undefined;
 
 export interface SearchSettings {
   readonly engine: Engine;
@@ -32,6 +32,12 @@ export interface SearchSettings {
 }
 
 const MOST_TIGHTENINGS = 6;
+/**
+ * In an ill-conditioned model a violation of 1e-9 can buy a very different objective. So whatever the precision, a
+ * verdict that does not hold to this one too is kept in reserve, while a few rounds look for one that does.
+ */
+const FINE_PRECISION = 11;
+const POLISHINGS = 2;
 
 export class Search {
   private readonly state: State;
@@ -39,12 +45,15 @@ export class Search {
   private readonly refiner: Refiner;
   private readonly allowance: Allowance;
   private readonly monitor: Monitor;
+  private readonly precision: number;
+  private reserve: { readonly verdict: Verdict; readonly basis: Basis } | undefined;
 
   constructor(model: Model, { engine, precision, monitor }: SearchSettings, start?: Basis) {
     const problem = scaleModel(model);
     const presolving = !start && engine === 'sparse' && !monitor.tracing;
     this.state = new State(problem, presolving ? presolvedBasis(problem, monitor) : start);
     this.monitor = monitor;
+    this.precision = precision;
     this.engine = createEngine(engine, this.state, monitor);
     this.refiner = new Refiner(this.state, this.engine.algebra);
     this.allowance = new Allowance(this.state, precision);
@@ -58,16 +67,13 @@ export class Search {
     let pardons = 2 * state.value.length;
     for (let tightenings = 0; tightenings <= MOST_TIGHTENINGS; ) {
       const stop = engine.run();
-      if (stop.kind === 'limit') return this.limitReached();
+      if (stop.kind === 'limit') return this.reserve?.verdict ?? this.limitReached();
       const infeasible = stop.kind === 'infeasible';
       if (infeasible && forgiving && pardons-- > 0 && allowance.forgiveViolations(stop.violated)) continue;
-      let first: string | undefined;
-      for (const claim of this.claims(stop)) {
-        const objection = judge(claim);
-        if (objection === undefined) return claim;
-        first ??= `the verdict "${claim.status}" failed its check: ${objection}`;
-      }
-      reason = first ?? reason;
+      const review = this.review(stop, judge);
+      if (typeof review === 'object') return review;
+      if (this.reserve && tightenings >= POLISHINGS) break;
+      reason = review ?? reason;
       if (stop.kind === 'unbounded' && pardons-- > 0) {
         if (allowance.forgiveSlope(stop.entering, this.refiner.edge(stop.entering, stop.direction))) continue;
       }
@@ -76,11 +82,11 @@ export class Search {
       tightenings++;
       if (engine.algebra.updates > 0) engine.algebra.refactor();
     }
-    return { status: 'failed', objective: null, reason };
+    return this.reserve?.verdict ?? { status: 'failed', objective: null, reason };
   }
 
   basis(): Basis {
-    return this.state.basis();
+    return this.reserve?.basis ?? this.state.basis();
   }
 
   tableau(): TableauView | undefined {
@@ -98,6 +104,26 @@ export class Search {
     }
     const progress = { objective: objectiveAt(problem, value), violation };
     return { status: 'limit-reached', objective: null, limit: this.monitor.limit() ?? 'time', progress };
+  }
+
+  /** The claim that passes, or else why the first did not. */
+  private review(stop: Stop, judge: Judge): Verdict | string | undefined {
+    const { precision } = this;
+    let reason: string | undefined;
+    let reserved = false;
+    for (const claim of this.claims(stop)) {
+      let objection = judge(claim, Math.max(precision, FINE_PRECISION));
+      if (objection === undefined) {
+        this.reserve = undefined;
+        return claim;
+      }
+      if (reserved) continue;
+      if (precision < FINE_PRECISION) objection = judge(claim, precision);
+      reserved = objection === undefined;
+      if (reserved) this.reserve = { verdict: claim, basis: this.state.basis() };
+      else reason ??= `the verdict "${claim.status}" failed its check: ${objection}`;
+    }
+    return reason;
   }
 
   private claims(stop: Stop): Iterable<Verdict> {

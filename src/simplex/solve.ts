@@ -66,7 +66,7 @@ function findAnswer(model: Model, settings: SearchSettings, route: Route, start?
     return verdict ? { outcome: verdict, basis } : findAnswer(model, settings, 'primal', basis);
   }
   const search = new Search(model, settings, start);
-  const outcome = search.run((verdict) => findObjection(model, verdict, settings.precision));
+  const outcome = search.run((verdict, precision) => findObjection(model, verdict, precision));
   // The basis handed over may be too ill-conditioned to get away from.
   if (outcome.status === 'failed' && start) return findAnswer(model, settings, 'primal');
   return { outcome, basis: search.basis() };

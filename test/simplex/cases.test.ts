@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
+import { Dice } from '../../bench/random.js';
 import { solve } from '../../src/simplex/solve.js';
 import { atLeast, atMost, equal, modelOf } from '../support/models.js';
+import { randomModel } from '../support/random-models.js';
 import { WAYS } from '../support/ways.js';
 
 const FREE = [-Infinity, Infinity];
@@ -122,4 +124,13 @@ describe('a malformed call', () => {
   ])('is refused for %s', (_, model, options) => {
     expect(() => solve(model, options)).toThrow(RangeError);
   });
+});
+
+it.each(WAYS)('a violation that counts as zero does not buy another optimum: %j', (way) => {
+  // Here a row violated by 2.5e-10 would let the objective be 1137.
+  const dice = new Dice(1906);
+  const spread = (entry) => (dice.chance(0.9) ? entry * 10 ** (7 * (2 * dice.next() - 1)) : entry);
+  const { cost, matrix, ...rest } = randomModel('degenerate', 1807, 24);
+  const model = { ...rest, cost: cost.map(spread), matrix: { ...matrix, value: matrix.value.map(spread) } };
+  expect(solve(model, { ...way, precision: 7 }).objective).toBeCloseTo(5188516.67, 1);
 });
