@@ -87,3 +87,7 @@ describe('an .sx file', () => {
     expect(['a b.SX', 'a.sx.txt', 'a.sx/', 'sx'].map(formatOfKey)).toEqual(['sx', undefined, undefined, undefined]);
   });
 });
+
+it.each([' ', '\t'])('finds n and m behind any amount of %j', (space) => {
+  expect([...read(`${space.repeat(5000)}1 1\n0 -1\n4 1\n`).rowUpper]).toEqual([4]);
+});

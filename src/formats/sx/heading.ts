@@ -6,6 +6,8 @@ import { ASIDE } from './scanner.js';
 /** Each start costs a reading of the file. */
 const MAX_STARTS = 6;
 const GLANCE_BYTES = 400;
+/** Spaces and empty cells, of which any number may come before the glance. */
+const INDENT = [...Buffer.from(' \t,;')];
 
 const GAP = String.raw`[\s,;|"\u200b]`;
 const NUMBER = String.raw`[-+\u2212]?\.?\d[-+\d./eEdD]*`;
@@ -15,7 +17,9 @@ const LONE_WORD = new RegExp(String.raw`^${GAP}*[^\s,;|"\u200b]+${GAP}*$`);
 /** A quarter, half year or week, a size such as 2x3, or a financial year. */
 const LABEL = /\b[HQW]\d|\d ?[x\u00d7] ?\d|^\W*\d{4}\/\d\d/i;
 /** A word, a date or a time; a lone letter among digits is more likely a slip in n or m. */
-const PROSE = letterPattern(String.raw`\p{L}{2}|\p{Lo}|^\P{N}*\p{L}\P{N}*\p{N}+[^\s,;]*[\s,;"]*$|\d[-./]\d+[-./]\d|\d:\d|^\d{4}-\d\d`);
+const PROSE = letterPattern(
+  String.raw`\p{L}{2}|\p{Lo}|^\P{N}*\p{L}\P{N}*\p{N}+[^\s,;]*[\s,;"]*$|\d[-./]\d+[-./]\d|\d:\d|^\d{4}-\d\d`,
+);
 
 export interface Start {
   readonly offset: number;
@@ -38,7 +42,9 @@ export function readHeading(text: Buffer): Heading {
   let bold = false;
   for (let offset = 0, end = 0, number = 1; offset < text.length; offset = end + 1, number++) {
     for (end = offset; end < text.length && text[end] !== LINE_FEED && text[end] !== CARRIAGE_RETURN; ) end++;
-    const glance = text.toString('utf8', offset, Math.min(end, offset + GLANCE_BYTES));
+    let from = offset;
+    while (from < end && INDENT.includes(text[from])) from++;
+    const glance = text.toString('utf8', from, Math.min(end, from + GLANCE_BYTES));
     const line = glance.replace(/(?:#|\/\/).*/s, '');
     if (text[end] === CARRIAGE_RETURN && text[end + 1] === LINE_FEED) end++;
     separator ??= /^"?sep=([,;|:])/i.exec(line)?.[1];
