@@ -10,7 +10,7 @@ import { AT_UPPER, BASIC, type Basis, type Infeasibility, type Optimum, type Ver
 import { findObjection } from '../verify/verify.js';
 import { normalise } from './claims.js';
 import { type DualModel, dualBasis, dualOf, primalBasis } from './dual-model.js';
-import { Search, type SearchSettings } from './search.js';
+import { FINE_PRECISION, Search, type SearchSettings } from './search.js';
 
 export interface DualAnswer {
   /** Checked against the primal model. Without one, the primal search goes on from the basis. */
@@ -30,7 +30,9 @@ export function solveByDual(primal: Model, settings: SearchSettings, start?: Bas
 
 function solveDual(primal: Model, settings: SearchSettings, start?: Basis): DualAnswer & { ray?: Float64Array } {
   const dual = dualOf(primal);
-  const search = new Search(dual.model, settings, start && dualBasis(dual, start));
+  // What a coarser precision may let pass is for the primal search to say.
+  const fine = { ...settings, precision: Math.max(settings.precision, FINE_PRECISION) };
+  const search = new Search(dual.model, fine, start && dualBasis(dual, start));
   const basis = (): Basis => primalBasis(primal, dual, search.basis());
   let verdict: Verdict | undefined;
   const outcome = search.run((claim, precision) => {

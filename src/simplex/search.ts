@@ -36,7 +36,7 @@ const MOST_TIGHTENINGS = 6;
  * In an ill-conditioned model a violation of 1e-9 can buy a very different objective. So whatever the precision, a
  * verdict that does not hold to this one too is kept in reserve, while a few rounds look for one that does.
  */
-const FINE_PRECISION = 11;
+export const FINE_PRECISION = 11;
 const POLISHINGS = 2;
 
 export class Search {
