@@ -1,5 +1,5 @@
 // The batch function on one large batch: its time, requests and peak memory.
-// Usage: node --import tsx bench/batch.ts [INPUTS]
+// Usage: npm run bench:batch -- [INPUTS]
 //
 // The buckets are a temporary folder and every report is already there, so the time is that of the function's own work.
 import { createHash, randomUUID } from 'node:crypto';
