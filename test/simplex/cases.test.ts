@@ -126,11 +126,11 @@ describe('a malformed call', () => {
   });
 });
 
-it.each(WAYS)('a violation that counts as zero does not buy another optimum: %j', (way) => {
+it.each(['tableau', 'sparse'])('a violation that counts as zero does not buy another optimum: %s', (engine) => {
   // Here a row violated by 2.5e-10 would let the objective be 1137.
   const dice = new Dice(1906);
   const spread = (entry) => (dice.chance(0.9) ? entry * 10 ** (7 * (2 * dice.next() - 1)) : entry);
   const { cost, matrix, ...rest } = randomModel('degenerate', 1807, 24);
   const model = { ...rest, cost: cost.map(spread), matrix: { ...matrix, value: matrix.value.map(spread) } };
-  expect(solve(model, { ...way, precision: 7 }).objective).toBeCloseTo(5188516.67, 1);
+  expect(solve(model, { engine, precision: 7 }).objective).toBeCloseTo(5188516.67, 1);
 });
