@@ -20,7 +20,7 @@ import { Construct } from 'constructs';
 import { METRIC_NAMESPACE, METRICS } from '../src/pipeline/settings.js';
 import type { Storage } from './storage.js';
 
-export interface MonitoringProps {
+interface MonitoringProps {
   /** The value of the metrics' `service` dimension. */
   readonly service: string;
   readonly storage: Storage;

@@ -5,7 +5,7 @@ import type { Construct } from 'constructs';
 import type { LaneSettings } from '../src/pipeline/settings.js';
 import { type BundledFunctionSpec, bundledFunction } from './bundled-function.js';
 
-export interface QueueFunctionSpec extends BundledFunctionSpec {
+interface QueueFunctionSpec extends BundledFunctionSpec {
   readonly queue: IQueue;
   readonly lane: Pick<LaneSettings, 'timeoutSeconds' | 'memoryMb' | 'batchSize'>;
   readonly maxConcurrency: number;

@@ -1,4 +1,4 @@
-export { readModel } from './formats/index.js';
+export { type ReadOptions, readModel } from './formats/index.js';
 export { InputError } from './model/input-error.js';
 export type { Model } from './model/model.js';
 export type { Result } from './model/result.js';

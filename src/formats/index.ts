@@ -17,7 +17,7 @@ const READERS = { sx: readSx, mps: withHardSpaces(readMps), lp: withHardSpaces(r
 
 export type Format = keyof typeof READERS;
 
-export const FORMATS = Object.keys(READERS) as readonly Format[];
+const FORMATS = Object.keys(READERS) as readonly Format[];
 
 /** For messages: how a model's name may end. */
 export const SUFFIXES = `${alternatives(FORMATS.map((format) => `.${format}`))}, with or without a further .gz`;

@@ -5,7 +5,7 @@ import { explainedFields, type Findings } from './explained.js';
 import { counted, finiteOrNull, plain, printable } from './layout.js';
 import type { Report } from './schema.js';
 
-export interface Solved {
+interface Solved {
   readonly input: Report['input'];
   readonly warnings: readonly string[];
   readonly model: Model;

@@ -5,7 +5,7 @@ import { fromCodePage } from './code-pages.js';
 import { refuseBinary, refuseKnownKinds } from './other-files.js';
 import { fromWideText } from './wide-text.js';
 
-export interface Decoded {
+interface Decoded {
   readonly text: Buffer;
   /** The code page that was assumed, where the file was not Unicode and did not name one. */
   readonly guess?: string;

@@ -2,7 +2,7 @@ import { InputError } from '../../model/input-error.js';
 import { CARRIAGE_RETURN, LINE_FEED, placeOf, quote } from '../text.js';
 
 export type Relation = '<=' | '>=' | '=';
-export type TokenKind = 'number' | 'name' | 'sign' | 'relation' | 'arrow' | 'mark' | 'end';
+type TokenKind = 'number' | 'name' | 'sign' | 'relation' | 'arrow' | 'mark' | 'end';
 
 const code = (character: string) => character.charCodeAt(0);
 const [TAB, SPACE, BACKSLASH, PLUS, MINUS, POINT, COLON, SEMICOLON] = [...'\t \\+-.:;'].map(code);

@@ -18,7 +18,7 @@ const SPELLINGS = {
 
 export type Section = keyof typeof SPELLINGS;
 
-export interface Heading {
+interface Heading {
   readonly section: Section;
   /** In bytes. */
   readonly length: number;

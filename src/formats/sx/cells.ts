@@ -9,7 +9,7 @@ export interface Size {
   readonly m: number;
 }
 
-export interface Table {
+interface Table {
   readonly constant: number;
   readonly cost: Float64Array;
   readonly rightHandSides: Float64Array;

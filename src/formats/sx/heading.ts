@@ -29,7 +29,7 @@ export interface Start {
   readonly titleLine?: number;
 }
 
-export interface Heading {
+interface Heading {
   /** Where n may stand, in the order to try. */
   readonly starts: readonly Start[];
   readonly separator?: string;

@@ -1,7 +1,7 @@
 import { placeOf } from '../text.js';
 import type { Size } from './cells.js';
 
-export interface Line {
+interface Line {
   /** Among the table's lines, from 0. */
   readonly index: number;
   /** Where its first number stands. */

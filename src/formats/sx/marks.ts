@@ -4,7 +4,7 @@ import { quote } from '../text.js';
 import { SxScanner } from './scanner.js';
 import type { Mark } from './spelling.js';
 
-export interface Marks {
+interface Marks {
   /** Set where the table must be read again, with this mark setting off thousands. */
   readonly thousands?: Mark;
   readonly warnings: readonly string[];

@@ -1,6 +1,6 @@
 import { quote } from '../text.js';
 
-export interface Names {
+interface Names {
   readonly columnNames: readonly string[];
   readonly rowNames: readonly string[];
   readonly warnings: readonly string[];

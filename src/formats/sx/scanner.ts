@@ -1,5 +1,5 @@
-import { letterPattern } from '../letter-pattern.js';
 import { InputError, type Place } from '../../model/input-error.js';
+import { letterPattern } from '../letter-pattern.js';
 import { CARRIAGE_RETURN, LINE_FEED, placeOf, quote } from '../text.js';
 import { longDecimal, shortDecimal } from './decimal.js';
 import { type Mark, spelledNumber } from './spelling.js';
@@ -29,7 +29,9 @@ const MAX_TAIL_DIGITS = 15;
 export const SPACES = String.raw`\s\u0085\u200b\u2060`;
 const WIDE_SPACE = new RegExp(`^[${SPACES}]`);
 /** A line that holds only a rule such as the manual's =====, labelled or not, or a comment in another language's style. */
-export const ASIDE = letterPattern(String.raw`^(?:["']{0,2}[-=_~\u2013\u2014\u2500\u2550]{3,}(?:["\s,;|]*$|\s+\p{L}[^#/]*$)|\x60{3}|(?:[-=] ){2,}[-=]["\s,;|]*$|"?(?:[%!*]+(?:\s|$)|[%!]\p{L}))`);
+export const ASIDE = letterPattern(
+  String.raw`^(?:["']{0,2}[-=_~\u2013\u2014\u2500\u2550]{3,}(?:["\s,;|]*$|\s+\p{L}[^#/]*$)|\x60{3}|(?:[-=] ){2,}[-=]["\s,;|]*$|"?(?:[%!*]+(?:\s|$)|[%!]\p{L}))`,
+);
 
 /** What a spreadsheet writes for a formula that failed: a cell, though it starts as a comment does. */
 const SHEET_ERROR = /^#(?:N\/A|NV|DIV\/0!|[A-Z]{3,8}[!?])(?:["\r\n,;|]|$)/;

@@ -4,7 +4,7 @@ import { LINE_FEED, placeOf, quote } from '../text.js';
 const TAB = 0x09;
 const CELL = /(?<=^|[\t\r])[-\u2212]?[1-9]\d{0,2}(?:[ \u00a0\u202f]\d{3}){1,100}(?:[.,]\d+)?(?=$|[\t\r])/;
 
-export interface SpacedCell {
+interface SpacedCell {
   readonly word: string;
   readonly offset: number;
 }

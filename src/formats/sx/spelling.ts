@@ -2,7 +2,7 @@
 
 export type Mark = '.' | ',';
 
-export interface Spelled {
+interface Spelled {
   /** NaN where a double cannot hold it, or it divides by zero. */
   readonly value: number;
   /** The decimal mark that this spelling proves. */

@@ -14,7 +14,7 @@ export type TargetFormat = keyof typeof WRITERS;
 
 export const TARGET_FORMATS = Object.keys(WRITERS) as readonly TargetFormat[];
 
-export interface WrittenModel {
+interface WrittenModel {
   /** The file's ASCII text, made as it is asked for. Each number is the shortest that reads back as the same double. */
   readonly chunks: Iterable<string>;
   /** Where the file differs in form from the model. */

@@ -1,0 +1,139 @@
+// Holds the rules of docs/architecture.md.
+import { readFileSync } from 'node:fs';
+import { buildSync, transformSync } from 'esbuild';
+import { describe, expect, it } from 'vitest';
+import { importsOf, sourcesBelow } from './support/imports.js';
+
+const SOURCES = sourcesBelow('src', 'functions', 'infra');
+
+const PACKAGES = 'package:';
+const NODE = 'package:node:';
+const SOLVING = ['src/model/', 'src/formats/', 'src/simplex/', 'src/verify/', 'src/report/'];
+const SETTINGS = ['settings', 'stack-names', 'batch/layout', 'batch/limits'].map((name) => `src/pipeline/${name}.ts`);
+
+/** How a file's path begins, and how its imports may begin. The first match holds. */
+const RULES: Record<string, string[]> = {
+  'src/model/': ['src/model/'],
+  'src/formats/': ['src/formats/', 'src/model/', NODE],
+  'src/verify/': ['src/verify/', 'src/model/'],
+  // A conflict must name the very bounds with which the check completes its proof.
+  'src/simplex/explain/': ['src/simplex/', 'src/model/', 'src/verify/'],
+  'src/simplex/': ['src/simplex/', 'src/model/', 'src/verify/verify.ts'],
+  'src/report/': ['src/report/', 'src/model/', NODE, 'package:zod', 'package:csv-stringify'],
+  ...Object.fromEntries(SETTINGS.map((path) => [path, []])),
+  'src/pipeline/': ['src/pipeline/', ...SOLVING, PACKAGES],
+  'src/local/': ['src/local/', 'src/pipeline/', PACKAGES],
+  'src/cli/': ['src/cli/', 'src/local/', 'src/pipeline/', ...SOLVING, PACKAGES],
+  'src/index.ts': ['src/pipeline/', ...SOLVING],
+  'src/schemas.ts': ['src/pipeline/', 'src/report/', 'package:zod'],
+  'functions/': ['src/pipeline/'],
+  'infra/app.ts': ['infra/', NODE, 'package:aws-cdk-lib', 'package:cdk-nag'],
+  'infra/': ['infra/', ...SETTINGS, NODE, 'package:aws-cdk-lib', 'package:constructs'],
+};
+
+function wrongImports(sources: Record<string, string>): string[] {
+  return Object.entries(sources).flatMap(([path, text]) => {
+    const allowed = Object.entries(RULES).find(([start]) => path.startsWith(start))?.[1];
+    if (!allowed) return [`${path} has no rule`];
+    return importsOf(path, text)
+      .filter((target) => !allowed.some((start) => target.startsWith(start)))
+      .map((target) => `${path} imports ${target}`);
+  });
+}
+
+describe('the directions of imports', () => {
+  it('hold in every source file', () => {
+    expect(importsOf('functions/solver.ts', SOURCES['functions/solver.ts'])).toContain(
+      'src/pipeline/solver-handler.ts',
+    );
+    expect(wrongImports(SOURCES)).toEqual([]);
+  });
+
+  it.each([
+    ['src/verify/a.ts', "import { solve } from '../simplex/solve.js';", 'src/simplex/solve.ts'],
+    ['src/verify/a.ts', "import type {\n  State,\n} from '../simplex/state.js';", 'src/simplex/state.ts'],
+    ['src/model/a.ts', "export type * from '../report/schema.js';", 'src/report/schema.ts'],
+    ['src/report/a.ts', "type Job = typeof import('../pipeline/job.js');", 'src/pipeline/job.ts'],
+    ['src/pipeline/a.ts', "await import('../cli/errors.js');", 'src/cli/errors.ts'],
+    ['src/simplex/a.ts', "import { Sum } from '../verify/sums.js';", 'src/verify/sums.ts'],
+    ['src/simplex/a.ts', "import 'node:fs';", 'package:node:fs'],
+    ['src/simplex/lu/a.ts', "import highs from '../../../node_modules/highs/index.js';", 'package:highs'],
+    ['src/formats/a.ts', "require('@aws-sdk/client-s3');", 'package:@aws-sdk/client-s3'],
+    ['src/pipeline/settings.ts', "import { job } from './job.js';", 'src/pipeline/job.ts'],
+    ['infra/a.ts', "import { job } from '../src/pipeline/job.js';", 'src/pipeline/job.ts'],
+  ])('are broken by %s with %j', (path, text, target) => {
+    expect(wrongImports({ [path]: text })).toEqual([`${path} imports ${target}`]);
+  });
+
+  it('must be given for a new folder', () => {
+    expect(wrongImports({ 'src/new/a.ts': '' })).toEqual(['src/new/a.ts has no rule']);
+  });
+});
+
+describe('the core and the check', () => {
+  const GATES = ['process', 'console', 'fetch', 'require', 'WebSocket'].flatMap((name) => [name, `globalThis.${name}`]);
+  // esbuild replaces a name only where it means the global: not in comments, strings or local variables.
+  const define = Object.fromEntries(GATES.map((name) => [name, '__gate']));
+  const reachesOut = (text: string) => /__gate|\bimport\(/.test(transformSync(text, { loader: 'ts', define }).code);
+
+  it('use no global that does I/O', () => {
+    const core = Object.entries(sourcesBelow('src/model', 'src/simplex', 'src/verify'));
+    expect(core.filter(([, text]) => reachesOut(text)).map(([path]) => path)).toEqual([]);
+  });
+
+  it.each(['console.log(1)', 'process.env.A', 'globalThis.process', 'fetch(url)', 'require(name)', 'import(name)'])(
+    'would be caught with %s',
+    (text) => expect(reachesOut(text)).toBe(true),
+  );
+});
+
+/** The files that an entry point loads, and the packages beside Node's own. */
+function loadedBy(entry: string) {
+  const { inputs } = buildSync({
+    entryPoints: [entry],
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    packages: 'external',
+    metafile: true,
+    write: false,
+  }).metafile;
+  const external = Object.values(inputs).flatMap(({ imports }) => imports.filter((target) => target.external));
+  const packages = external.map(({ path }) => path).filter((path) => !/^(node:|\.|<)/.test(path));
+  return { files: Object.keys(inputs), packages };
+}
+
+describe('at run time', () => {
+  it.each(['src/index.ts', 'src/cli/simplex.ts'])('%s loads no package, and so no AWS code', (entry) => {
+    expect(loadedBy(entry).packages).toEqual([]);
+  });
+
+  it('a function does load AWS code', () => {
+    expect(loadedBy('functions/solver.ts').packages).toContain('@aws-sdk/client-s3');
+  });
+
+  it('the check runs no code but its own', () => {
+    expect(loadedBy('src/verify/verify.ts').files.filter((path) => !path.startsWith('src/verify/'))).toEqual([]);
+  });
+
+  it('the commands load exactly the packages under "dependencies"', () => {
+    const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+    const entries = ['src/cli/simplex-batch.ts', 'src/cli/solve-worker.ts', 'src/local/runtime.ts'];
+    const names = entries.flatMap((entry) =>
+      loadedBy(entry).packages.map((path) => /^(@[^/]+\/)?[^/]+/.exec(path)?.[0]),
+    );
+    expect(new Set(names)).toEqual(new Set(Object.keys(dependencies)));
+  });
+});
+
+it('exports the promised values and no others', () => {
+  const options = { bundle: true, format: 'esm', platform: 'node', packages: 'external', outdir: 'dist' } as const;
+  const { metafile } = buildSync({
+    ...options,
+    entryPoints: ['src/index.ts', 'infra/index.ts'],
+    metafile: true,
+    write: false,
+  });
+  const exported = Object.values(metafile.outputs).map(({ exports }) => exports.sort());
+  expect(exported).toEqual([['InputError', 'readModel', 'solve'], ['SimplexBatch']]);
+});
