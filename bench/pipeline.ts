@@ -11,7 +11,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { distFile } from '../src/local/dist.js';
 import { type LocalPipeline, startLocalPipeline } from '../src/local/index.js';
-import { summaryKeys } from '../src/pipeline/batch/layout.js';
+import { summaryKeysIn } from '../src/pipeline/batch/layout.js';
 import { createS3Client } from '../src/pipeline/clients.js';
 import { s3Store } from '../src/pipeline/object-store.js';
 import type { Report } from '../src/report/schema.js';
@@ -80,7 +80,7 @@ async function storedSummary({ clientConfig, resultsBucket }: LocalPipeline): Pr
   const s3 = createS3Client(clientConfig);
   try {
     for (const end = Date.now() + SUMMARY_PATIENCE_MS; Date.now() < end; await sleep(200)) {
-      const summary = await s3Store(s3, resultsBucket).get(summaryKeys(BATCH).csv);
+      const summary = await s3Store(s3, resultsBucket).get(summaryKeysIn(`${BATCH}/`).csv);
       if (summary) return new TextDecoder().decode(summary.bytes);
     }
     throw new Error('The pipeline wrote no summary');

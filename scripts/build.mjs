@@ -7,6 +7,7 @@ import { declarations } from './build/declarations.mjs';
 import { buildKernel } from './build/kernel.mjs';
 import { licences } from './build/licences.mjs';
 import { removeAllBut, replaceFile } from './build/output.mjs';
+import { buildPage } from './build/page.mjs';
 import { schemas } from './build/schemas.mjs';
 import { targets } from './build/targets.mjs';
 
@@ -48,7 +49,7 @@ async function writeSchemas() {
   for (const [name, contents] of await schemas()) write(join(process.cwd(), 'dist/schemas', name), contents);
 }
 
-await buildKernel(quick);
+await Promise.all([buildKernel(quick), buildPage()]);
 
 // One broken entry point does not keep the others from being built.
 const steps = [...targets().map(bundle), writeSchemas()];

@@ -15,7 +15,7 @@ export interface Input {
 
 type Found = Omit<Input, 'reportPath'>;
 
-export interface FoundFiles {
+interface FoundFiles {
   readonly models: Input[];
   /** Paths of the files that are no models. */
   readonly skipped: string[];

@@ -20,13 +20,13 @@ interface FunctionOptions {
   readonly variables?: Readonly<Record<string, string>>;
 }
 
-export type LaneOptions<Name extends keyof Lanes> = Partial<Lanes[Name]> &
+type LaneOptions<Name extends keyof Lanes> = Partial<Lanes[Name]> &
   FunctionOptions & {
     /** Processes at most; with 0, the queue is left alone. Default: the pipeline's, and 1 for dead letters. */
     readonly concurrency?: number;
   };
 
-export interface LocalPipelineOptions {
+interface LocalPipelineOptions {
   /** Default: any free port. */
   readonly port?: number;
   /** A LocalStack-compatible endpoint to use instead of the embedded emulator. */

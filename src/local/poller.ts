@@ -12,7 +12,7 @@ import type { SQSBatchResponse, SQSRecord, SQSRecordAttributes } from 'aws-lambd
 import { ExecutionEnvironment, type FunctionSpec } from './environment.js';
 import type { Queue } from './resources.js';
 
-export interface Mapping {
+interface Mapping {
   readonly queue: Queue;
   readonly target: FunctionSpec;
   readonly batchSize: number;

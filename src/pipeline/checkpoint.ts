@@ -17,7 +17,7 @@ export interface CheckpointOwner {
   readonly upload: string;
 }
 
-export interface LoadedCheckpoint {
+interface LoadedCheckpoint {
   /** Of the object, sound or not. */
   readonly etag?: string;
   readonly progress?: Progress;

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 
-const MAX_KEY_BYTES = 1024;
+export const MAX_KEY_BYTES = 1024;
 const MAX_STEM_BYTES = MAX_KEY_BYTES - '.json'.length;
 
 export interface ReportKeys {

@@ -6,8 +6,6 @@ import type { ObjectHead, ObjectStore } from './object-store.js';
 import { METADATA } from './settings.js';
 import { briefOfHead, encodeBrief } from './stored-brief.js';
 
-export { briefOfHead };
-
 /** What the results bucket held when it was looked at. */
 export interface SeenPair {
   readonly text?: ObjectHead;

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { outcomeOfSummary } from '../../src/pipeline/batch/current.js';
 import { s3Store } from '../../src/pipeline/object-store.js';
+import { outcomeOfSummary } from '../support/batch-outcome.js';
 import { eventually, startTestPipeline } from '../support/test-pipeline.js';
 
 let pipeline: Awaited<ReturnType<typeof startTestPipeline>>;

@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
 import { summaryCsv } from '../../src/report/summary/csv.js';
@@ -48,10 +47,6 @@ describe('summary.csv', () => {
 });
 
 describe('summary.html', () => {
-  it('carries the script and style as their source now stands', () => {
-    expect(() => execFileSync(process.execPath, ['scripts/build-page.mjs', '--check'])).not.toThrow();
-  });
-
   it('gets no element or comment from a name, a message or a title', () => {
     const tags = (text) => {
       const rows = [row(text, { status: 'failed', message: text }), { name: text, missing: text }];

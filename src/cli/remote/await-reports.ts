@@ -17,7 +17,7 @@ const LONGEST_PAUSE_MS = 5_000;
 /** For each listed key that brought nothing: this caps the rate of wasted listing, whatever the batch's size. */
 const PAUSE_PER_IDLE_KEY_MS = 0.5;
 
-export interface WaitOptions {
+interface WaitOptions {
   /** What the keys of all the uploads begin with. */
   readonly prefix: string;
   /** Give up when no report has come for this long. */

@@ -3,7 +3,7 @@ const WINDOW_MS = 300_000;
 /** S3's times are in whole seconds. */
 const LEAST_SPAN_MS = 1000;
 
-export interface Pace {
+interface Pace {
   readonly perSecond: number;
   /** Null where no report has come lately. */
   readonly secondsLeft: number | null;

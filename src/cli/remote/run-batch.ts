@@ -18,7 +18,7 @@ import { listAll } from './listing.js';
 import { resumeOrBegin } from './unfinished.js';
 import { PARALLEL_REQUESTS, planUpload, sendUpload, type Upload } from './upload.js';
 
-export interface Batch {
+interface Batch {
   /** Default: that of the same command's unfinished run, or else a new one. */
   readonly name?: string;
   /** As typed. */
@@ -34,7 +34,7 @@ export interface Batch {
   readonly out?: string;
 }
 
-export interface Submitted {
+interface Submitted {
   readonly batch: string;
   /** Where its reports are stored. */
   readonly results: string;

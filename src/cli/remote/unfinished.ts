@@ -15,7 +15,7 @@ const recordSchema = z.object({
   pid: z.int().check(z.positive()),
 });
 
-export interface Submission {
+interface Submission {
   readonly batch: string;
   /** Nothing is left to resume. */
   finish(): void;

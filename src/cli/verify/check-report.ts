@@ -16,7 +16,7 @@ export interface Finding {
   readonly reading?: Reading;
 }
 
-export interface Evidence {
+interface Evidence {
   readonly bytes: Uint8Array;
   readonly format: Format;
   readonly json: string;

@@ -8,7 +8,7 @@ import type { OpenBatch } from './register.js';
 import { isSettled, settle } from './settle.js';
 import { type BatchState, load, pageKey, StateFile, save, type Work } from './state.js';
 
-export interface Run {
+interface Run {
   readonly id: string;
   /** When Lambda ends the invocation, in milliseconds since the epoch. */
   readonly endsAt: number;

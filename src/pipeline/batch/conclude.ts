@@ -7,8 +7,7 @@ import type { ObjectHead } from '../object-store.js';
 import { envelope } from '../topic/envelope.js';
 import type { BatchFinishedEvent } from '../topic/schema.js';
 import { identify } from '../upload.js';
-import { SUMMARY_METADATA } from './current.js';
-import { folderOfManifest, MANIFEST_NAME, summaryKeysIn } from './layout.js';
+import { folderOfManifest, MANIFEST_NAME, SUMMARY_METADATA, summaryKeysIn } from './layout.js';
 import { readRows } from './pages.js';
 import type { Work } from './state.js';
 

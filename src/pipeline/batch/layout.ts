@@ -2,12 +2,15 @@
 
 export const MANIFEST_NAME = 'simplex-manifest.json';
 
+/** Names of S3 user metadata on both summaries. */
+export const SUMMARY_METADATA = {
+  /** The manifest that it answers, as `identify` gives it. */
+  manifest: 'simplex-manifest',
+  outcome: 'simplex-outcome',
+} as const;
+
 export function manifestKey(batch: string): string {
   return `${batch}/${MANIFEST_NAME}`;
-}
-
-export function summaryKeys(batch: string): { readonly csv: string; readonly html: string } {
-  return summaryKeysIn(`${batch}/`);
 }
 
 export function summaryKeysIn(folder: string): { readonly csv: string; readonly html: string } {

@@ -1,12 +1,12 @@
 import type * as z from 'zod/mini';
 import { toDotPath } from 'zod/v4/core';
 import english from 'zod/v4/locales/en.js';
+import { MAX_KEY_BYTES } from '../keys.js';
 import { DEADLINE_HOURS, MANIFEST_LIMITS } from './limits.js';
 import { type Manifest, manifestSchema } from './manifest.js';
 
-export type ManifestReading = { readonly manifest: Manifest } | { readonly error: string };
+type ManifestReading = { readonly manifest: Manifest } | { readonly error: string };
 
-const MAX_KEY_BYTES = 1024;
 const HOUR_MS = 3_600_000;
 
 export function manifestTooLarge(size: number): { readonly error: string } {

@@ -12,7 +12,7 @@ import { identify } from '../upload.js';
 import { judgeBrief } from './current.js';
 import type { Item, Pass } from './state.js';
 
-export interface Search {
+interface Search {
   readonly pass: Pass;
   /** The deadline has passed: what has no report is settled as missing. */
   readonly overdue: boolean;

@@ -46,12 +46,12 @@ export interface BatchState {
 }
 
 /** One that is missing, damaged or of another version has no `value`. */
-export interface Loaded<T> {
+interface Loaded<T> {
   readonly etag?: string;
   readonly value?: T;
 }
 
-export const stateKey = (batchId: string): string => `batches/state/${batchId}.json`;
+const stateKey = (batchId: string): string => `batches/state/${batchId}.json`;
 export const pageKey = ({ id }: Work, page: number): string => `batches/work/${id}/${page}.json`;
 export const skippedKey = ({ id }: Work): string => `batches/work/${id}/skipped.json`;
 

@@ -1,4 +1,4 @@
-// Shared with the page's script: run `npm run build:page` after a change.
+// Also compiled into the page's script, so it must run in a browser.
 
 /** The most urgent first. */
 export const STATUSES = [
