@@ -4,6 +4,7 @@
  * in several cleanings, and the checker decides which one is a proof.
  */
 import { BASIC, type Infeasibility, type Optimum, type Unboundedness } from '../model/result.js';
+import { copyOf } from './arrays.js';
 import { objectiveAt, type Problem } from './problem.js';
 import type { Refiner } from './refinement.js';
 import { largestOf } from './sparse-vector.js';
@@ -73,10 +74,11 @@ function optimalObjective(problem: Problem, z: Float64Array, reduced: Float64Arr
 }
 
 function cleanPoint({ value, head, problem }: State, cleaning: number): Float64Array {
-  const z = value.slice();
+  const z = copyOf(value);
   // The first cleaning is the one that is nearly always reported: it must not erase a value beside a huge one.
   const noise = cleaning === CLEANINGS[0] ? cleaning * Math.min(8, largestOf(z)) : cleaning * largestOf(z);
-  for (const k of head) {
+  for (let p = 0; p < head.length; p++) {
+    const k = head[p];
     if (Math.abs(z[k] - problem.lower[k]) <= noise) z[k] = problem.lower[k];
     else if (Math.abs(z[k] - problem.upper[k]) <= noise) z[k] = problem.upper[k];
     else if (Math.abs(z[k]) <= noise) z[k] = 0;

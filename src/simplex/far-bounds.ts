@@ -14,8 +14,10 @@ export function withoutFarBounds(model: Model, point: Float64Array, precision: n
   const harmless = 10 ** -precision / NOISE / 10;
   const reach = largestOf(point);
   if (reach * GULF < harmless) return undefined;
+  const all = [model.rowLower, model.rowUpper, model.columnLower, model.columnUpper];
+  if (!all.some((bounds) => largestFinite(bounds) >= harmless)) return undefined;
   const sizes: number[] = [];
-  for (const bounds of [model.rowLower, model.rowUpper, model.columnLower, model.columnUpper]) {
+  for (const bounds of all) {
     for (const bound of bounds) if (bound !== 0 && Number.isFinite(bound)) sizes.push(Math.abs(bound));
   }
   const sorted = Float64Array.from(sizes).sort();
@@ -30,6 +32,15 @@ export function withoutFarBounds(model: Model, point: Float64Array, precision: n
     columnLower: model.columnLower.map(lift),
     columnUpper: model.columnUpper.map(raise),
   };
+}
+
+function largestFinite(bounds: Float64Array): number {
+  let largest = 0;
+  for (let k = 0; k < bounds.length; k++) {
+    const size = Math.abs(bounds[k]);
+    if (size > largest && size < Infinity) largest = size;
+  }
+  return largest;
 }
 
 /** Whether some row is tight at this point only as a difference of terms too large for the precision. */

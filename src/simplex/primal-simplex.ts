@@ -112,7 +112,8 @@ export class PrimalSimplex implements SimplexEngine {
     const converged = this.refiner.values(this.state.value, passes);
     this.violated.fill(0);
     this.violations = 0;
-    for (const k of this.state.head) this.markViolation(k);
+    const { head } = this.state;
+    for (let p = 0; p < head.length; p++) this.markViolation(head[p]);
     return converged;
   }
 
@@ -227,7 +228,7 @@ export class PrimalSimplex implements SimplexEngine {
 
   private move(q: number, direction: number): void {
     const { state, column, guard } = this;
-    const { head, value } = state;
+    const { head, value, lower, upper } = state;
     const { position, leavesTo } = this.ratio;
     const leaving = position === FLIP ? q : head[position];
     const phase = this.violations > 0 ? 1 : 2;
@@ -235,7 +236,14 @@ export class PrimalSimplex implements SimplexEngine {
     if (length < 0 && guard.shiftBoundTo(leaving, leavesTo)) length = 0;
     const step = direction * length;
     const { index, value: alpha, count } = column;
-    for (let t = 0; t < count; t++) value[head[index[t]]] -= step * alpha[index[t]];
+    const tolerance = state.tolerances.primal;
+    let outside = 0;
+    for (let t = 0; t < count; t++) {
+      const k = head[index[t]];
+      const x = value[k] - step * alpha[index[t]];
+      value[k] = x;
+      outside |= Number(x - upper[k] > tolerance[k]) | Number(lower[k] - x > tolerance[k]);
+    }
     value[q] += step;
     this.exact = false;
     this.forgetPostponed(false);
@@ -243,11 +251,10 @@ export class PrimalSimplex implements SimplexEngine {
     let sound = true;
     if (position === FLIP) state.rest(q, direction > 0 ? AT_UPPER : AT_LOWER);
     else sound = this.changeBasis(position, q, leavesTo);
-    if (sound) this.updateViolations(phase);
-    else {
+    if (!sound) {
       this.algebra.refactor();
       this.recompute();
-    }
+    } else if (phase === 1 || outside || length < 0) this.updateViolations(phase);
     guard.afterStep(length > state.tolerances.primal[q], this.violated);
     this.monitor.step(state, this.algebra, phase, q, leaving);
   }

@@ -80,18 +80,23 @@ function balanceExponents(model: Model, row: Float64Array, column: Float64Array)
   const rowCount = ints(row.length);
   const columnSum = floats(column.length);
   const columnCount = ints(column.length);
+  let fullColumns = 0;
   for (let j = 0; j < column.length; j++) {
     let sum = 0;
-    for (let e = start[j], end = start[j + 1]; e < end; e++) {
+    const first = start[j];
+    const end = start[j + 1];
+    for (let e = first; e < end; e++) {
       const word = words[2 * e + HIGH_WORD] & 0x7fffffff;
-      const log = word === 0 ? 0 : word / 0x100000 - 1023;
+      const log = word === 0 ? 0 : word * 2 ** -20 - 1023;
       sum += log;
       rowSum[index[e]] += log;
-      rowCount[index[e]]++;
     }
+    if (end - first === row.length) fullColumns++;
+    else for (let e = first; e < end; e++) rowCount[index[e]]++;
     columnSum[j] = sum;
-    columnCount[j] = start[j + 1] - start[j];
+    columnCount[j] = end - first;
   }
+  for (let i = 0; i < row.length; i++) rowCount[i] += fullColumns;
   // A dense model whose rows are of one size needs no passes over its entries, and if its columns are too, one factor or none.
   if (commonExponent(rowSum, rowCount, column.length) !== undefined) {
     const common = commonExponent(columnSum, columnCount, row.length);

@@ -1,4 +1,4 @@
-import type { Model } from '../model/model.js';
+import type { Model, SparseMatrix } from '../model/model.js';
 import { AT_ZERO } from '../model/result.js';
 import type { SolveOptions } from '../model/solve-options.js';
 import { ints } from './arrays.js';
@@ -27,7 +27,8 @@ export function validateModel(model: Model): void {
   const lastColumn = ints(m).fill(-1);
   for (let j = 0; j < n; j++) {
     let sound = Number.isFinite(model.cost[j]) && start[j] <= start[j + 1];
-    for (let e = start[j], end = start[j + 1]; e < end && sound; e++) {
+    const rising = sound && isRising(model.matrix, j, m);
+    for (let e = start[j], end = start[j + 1]; e < end && sound && !rising; e++) {
       const i = index[e];
       sound = i >= 0 && i < m && lastColumn[i] !== j && Number.isFinite(value[e]);
       lastColumn[i] = j;
@@ -37,6 +38,16 @@ export function validateModel(model: Model): void {
   }
   validateBounds(model.columnLower, model.columnUpper, model.columnNames);
   validateBounds(model.rowLower, model.rowUpper, model.rowNames);
+}
+
+/** The usual column: finite entries in rising rows, which takes no table to show that no row comes twice. */
+function isRising({ start, index, value }: SparseMatrix, j: number, m: number): boolean {
+  let last = -1;
+  for (let e = start[j], end = start[j + 1]; e < end; e++) {
+    if (!(index[e] > last && Math.abs(value[e]) < Infinity)) return false;
+    last = index[e];
+  }
+  return last < m;
 }
 
 function validateBounds(lower: Float64Array, upper: Float64Array, names: readonly string[]): void {

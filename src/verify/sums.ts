@@ -30,13 +30,18 @@ export interface Sums {
   readonly magnitude: Float64Array;
 }
 
+/** In one buffer: for a small model, making a buffer costs as much as filling it. */
+function emptySums(length: number): Sums {
+  const both = new Float64Array(2 * length);
+  return { total: both.subarray(0, length), magnitude: both.subarray(length) };
+}
+
 /** A x, compensated as in `Sum`. */
 export function rowSums(model: Model, x: Float64Array): Sums {
   const { start, index, value } = model.matrix;
   const rows = model.rowLower.length;
-  const total = new Float64Array(rows);
+  const { total, magnitude } = emptySums(rows);
   const low = new Float64Array(rows);
-  const magnitude = new Float64Array(rows);
   for (let j = 0; j < x.length; j++) {
     const xj = x[j];
     if (xj === 0) continue;
@@ -59,14 +64,15 @@ export function rowSums(model: Model, x: Float64Array): Sums {
 export function columnSums(model: Model, y: Float64Array): Sums {
   const { start, index, value } = model.matrix;
   const columns = model.cost.length;
-  const total = new Float64Array(columns);
-  const magnitude = new Float64Array(columns);
+  const { total, magnitude } = emptySums(columns);
   for (let j = 0; j < columns; j++) {
     let high = 0;
     let low = 0;
     let size = 0;
     for (let e = start[j], end = start[j + 1]; e < end; e++) {
-      const term = value[e] * y[index[e]];
+      const yi = y[index[e]];
+      if (yi === 0) continue;
+      const term = value[e] * yi;
       const next = high + term;
       const taken = next - high;
       low += high - (next - taken) + (term - taken);

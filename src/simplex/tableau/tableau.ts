@@ -60,7 +60,7 @@ export class Tableau implements BasisAlgebra {
         head[best] = j;
       }
     }
-    for (const k of head) standing[k] = BASIC;
+    for (let p = 0; p < m; p++) standing[head[p]] = BASIC;
     this.readNorms();
     this.updates = 0;
   }
@@ -170,8 +170,11 @@ export class Tableau implements BasisAlgebra {
       this.grid.combine();
       return;
     }
-    sums.fill(0);
-    for (let t = 0; t < count; t++) {
+    if (count === 0) sums.fill(0);
+    else
+      for (let s = 0, cell = index[0], weight = value[cell]; s < sums.length; s++, cell += height)
+        sums[s] = weight * cells[cell];
+    for (let t = 1; t < count; t++) {
       const weight = value[index[t]];
       for (let s = 0, cell = index[t]; s < sums.length; s++, cell += height) sums[s] += weight * cells[cell];
     }

@@ -53,13 +53,25 @@ function eliminate(column: usize, pivotColumn: usize, length: usize, factor: f64
   const times = f64x2.splat(factor);
   let even = f64x2.splat(0);
   let odd = even;
-  for (let i: usize = 0; i < length; i += VECTOR * 2) {
-    const first = f64x2.sub(v128.load(column + i), f64x2.mul(times, v128.load(pivotColumn + i)));
-    const second = f64x2.sub(v128.load(column + i, VECTOR), f64x2.mul(times, v128.load(pivotColumn + i, VECTOR)));
-    v128.store(column + i, first);
-    v128.store(column + i, second, VECTOR);
-    even = f64x2.add(even, f64x2.mul(first, first));
-    odd = f64x2.add(odd, f64x2.mul(second, second));
+  let at = column;
+  let pivot = pivotColumn;
+  const end = column + length;
+  for (; at + VECTOR * 4 <= end; at += VECTOR * 4, pivot += VECTOR * 4) {
+    const first = f64x2.sub(v128.load(at), f64x2.mul(times, v128.load(pivot)));
+    const second = f64x2.sub(v128.load(at, VECTOR), f64x2.mul(times, v128.load(pivot, VECTOR)));
+    const third = f64x2.sub(v128.load(at, VECTOR * 2), f64x2.mul(times, v128.load(pivot, VECTOR * 2)));
+    const fourth = f64x2.sub(v128.load(at, VECTOR * 3), f64x2.mul(times, v128.load(pivot, VECTOR * 3)));
+    v128.store(at, first);
+    v128.store(at, second, VECTOR);
+    v128.store(at, third, VECTOR * 2);
+    v128.store(at, fourth, VECTOR * 3);
+    even = f64x2.add(even, f64x2.add(f64x2.mul(first, first), f64x2.mul(third, third)));
+    odd = f64x2.add(odd, f64x2.add(f64x2.mul(second, second), f64x2.mul(fourth, fourth)));
+  }
+  for (; at < end; at += VECTOR, pivot += VECTOR) {
+    const cells = f64x2.sub(v128.load(at), f64x2.mul(times, v128.load(pivot)));
+    v128.store(at, cells);
+    even = f64x2.add(even, f64x2.mul(cells, cells));
   }
   return total(f64x2.add(even, odd));
 }
