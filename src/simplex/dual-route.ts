@@ -12,7 +12,7 @@ import { normalise } from './claims.js';
 import { type DualModel, dualBasis, dualOf, primalBasis } from './dual-model.js';
 import { FINE_PRECISION, Search, type SearchSettings } from './search.js';
 
-export interface DualAnswer {
+interface DualAnswer {
   /** Checked against the primal model. Without one, the primal search goes on from the basis. */
   readonly verdict?: Verdict;
   readonly basis: Basis;

@@ -23,7 +23,7 @@ import { viewTableau } from './tableau-view.js';
 export type Outcome = Verdict | LimitReached | Failure;
 
 /** Returns why a verdict is not acceptable, or undefined. */
-export type Judge = (verdict: Verdict, precision: number) => string | undefined;
+type Judge = (verdict: Verdict, precision: number) => string | undefined;
 
 export interface SearchSettings {
   readonly engine: Engine;

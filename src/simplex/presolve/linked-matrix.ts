@@ -2,7 +2,7 @@ import type { SparseMatrix } from '../../model/model.js';
 import { floats, ints } from '../arrays.js';
 
 /** The rows or the columns of a linked matrix. An entry's number indexes `of` and `next`; -1 ends a chain. */
-export class Chains {
+class Chains {
   readonly first: Int32Array;
   readonly count: Int32Array;
   /** The line that each entry is in. */

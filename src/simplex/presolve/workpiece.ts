@@ -17,7 +17,7 @@ export interface DualSolution {
 }
 
 /** Whether a variable rests on a bound that `tighten` gave it. */
-export type IsHeld = (standing: number) => boolean;
+type IsHeld = (standing: number) => boolean;
 
 /** Bounds that meet or cross by this little count as equal. */
 export const SLIGHT = 1e-9;
