@@ -55,6 +55,8 @@ export function targets() {
       format: 'cjs',
       minify: true,
       plugins: [ownRequire],
+      banner: { js: '(function(require){' },
+      footer: { js: '})' },
     },
     {
       entryPoints: ['src/cli/simplex-launcher.ts'],

@@ -16,8 +16,9 @@ function bytecodeOf(source: Buffer): Buffer | undefined {
   }
 }
 
+// The build has wrapped it in a function of `require`.
 const source = readFileSync(PROGRAM);
-const script = new Script(`(function(require){${source}\n})`, { filename: PROGRAM, cachedData: bytecodeOf(source) });
+const script = new Script(source.toString(), { filename: PROGRAM, cachedData: bytecodeOf(source) });
 script.runInThisContext()(require);
 
 /** For the build, which saves it. It covers the functions that have run. */

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
+import { formatOfKey } from '../../formats/index.js';
 import { findInputs } from '../inputs.js';
 import { crashReports, type LocalJob } from '../local-job.js';
 import { ModelCommand, wholeNumber } from '../options.js';
@@ -39,6 +40,7 @@ async function solve(paths: string[], flagWords: string[], { out, jobs, json }: 
       {
         script: new URL('./solve-worker.js', import.meta.url),
         size: jobs ?? availableParallelism(),
+        kindOf: ({ input }) => formatOfKey(input.name),
         onAnswer,
         onCrash: (job, error) => onAnswer(job, saveReports(out, job.input.reportPath, crashReports(job.input, error))),
       },
