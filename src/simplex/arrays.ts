@@ -8,9 +8,15 @@ const ARENA_BYTES = 2 ** 24;
 let arena: ArrayBuffer | undefined;
 let used = 0;
 let open = false;
+let solvedBefore = false;
 
 export function withWorkingArrays<Outcome>(work: () => Outcome): Outcome {
   if (open) return work();
+  // Making the arena sets off a garbage collection, which a process that solves one model would never win back.
+  if (!solvedBefore) {
+    solvedBefore = true;
+    return work();
+  }
   open = true;
   try {
     return work();

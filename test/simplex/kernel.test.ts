@@ -7,8 +7,8 @@ import { plainKernel } from '../../src/simplex/tableau/plain-kernel.js';
 import { oracle } from '../support/oracle.js';
 
 it.each([
-  [1, 1],
-  [7, 5],
+  [1, 37],
+  [11, 5],
   [3, 40],
   [4500, 3],
 ])('the SIMD kernel gives the cells of the plain one, at %d x %d', (rows, columns) => {
@@ -38,8 +38,8 @@ it.each([
 });
 
 it('a tableau whose memory has passed to another refuses to pivot', () => {
-  const first = new Grid(2, 2);
-  new Grid(2, 2).measure();
+  const first = new Grid(9, 9);
+  new Grid(9, 9).measure();
   expect(() => first.pivot(0, 0)).toThrow('after the next one');
 });
 

@@ -8,7 +8,7 @@ import { floats, ints } from '../arrays.js';
 import type { SparseVector } from '../sparse-vector.js';
 import { grownFloats, grownInts } from './entries.js';
 
-/** Past this part of the places, keeping the set costs more than it saves. */
+/** Past this part of the places, or four entries for each of them, keeping the set costs more than it saves. */
 const DENSE = 0.15;
 
 export class Triangle {
@@ -128,6 +128,7 @@ export class Triangle {
       if (at < lowest) lowest = at;
     }
     let count = 0;
+    let entries = 0;
     for (let word = lowest >> 5, lastWord = (this.last - 1) >> 5; word <= lastWord; word++) {
       for (let bits = pending[word]; bits !== 0; bits = pending[word]) {
         pending[word] = bits & (bits - 1);
@@ -139,6 +140,7 @@ export class Triangle {
         const xi = x[i] * scale[i];
         x[i] = xi;
         list[count++] = i;
+        entries += end[i] - start[i];
         for (let e = start[i], stop = end[i]; e < stop; e++) {
           const j = index[e];
           const at = rank[j];
@@ -146,7 +148,7 @@ export class Triangle {
           x[j] -= xi * value[e];
         }
       }
-      if (count > dense) {
+      if (count > dense || entries > 4 * dense) {
         for (let rest = word + 1; rest <= lastWord; rest++) pending[rest] = 0;
         v.count = count;
         this.solveFrom((word + 1) << 5, v, tiny);

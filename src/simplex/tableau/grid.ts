@@ -18,6 +18,8 @@ interface Workspace {
 const PAGE_BYTES = 2 ** 16;
 /** Making a memory costs as much as a small solve, so one of this size is kept. Pages cost nothing until touched. */
 const SHARED_BYTES = 2 ** 25;
+/** So small a tableau gains nothing by SIMD, and a process that solves only that need not start WebAssembly. */
+const TINY_CELLS = 36;
 
 const wasm = (globalThis as { WebAssembly?: WasmApi }).WebAssembly;
 let compiled: object | undefined;
@@ -33,6 +35,12 @@ function workspaceOf(bytes: number): Workspace | undefined {
   } catch {
     return undefined;
   }
+}
+
+function simdWorkspace(bytes: number): Workspace | undefined {
+  if (bytes > SHARED_BYTES) return workspaceOf(bytes);
+  shared ??= workspaceOf(SHARED_BYTES);
+  return shared;
 }
 
 function plainWorkspace(bytes: number): Workspace {
@@ -55,8 +63,7 @@ export class Grid {
   constructor(rows: number, columns: number) {
     const height = 4 * Math.ceil(rows / 4);
     const bytes = 8 * ((columns + 1) * height + 2 * columns);
-    if (bytes <= SHARED_BYTES) shared ??= workspaceOf(SHARED_BYTES);
-    this.workspace = (bytes <= SHARED_BYTES ? shared : workspaceOf(bytes)) ?? plainWorkspace(bytes);
+    this.workspace = (rows * columns > TINY_CELLS && simdWorkspace(bytes)) || plainWorkspace(bytes);
     this.workspace.user = this;
     const { buffer } = this.workspace;
     this.height = height;
