@@ -1,6 +1,7 @@
 /** The `simplex` command. Scripts call it once a model, so it loads only the reader, the core and the text layout. */
 import { parseFlags } from '../formats/flags.js';
-import { readModelFile } from '../formats/index.js';
+import { readWith } from '../formats/read-with.js';
+import { readSx } from '../formats/sx/sx.js';
 import { InputError } from '../model/input-error.js';
 import type { Result } from '../model/result.js';
 import { explanationTime, withFindings } from '../pipeline/job-explanation.js';
@@ -66,7 +67,7 @@ function run(words: readonly string[]): number {
     return 0;
   }
   const flags = parseFlags(words);
-  const file = readModelFile(readStandardInput(), 'sx');
+  const file = readWith(readSx, readStandardInput());
   for (const warning of file.warnings) tell(`warning: ${warning}`);
   const task = prepareTask(file, [{ source: 'command-line', options: flags }]);
   const result = solve(task.model, task.solveOptions);

@@ -1,12 +1,10 @@
 import { InputError } from '../model/input-error.js';
 import type { Model } from '../model/model.js';
-import { textBytes } from './encoding/decode.js';
 import { withHardSpaces } from './encoding/hard-spaces.js';
-import { excerptAt } from './excerpt.js';
-import { LIMITS, oversizedFile } from './limits.js';
 import { readLp } from './lp/lp.js';
 import type { ModelFile } from './model-file.js';
 import { readMps } from './mps/mps.js';
+import { readWith } from './read-with.js';
 import { readSx } from './sx/sx.js';
 import { quote } from './text.js';
 
@@ -46,45 +44,7 @@ export function readModelFile(bytes: Uint8Array, format: Format): ModelFile {
     const found = quote(String(format));
     throw new InputError('unknown-format', `Found the format ${found}, expected ${alternatives(FORMATS)}.`);
   }
-  if (bytes.length > LIMITS.storedBytes) throw oversizedFile(bytes.length);
-  const { text, guess } = textBytes(bytes);
-  const file = showingLine(text, READERS[format]);
-  return {
-    ...file,
-    warnings: guess === undefined ? file.warnings : [...guessedNames(file, guess), ...file.warnings],
-    toModel(reading) {
-      try {
-        return file.toModel(reading);
-      } catch (error) {
-        // Decoded again, so that the text need not be kept for so rare a case.
-        throw withExcerpt(error, textBytes(bytes).text);
-      }
-    },
-  };
-}
-
-function showingLine(text: Buffer, read: (text: Buffer) => ModelFile): ModelFile {
-  try {
-    return read(text);
-  } catch (error) {
-    throw withExcerpt(error, text);
-  }
-}
-
-function withExcerpt(error: unknown, text: Buffer): unknown {
-  if (!(error instanceof InputError) || error.line === undefined) return error;
-  const place = { line: error.line, column: error.column };
-  return new InputError(error.code, error.message, place, excerptAt(text, place));
-}
-
-function guessedNames(file: ModelFile, codePage: string): string[] {
-  const { columnNames, rowNames } = file.toModel({ relax: true });
-  const isGuessed = (name: string) => /[^ -~]/.test(name);
-  const name = columnNames.find(isGuessed) ?? rowNames.find(isGuessed);
-  if (name === undefined) return [];
-  return [
-    `The file is not UTF-8, so names such as ${quote(name)} were read as ${codePage}. If they look wrong, save it as UTF-8.`,
-  ];
+  return readWith(READERS[format], bytes);
 }
 
 /**

@@ -228,6 +228,9 @@ export class SxScanner {
   private takeNumber(end: number): boolean {
     const { text, start } = this;
     this.end = end;
+    // No number starts with a letter, so plain names need none of the patterns compiled.
+    const lowerCase = text[start] | 0x20;
+    if (lowerCase >= 0x61 && lowerCase <= 0x7a) return false;
     const quotes = text[start] === QUOTE && text[end - 1] === QUOTE ? 1 : 0;
     const number = spelledNumber(text.toString('utf8', start + quotes, end - quotes), this.dialect.thousands);
     if (!number) return false;
