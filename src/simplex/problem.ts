@@ -59,6 +59,11 @@ function scaleMatrix(matrix: SparseMatrix, { row, column }: Scaling): SparseMatr
   return { start, index, value };
 }
 
+/** Roughly what it takes in memory, with its model and an engine's vectors. */
+export function bytesOf({ matrix, n, m }: Problem): number {
+  return 24 * matrix.value.length + 200 * (n + m);
+}
+
 export function variableName({ model, n }: Problem, k: number): string {
   return k < n ? model.columnNames[k] : model.rowNames[k - n];
 }

@@ -9,13 +9,14 @@ import {
   type TableauView,
   type Verdict,
 } from '../model/result.js';
+import { keepShapes } from '../model/shapes.js';
 import type { SimplexEngine, Stop } from './algebra.js';
 import { Allowance } from './allowance.js';
 import { infeasibilityClaims, optimumClaims, unboundednessClaims } from './claims.js';
 import { createEngine } from './engines.js';
 import type { Monitor } from './monitor.js';
 import { presolvedBasis } from './presolve/presolve.js';
-import { objectiveAt, scaleModel } from './problem.js';
+import { bytesOf, objectiveAt, scaleModel } from './problem.js';
 import { Refiner } from './refinement.js';
 import { State } from './state.js';
 import { viewTableau } from './tableau-view.js';
@@ -58,6 +59,7 @@ export class Search {
     this.refiner = new Refiner(this.state, this.engine.algebra);
     this.allowance = new Allowance(this.state, precision);
     this.engine.algebra.refactor();
+    keepShapes(engine, bytesOf(problem) + (engine === 'tableau' ? 8 * problem.n * problem.m : 0), this);
   }
 
   /** `forgiving` lets violations that count as zero stand, where the model is infeasible without that. */

@@ -1,4 +1,5 @@
 /** The CPLEX LP format, read in one pass: a sense, the objective, then sections of rows, bounds and declarations. */
+import { keepShapes } from '../../model/shapes.js';
 import { asBound, ModelBuilder } from '../model-builder.js';
 import type { ModelFile } from '../model-file.js';
 import { optionsOfComment } from '../option-comment.js';
@@ -19,7 +20,9 @@ const COMMENT_BYTES = 80;
 const LINE_BYTES = 1024;
 
 export function readLp(text: Buffer): ModelFile {
-  return new LpReader(text).read();
+  const reader = new LpReader(text);
+  keepShapes('lp', 4 * text.length, reader);
+  return reader.read();
 }
 
 class LpReader {

@@ -2,8 +2,10 @@
  * The MPS format, in the free layout and in the fixed one. A file does not say which it has. Where no name holds a
  * space the free reading serves both, so that is tried first; the fixed reading is for the files that it refuses.
  */
+
 import { isAscii } from 'node:buffer';
 import { InputError } from '../../model/input-error.js';
+import { keepShapes } from '../../model/shapes.js';
 import { ModelBuilder } from '../model-builder.js';
 import type { ModelFile } from '../model-file.js';
 import { optionsOfComment } from '../option-comment.js';
@@ -32,6 +34,7 @@ export function readMps(text: Buffer): ModelFile {
 
 function attempt(text: Buffer, fixed?: ColumnUnit): ModelFile | { error: InputError; reached: number } {
   const reader = new MpsReader(text, fixed);
+  keepShapes('mps', 4 * text.length, reader);
   try {
     return reader.read();
   } catch (error) {

@@ -1,5 +1,7 @@
 /** One attempt to read an .sx file: from one start, in one dialect. */
+
 import { InputError } from '../../model/input-error.js';
+import { keepShapes } from '../../model/shapes.js';
 import type { FileOptions } from '../flags.js';
 import { optionsOfComment } from '../option-comment.js';
 import { placeOf } from '../text.js';
@@ -43,6 +45,7 @@ export function attempt(text: Buffer, start: Start, dialect: Dialect): Reading |
     const size = readSize(scanner);
     const commaInSize = scanner.proof[','];
     const table = new TableReader(scanner, size);
+    keepShapes('sx', 4 * text.length, table);
     table.read();
     const split = dialect.separator ? [] : splitCellWarnings(text, table.layout.start, scanner.end);
     const words = readNames(scanner, table, size);

@@ -1,9 +1,10 @@
 /** Finds a starting basis, most often the optimal one, by solving a smaller problem that has the same optimum. */
 
 import { AT_LOWER, AT_UPPER, BASIC, type Basis } from '../../model/result.js';
+import { keepShapes } from '../../model/shapes.js';
 import { bytes, floats, ints } from '../arrays.js';
 import type { Monitor } from '../monitor.js';
-import { type Problem, scaleModel } from '../problem.js';
+import { bytesOf, type Problem, scaleModel } from '../problem.js';
 import { DualSimplex } from '../sparse/dual-simplex.js';
 import { Revised } from '../sparse/revised.js';
 import { State } from '../state.js';
@@ -24,7 +25,9 @@ const MOST_WORK = 60;
 export function presolvedBasis(problem: Problem, monitor: Monitor): Basis | undefined {
   if (problem.matrix.start[problem.n] > MOST_ENTRIES) return undefined;
   const piece = new Workpiece(problem);
-  reduce(piece, MOST_WORK * problem.matrix.start[problem.n]);
+  const activities = new Activities(piece);
+  keepShapes('presolve', 3 * bytesOf(problem), activities);
+  reduce(piece, activities, MOST_WORK * problem.matrix.start[problem.n]);
   const { n, m, gone } = piece;
   if (piece.rowsGone < WORTH_IT * m && piece.steps.length < 2 * WORTH_IT * n) return undefined;
   const kept = ints(n + m - piece.rowsGone);
@@ -51,9 +54,8 @@ export function presolvedBasis(problem: Problem, monitor: Monitor): Basis | unde
   return solution.standing;
 }
 
-function reduce(piece: Workpiece, mostWork: number): void {
+function reduce(piece: Workpiece, activities: Activities, mostWork: number): void {
   const { n, m, gone, changed, steps } = piece;
-  const activities = new Activities(piece);
   for (let round = 0; round < MOST_ROUNDS && piece.work < mostWork; round++) {
     const before = steps.length + piece.rowsGone;
     for (let i = 0; i < m && piece.work < mostWork; i++) {

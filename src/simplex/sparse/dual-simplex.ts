@@ -5,9 +5,11 @@
  */
 
 import { AT_LOWER, AT_UPPER, BASIC } from '../../model/result.js';
+import { keepShapes } from '../../model/shapes.js';
 import type { Stop } from '../algebra.js';
 import { floats } from '../arrays.js';
 import type { Monitor } from '../monitor.js';
+import { bytesOf } from '../problem.js';
 import { Refiner } from '../refinement.js';
 import { SparseVector } from '../sparse-vector.js';
 import type { State } from '../state.js';
@@ -58,6 +60,7 @@ export class DualSimplex {
     this.row = new SparseVector(n + m);
     this.column = new SparseVector(m);
     this.flips = new SparseVector(m);
+    keepShapes('dual simplex', bytesOf(state.problem), this);
   }
 
   /** "Optimal" holds for the perturbed costs only. */
