@@ -9,9 +9,12 @@ import type { State } from './state.js';
 import { Tableau } from './tableau/tableau.js';
 
 /** Up to this size a sweep of the whole tableau costs less than keeping sparse factors. */
-const SMALL_CELLS = 10_000;
+const SMALL_CELLS = 12_000;
 /** From this density on the factors fill in anyway, and the tableau's memory is a small multiple of the model's. */
 const DENSE = 0.15;
+/** A tableau that fits the second-level cache wins at a lower density, unless presolve has equations to work on. */
+const CACHED_CELLS = 160_000;
+const FAIRLY_DENSE = 0.025;
 /** A tableau of this size is worth a try even for a sparse model. */
 const AFFORDABLE_CELLS = 4_000_000;
 /** 2 GB of doubles. */
@@ -25,7 +28,9 @@ export function chooseEngine(model: Model): Engine {
   const cells = tableauCells(model);
   const nonzeros = model.matrix.start[model.cost.length];
   if (cells <= SMALL_CELLS) return 'tableau';
-  return nonzeros >= DENSE * cells && cells <= MOST_TABLEAU_CELLS && !isMostlyBoxes(model) ? 'tableau' : 'sparse';
+  const dense = nonzeros >= DENSE * cells && cells <= MOST_TABLEAU_CELLS;
+  const cached = cells <= CACHED_CELLS && nonzeros >= FAIRLY_DENSE * cells && isMostlyInequalities(model);
+  return (dense || cached) && !isMostlyBoxes(model) ? 'tableau' : 'sparse';
 }
 
 /**
@@ -42,6 +47,10 @@ export function chooseRoute(model: Model, engine: Engine): Route {
 export function otherEngine(model: Model, failed: Engine): Engine | undefined {
   if (failed === 'tableau') return 'sparse';
   return tableauCells(model) <= AFFORDABLE_CELLS ? 'tableau' : undefined;
+}
+
+function isMostlyInequalities({ rowLower, rowUpper }: Model): boolean {
+  return 5 * rowLower.filter((lower, i) => lower === rowUpper[i]).length <= rowLower.length;
 }
 
 /** The primal simplex spends a step on each variable that must go to its other bound; the dual flips many at once. */

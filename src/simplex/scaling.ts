@@ -15,8 +15,8 @@ export interface Scaling {
 }
 
 const MOST_PASSES = 20;
-/** A pass that moves no exponent by more than this ends the search. */
-const SETTLED = 0.3;
+/** A pass that moves the exponents by less than this, as a root mean square, ends the search. */
+const SETTLED = 0.12;
 /** The mean exponents of lines with this many entries are compared, and are alike if they differ by no more than this. */
 const LONG_LINE = 20;
 const ALIKE = 2;
@@ -28,8 +28,22 @@ const HIGH_WORD = new Uint8Array(Uint16Array.of(1).buffer)[0];
 
 const POWERS = Float64Array.from({ length: 2 * LARGEST_EXPONENT + 1 }, (_, k) => 2 ** (k - LARGEST_EXPONENT));
 
+const DATUM = new Float64Array(1);
+const DATUM_WORDS = new Int32Array(DATUM.buffer);
+
+/** The high word of a double, read as fixed point, is log2 of its size to within 0.09. A zero counts as 1. */
+function logOf(highWord: number): number {
+  const size = highWord & 0x7fffffff;
+  return size === 0 ? 0 : size * 2 ** -20 - 1023;
+}
+
 function powerOfTwo(exponent: number): number {
-  return POWERS[Math.max(-LARGEST_EXPONENT, Math.min(LARGEST_EXPONENT, Math.round(exponent))) + LARGEST_EXPONENT];
+  return POWERS[Math.max(0, Math.min(2 * LARGEST_EXPONENT, exponent + LARGEST_EXPONENT))];
+}
+
+/** As Math.round, but known to the compiler as a small integer. */
+function nearest(exponent: number): number {
+  return Math.floor(exponent + 0.5) | 0;
 }
 
 export function chooseScaling(model: Model): Scaling {
@@ -49,10 +63,10 @@ export function chooseScaling(model: Model): Scaling {
   }
   const shift = bounds.typical();
   const costs = new MeanExponent();
-  for (let i = 0; i < row.length; i++) row[i] = powerOfTwo(Math.round(row[i]) - shift);
+  for (let i = 0; i < row.length; i++) row[i] = powerOfTwo(nearest(row[i]) - shift);
   for (let j = 0; j < column.length; j++) {
     costs.add(model.cost[j], column[j] + shift);
-    column[j] = powerOfTwo(Math.round(column[j]) + shift);
+    column[j] = powerOfTwo(nearest(column[j]) + shift);
   }
   return { row, column, cost: powerOfTwo(-costs.typical()) };
 }
@@ -63,18 +77,18 @@ class MeanExponent {
 
   add(datum: number, exponent: number): void {
     if (datum === 0 || Math.abs(datum) >= STAND_IN_FOR_INFINITY) return;
-    this.sum += Math.log2(Math.abs(datum)) + exponent;
+    DATUM[0] = datum;
+    this.sum += logOf(DATUM_WORDS[HIGH_WORD]) + exponent;
     this.count++;
   }
 
   typical(): number {
-    return this.count === 0 ? 0 : Math.round(this.sum / this.count);
+    return this.count === 0 ? 0 : nearest(this.sum / this.count);
   }
 }
 
 function balanceExponents(model: Model, row: Float64Array, column: Float64Array): void {
   const { start, index, value } = model.matrix;
-  // The high word of a double, read as fixed point, is log2 of its size to within 0.09.
   const words = new Int32Array(value.buffer, value.byteOffset, 2 * value.length);
   const rowSum = floats(row.length);
   const rowCount = ints(row.length);
@@ -86,8 +100,7 @@ function balanceExponents(model: Model, row: Float64Array, column: Float64Array)
     const first = start[j];
     const end = start[j + 1];
     for (let e = first; e < end; e++) {
-      const word = words[2 * e + HIGH_WORD] & 0x7fffffff;
-      const log = word === 0 ? 0 : word * 2 ** -20 - 1023;
+      const log = logOf(words[2 * e + HIGH_WORD]);
       sum += log;
       rowSum[index[e]] += log;
     }
@@ -109,11 +122,11 @@ function balanceExponents(model: Model, row: Float64Array, column: Float64Array)
     let moved = 0;
     for (let i = 0; i < row.length; i++) {
       const exponent = rowCount[i] === 0 ? 0 : -(rowSum[i] + columnPart[i]) / rowCount[i];
-      moved = Math.max(moved, Math.abs(exponent - row[i]));
+      moved += (exponent - row[i]) ** 2;
       row[i] = exponent;
       columnPart[i] = 0;
     }
-    if (pass > 0 && moved < SETTLED) return;
+    if (pass > 0 && moved < SETTLED ** 2 * row.length) return;
     for (let j = 0; j < column.length; j++) {
       if (columnCount[j] === 0) continue;
       const end = start[j + 1];

@@ -4,7 +4,7 @@ import { AT_LOWER, AT_UPPER, BASIC, type Basis } from '../../model/result.js';
 import { keepShapes } from '../../model/shapes.js';
 import { bytes, floats, ints } from '../arrays.js';
 import type { Monitor } from '../monitor.js';
-import { bytesOf, type Problem, scaleModel } from '../problem.js';
+import { bytesOf, type Problem } from '../problem.js';
 import { DualSimplex } from '../sparse/dual-simplex.js';
 import { Revised } from '../sparse/revised.js';
 import { State } from '../state.js';
@@ -43,7 +43,7 @@ export function presolvedBasis(problem: Problem, monitor: Monitor): Basis | unde
   const basis = state.basis();
   for (let t = 0; t < size; t++) {
     const k = kept[t];
-    const reduced = (state.reduced[t] * rest.objectiveUnit) / rest.unit[t];
+    const reduced = state.reduced[t];
     solution.standing[k] = basis[t];
     if (basis[t] === BASIC) continue;
     if (k >= n) solution.duals[k - n] = -reduced;
@@ -73,49 +73,35 @@ function reduce(piece: Workpiece, activities: Activities, mostWork: number): voi
   }
 }
 
-/** `kept` lists the columns, then the rows, that are left. */
+/** `kept` lists the columns, then the rows, that are left. Model and units are the whole's: nothing here is reported. */
 function remainder(whole: Problem, piece: Workpiece, kept: Int32Array): Problem {
   const { rows, columns, value: entries } = piece.matrix;
   const m = piece.m - piece.rowsGone;
   const n = kept.length - m;
+  const cost = floats(n + m);
+  const lower = floats(n + m);
+  const upper = floats(n + m);
   const rowNumber = ints(piece.m);
-  const rowLower = floats(m);
-  const rowUpper = floats(m);
   for (let i = 0; i < m; i++) {
     const old = kept[n + i] - piece.n;
     rowNumber[old] = i;
-    rowLower[i] = piece.rowLower[old];
-    rowUpper[i] = piece.rowUpper[old];
+    lower[n + i] = -piece.rowUpper[old];
+    upper[n + i] = -piece.rowLower[old];
   }
   const start = ints(n + 1);
   for (let j = 0; j < n; j++) start[j + 1] = start[j] + columns.count[kept[j]];
   const index = ints(start[n]);
   const value = floats(start[n]);
-  const cost = floats(n);
-  const columnLower = floats(n);
-  const columnUpper = floats(n);
   for (let j = 0, at = 0; j < n; j++) {
     const old = kept[j];
     cost[j] = piece.cost[old];
-    columnLower[j] = piece.lower[old];
-    columnUpper[j] = piece.upper[old];
+    lower[j] = piece.lower[old];
+    upper[j] = piece.upper[old];
     for (let e = columns.first[old]; e >= 0; e = columns.next[e]) {
       index[at] = rowNumber[rows.of[e]];
       value[at++] = entries[e];
     }
   }
-  const matrix = { start, index, value };
-  // It needs no names: a solve that is traced is not presolved.
-  const names = { columnNames: [], rowNames: [] };
-  return scaleModel({
-    ...whole.model,
-    ...names,
-    sense: 'minimize',
-    cost,
-    matrix,
-    columnLower,
-    columnUpper,
-    rowLower,
-    rowUpper,
-  });
+  const { model, unit, objectiveUnit } = whole;
+  return { model, n, m, matrix: { start, index, value }, cost, lower, upper, unit, objectiveUnit };
 }
