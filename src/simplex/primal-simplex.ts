@@ -3,7 +3,7 @@
  * starts from any basis and needs no artificial columns; phase 2 minimises the cost. Pricing is by steepest edge.
  */
 
-import { AT_LOWER, AT_UPPER, BASIC } from '../model/result.js';
+import { AT_LOWER, AT_UPPER, AT_ZERO } from '../model/result.js';
 import type { BasisAlgebra, SimplexEngine, Stop } from './algebra.js';
 import { bytes, floats } from './arrays.js';
 import { DegeneracyGuard } from './degeneracy.js';
@@ -16,6 +16,8 @@ import type { State } from './state.js';
 /** A pivot below this part of its column may be noise, and would spoil the algebra: it is put off, then confirmed. */
 const SMALL_PIVOT = 1e-7;
 const MOST_POSTPONED = 20;
+/** By standing (BASIC, AT_LOWER, AT_UPPER): what makes a gain of a reduced cost. */
+const GAIN_SIGN = Float64Array.of(0, -1, 1);
 
 export class PrimalSimplex implements SimplexEngine {
   readonly algebra: BasisAlgebra;
@@ -165,11 +167,10 @@ export class PrimalSimplex implements SimplexEngine {
     let best = -1;
     let steepest = 0;
     for (let k = 0; k < standing.length; k++) {
-      // First the test that nearly always fails, which the processor then predicts.
-      if (reduced[k] * reduced[k] < steepest * edgeWeight[k]) continue;
       const where = standing[k];
-      if (where === BASIC) continue;
-      const gain = where === AT_LOWER ? -reduced[k] : where === AT_UPPER ? reduced[k] : Math.abs(reduced[k]);
+      const gain = where === AT_ZERO ? Math.abs(reduced[k]) : GAIN_SIGN[where] * reduced[k];
+      // One test that nearly always fails, which the processor then predicts, covers both sign and size.
+      if (gain * Math.abs(gain) <= steepest * edgeWeight[k]) continue;
       if (!(gain > (phaseOne ? tolerances.progress : tolerances.dual[k]))) continue;
       if (lower[k] === upper[k] || postponed[k]) continue;
       if (bland) return k;

@@ -18,8 +18,8 @@ const MOST_PASSES = 20;
 /** A pass that moves the exponents by less than this, as a root mean square, ends the search. */
 const SETTLED = 0.12;
 /** The mean exponents of lines with this many entries are compared, and are alike if they differ by no more than this. */
-const LONG_LINE = 20;
-const ALIKE = 2;
+const LONG_LINE = 16;
+const ALIKE = 3;
 /** Keeps the products of factors and data far from overflow. */
 const LARGEST_EXPONENT = 320;
 /** People write 1e20 or 1e30 for "no limit"; such a number says nothing of the model's scale. */
@@ -87,36 +87,66 @@ class MeanExponent {
   }
 }
 
-function balanceExponents(model: Model, row: Float64Array, column: Float64Array): void {
-  const { start, index, value } = model.matrix;
+/** For each row or column: the sum of its entries' exponents, and how many they are. */
+interface Lines {
+  readonly sum: Float64Array;
+  readonly count: Int32Array;
+}
+
+/** Over one entry in `step` of each column, starting at another row each time. */
+function sumExponents({ matrix, cost, rowLower }: Model, step: number): { rows: Lines; columns: Lines } {
+  const { start, index, value } = matrix;
   const words = new Int32Array(value.buffer, value.byteOffset, 2 * value.length);
-  const rowSum = floats(row.length);
-  const rowCount = ints(row.length);
-  const columnSum = floats(column.length);
-  const columnCount = ints(column.length);
-  let fullColumns = 0;
-  for (let j = 0; j < column.length; j++) {
+  const rows = { sum: floats(rowLower.length), count: ints(rowLower.length) };
+  const columns = { sum: floats(cost.length), count: ints(cost.length) };
+  const { sum: rowSum, count: rowCount } = rows;
+  for (let j = 0; j < cost.length; j++) {
     let sum = 0;
-    const first = start[j];
-    const end = start[j + 1];
-    for (let e = first; e < end; e++) {
+    let count = 0;
+    for (let e = start[j] + (j % step), end = start[j + 1]; e < end; e += step, count++) {
       const log = logOf(words[2 * e + HIGH_WORD]);
       sum += log;
       rowSum[index[e]] += log;
+      rowCount[index[e]]++;
     }
-    if (end - first === row.length) fullColumns++;
-    else for (let e = first; e < end; e++) rowCount[index[e]]++;
-    columnSum[j] = sum;
-    columnCount[j] = end - first;
+    columns.sum[j] = sum;
+    columns.count[j] = count;
   }
-  for (let i = 0; i < row.length; i++) rowCount[i] += fullColumns;
-  // A dense model whose rows are of one size needs no passes over its entries, and if its columns are too, one factor or none.
-  if (commonExponent(rowSum, rowCount, column.length) !== undefined) {
-    const common = commonExponent(columnSum, columnCount, row.length);
-    if (common !== undefined) column.fill(Math.abs(common) <= ALIKE ? 0 : -common);
-    else for (let j = 0; j < column.length; j++) column[j] = columnCount[j] === 0 ? 0 : -columnSum[j] / columnCount[j];
+  return { rows, columns };
+}
+
+/** For a dense model whose rows are of one size, and its columns too: that exponent. A sample is enough to tell. */
+function uniformExponent(model: Model): number | undefined {
+  const [m, n] = [model.rowLower.length, model.cost.length];
+  const step = Math.min(8, Math.floor(Math.min(m, n) / (2 * LONG_LINE)));
+  if (step === 0 || 2 * model.matrix.start[n] < m * n) return undefined;
+  const { rows, columns } = sumExponents(model, step);
+  return commonExponent(rows) === undefined ? undefined : commonExponent(columns);
+}
+
+/** Of lines that are all long, and alike in their mean exponent; else undefined. */
+function commonExponent({ sum, count }: Lines): number | undefined {
+  let least = Infinity;
+  let most = -Infinity;
+  for (let line = 0; line < sum.length; line++) {
+    if (count[line] < LONG_LINE) return undefined;
+    least = Math.min(least, sum[line] / count[line]);
+    most = Math.max(most, sum[line] / count[line]);
+  }
+  return most - least <= ALIKE ? (least + most) / 2 : undefined;
+}
+
+function balanceExponents(model: Model, row: Float64Array, column: Float64Array): void {
+  const uniform = uniformExponent(model);
+  if (uniform !== undefined) {
+    // Entries that are near 1 already need not even be copied.
+    column.fill(Math.abs(uniform) <= ALIKE ? 0 : -uniform);
     return;
   }
+  const { start, index } = model.matrix;
+  const { rows, columns } = sumExponents(model, 1);
+  const { sum: rowSum, count: rowCount } = rows;
+  const { sum: columnSum, count: columnCount } = columns;
   const columnPart = floats(row.length);
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     let moved = 0;
@@ -137,16 +167,4 @@ function balanceExponents(model: Model, row: Float64Array, column: Float64Array)
       for (let e = start[j]; e < end; e++) columnPart[index[e]] += exponent;
     }
   }
-}
-
-/** Of lines that are all long, mostly full and alike in their mean exponent; else undefined. */
-function commonExponent(sum: Float64Array, count: Int32Array, length: number): number | undefined {
-  let least = Infinity;
-  let most = -Infinity;
-  for (let line = 0; line < sum.length; line++) {
-    if (2 * count[line] < length || count[line] < LONG_LINE) return undefined;
-    least = Math.min(least, sum[line] / count[line]);
-    most = Math.max(most, sum[line] / count[line]);
-  }
-  return sum.length > 0 && most - least <= ALIKE ? (least + most) / 2 : undefined;
 }

@@ -107,16 +107,21 @@ export class Tableau implements BasisAlgebra {
 
   combineRows(weights: SparseVector, out: SparseVector): void {
     const { variableInSlot } = this;
-    const { sums } = this.grid;
     const { value, index } = out;
-    this.sumRows(weights);
+    // One row, as at every step, is read where it lies.
+    const single = weights.count === 1;
+    if (!single) this.sumRows(weights);
+    const source = single ? this.cells : this.grid.sums;
+    const stride = single ? this.grid.height : 1;
+    const weight = single ? weights.value[weights.index[0]] : 1;
     out.clear();
     let count = 0;
-    for (let s = 0; s < sums.length; s++) {
+    for (let s = 0, at = single ? weights.index[0] : 0; s < variableInSlot.length; s++, at += stride) {
       const k = variableInSlot[s];
-      value[k] = sums[s];
+      const entry = weight * source[at];
+      value[k] = entry;
       index[count] = k;
-      count += Number(sums[s] !== 0);
+      count += Number(entry !== 0);
     }
     out.count = count;
   }
@@ -170,11 +175,8 @@ export class Tableau implements BasisAlgebra {
       this.grid.combine();
       return;
     }
-    if (count === 0) sums.fill(0);
-    else
-      for (let s = 0, cell = index[0], weight = value[cell]; s < sums.length; s++, cell += height)
-        sums[s] = weight * cells[cell];
-    for (let t = 1; t < count; t++) {
+    sums.fill(0);
+    for (let t = 0; t < count; t++) {
       const weight = value[index[t]];
       for (let s = 0, cell = index[t]; s < sums.length; s++, cell += height) sums[s] += weight * cells[cell];
     }
