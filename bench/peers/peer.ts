@@ -6,13 +6,20 @@ export interface Answer {
 }
 
 /** `seconds` covers the solve alone, where a peer has to be set up afresh for each. */
-export type Attempt = () => Answer & { readonly seconds: number };
+export type Timing = Answer & { readonly seconds: number };
+
+export type Attempt = () => Timing;
 
 /** Puts a model into the solver's own form, outside the timing. It gives one attempt for each setting worth trying. */
 export type Peer = (model: Model) => readonly Attempt[];
 
-export function timed(run: () => Answer): ReturnType<Attempt> {
+export function timed(run: () => Answer): Timing {
   const began = performance.now();
   const { status, objective } = run();
   return { status, objective, seconds: (performance.now() - began) / 1000 };
+}
+
+/** Row, column and value. */
+export function* entries({ matrix: { start, index, value }, cost }: Model): Generator<[number, number, number]> {
+  for (let j = 0; j < cost.length; j++) for (let e = start[j]; e < start[j + 1]; e++) yield [index[e], j, value[e]];
 }

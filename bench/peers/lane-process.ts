@@ -1,0 +1,7 @@
+import { type Lane, laneHere } from './lane.js';
+
+const lane = await laneHere(process.argv[2]);
+process.on('message', async ({ method, argument }: { method: keyof Lane; argument: never }) => {
+  process.send?.({ reply: await lane[method](argument) });
+});
+process.send?.('ready');

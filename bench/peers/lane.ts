@@ -1,0 +1,66 @@
+/**
+ * One solver, in this process or in one of its own. Sharing is unfair to JavaScript: once WebAssembly memory has grown,
+ * as HiGHS's does, V8 adds a check to every access to a typed array.
+ */
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { fileURLToPath } from 'node:url';
+import type { Model } from '../../src/model/model.js';
+import type { Attempt, Peer, Timing } from './peer.js';
+
+export const SOLVERS = ['ours', 'highs', 'glpk', 'yalps'];
+const WARM_UP_SECONDS = 3;
+const BURST_SECONDS = 0.03;
+
+export interface Lane {
+  /** JavaScript is compiled as it runs, and again when it meets a new branch, so a solver sees many models first. */
+  warmUp(models: readonly Model[]): Promise<unknown>;
+  /** Gives the number of settings to try. */
+  load(model: Model): Promise<number>;
+  /** The best of as many solves as fill a moment. */
+  burst(setting: number): Promise<Timing>;
+}
+
+export async function laneHere(solver: string): Promise<Lane> {
+  const { peer } = (await import(`./${solver}.ts`)) as { peer: Peer };
+  let attempts: readonly Attempt[] = [];
+  return {
+    async warmUp(models) {
+      const all = models.flatMap(peer);
+      for (let spent = 0; all.length > 0 && spent < WARM_UP_SECONDS; ) for (const run of all) spent += run().seconds;
+    },
+    async load(model) {
+      attempts = peer(model);
+      return attempts.length;
+    },
+    async burst(setting) {
+      let best = attempts[setting]();
+      for (let spent = best.seconds; spent < BURST_SECONDS; ) {
+        const next = attempts[setting]();
+        spent += next.seconds;
+        if (next.seconds < best.seconds) best = next;
+      }
+      return best;
+    },
+  };
+}
+
+/** The process ends with this one. */
+export async function laneApart(solver: string): Promise<Lane> {
+  const child = fork(fileURLToPath(new URL('lane-process.ts', import.meta.url)), [solver], {
+    serialization: 'advanced',
+  });
+  child.on('exit', (code) => {
+    throw new Error(`The process of ${solver} ended with code ${code}`);
+  });
+  await once(child, 'message');
+  const call = async <Reply>(method: keyof Lane, argument: unknown): Promise<Reply> => {
+    child.send({ method, argument });
+    return (await once(child, 'message'))[0].reply;
+  };
+  return {
+    warmUp: (models) => call('warmUp', models),
+    load: (model) => call('load', model),
+    burst: (setting) => call('burst', setting),
+  };
+}
