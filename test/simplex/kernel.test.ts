@@ -46,7 +46,7 @@ it('a tableau whose memory has passed to another refuses to pivot', () => {
 it.each(['packing', 'covering', 'mixed'])(
   'dense %s models get the optimum of HiGHS, also without WebAssembly',
   async (kind) => {
-    const models = [denseModel(kind, 45, 51, 1), denseModel(kind, 400, 30, 2), denseModel(kind, 30, 400, 3)];
+    const models = [denseModel(kind, 45, 51, 1), denseModel(kind, 500, 30, 2), denseModel(kind, 30, 400, 3)];
     const optima = models.map((model) => oracle(model).objective);
     const check = (run) => {
       for (const [k, model] of models.entries()) expect(run(model).objective / optima[k]).toBeCloseTo(1, 9);
