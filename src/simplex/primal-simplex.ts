@@ -59,12 +59,12 @@ export class PrimalSimplex implements SimplexEngine {
     return this.violations === 0;
   }
 
-  run(): Stop {
+  /** A basis that may well be final gets exact figures at once; any other starts with estimates. */
+  run(mayBeFinal = this.state.warm || this.monitor.iterations > 0): Stop {
     const { state, guard, ratio } = this;
     guard.begin();
     state.restoreBounds();
-    // A basis from elsewhere may well be final, and then needs exact figures at once.
-    if (state.warm || this.monitor.iterations > 0) this.recompute();
+    if (mayBeFinal) this.recompute();
     else {
       this.recomputeValues(1);
       this.estimateReducedCosts();

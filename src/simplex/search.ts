@@ -19,6 +19,7 @@ import { presolvedBasis } from './presolve/presolve.js';
 import { bytesOf, objectiveAt, scaleModel } from './problem.js';
 import { Refiner } from './refinement.js';
 import { State } from './state.js';
+import { sift } from './tableau/sifting.js';
 import { viewTableau } from './tableau-view.js';
 
 export type Outcome = Verdict | LimitReached | Failure;
@@ -49,10 +50,14 @@ export class Search {
   private readonly precision: number;
   private reserve: { readonly verdict: Verdict; readonly basis: Basis } | undefined;
 
-  constructor(model: Model, { engine, precision, monitor }: SearchSettings, start?: Basis) {
+  constructor(model: Model, { engine: chosen, precision, monitor }: SearchSettings, start?: Basis) {
     const problem = scaleModel(model);
-    const presolving = !start && engine === 'sparse' && !monitor.tracing;
-    this.state = new State(problem, presolving ? presolvedBasis(problem, monitor) : start);
+    const unaided = !start && !monitor.tracing;
+    const sifted = unaided && chosen === 'tableau' ? sift(problem, monitor) : undefined;
+    const presolved = unaided && chosen === 'sparse' ? presolvedBasis(problem, monitor) : undefined;
+    // To check a basis that is final takes only its factors, not the whole tableau.
+    const engine = sifted?.finished ? 'sparse' : chosen;
+    this.state = new State(problem, start ?? sifted?.basis ?? presolved);
     this.monitor = monitor;
     this.precision = precision;
     this.engine = createEngine(engine, this.state, monitor);
