@@ -1,29 +1,42 @@
-/** `simplex-batch solve` on 200 mid-sized models, on one core and on two. */
+/** `simplex-batch solve` on two sets of 200 mid-sized models, on one core and on two. */
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { writeModel } from '../src/formats/write/write.js';
 import { distFile } from '../src/local/dist.js';
+import type { Model } from '../src/model/model.js';
 import { denseSx } from './model-files.js';
-import { transportModel } from './models.js';
+import { denseModel, transportModel } from './models.js';
 import { Dice } from './random.js';
-import { rounded, timedRun } from './sampling.js';
+import { interleaved, rounded, timedRun } from './sampling.js';
 
 const MODELS = 200;
+const ROUNDS = 2;
 const folder = mkdtempSync(join(tmpdir(), 'simplex-cores-'));
 const models = join(folder, 'models');
 
-function writeModels(): void {
+const mps = (model: Model): string => [...writeModel(model, 'mps').chunks].join('');
+
+/** Each set gives a file's suffix and text. Three in four are dense, and the rest are transport models. */
+const SETS: Record<string, (dice: Dice, seed: number) => [string, string]> = {
+  light: (dice, seed) =>
+    seed % 4 > 0
+      ? ['sx', denseSx(dice.integer(200, 400), seed)]
+      : ['mps', mps(transportModel(dice.integer(50, 90), dice.integer(50, 90), seed))],
+  heavier: (dice, seed) =>
+    seed % 4 > 0
+      ? ['mps', mps(denseModel('mixed', dice.integer(200, 300), dice.integer(200, 300), seed))]
+      : ['mps', mps(transportModel(dice.integer(100, 140), dice.integer(100, 140), seed))],
+};
+
+function writeModels(set: string): void {
+  rmSync(models, { recursive: true, force: true });
   mkdirSync(models);
   const dice = new Dice(1);
   for (let seed = 0; seed < MODELS; seed++) {
-    if (seed % 4 > 0) {
-      writeFileSync(join(models, `${seed}.sx`), denseSx(dice.integer(200, 400), seed));
-    } else {
-      const { chunks } = writeModel(transportModel(dice.integer(50, 90), dice.integer(50, 90), seed), 'mps');
-      writeFileSync(join(models, `${seed}.mps`), [...chunks].join(''));
-    }
+    const [suffix, text] = SETS[set](dice, seed);
+    writeFileSync(join(models, `${seed}.${suffix}`), text);
   }
 }
 
@@ -42,13 +55,19 @@ function secondsOn(cores: 1 | 2, pinned = canPin): number {
 }
 
 try {
-  writeModels();
-  const two = secondsOn(2);
-  const row = (one: number) => ({ 'one, s': rounded(one), 'two cores, s': rounded(two), ratio: rounded(one / two) });
-  console.table({
-    ...(canPin && { 'one core (taskset)': row(secondsOn(1)) }),
-    'one worker (--jobs 1)': row(secondsOn(1, false)),
+  const rows = Object.keys(SETS).map((set) => {
+    writeModels(set);
+    const sides = [() => secondsOn(1), () => secondsOn(1, false), () => secondsOn(2)];
+    const [one, oneWorker, two] = interleaved(ROUNDS, sides).map((seconds) => Math.min(...seconds));
+    return {
+      set,
+      'one core, s': rounded(one),
+      'two cores, s': rounded(two),
+      ratio: rounded(one / two),
+      'against --jobs 1 on two cores': rounded(oneWorker / two),
+    };
   });
+  console.table(rows);
 } finally {
   rmSync(folder, { recursive: true });
 }
