@@ -27,7 +27,8 @@ export function tableauCells(model: Model): number {
 export function chooseEngine(model: Model): Engine {
   const cells = tableauCells(model);
   const nonzeros = model.matrix.start[model.cost.length];
-  if (cells <= SMALL_CELLS) return 'tableau';
+  // Without rows there are no cells, but each step still prices every column.
+  if (Math.max(cells, 10 * model.cost.length) <= SMALL_CELLS) return 'tableau';
   const dense = nonzeros >= DENSE * cells && cells <= MOST_TABLEAU_CELLS;
   const cached = cells <= CACHED_CELLS && nonzeros >= FAIRLY_DENSE * cells && isMostlyInequalities(model);
   return (dense || cached) && !isMostlyBoxes(model) ? 'tableau' : 'sparse';

@@ -38,6 +38,10 @@ export class Monitor {
     return this.steps !== undefined;
   }
 
+  get stopped(): boolean {
+    return this.reached !== undefined;
+  }
+
   /** Ask before each iteration. Once a limit is reached it stays so. */
   limit(): LimitReached['limit'] | undefined {
     if (this.reached) return this.reached;

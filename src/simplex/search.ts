@@ -31,6 +31,8 @@ export interface SearchSettings {
   readonly engine: Engine;
   readonly precision: number;
   readonly monitor: Monitor;
+  /** Without presolve or sifting. */
+  readonly plain?: boolean;
 }
 
 const MOST_TIGHTENINGS = 6;
@@ -50,13 +52,13 @@ export class Search {
   private readonly precision: number;
   private reserve: { readonly verdict: Verdict; readonly basis: Basis } | undefined;
 
-  constructor(model: Model, { engine: chosen, precision, monitor }: SearchSettings, start?: Basis) {
+  constructor(model: Model, { engine: chosen, precision, monitor, plain }: SearchSettings, start?: Basis) {
     const problem = scaleModel(model);
-    const unaided = !start && !monitor.tracing;
-    const sifted = unaided && chosen === 'tableau' ? sift(problem, monitor) : undefined;
-    const presolved = unaided && chosen === 'sparse' ? presolvedBasis(problem, monitor) : undefined;
-    // To check a basis that is final takes only its factors, not the whole tableau.
-    const engine = sifted?.finished ? 'sparse' : chosen;
+    const shortcut = !start && !plain && !monitor.tracing;
+    const sifted = shortcut && chosen === 'tableau' ? sift(problem, monitor) : undefined;
+    const presolved = shortcut && chosen === 'sparse' ? presolvedBasis(problem, monitor) : undefined;
+    // To check a basis that is final, or to say where a limit stopped, takes only its factors, not the whole tableau.
+    const engine = sifted && (sifted.finished || monitor.stopped) ? 'sparse' : chosen;
     this.state = new State(problem, start ?? sifted?.basis ?? presolved);
     this.monitor = monitor;
     this.precision = precision;

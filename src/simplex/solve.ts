@@ -13,6 +13,7 @@ import { withWorkingArrays } from './arrays.js';
 import { solveByDual } from './dual-route.js';
 import { chooseEngine, chooseRoute, otherEngine } from './engines.js';
 import { withoutFarBounds } from './far-bounds.js';
+import { isFragile } from './fragility.js';
 import { Monitor } from './monitor.js';
 import { scaleModel } from './problem.js';
 import { type Outcome, Search, type SearchSettings } from './search.js';
@@ -37,23 +38,31 @@ function solveChecked(model: Model, options: SolveOptions): Result {
   validateOptions(model, options);
   const { precision = model.precision, engine = chooseEngine(model), route = chooseRoute(model, engine) } = options;
   const monitor = new Monitor(options);
-  let settings = { engine, precision, monitor };
+  const planned: SearchSettings = { engine, precision, monitor };
+  let settings = planned;
   let answer = findAnswer(model, settings, route, options.basis);
-  const other = answer.outcome.status === 'failed' && !options.engine && otherEngine(model, engine);
-  if (other) {
-    settings = { ...settings, engine: other };
-    answer = findAnswer(model, settings, 'primal');
+  // Another path often ends at a sounder basis.
+  for (const second of isDoubtful(model, answer) ? [engine, !options.engine && otherEngine(model, engine)] : []) {
+    if (!second || !isDoubtful(model, answer)) break;
+    const plain = { ...planned, engine: second, plain: true };
+    const next = findAnswer(model, plain, 'primal');
+    const sounder = next.outcome.status === 'optimal' && !isDoubtful(model, next);
+    if (sounder || answer.outcome.status === 'failed') [answer, settings] = [next, plain];
   }
   const { outcome, basis } = reviewFarAnswer(model, settings, answer);
   return {
     ...outcome,
     engine: settings.engine,
-    route: other ? 'primal' : route,
+    route: settings === planned ? route : 'primal',
     iterations: monitor.iterations,
     basis,
     ...(options.tableau && { tableau: lastTableau(model, settings, basis) }),
     ...(options.trace && { trace: monitor.trace() }),
   };
+}
+
+function isDoubtful(model: Model, { outcome }: Answer): boolean {
+  return outcome.status === 'failed' || (outcome.status === 'optimal' && isFragile(model, outcome));
 }
 
 function findAnswer(model: Model, settings: SearchSettings, route: Route, start?: Basis): Answer {
@@ -67,8 +76,6 @@ function findAnswer(model: Model, settings: SearchSettings, route: Route, start?
   }
   const search = new Search(model, settings, start);
   const outcome = search.run((verdict, precision) => findObjection(model, verdict, precision));
-  // The basis handed over may be too ill-conditioned to get away from.
-  if (outcome.status === 'failed' && start) return findAnswer(model, settings, 'primal');
   return { outcome, basis: search.basis() };
 }
 

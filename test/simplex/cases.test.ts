@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Dice } from '../../bench/random.js';
+import { readModel } from '../../src/formats/index.js';
 import { solve } from '../../src/simplex/solve.js';
 import { atLeast, atMost, equal, modelOf } from '../support/models.js';
 import { randomModel } from '../support/random-models.js';
@@ -133,4 +134,26 @@ it.each(['tableau', 'sparse'])('a violation that counts as zero does not buy ano
   const { cost, matrix, ...rest } = randomModel('degenerate', 1807, 24);
   const model = { ...rest, cost: cost.map(spread), matrix: { ...matrix, value: matrix.value.map(spread) } };
   expect(solve(model, { engine, precision: 7 }).objective).toBeCloseTo(5188516.67, 1);
+});
+
+it.each(WAYS)('an optimum that hangs on the rounding of the data gives way to a sound one: %j', (way) => {
+  // One basis has duals of 1e12, and the objective 3.18.
+  const text = `min
+    x0 + 2 x1 - x2 - x3 - x4 + 2 x5 + 2 x6 + 2 x7 + 0 x8 - x9 + 0 x10
+  st
+    2 x0 + 0.001 x1 + 0.00009999999999999999 x3 - 0.30000000000000004 x4 - 0.01 x9 = -0.6189000000000001
+    20 x3 + 0.002 x5 + 2 x10 <= 24.002
+    0.2 x2 - 3000 x9 = -6000
+    1000 x1 + 0.00009999999999999999 x4 - 0.001 x7 = 999.9992
+    - 100 x0 + 0.002 x1 = 0.002
+    - 0.1 x2 - 0.0003 x4 + 1000 x9 = 1999.9994
+    - 300 x2 - 100 x3 = -100
+    - 3 x3 = -3
+    - 100 x1 + 0.002 x6 - 0.0003 x7 = -99.99629999999999
+  bounds
+    ${[0, 1, 2, 8, 10].map((j) => `x${j} <= 2`).join('\n')}
+    -inf <= x4 <= 2
+    -inf <= x6 <= 5
+  end`;
+  expect(solve(readModel(Buffer.from(text), { format: 'lp' }), way).objective).toBeCloseTo(3, 6);
 });

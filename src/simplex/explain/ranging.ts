@@ -14,6 +14,8 @@ import { mirrorRows, State } from '../state.js';
 
 /** A smaller entry of the scaled tableau is what rounding has left of a zero. */
 const NOISE_ENTRY = 1e-11;
+/** Rebuilding a larger tableau takes seconds that no budget can cut short. */
+const MOST_CELLS = 1_000_000;
 
 export function findRanges(model: Model, optimum: Optimum & Run, secondsLeft: () => number): Ranges {
   const costs = unknown(model.cost.length);
@@ -45,7 +47,7 @@ class Ranging {
     this.optimum = optimum;
     this.standing = mirrorRows(optimum.basis, n);
     this.state = new State(problem, optimum.basis);
-    this.algebra = createAlgebra(optimum.engine, this.state);
+    this.algebra = createAlgebra(n * m <= MOST_CELLS ? optimum.engine : 'sparse', this.state);
     this.algebra.refactor();
     const { value, reduced } = this.state;
     for (let k = 0; k < n + m; k++) {

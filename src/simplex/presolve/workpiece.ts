@@ -41,7 +41,7 @@ export class Workpiece {
   readonly stale: Uint8Array;
   readonly steps: ((solution: DualSolution) => void)[] = [];
   rowsGone = 0;
-  /** A count of entries visited by substitutions, which long rows could make quadratic. */
+  /** A count of entries visited again and again, which long rows or columns could make quadratic. */
   work = 0;
   private readonly pivotRow: Float64Array;
   private readonly met: Int32Array;
@@ -108,6 +108,7 @@ export class Workpiece {
     if (raised) lower[j] = Math.min(least, upper[j]);
     if (lowered) upper[j] = Math.max(most, lower[j]);
     if (raised || lowered) {
+      this.work += this.matrix.columns.count[j];
       const { rows, columns } = this.matrix;
       for (let e = columns.first[j]; e >= 0; e = columns.next[e]) this.changed[this.n + rows.of[e]] = 1;
     }
