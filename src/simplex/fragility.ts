@@ -5,8 +5,8 @@ import type { Optimum } from '../model/result.js';
 const MOST_CANCELLATION = 1e9;
 
 /**
- * Whether the objective, Sum(dual * activity) + Sum(reduced cost * value), is a small difference of huge terms. Such an
- * optimum is right for the doubles as stored, but may be far from that of the decimals which they stand for.
+ * Whether the objective, Sum(dual * activity) + Sum(reduced cost * value), is a small difference of huge terms. The
+ * slightest violation or rounding can then move it far.
  */
 export function isFragile(model: Model, { objective, duals, activities, reducedCosts, values }: Optimum): boolean {
   let terms = 0;

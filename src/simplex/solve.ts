@@ -16,7 +16,7 @@ import { withoutFarBounds } from './far-bounds.js';
 import { isFragile } from './fragility.js';
 import { Monitor } from './monitor.js';
 import { scaleModel } from './problem.js';
-import { type Outcome, Search, type SearchSettings } from './search.js';
+import { FINE_PRECISION, type Outcome, Search, type SearchSettings } from './search.js';
 import { State } from './state.js';
 import { validateModel, validateOptions } from './validate.js';
 
@@ -61,8 +61,10 @@ function solveChecked(model: Model, options: SolveOptions): Result {
   };
 }
 
+/** A fragile optimum that holds to the fine precision stands: another could only differ by leaning on a violation. */
 function isDoubtful(model: Model, { outcome }: Answer): boolean {
-  return outcome.status === 'failed' || (outcome.status === 'optimal' && isFragile(model, outcome));
+  if (outcome.status !== 'optimal') return outcome.status === 'failed';
+  return isFragile(model, outcome) && findObjection(model, outcome, FINE_PRECISION) !== undefined;
 }
 
 function findAnswer(model: Model, settings: SearchSettings, route: Route, start?: Basis): Answer {

@@ -136,7 +136,7 @@ it.each(['tableau', 'sparse'])('a violation that counts as zero does not buy ano
   expect(solve(model, { engine, precision: 7 }).objective).toBeCloseTo(5188516.67, 1);
 });
 
-it.each(WAYS)('an optimum that hangs on the rounding of the data gives way to a sound one: %j', (way) => {
+it.each(WAYS)('an optimum that hangs on a slight violation gives way to a sound one: %j', (way) => {
   // One basis has duals of 1e12, and the objective 3.18.
   const text = `min
     x0 + 2 x1 - x2 - x3 - x4 + 2 x5 + 2 x6 + 2 x7 + 0 x8 - x9 + 0 x10
