@@ -8,7 +8,8 @@ const KEY = 'pilot.mps.gz';
 const MODEL = new URL(`../../../shared/lp/netlib/${KEY}`, import.meta.url);
 const OPTIMUM = -557.489729274;
 
-it.skipIf(!existsSync(MODEL))('finishes a Netlib model over at least three invocations', async () => {
+// The deadline is cut to a first, timed solve. If the machine changes speed after that, the cut is made again.
+it.skipIf(!existsSync(MODEL))('finishes a Netlib model over at least three invocations', { retry: 2 }, async () => {
   const bytes = readFileSync(MODEL);
   const alone = runJob({ key: KEY, bytes }).report.solver;
   // On any machine, an invocation gets a quarter of the time needed, and the second that the function keeps back.
