@@ -1,12 +1,12 @@
 /** Each Lambda bundle's size, and its load time beside that of a bundle that only makes the three SDK clients. */
 import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
-import { devNull, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { buildSync } from 'esbuild';
 import { distFile } from '../src/local/dist.js';
-import { ENVIRONMENT } from '../src/pipeline/settings.js';
 import { interleaved, median, rounded, timedRun } from './sampling.js';
+import { BUNDLE_VARIABLES } from './variables.js';
 
 const ROUNDS = 15;
 const BARE_CLIENTS = `
@@ -16,20 +16,9 @@ const BARE_CLIENTS = `
   export const clients = [new S3Client(), new SNSClient(), new SQSClient()];`;
 const LOAD = 'const began = performance.now(); await import(process.argv[1]); console.log(performance.now() - began);';
 
-// No request is made.
-const env = {
-  ...Object.fromEntries(Object.values(ENVIRONMENT).map((name) => [name, 'bench'])),
-  AWS_REGION: 'us-east-1',
-  AWS_ACCESS_KEY_ID: 'test',
-  AWS_SECRET_ACCESS_KEY: 'test',
-  AWS_CONFIG_FILE: devNull,
-  AWS_SHARED_CREDENTIALS_FILE: devNull,
-  AWS_EC2_METADATA_DISABLED: 'true',
-};
-
 function loadTime(path: string): number {
   const command = [process.execPath, '--input-type=module', '--eval', LOAD, pathToFileURL(path).href];
-  return Number(timedRun(command, { env }).stdout);
+  return Number(timedRun(command, { env: BUNDLE_VARIABLES }).stdout);
 }
 
 const folder = mkdtempSync(join(tmpdir(), 'simplex-bundle-'));

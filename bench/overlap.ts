@@ -2,15 +2,15 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { devNull } from 'node:os';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { SQSBatchResponse } from 'aws-lambda';
 import { distFile } from '../src/local/dist.js';
 import { ExecutionEnvironment } from '../src/local/environment.js';
-import { ENVIRONMENT, SOLVER_LANE } from '../src/pipeline/settings.js';
+import { SOLVER_LANE } from '../src/pipeline/settings.js';
 import { denseSx } from './model-files.js';
 import { median, rounded } from './sampling.js';
+import { BUNDLE_VARIABLES } from './variables.js';
 
 /** As docs/cost.md assumes: a read, a report, an event. */
 const LATENCY_MS: Record<string, number> = { GET: 20, PUT: 40, POST: 30 };
@@ -30,15 +30,9 @@ const server = createServer(async (request, response) => {
 await once(server, 'listening');
 
 const variables = {
-  ...Object.fromEntries(Object.values(ENVIRONMENT).map((name) => [name, 'bench'])),
+  ...BUNDLE_VARIABLES,
   SystemRoot: process.env.SystemRoot,
   AWS_ENDPOINT_URL: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
-  AWS_REGION: 'us-east-1',
-  AWS_ACCESS_KEY_ID: 'test',
-  AWS_SECRET_ACCESS_KEY: 'test',
-  AWS_CONFIG_FILE: devNull,
-  AWS_SHARED_CREDENTIALS_FILE: devNull,
-  AWS_EC2_METADATA_DISABLED: 'true',
 };
 const spec = { ...SOLVER_LANE, name: 'solver', bundle: distFile('lambda/solver/index.mjs'), variables };
 const solver = new ExecutionEnvironment(spec, () => {});
