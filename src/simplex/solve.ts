@@ -41,13 +41,17 @@ function solveChecked(model: Model, options: SolveOptions): Result {
   const planned: SearchSettings = { engine, precision, monitor };
   let settings = planned;
   let answer = findAnswer(model, settings, route, options.basis);
-  // Another path often ends at a sounder basis.
-  for (const second of isDoubtful(model, answer) ? [engine, !options.engine && otherEngine(model, engine)] : []) {
-    if (!second || !isDoubtful(model, answer)) break;
-    const plain = { ...planned, engine: second, plain: true };
-    const next = findAnswer(model, plain, 'primal');
-    const sounder = next.outcome.status === 'optimal' && !isDoubtful(model, next);
-    if (sounder || answer.outcome.status === 'failed') [answer, settings] = [next, plain];
+  if (isDoubtful(model, answer)) {
+    // Another path often ends at a sounder basis.
+    const other = options.engine ? undefined : otherEngine(model, engine);
+    for (const second of other ? [engine, other] : [engine]) {
+      const plain = { ...planned, engine: second, plain: true };
+      const next = findAnswer(model, plain, 'primal');
+      const sound = !isDoubtful(model, next);
+      const better = answer.outcome.status === 'failed' || (sound && next.outcome.status === 'optimal');
+      if (better) [answer, settings] = [next, plain];
+      if (better && sound) break;
+    }
   }
   const { outcome, basis } = reviewFarAnswer(model, settings, answer);
   return {
