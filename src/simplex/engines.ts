@@ -11,7 +11,7 @@ import type { SolveSettings } from './progress/settings.js';
 import type { ReusableEngine, SimplexEngine } from './progress/stop.js';
 import { FactoredBasis } from './sparse/factored-basis.js';
 import { KeptSparseEngine } from './sparse/kept-sparse-engine.js';
-import { SparseEngine } from './sparse-engine.js';
+import { SparseEngine } from './sparse/sparse-engine.js';
 
 /** Up to this size a sweep of the whole tableau costs less than keeping sparse factors. */
 const SMALL_CELLS = 12_000;

@@ -38,6 +38,8 @@ export class KeptEngine {
   /** The same for the saved basis. That is the base model's optimum, or else the first optimum, or else the start. */
   private saved: Scenario | undefined;
   private restore: () => void;
+  /** The scenario whose numbers `restore` brings back. */
+  private restored: Scenario;
   private hasTriedBase = false;
 
   /** Must be made within `lasting`. */
@@ -45,7 +47,7 @@ export class KeptEngine {
     const state = new BasisState(scaleModel(base), start.basis);
     this.base = { model: base, changed: [] };
     this.state = state;
-    this.loaded = start.scenario;
+    this.loaded = this.restored = start.scenario;
     loadNumbers(state.lp, start.scenario.model, start.scenario.changed);
     this.engine = createKeptEngine(state, settings);
     this.present = this.saved =
@@ -63,15 +65,15 @@ export class KeptEngine {
   }
 
   private runFromNearer(scenario: Scenario): Stop {
-    if (!this.present || this.distance(scenario, this.saved) < this.distance(scenario, this.present)) this.restore();
-    const changed = this.loaded.changed.concat(scenario.changed);
+    const restores = !this.present || this.distance(scenario, this.saved) < this.distance(scenario, this.present);
+    if (restores) this.restore();
+    const former = restores ? this.restored : this.loaded;
+    loadNumbers(this.state.lp, scenario.model, this.loaded.changed.concat(scenario.changed));
     this.loaded = scenario;
-    loadNumbers(this.state.lp, scenario.model, changed);
-    this.engine.onChange?.(changed);
-    const stop = this.engine.run();
+    const stop = this.engine.run(former.changed.concat(scenario.changed));
     this.present = stop.kind === 'optimal' ? scenario : undefined;
     if (this.present && (scenario === this.base || !this.saved)) {
-      this.saved = scenario;
+      this.saved = this.restored = scenario;
       this.restore = this.engine.save();
     }
     return stop;

@@ -7,7 +7,7 @@ import { scaleModel } from '../../src/simplex/lp/scaled-lp.js';
 import { Monitor } from '../../src/simplex/progress/monitor.js';
 import { plainCertificate } from '../../src/simplex/refine/certificates.js';
 import { solve } from '../../src/simplex/solve.js';
-import { SparseEngine } from '../../src/simplex/sparse-engine.js';
+import { SparseEngine } from '../../src/simplex/sparse/sparse-engine.js';
 import { checkVerdict } from '../../src/verify/verify.js';
 import { oracle } from '../support/oracle.js';
 import { FAMILIES, randomModel } from '../support/random-models.js';

@@ -3,6 +3,7 @@ import { Dice } from '../../bench/random.js';
 import { AT_LOWER, BASIC } from '../../src/model/result.js';
 import { SparseVector } from '../../src/simplex/linalg/sparse-vector.js';
 import { BasisState } from '../../src/simplex/lp/basis-state.js';
+import { FACTOR_ENTRIES } from '../../src/simplex/lp/counters.js';
 import { FactoredBasis } from '../../src/simplex/sparse/factored-basis.js';
 
 const upTo = (count) => Array.from({ length: count }, (_, k) => k);
@@ -38,7 +39,7 @@ function factorsOf(m, columns, variables) {
   return {
     head,
     algebra,
-    entries: () => algebra.workspace.kernel.factorEntries(algebra.inKernel),
+    entries: () => algebra.counts[FACTOR_ENTRIES],
     /** The largest entry of B x - b and of B'y - b, relative to the solutions. */
     residual(b) {
       const [x, y] = [solved(b, 'ftran'), solved(b, 'btran')];

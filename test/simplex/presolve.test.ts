@@ -9,7 +9,7 @@ import { scaleModel } from '../../src/simplex/lp/scaled-lp.js';
 import { presolve } from '../../src/simplex/presolve/presolve.js';
 import { Monitor } from '../../src/simplex/progress/monitor.js';
 import { solve } from '../../src/simplex/solve.js';
-import { SparseEngine } from '../../src/simplex/sparse-engine.js';
+import { SparseEngine } from '../../src/simplex/sparse/sparse-engine.js';
 import { findObjection } from '../../src/verify/verify.js';
 import { atLeast, atMost, equal, modelOf } from '../support/models.js';
 import { WAYS } from '../support/ways.js';

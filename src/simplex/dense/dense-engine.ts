@@ -2,7 +2,7 @@ import { floats } from '../../runtime/arena.js';
 import type { BasisState } from '../lp/basis-state.js';
 import { PrimalSimplex } from '../primal/primal-simplex.js';
 import type { Monitor } from '../progress/monitor.js';
-import type { ReusableEngine, Stop } from '../progress/stop.js';
+import type { ReusableEngine, SimplexEngine, Stop } from '../progress/stop.js';
 import { PAUSED, PHASE_DONE, ROW_UNBLOCKED, SMALL_PIVOT } from './ends.js';
 import { notesLength } from './kernel/notes.js';
 import { Tableau } from './tableau.js';
@@ -18,7 +18,7 @@ const MOST_UPDATES_PER_ROW = 20;
  * The simplex method on the tableau. The kernel sifts, runs the primal and the dual simplex, and confirms an optimum.
  * It leaves all else to `PrimalSimplex`, which goes on from its basis: small pivots, cycles, rays and infeasibility.
  */
-export class DenseEngine implements ReusableEngine {
+export class DenseEngine implements SimplexEngine, ReusableEngine {
   readonly algebra: Tableau;
   private readonly state: BasisState;
   private readonly monitor: Monitor;
@@ -44,13 +44,17 @@ export class DenseEngine implements ReusableEngine {
     };
   }
 
+  run(): Stop {
+    return this.runFrom();
+  }
+
   resume(notes?: Float64Array): Stop {
     const { state, algebra, monitor } = this;
     if (!notes) return new PrimalSimplex(state, algebra, monitor).run();
-    return this.run(notes.length === notesLength(state.value.length) ? notes : undefined);
+    return this.runFrom(notes.length === notesLength(state.value.length) ? notes : undefined);
   }
 
-  run(notes?: Float64Array): Stop {
+  private runFrom(notes?: Float64Array): Stop {
     const { state, algebra, monitor, status, views } = this;
     const { solver, workspace } = algebra;
     const { kernel } = workspace;

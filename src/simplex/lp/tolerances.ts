@@ -41,6 +41,8 @@ export const FRESH_PIVOT_AGREEMENT = 1e-3;
 
 /** A pivot below this fraction of its column may be rounding error. It is postponed, and recomputed before use. */
 export const SMALL_PRIMAL_PIVOT = 1e-7;
+/** Devex weights only grow; past this they say little, and start again. */
+export const LARGEST_DEVEX_WEIGHT = 1e8;
 /** Bounds are perturbed by this multiple of the primal tolerance, so that ties are broken by more than it. */
 export const BOUND_PERTURBATION = 200;
 /** In the ratio test of phase 1, a slope that has fallen to this fraction of its first value counts as zero. */

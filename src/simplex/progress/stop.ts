@@ -13,7 +13,7 @@ export type Stop =
   /** No move lessens Sum(violated[k] * z_k), where violated is 1 above the upper bound and -1 below the lower. */
   | { readonly kind: 'infeasible'; readonly violated: Float64Array }
   | { readonly kind: 'unbounded'; readonly entering: number; readonly direction: number }
-  /** `PrimalSimplex` has no save point, since it needs only the state's basis to go on. */
+  /** The primal simplex has no save point, since it needs only the state's basis to go on. */
   | { readonly kind: 'limit'; readonly savePoint?: () => SavePoint }
   | { readonly kind: 'stalled' };
 
@@ -26,9 +26,10 @@ export interface SimplexEngine {
 }
 
 /** An engine whose LP may have its costs and bounds changed in place between runs. */
-export interface ReusableEngine extends SimplexEngine {
-  /** Only an engine that keeps its own copy of the numbers has this. It must be told of each variable that changes. */
-  onChange?(variables: readonly number[]): void;
+export interface ReusableEngine {
+  readonly algebra: BasisAlgebra;
+  /** `changed` lists every variable whose numbers may differ from those of the last run, or of the restored basis. */
+  run(changed: readonly number[]): Stop;
   /** Returns a function that brings the engine and its state back to the present basis. Only the latest may be used. */
   save(): () => void;
 }

@@ -47,7 +47,7 @@ export class DualPhases {
   private readonly monitor: Monitor;
   private readonly solver: BasicSolver;
   private readonly kernel: SparseKernel;
-  readonly dual: DualSimplex;
+  readonly inKernel: DualSimplex;
   /** The kernel's vectors, by variable. */
   readonly views: Readonly<Record<Vector, Float64Array>>;
   private readonly violated: Float64Array;
@@ -67,7 +67,7 @@ export class DualPhases {
     this.workBetweenSavePoints = makesSavePoints ? savePointWork(state.lp) : Infinity;
     this.solver = new BasicSolver(state, algebra);
     this.kernel = kernel;
-    this.dual = dual;
+    this.inKernel = dual;
     this.views = {
       cost: view('cost'),
       lower: view('lower'),
@@ -82,7 +82,7 @@ export class DualPhases {
 
   /** Continues from the present factors. "Optimal" holds for the perturbed costs only. */
   run(notes?: Float64Array): Stop {
-    const { state, kernel, dual, views } = this;
+    const { state, kernel, inKernel: dual, views } = this;
     this.algebra.sendStatuses();
     this.sendBounds();
     views.cost.set(state.lp.cost);
@@ -103,13 +103,13 @@ export class DualPhases {
 
   /** Phase 2 alone, from a solution that the kernel holds, and under the costs of that. It never pauses. */
   resume(solution: KeptSolution): Stop {
-    this.kernel.resume(this.dual, solution);
+    this.kernel.resume(this.inKernel, solution);
     return this.iterate(2, Infinity) as Stop;
   }
 
   /** Gives the state the reduced costs under the perturbed costs. */
   fetchReducedCosts(): void {
-    this.kernel.recomputeReducedCosts(this.dual);
+    this.kernel.recomputeReducedCosts(this.inKernel);
     this.state.reduced.set(this.views.reduced);
   }
 
@@ -142,13 +142,13 @@ export class DualPhases {
     for (let t = lp.m; t + 1 < notes.length; t += 2) cost[notes[t]] = notes[t + 1];
   }
 
-  private sendBounds(): void {
+  sendBounds(): void {
     this.views.lower.set(this.state.lp.lower);
     this.views.upper.set(this.state.lp.upper);
   }
 
   private runPhases(pauseAtWork: number): Stop | Pause {
-    const { kernel, dual } = this;
+    const { kernel, inKernel: dual } = this;
     kernel.recomputeReducedCosts(dual);
     if (kernel.largestInfeasibility(dual) > WORTH_PHASE_ONE) {
       kernel.boxAroundZero(dual);
@@ -164,7 +164,7 @@ export class DualPhases {
   }
 
   private iterate(phase: 1 | 2, pauseAtWork: number): Stop | Pause {
-    const { state, kernel, dual, monitor } = this;
+    const { state, kernel, inKernel: dual, monitor } = this;
     for (;;) {
       const end = kernel.iterate(dual, monitor.iterationsAllowed(monitor.recordsSteps ? 1 : BATCH));
       if (monitor.recordsSteps && kernel.steps(dual) > 0) {
@@ -188,13 +188,13 @@ export class DualPhases {
     this.fetchSolution();
     if (kind) return { kind };
     const { value, upper } = this.views;
-    const k = this.kernel.leaving(this.dual);
+    const k = this.kernel.leaving(this.inKernel);
     this.violated.fill(0)[k] = value[k] > upper[k] ? 1 : -1;
     return { kind: 'infeasible', violated: this.violated };
   }
 
   private fetchSolution(): void {
-    this.kernel.publish(this.dual);
+    this.kernel.publish(this.inKernel);
     this.algebra.fetchBasis();
     this.state.value.set(this.views.value);
   }
@@ -203,6 +203,6 @@ export class DualPhases {
     this.fetchSolution();
     this.solver.values(this.state.value);
     this.views.value.set(this.state.value);
-    this.kernel.takeRefinedValues(this.dual);
+    this.kernel.takeRefinedValues(this.inKernel);
   }
 }

@@ -10,6 +10,7 @@ import type { BasisAlgebra } from '../linalg/basis-algebra.js';
 import type { SparseVector } from '../linalg/sparse-vector.js';
 import type { BasisState } from '../lp/basis-state.js';
 import { COUNTERS } from '../lp/counters.js';
+import { LARGEST_DEVEX_WEIGHT } from '../lp/tolerances.js';
 import { KERNEL_BINARY } from './kernel.generated.js';
 import * as source from './kernel.js';
 import type { PackedAlgebra } from './packed-algebra.js';
@@ -17,8 +18,6 @@ import type { PackedAlgebra } from './packed-algebra.js';
 export type SparseKernel = typeof source;
 
 const KERNEL = new Kernel<SparseKernel>(source, KERNEL_BINARY);
-/** Devex weights only grow; past this they say little, and start again. */
-const LARGEST_DEVEX_WEIGHT = 1e8;
 
 export class FactoredBasis implements BasisAlgebra {
   /**

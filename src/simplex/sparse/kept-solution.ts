@@ -13,7 +13,7 @@ import {
   newFloats,
 } from '../../runtime/kernel-language.js';
 import type { WorkingBounds } from '../dual/working-bounds.js';
-import type { IndexedVector } from '../linalg/indexed-vector.js';
+import { IndexedVector } from '../linalg/indexed-vector.js';
 import type { SparseBasis } from '../linalg/sparse-basis.js';
 import { addColumns, columnResidual } from '../lp/rounding-error.js';
 import { KEEP_ALL, PRIMAL_TOLERANCE, REFINEMENT_CONVERGED } from '../lp/tolerances.js';
@@ -22,84 +22,76 @@ import { KEEP_ALL, PRIMAL_TOLERANCE, REFINEMENT_CONVERGED } from '../lp/toleranc
 const MOST_CORRECTIONS = 3;
 
 export class KeptSolution {
-  /** The numbers of the next run, which `takeBounds` and `takeCosts` compare with the present ones. */
-  readonly nextLower: Floats;
-  readonly nextUpper: Floats;
-  readonly nextCost: Floats;
   readonly cost: Floats;
   readonly duals: Floats;
   /**
-   * cost - [A I]'duals. A basic variable has one only between `takeCosts` and `updateDuals`. Until `refineDuals` it may be
+   * cost - [A I]'duals. A basic variable has one only between `setCost` and `updateDuals`. Until `refineDuals` it may be
    * out of date for the fixed variables.
    */
   readonly reduced: Floats;
+  /** Whether the corrections have converged, with no change since. */
+  hasRefinedValues: boolean = false;
+  hasRefinedDuals: boolean = false;
   private readonly basis: SparseBasis;
   /** These hold the point too. */
   private readonly bounds: WorkingBounds;
   private readonly high: Floats;
   private readonly low: Floats;
+  /** A times the moves of the nonbasic variables since `updateValues`. */
+  private readonly moves: IndexedVector;
 
   constructor(basis: SparseBasis, bounds: WorkingBounds) {
     this.basis = basis;
     this.bounds = bounds;
-    this.nextLower = newFloats(bounds.size);
-    this.nextUpper = newFloats(bounds.size);
-    this.nextCost = newFloats(bounds.size);
     this.cost = newFloats(bounds.size);
     this.duals = newFloats(basis.matrix.m);
     this.reduced = newFloats(bounds.size + 1);
     this.high = newFloats(basis.matrix.m);
     this.low = newFloats(basis.matrix.m);
+    this.moves = new IndexedVector(basis.lu.mostSlots);
   }
 
-  /** Computes everything anew, for the next numbers and the present statuses. */
+  /** Computes everything anew, for the present bounds, costs and statuses. */
   reset(): void {
-    const bounds = this.bounds;
-    copyFloats(bounds.lower, this.nextLower, bounds.size);
-    copyFloats(bounds.upper, this.nextUpper, bounds.size);
-    copyFloats(this.cost, this.nextCost, bounds.size);
     clearFloats(this.duals, this.basis.matrix.m);
-    bounds.placeAll();
+    this.bounds.placeAll();
     this.refineValues();
     this.refineDuals();
   }
 
-  /** Moves the nonbasic variables with their bounds, and the basic ones with them. Returns whether any bound changed. */
-  takeBounds(): boolean {
-    const basis = this.basis;
-    const bounds = this.bounds;
-    const lower = bounds.lower;
-    const upper = bounds.upper;
-    const nextLower = this.nextLower;
-    const nextUpper = this.nextUpper;
-    let changed = false;
-    basis.work.clear();
-    for (let k = 0, size = bounds.size; k < size; k++) {
-      if (nextLower[k] === lower[k] && nextUpper[k] === upper[k]) continue;
-      changed = true;
-      lower[k] = nextLower[k];
-      upper[k] = nextUpper[k];
-      if (basis.status[k] === BASIC) continue;
-      const before = bounds.value[k];
-      bounds.place(k, basis.status[k]);
-      if (bounds.value[k] !== before) basis.addColumn(basis.work, k, bounds.value[k] - before);
-    }
-    this.subtractFromValues();
-    return changed;
+  /** Call after a step of either simplex method. */
+  markMoved(): void {
+    this.hasRefinedValues = false;
+    this.hasRefinedDuals = false;
   }
 
-  /** The duals are left to `updateDuals`. Returns whether any cost changed. */
-  takeCosts(): boolean {
-    const cost = this.cost;
-    const nextCost = this.nextCost;
-    let changed = false;
-    for (let k = 0, size = this.bounds.size; k < size; k++) {
-      if (nextCost[k] === cost[k]) continue;
-      changed = true;
-      this.reduced[k] += nextCost[k] - cost[k];
-      cost[k] = nextCost[k];
-    }
-    return changed;
+  /** A nonbasic variable moves with its bound. The basic ones are left to `updateValues`. */
+  setBounds(k: int, lower: number, upper: number): void {
+    const basis = this.basis;
+    const bounds = this.bounds;
+    if (lower === bounds.lower[k] && upper === bounds.upper[k]) return;
+    bounds.lower[k] = lower;
+    bounds.upper[k] = upper;
+    if (basis.status[k] === BASIC) return;
+    const before = bounds.value[k];
+    bounds.place(k, basis.status[k]);
+    if (bounds.value[k] !== before) basis.addColumn(this.moves, k, bounds.value[k] - before);
+  }
+
+  /** Returns whether the point is still feasible. */
+  updateValues(): boolean {
+    if (this.moves.count > 0) this.hasRefinedValues = false;
+    this.subtractFromValues(this.moves);
+    this.moves.clear();
+    return this.isFeasible();
+  }
+
+  /** The duals are left to `updateDuals`. */
+  setCost(k: int, cost: number): void {
+    if (cost === this.cost[k]) return;
+    this.reduced[k] += cost - this.cost[k];
+    this.cost[k] = cost;
+    this.hasRefinedDuals = false;
   }
 
   isFeasible(): boolean {
@@ -116,6 +108,7 @@ export class KeptSolution {
 
   /** After the costs or the basis have changed, moves the duals so that no basic variable has a reduced cost. */
   updateDuals(): void {
+    if (this.hasRefinedDuals) return;
     const basis = this.basis;
     const head = basis.lu.head;
     const reduced = this.reduced;
@@ -141,8 +134,7 @@ export class KeptSolution {
     for (let t = 0, count = change.count; t < count; t++) duals[rowOfSlot[index[t]]] += step * value[index[t]];
   }
 
-  /** Returns whether the corrections converged. */
-  refineValues(): boolean {
+  refineValues(): void {
     const basis = this.basis;
     const matrix = basis.matrix;
     const value = this.bounds.value;
@@ -150,20 +142,21 @@ export class KeptSolution {
     const high = this.high;
     const low = this.low;
     const residuals = basis.work;
-    for (let pass = 0; pass < MOST_CORRECTIONS; pass++) {
+    let converged = false;
+    for (let pass = 0; pass < MOST_CORRECTIONS && !converged; pass++) {
       copyFloats(high, floatsFrom(value, matrix.n), matrix.m);
       clearFloats(low, matrix.m);
       addColumns(matrix.start, matrix.index, matrix.value, matrix.n, value, high, low);
       residuals.clear();
       for (let i = 0, m = matrix.m; i < m; i++) residuals.pushUnlessZero(slotOfRow[i], high[i] + low[i]);
-      this.subtractFromValues();
-      if (this.isNegligibleBeside(value, this.bounds.size)) return true;
+      this.subtractFromValues(residuals);
+      converged = this.isNegligibleBeside(value, this.bounds.size);
     }
-    return false;
+    this.hasRefinedValues = converged;
   }
 
-  /** Returns whether the corrections converged. It prices every column. */
-  refineDuals(): boolean {
+  /** It prices every column. */
+  refineDuals(): void {
     const basis = this.basis;
     const matrix = basis.matrix;
     const head = basis.lu.head;
@@ -186,15 +179,14 @@ export class KeptSolution {
       converged = this.isNegligibleBeside(duals, matrix.m);
     }
     basis.price(cost, duals, this.reduced);
-    return converged;
+    this.hasRefinedDuals = converged;
   }
 
-  /** Solves for `basis.work`, and takes the result from the basic values. */
-  private subtractFromValues(): void {
-    const basis = this.basis;
-    if (basis.work.count === 0) return;
-    basis.lu.ftran(basis.work, KEEP_ALL);
-    this.bounds.moveBasics(basis.lu.head, basis.work, 1);
+  /** Solves for a vector in place, and takes the result from the basic values. */
+  private subtractFromValues(vector: IndexedVector): void {
+    if (vector.count === 0) return;
+    this.basis.lu.ftran(vector, KEEP_ALL);
+    this.bounds.moveBasics(this.basis.lu.head, vector, 1);
   }
 
   /** Solves for `basis.work`, and adds the result to the duals. */

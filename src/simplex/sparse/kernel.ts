@@ -39,9 +39,6 @@ export function counts(algebra: PackedAlgebra): Floats {
 export function updates(algebra: PackedAlgebra): int {
   return algebra.basis.lu.updates;
 }
-export function factorEntries(algebra: PackedAlgebra): int {
-  return algebra.basis.lu.entries;
-}
 export function refactor(algebra: PackedAlgebra, negligibleEntry: number): boolean {
   return algebra.refactor(negligibleEntry);
 }
@@ -110,6 +107,7 @@ export function perturbByBounds(dual: DualSimplex): void {
 }
 export function resume(dual: DualSimplex, solution: KeptSolution): void {
   dual.resume(solution.cost, solution.reduced);
+  solution.markMoved();
 }
 export function recomputeReducedCosts(dual: DualSimplex): void {
   dual.costs.recompute();
@@ -133,24 +131,10 @@ export function iterate(dual: DualSimplex, stepsAllowed: int): int {
   return dual.iterate(stepsAllowed);
 }
 
-// For kept-sparse-engine.ts.
-
-export { copyFloats, newFloats } from '../../runtime/kernel-language.js';
+// For primal-phase.ts.
 
 export function newSolution(algebra: PackedAlgebra, dual: DualSimplex): KeptSolution {
   return new KeptSolution(algebra.basis, dual.bounds);
-}
-export function move(dual: DualSimplex): Floats {
-  return dual.bounds.move;
-}
-export function nextLower(solution: KeptSolution): Floats {
-  return solution.nextLower;
-}
-export function nextUpper(solution: KeptSolution): Floats {
-  return solution.nextUpper;
-}
-export function nextCost(solution: KeptSolution): Floats {
-  return solution.nextCost;
 }
 export function keptCost(solution: KeptSolution): Floats {
   return solution.cost;
@@ -164,23 +148,8 @@ export function keptReduced(solution: KeptSolution): Floats {
 export function reset(solution: KeptSolution): void {
   solution.reset();
 }
-export function updateDuals(solution: KeptSolution): void {
-  solution.updateDuals();
-}
-export function takeBounds(solution: KeptSolution): boolean {
-  return solution.takeBounds();
-}
-export function takeCosts(solution: KeptSolution): boolean {
-  return solution.takeCosts();
-}
 export function isFeasible(solution: KeptSolution): boolean {
   return solution.isFeasible();
-}
-export function refineValues(solution: KeptSolution): boolean {
-  return solution.refineValues();
-}
-export function refineDuals(solution: KeptSolution): boolean {
-  return solution.refineDuals();
 }
 export function newPrimal(algebra: PackedAlgebra, dual: DualSimplex, solution: KeptSolution): PrimalSteps {
   return new PrimalSteps(algebra.basis, dual.bounds, solution);
@@ -193,4 +162,27 @@ export function iteratePrimal(primal: PrimalSteps, stepsAllowed: int): int {
 }
 export function primalSteps(primal: PrimalSteps): int {
   return primal.steps;
+}
+export function confirmOptimum(primal: PrimalSteps): boolean {
+  return primal.confirmOptimum();
+}
+
+// For kept-sparse-engine.ts.
+
+export { copyFloats, newFloats } from '../../runtime/kernel-language.js';
+
+export function move(dual: DualSimplex): Floats {
+  return dual.bounds.move;
+}
+export function setBounds(solution: KeptSolution, k: int, lower: number, upper: number): void {
+  solution.setBounds(k, lower, upper);
+}
+export function updateValues(solution: KeptSolution): boolean {
+  return solution.updateValues();
+}
+export function setCost(solution: KeptSolution, k: int, cost: number): void {
+  solution.setCost(k, cost);
+}
+export function updateDuals(solution: KeptSolution): void {
+  solution.updateDuals();
 }

@@ -1,7 +1,7 @@
 /**
- * Phase 2 of the primal simplex in the kernel, for the few steps that changed costs call for. Pricing is by Devex among
- * a list of the columns that would gain, and the ratio test is Harris's. It gives up at whatever `PrimalSimplex` has a
- * safeguard for: a ray, a small or doubtful pivot, and a long run of zero steps.
+ * Phase 2 of the primal simplex in the kernel, for the steps that changed or unperturbed costs call for. Pricing is by
+ * Devex among a list of the columns that would gain, and the ratio test is Harris's. It gives up at whatever
+ * `PrimalSimplex` has a safeguard for: a ray, a small or doubtful pivot, and a long run of zero steps.
  */
 import { AT_LOWER, AT_UPPER, BASIC } from '../../model/result.js';
 import {
@@ -26,7 +26,13 @@ import type { WorkingBounds } from '../dual/working-bounds.js';
 import { IndexedVector } from '../linalg/indexed-vector.js';
 import type { SparseBasis } from '../linalg/sparse-basis.js';
 import { NO_SLOT_LEFT, UPDATES_TOO_COSTLY } from '../lp/counters.js';
-import { DUAL_TOLERANCE, PIVOT_AGREEMENT, PRIMAL_TOLERANCE, SMALL_PRIMAL_PIVOT } from '../lp/tolerances.js';
+import {
+  DUAL_TOLERANCE,
+  LARGEST_DEVEX_WEIGHT,
+  PIVOT_AGREEMENT,
+  PRIMAL_TOLERANCE,
+  SMALL_PRIMAL_PIVOT,
+} from '../lp/tolerances.js';
 import type { KeptSolution } from './kept-solution.js';
 
 const MOST_ZERO_STEPS = 100;
@@ -67,7 +73,7 @@ export class PrimalSteps {
     this.count = 0;
     this.offerAll();
     if (this.count === 0) return false;
-    for (let k = 0, size = this.bounds.size; k < size; k += 2) storePair(this.weight, k, splat(1));
+    this.resetWeights();
     this.basis.priceMovable(this.bounds.move);
     this.zeroSteps = 0;
     this.stepsLeft = 2 * this.bounds.size;
@@ -82,12 +88,29 @@ export class PrimalSteps {
       if (this.steps === stepsAllowed) return stepsAllowed > 0 ? STEPS_TAKEN : NO_STEP_ALLOWED;
       if (!this.step(q)) break;
       this.steps++;
+      this.solution.markMoved();
       const basis = this.basis;
       if (!basis.isFull() && !basis.updatesAreTooCostly()) continue;
       // A basis that had to be repaired may no longer be feasible.
       if (basis.refactor(basis.isFull() ? NO_SLOT_LEFT : UPDATES_TOO_COSTLY)) break;
     }
     return STALLED;
+  }
+
+  /** Call once no column gains. It refines the solution, and returns whether that is still optimal. */
+  confirmOptimum(): boolean {
+    const solution = this.solution;
+    if (!solution.hasRefinedValues) {
+      solution.refineValues();
+      if (!solution.hasRefinedValues || !solution.isFeasible()) return false;
+    }
+    if (solution.hasRefinedDuals) return true;
+    solution.refineDuals();
+    return solution.hasRefinedDuals && !this.begin();
+  }
+
+  private resetWeights(): void {
+    for (let k = 0, size = this.bounds.size; k < size; k += 2) storePair(this.weight, k, splat(1));
   }
 
   private gains(k: int): boolean {
@@ -241,5 +264,6 @@ export class PrimalSteps {
     reduced[q] = 0;
     reduced[leaving] = -step;
     weight[leaving] = Math.max(1, factor);
+    if (factor > LARGEST_DEVEX_WEIGHT) this.resetWeights();
   }
 }
