@@ -42,6 +42,8 @@ const SPARE_PAGES = 8;
 const REUSED_BYTES = 2 ** 25;
 /** JavaScript finishes this much work before WebAssembly would have started. It is counted as `open` counts it. */
 const BYTES_WORTH_COMPILING = 2 ** 13;
+/** V8 has optimised a loop long before it is through more data than this, so WebAssembly would not repay the copy. */
+const MOST_COPIED_BYTES = 2 ** 21;
 
 export class Kernel<Functions> {
   readonly inJavaScript: Workspace<Functions>;
@@ -78,6 +80,11 @@ export class Kernel<Functions> {
     if (this.bytesAskedFor < BYTES_WORTH_COMPILING && !isMakingLasting()) return this.inJavaScript;
     const fits = isArenaOpen() && bytes + (this.reused?.kernel.bytesUsed() ?? 0) <= REUSED_BYTES;
     return (fits ? this.reuse() : this.instantiate(bytes)) ?? this.inJavaScript;
+  }
+
+  /** For a few passes over arrays that JavaScript holds. Outside the arena each would pay for a new memory. */
+  openIfWorthCopying(bytes: number): Workspace<Functions> {
+    return bytes <= MOST_COPIED_BYTES && isArenaOpen() ? this.open(bytes) : this.inJavaScript;
   }
 
   private reuse(): Workspace<Functions> | undefined {

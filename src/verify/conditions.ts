@@ -75,51 +75,62 @@ export function testConditions(
   conditions: Conditions,
   vector: PreciseVector,
   sums: Sums,
-  doubtful?: Int32Array,
+  doubtful: Iterable<number> = sums.total.keys(),
 ): Tested {
-  const violations = findViolations(conditions, vector, sums, sums.magnitude, doubtful);
+  const { violations, undecided } = findViolations(conditions, vector, sums, sums.magnitude, doubtful);
   if (violations.length === 0) return { vector, violations };
   const isSmall = ({ line, amount }: Violation) => amount <= CORRECTABLE * sums.magnitude[line] + conditions.nearZero;
   if (!violations.some(isSmall)) return { vector, violations };
   const large = new Set(violations.filter((violation) => !isSmall(violation)).map(({ line }) => line));
-  return correct(conditions, vector, sums.magnitude, large) ?? { vector, violations };
+  return correct(conditions, vector, sums, undecided, large) ?? { vector, violations };
 }
 
-/** Uses precise sums only for the lines that the ordinary sums and their error bound cannot decide. */
+/** Uses precise sums only for the `undecided` lines: those that the ordinary sums and their error bound cannot settle. */
 function findViolations(
   { lines, lower, upper, cap }: Conditions,
   vector: PreciseVector,
   sums: Sums,
   magnitude: Float64Array,
-  doubtful?: Int32Array,
-): Violation[] {
+  doubtful: Iterable<number>,
+): { violations: Violation[]; undecided: Set<number> } {
   const violations: Violation[] = [];
+  const undecided = new Set<number>();
   const missOf = (line: number, limit: number, above: boolean): Violation | undefined => {
     if (!Number.isFinite(limit)) return undefined;
     const sign = above ? 1 : -1;
     const [miss, error] = [sign * (sums.total[line] - limit), SUM_ERROR * sums.magnitude[line]];
     // The first test spares most lines the call of `cap`.
     if (miss + error <= 0 || surelyHolds(miss, error, magnitude[line], cap(line))) return undefined;
+    undecided.add(line);
     const residual = lines.residual(line, vector, limit);
     const amount = sign * residual.total + residual.error;
     const holds = amount <= 0 || amount <= Math.min(NOISE * magnitude[line], cap(line));
     return holds ? undefined : { line, limit, above, amount };
   };
-  for (let t = 0, count = (doubtful ?? magnitude).length; t < count; t++) {
-    const line = doubtful ? doubtful[t] : t;
-    const [below, above] = [missOf(line, lower(line), false), missOf(line, upper(line), true)];
+  for (const line of doubtful) {
+    const below = missOf(line, lower(line), false);
+    const above = missOf(line, upper(line), true);
     // Where its limits cross, a line can miss both, and the larger miss counts.
     const worst = below && above && below.amount >= above.amount ? below : (above ?? below);
     if (worst) violations.push(worst);
   }
-  return violations;
+  return { violations, undecided };
 }
 
 /**
  * Iterative refinement on a growing set of equations: each round holds the lines that are violated to their limits as
  * well, and solves for the change. Returns nothing unless that removes every violation but the `large` ones.
+ * A line that the ordinary sums have settled needs another look only once a change has touched it.
  */
-function correct(conditions: Conditions, given: PreciseVector, magnitude: Float64Array, large: Set<number>) {
+function correct(
+  conditions: Conditions,
+  given: PreciseVector,
+  givenSums: Sums,
+  undecided: Set<number>,
+  large: Set<number>,
+) {
+  const { magnitude } = givenSums;
+  const sums = { total: givenSums.total.slice(), magnitude: magnitude.slice() };
   const { lines, range, largestChange, nearZero } = conditions;
   const { high, low, weights } = startOfCorrection(conditions, given);
   const vector = { high, low };
@@ -133,8 +144,10 @@ function correct(conditions: Conditions, given: PreciseVector, magnitude: Float6
     return inside - lines.residual(line, vector, limit).total;
   };
   let lastWorst = Infinity;
+  let doubtful = [...undecided];
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const violations = findViolations(conditions, vector, lines.sums(high), magnitude);
+    const found = findViolations(conditions, vector, sums, magnitude, doubtful);
+    const { violations } = found;
     const open = violations.filter(({ line }) => !large.has(line));
     if (open.length === 0) return { vector, violations };
     const added = open.filter(({ line }) => !limits.has(line));
@@ -146,7 +159,8 @@ function correct(conditions: Conditions, given: PreciseVector, magnitude: Float6
       elimination.add(line);
       if (elimination.work > MOST_WORK) return undefined;
     }
-    for (const [j, change] of elimination.solve(shortOfTarget)) {
+    const changes = elimination.solve(shortOfTarget);
+    for (const [j, change] of changes) {
       const rest = low[j] + change;
       [high[j], low[j]] = [high[j] + rest, sumError(high[j], rest)];
       const [least, greatest] = range(j);
@@ -156,6 +170,12 @@ function correct(conditions: Conditions, given: PreciseVector, magnitude: Float6
       }
       if (!(Math.abs(high[j] - given.high[j]) <= largestChange * weights[j] + nearZero)) return undefined;
     }
+    const touched = lines.updateSums(
+      sums,
+      high,
+      changes.map(([j]) => j),
+    );
+    doubtful = [...new Set([...found.undecided, ...touched])].sort((a, b) => a - b);
   }
   return undefined;
 }

@@ -1,8 +1,8 @@
 /**
- * Runs the passes of kernel.ts. A single check runs them as JavaScript, on the model's own arrays. For the many models
- * of a sweep they run as WebAssembly, about three times as fast, on copies in its memory.
+ * Runs the passes of kernel.ts, either as JavaScript on the model's own arrays, or as WebAssembly on copies in its
+ * memory. That is about three times as fast, and needs no warming up.
  */
-import type { SparseMatrix } from '../model/model.js';
+import type { Model } from '../model/model.js';
 import { lasting } from '../runtime/arena.js';
 import { Kernel, type Workspace } from '../runtime/kernel.js';
 import type { Floats } from '../runtime/kernel-language.js';
@@ -27,8 +27,27 @@ export const IN_JAVASCRIPT: Passes = {
 
 const KERNEL = new Kernel<Source>(source, KERNEL_BINARY);
 
+/** For one check. */
+export function passesFor(model: Model): Passes {
+  return inWebAssembly(KERNEL.openIfWorthCopying(bytesFor(model)), model) ?? IN_JAVASCRIPT;
+}
+
+/** For many checks of models with this one's matrix. Undefined where there is no WebAssembly. */
+export function lastingPassesFor(model: Model): InWebAssembly | undefined {
+  const workspace = lasting(() => KERNEL.open(bytesFor(model)));
+  return inWebAssembly(workspace, model);
+}
+
+function inWebAssembly(workspace: Workspace<Source>, model: Model): InWebAssembly | undefined {
+  return workspace === KERNEL.inJavaScript ? undefined : new InWebAssembly(workspace, model);
+}
+
+function bytesFor({ matrix, cost, rowLower }: Model): number {
+  return 12 * matrix.value.length + 110 * Math.max(cost.length, rowLower.length);
+}
+
 /** The matrix is copied once. Any other vector is copied when a check first gives it to a pass. */
-export class InWebAssembly implements Passes {
+class InWebAssembly implements Passes {
   readonly run: Source;
   private readonly workspace: Workspace<Source>;
   private readonly longest: number;
@@ -39,13 +58,12 @@ export class InWebAssembly implements Passes {
   private readonly matrix: { readonly part: Vector; readonly bytes: Uint8Array; readonly copy: Uint8Array }[] = [];
   private readonly copies: { readonly array: Floats; readonly view: Float64Array }[] = [];
 
-  /** `longest` bounds the length of the vectors. */
-  constructor({ start, index, value }: SparseMatrix, longest: number) {
-    this.workspace = lasting(() => KERNEL.open(12 * value.length + 160 * longest));
-    this.longest = longest;
-    this.copyIn(start, this.ints(start.length));
-    this.copyIn(index, this.ints(index.length));
-    this.copyIn(value, this.floats(value.length));
+  constructor(workspace: Workspace<Source>, { matrix: { start, index, value }, cost, rowLower }: Model) {
+    this.workspace = workspace;
+    this.longest = Math.max(cost.length, rowLower.length);
+    this.keepPart(workspace.intsOf(start), start);
+    this.keepPart(workspace.intsOf(index), index);
+    this.keepPart(workspace.floatsOf(value), value);
     const passes = Object.entries(this.workspace.kernel).map(([name, pass]: [string, CallableFunction]) => [
       name,
       (...given: (number | Floats)[]) => {
@@ -58,7 +76,7 @@ export class InWebAssembly implements Passes {
   }
 
   /** Whether the copy is of this matrix, and nobody has written to that since. */
-  hasMatrix({ start, index, value }: SparseMatrix): boolean {
+  hasMatrixOf({ matrix: { start, index, value } }: Model): boolean {
     const parts = [start, index, value];
     return this.matrix.every(({ part, bytes, copy }, k) => part === parts[k] && Buffer.compare(bytes, copy) === 0);
   }
@@ -78,12 +96,9 @@ export class InWebAssembly implements Passes {
     return this.keep(array, this.workspace.ints(array, length));
   }
 
-  /** From now on, the array that was made last stands for this part of the matrix. */
-  private copyIn(part: Vector, copy: Vector): void {
-    const bytesOf = (array: Vector) => new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
-    copy.set(part);
-    this.known[this.lastingCount - 1] = part;
-    this.matrix.push({ part, bytes: bytesOf(part), copy: bytesOf(copy) });
+  private keepPart(copy: Floats, part: Vector): void {
+    const bytes = new Uint8Array(part.buffer, part.byteOffset, part.byteLength);
+    this.matrix.push({ part: this.keep(copy, part), bytes, copy: this.workspace.bytes(copy, bytes.length) });
   }
 
   private keep<View extends Vector>(array: Floats, view: View): View {

@@ -19,21 +19,22 @@ import { Checker } from './checker.js';
 import type { Finding, Objection } from './finding.js';
 import { checkInfeasibility } from './infeasibility.js';
 import { checkOptimum } from './optimum.js';
-import { IN_JAVASCRIPT, InWebAssembly } from './passes.js';
+import { lastingPassesFor, passesFor } from './passes.js';
 import { checkUnboundedness } from './unboundedness.js';
 
 export type { Finding };
 
 export function checkVerdict(model: Model, verdict: Verdict, precision: number): Finding {
-  return checkIn(new Checker(model, IN_JAVASCRIPT), model, verdict, precision);
+  return checkIn(new Checker(model, passesFor(model)), model, verdict, precision);
 }
 
 /** A faster `checkVerdict` for many models that share the matrix of this one. */
 export function checkerFor(base: Model): typeof checkVerdict {
-  const passes = new InWebAssembly(base.matrix, Math.max(base.cost.length, base.rowLower.length));
+  const passes = lastingPassesFor(base);
+  if (!passes) return checkVerdict;
   const checker = new Checker(base, passes);
   return (model, verdict, precision) => {
-    if (!passes.hasMatrix(model.matrix)) return checkVerdict(model, verdict, precision);
+    if (!passes.hasMatrixOf(model)) return checkVerdict(model, verdict, precision);
     passes.forgetVectors();
     return checkIn(checker, model, verdict, precision);
   };

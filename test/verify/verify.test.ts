@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { InWebAssembly } from '../../src/verify/passes.js';
+import { lastingPassesFor } from '../../src/verify/passes.js';
 import { columnSums } from '../../src/verify/sums.js';
 import { checkerFor, findObjection } from '../../src/verify/verify.js';
 import { atLeast, atMost, modelOf } from '../support/models.js';
@@ -125,7 +125,7 @@ describe("a sweep's checker", () => {
   const make = () => modelOf({ cost: [-1], rows: [atMost([1], 4)] });
 
   it('runs as WebAssembly', () => {
-    expect(new InWebAssembly(make().matrix, 1).floats(1).buffer).toBeInstanceOf(SharedArrayBuffer);
+    expect(lastingPassesFor(make()).floats(1).buffer).toBeInstanceOf(SharedArrayBuffer);
   });
 
   it('notices a write to the matrix', () => {

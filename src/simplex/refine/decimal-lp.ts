@@ -3,7 +3,7 @@
  * are nearly dependent that rounding alone can change the verdict. No two decimals of up to 15 digits share a double,
  * so such a decimal can be recovered, and kept as the double plus a small remainder.
  */
-import { copyOf, floats } from '../../runtime/arena.js';
+import { copyOf, floats, lasting } from '../../runtime/arena.js';
 import { productError } from '../lp/rounding-error.js';
 import type { ScaledLp } from '../lp/scaled-lp.js';
 import { DATA_ROUNDING, PRECISE } from '../lp/tolerances.js';
@@ -58,25 +58,38 @@ function relativeRemainder(x: number): number {
   return digits / scale === x ? (digits - product - productError(x, scale, product)) / product : Number.NaN;
 }
 
+/** The scenarios of a sweep share one LP, and its matrix never changes. */
+const entriesOf = new WeakMap<ScaledLp, Recovered>();
+
+interface Recovered extends DoubleDoubles {
+  readonly areAllShort: boolean;
+}
+
+/** Scaling multiplies by powers of two, so a scaled number has the relative remainder of the model's own. */
+function withRemainders(high: Float64Array, written: (k: number) => number): Recovered {
+  const low = floats(high.length);
+  let areAllShort = true;
+  for (let k = 0; k < high.length; k++) {
+    const remainder = relativeRemainder(written(k));
+    if (Number.isNaN(remainder)) areAllShort = false;
+    else if (remainder !== 0) low[k] = remainder * high[k];
+  }
+  return { high, low, areAllShort };
+}
+
 export function recoverDecimals(lp: ScaledLp): DecimalLp {
-  const { model, n } = lp;
-  let uncertainty: number = PRECISE.rounding;
-  // Scaling multiplies by powers of two, so a scaled number has the relative remainder of the model's own.
-  const withRemainders = (high: Float64Array, written: (k: number) => number): DoubleDoubles => {
-    const low = floats(high.length);
-    for (let k = 0; k < high.length; k++) {
-      const remainder = relativeRemainder(written(k));
-      if (Number.isNaN(remainder)) uncertainty = DATA_ROUNDING;
-      else if (remainder !== 0) low[k] = remainder * high[k];
-    }
-    return { high, low };
-  };
-  const entries = withRemainders(lp.matrix.value.subarray(0, lp.matrix.start[n]), (e) => model.matrix.value[e]);
+  const { model, n, matrix } = lp;
+  const entries =
+    entriesOf.get(lp) ??
+    lasting(() => withRemainders(matrix.value.subarray(0, matrix.start[n]), (e) => model.matrix.value[e]));
+  entriesOf.set(lp, entries);
   const cost = withRemainders(lp.cost, (k) => (k < n ? model.cost[k] : 0));
   const lower = withRemainders(lp.lower, (k) => (k < n ? model.columnLower[k] : model.rowUpper[k - n]));
   const upper = withRemainders(lp.upper, (k) => (k < n ? model.columnUpper[k] : model.rowLower[k - n]));
   // Bounds that crossed slightly were made equal in scaling.
   for (let k = 0; k < lp.lower.length; k++) if (lp.lower[k] === lp.upper[k]) upper.low[k] = lower.low[k];
+  const areAllShort = [entries, cost, lower, upper].every((numbers) => numbers.areAllShort);
+  const uncertainty = areAllShort ? PRECISE.rounding : DATA_ROUNDING;
   return { lp, entries, cost, bounds: { lower, upper }, uncertainty };
 }
 

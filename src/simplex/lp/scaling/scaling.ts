@@ -1,7 +1,7 @@
 /** Row and column factors that bring the entries near 1. All are powers of two, so scaling rounds nothing. */
 
 import type { Model } from '../../../model/model.js';
-import { floats, ints, isArenaOpen } from '../../../runtime/arena.js';
+import { floats, ints } from '../../../runtime/arena.js';
 import { Kernel } from '../../../runtime/kernel.js';
 import { NEGLIGIBLE_IN_SCALING } from '../tolerances.js';
 import { sizeOf, sumExponents } from './exponents.js';
@@ -22,8 +22,6 @@ const KERNEL = new Kernel(source, KERNEL_BINARY);
 const LONG_LINE = 16;
 /** Mean exponents that differ by no more than this need no scaling against each other. */
 const ALIKE = 3;
-/** WebAssembly saves the time that V8 takes to optimise the loops. For a larger model that is not worth a copy. */
-const MOST_COPIED_BYTES = 2 ** 21;
 
 export function chooseScaling(model: Model): Scaling {
   const [m, n] = [model.rowLower.length, model.cost.length];
@@ -31,9 +29,7 @@ export function chooseScaling(model: Model): Scaling {
   const { start, index, value } = kept.matrix;
   const uniform = uniformExponent(kept);
   const bytes = 12 * value.length + 48 * (n + m);
-  // Outside the arena each call would pay for a new memory.
-  const isCopied = uniform === undefined && bytes <= MOST_COPIED_BYTES && isArenaOpen();
-  const space = isCopied ? KERNEL.open(bytes) : KERNEL.inJavaScript;
+  const space = uniform === undefined ? KERNEL.openIfWorthCopying(bytes) : KERNEL.inJavaScript;
   const { kernel, floatsOf, intsOf } = space;
   // Entries that are near 1 already need not even be copied.
   const column = floatsOf(floats(n).fill(uniform === undefined || Math.abs(uniform) <= ALIKE ? 0 : -uniform));
