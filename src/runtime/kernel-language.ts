@@ -48,6 +48,9 @@ export const toFloat = (whole: int): number => whole;
 export const truncate = (value: number): int => value | 0;
 export const minInt = (a: int, b: int): int => Math.min(a, b);
 export const maxInt = (a: int, b: int): int => Math.max(a, b);
+/** Unlike Math.max and Math.min, these give `a` where the two cannot be ordered, and so are one instruction. */
+export const larger = (a: number, b: number): number => (b > a ? b : a);
+export const smaller = (a: number, b: number): number => (b < a ? b : a);
 /** The place of the lowest and of the highest 1 in a word that has one. */
 export const lowestBit = (word: int): int => 31 - Math.clz32(word & -word);
 export const highestBit = (word: int): int => 31 - Math.clz32(word);
@@ -94,9 +97,6 @@ export const subtractPairs = (a: Pair, b: Pair): Pair => [a[0] - b[0], a[1] - b[
 export const multiplyPairs = (a: Pair, b: Pair): Pair => [a[0] * b[0], a[1] * b[1]];
 export const dividePairs = (a: Pair, b: Pair): Pair => [a[0] / b[0], a[1] / b[1]];
 export const absPair = (a: Pair): Pair => [Math.abs(a[0]), Math.abs(a[1])];
-/** Unlike Math.max and Math.min, these give `a` where the two cannot be ordered, as the processor does. */
-const larger = (a: number, b: number): number => (b - a > 0 ? b : a);
-const smaller = (a: number, b: number): number => (b - a < 0 ? b : a);
 export const maxPairs = (a: Pair, b: Pair): Pair => [larger(a[0], b[0]), larger(a[1], b[1])];
 export const minPairs = (a: Pair, b: Pair): Pair => [smaller(a[0], b[0]), smaller(a[1], b[1])];
 /** Bit 0 says whether the first of `a` exceeds the first of `b`, and bit 1 the same of the second. */

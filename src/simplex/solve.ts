@@ -119,12 +119,11 @@ function solveReduced(lp: Lp, settings: SolveSettings, start?: Basis): Basis | u
   return presolved.postsolve(runEngine(presolved.lp, settings, search).state);
 }
 
-/** A sweep gives its own `simplex`, which goes on from an earlier scenario. */
-export function solvePrimal(model: Model, settings: SolveSettings, start?: Basis, simplex = runSimplex): Attempt {
+export function solvePrimal(model: Model, settings: SolveSettings, start?: Basis): Attempt {
   const crossed = crossedBounds(model, 10 ** -settings.precision);
   if (crossed) return { outcome: crossed, basis: new BasisState(scaleModel(model)).basis() };
   // Refine and verify.
-  const attempt = certify(simplex(model, settings, start), settings);
+  const attempt = certify(runSimplex(model, settings, start), settings);
   // Bounds that cross by less than the precision were taken as equal, which the check does not always tolerate.
   const slightlyCrossed = attempt.outcome.status === 'failed' && crossedBounds(model, 0);
   return slightlyCrossed ? { ...attempt, outcome: slightlyCrossed } : attempt;

@@ -108,6 +108,7 @@ export class DualSimplex {
     this.basis.priceMovable(this.bounds.move);
     this.attemptsLeft = mostAttempts(this.bounds.size);
     this.costs.takeOver(cost, reduced);
+    this.weights.startDevex();
     if (this.begin()) this.recomputeValues();
     else this.values.load();
     this.refined = false;

@@ -4,12 +4,16 @@
  * m solves; the update of Forrest and Goldfarb (1992) takes one. With r leaving, rho = B^-T e_r and tau = B^-1 rho:
  *   w_p += (alpha_p / alpha_r) ((alpha_p / alpha_r) w_r - 2 tau_p),   w_r /= alpha_r^2.
  * They start at 1, which is exact for the logical basis; each is made exact whenever its row is chosen.
+ * A run that begins near its end does not win that solve back, and takes the estimate of Devex (Harris, 1973):
+ *   w_p = max(w_p, (alpha_p / alpha_r)^2 w_r).
  */
 
 import {
   addPairs,
+  clearFloats,
   type Floats,
   type int,
+  larger,
   loadPair,
   maxPairs,
   multiplyPairs,
@@ -27,6 +31,7 @@ export class EdgeWeights {
   /** Refactoring moves variables to other slots, so the weights are kept here across it, and between runs. */
   readonly byVariable: Floats;
   private readonly basis: SparseBasis;
+  private isDevex: boolean = false;
 
   constructor(basis: SparseBasis) {
     const variables = basis.matrix.n + basis.matrix.m;
@@ -34,6 +39,12 @@ export class EdgeWeights {
     this.weight = newFloats(basis.lu.mostSlots + 1);
     this.byVariable = newFloats(variables);
     for (let slot = 0; slot <= basis.lu.mostSlots; slot++) this.weight[slot] = 1;
+  }
+
+  /** Forgets all weights, and estimates them from now on. */
+  startDevex(): void {
+    this.isDevex = true;
+    clearFloats(this.byVariable, this.basis.matrix.n + this.basis.matrix.m);
   }
 
   save(): void {
@@ -66,13 +77,29 @@ export class EdgeWeights {
     return !(estimate < exact / 4);
   }
 
-  /** Call before the exchange. It overwrites rho with tau, and returns the weight of the entering variable. */
+  /** Call before the exchange. It may overwrite rho, and returns the weight of the entering variable. */
   update(p: int, column: IndexedVector, rho: IndexedVector): number {
+    const entering = this.weight[p] / (column.value[p] * column.value[p]);
+    if (this.isDevex) this.estimate(column, entering);
+    else this.updateExactly(p, column, rho, entering);
+    return Math.max(entering, SMALLEST_WEIGHT);
+  }
+
+  private estimate(column: IndexedVector, entering: number): void {
+    const weight = this.weight;
+    const index = column.index;
+    const alpha = column.value;
+    for (let t = 0, count = column.count; t < count; t++) {
+      const i = index[t];
+      weight[i] = larger(weight[i], entering * alpha[i] * alpha[i]);
+    }
+  }
+
+  private updateExactly(p: int, column: IndexedVector, rho: IndexedVector, entering: number): void {
     const basis = this.basis;
     const weight = this.weight;
     const alpha = column.value;
     const tau = rho.value;
-    const entering = weight[p] / (alpha[p] * alpha[p]);
     const cross = -2 / alpha[p];
     if (column.count > 1) basis.lu.ftran(rho, basis.dropTolerance);
     if (basis.isDense(column)) {
@@ -96,6 +123,5 @@ export class EdgeWeights {
         if (!(updated > SMALLEST_WEIGHT)) weight[i] = SMALLEST_WEIGHT;
       }
     }
-    return Math.max(entering, SMALLEST_WEIGHT);
   }
 }

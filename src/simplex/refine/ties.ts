@@ -14,23 +14,28 @@ import type { SimplexRun } from './refinement.js';
 
 const LIMITS = ['columnLower', 'columnUpper', 'rowLower', 'rowUpper'] as const;
 
-/** Finds the long numbers of a model. Scenarios share most of their arrays, and it looks through those only once. */
+/** Finds the long numbers of a model. Scenarios share most of their numbers, and it tests each of those only once. */
 class LongNumbers {
-  private readonly found = new Map<string, { numbers: Float64Array; places: number[] }>();
+  private readonly found = new Map<string, { given?: Float64Array; tested: Float64Array; places: Set<number> }>();
   private hasEntry: boolean | undefined;
 
-  placesIn(model: Model, vector: 'cost' | (typeof LIMITS)[number]): number[] {
+  placesIn(model: Model, vector: 'cost' | (typeof LIMITS)[number]): ReadonlySet<number> {
     const numbers = model[vector];
-    const last = this.found.get(vector);
-    if (last?.numbers === numbers) return last.places;
-    const places: number[] = [];
-    for (let k = 0; k < numbers.length; k++) if (isLong(numbers[k])) places.push(k);
-    this.found.set(vector, { numbers, places });
+    const last = this.found.get(vector) ?? { tested: new Float64Array(numbers.length), places: new Set() };
+    const { tested, places } = last;
+    if (last.given === numbers) return places;
+    for (let k = 0; k < numbers.length; k++) {
+      if (numbers[k] === tested[k]) continue;
+      tested[k] = numbers[k];
+      if (isLong(numbers[k])) places.add(k);
+      else places.delete(k);
+    }
+    this.found.set(vector, { given: numbers, tested, places });
     return places;
   }
 
   inLimits(model: Model): boolean {
-    return LIMITS.some((vector) => this.placesIn(model, vector).length > 0);
+    return LIMITS.some((vector) => this.placesIn(model, vector).size > 0);
   }
 
   inMatrix({ matrix: { start, value }, cost }: Model): boolean {
@@ -52,7 +57,7 @@ export function mayHideViolations(model: Model, verdict: Verdict, run?: SimplexR
   if (verdict.status === 'unbounded') return long.inLimits(model) || long.inMatrix(model);
   const byLimit = (): boolean => long.inLimits(model) && (!run || limitMovesTie(run, long));
   const byCost = (): boolean =>
-    long.placesIn(model, 'cost').length > 0 && (!run || costMovesTie(run, long, nearZero(model, verdict)));
+    long.placesIn(model, 'cost').size > 0 && (!run || costMovesTie(run, long, nearZero(model, verdict)));
   return (
     ((long.inMatrix(model) || byLimit()) && isPrimalDegenerate(model, verdict)) ||
     ((long.inMatrix(model) || byCost()) && isDualDegenerate(model, verdict))

@@ -33,7 +33,7 @@ export class KeptSparseEngine implements ReusableEngine {
     this.primal = primal;
     const withCopy = (live: Floats, length = n + m) => ({ live, saved: kernel.newFloats(length), length });
     this.vectors = [
-      ...(['lower', 'upper', 'value', 'weights', 'move'] as const).map((name) => withCopy(kernel[name](dual.inKernel))),
+      ...(['lower', 'upper', 'value', 'move'] as const).map((name) => withCopy(kernel[name](dual.inKernel))),
       withCopy(kernel.keptCost(primal.solution)),
       withCopy(kernel.keptReduced(primal.solution)),
       withCopy(kernel.keptDuals(primal.solution), m),

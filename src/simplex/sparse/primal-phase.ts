@@ -15,6 +15,8 @@ import type { PrimalSteps } from './primal-steps.js';
 
 type Vector = 'keptCost' | 'keptDuals' | 'keptReduced';
 
+const MOST_ROUNDS = 4;
+
 export class PrimalPhase {
   readonly solution: KeptSolution;
   private readonly state: BasisState;
@@ -60,13 +62,28 @@ export class PrimalPhase {
     const { state, monitor, views } = this;
     // The kernel does not report its single steps.
     if (monitor.recordsSteps) return this.runOutsideKernel();
-    const isOptimal = this.iterate() && this.kernel.confirmOptimum(this.steps);
+    const isOptimal = this.runInKernel();
     this.algebra.fetchBasis();
     state.value.set(this.dual.views.value);
     state.duals.set(views.keptDuals);
     state.reduced.set(views.keptReduced);
     if (isOptimal) return { kind: 'optimal' };
     return monitor.stopped ? { kind: 'limit' } : this.runOutsideKernel();
+  }
+
+  /**
+   * Returns whether it reached an optimum. Refining one may show that it lies slightly outside its bounds. The dual
+   * simplex mends that in a few steps, where phase 1 of the primal would leave the optimum and might long wander.
+   */
+  private runInKernel(): boolean {
+    const { kernel, solution } = this;
+    for (let round = 0; round < MOST_ROUNDS && this.iterate(); round++) {
+      if (kernel.confirmOptimum(this.steps)) return true;
+      if (kernel.isFeasible(solution)) continue;
+      if (this.dual.resume(solution).kind !== 'optimal') break;
+      kernel.updateDuals(solution);
+    }
+    return false;
   }
 
   /** Returns whether no column is left that would gain. */
