@@ -83,6 +83,13 @@ export function bytes(length: number): Uint8Array {
   return fits(length) ? new Uint8Array(buffer(), cut(length), length) : new Uint8Array(length);
 }
 
+/** Several times as fast as `map` and `from` of a typed array, whose callbacks V8 does not inline. */
+export function floatsBy(length: number, entry: (k: number) => number): Float64Array {
+  const array = floats(length);
+  for (let k = 0; k < length; k++) array[k] = entry(k);
+  return array;
+}
+
 /** The first `length` entries, as a working array. */
 export function copyOf(source: Float64Array, length = source.length): Float64Array {
   const copy = floats(length);

@@ -100,9 +100,6 @@ export function maxInt(a: int, b: int): int {
 export function larger(a: f64, b: f64): f64 {
   return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
 }
-export function smaller(a: f64, b: f64): f64 {
-  return f64x2.extract_lane(f64x2.pmin(f64x2.splat(a), f64x2.splat(b)), 0);
-}
 export function lowestBit(word: int): int {
   return ctz(word);
 }

@@ -48,9 +48,9 @@ export const toFloat = (whole: int): number => whole;
 export const truncate = (value: number): int => value | 0;
 export const minInt = (a: int, b: int): int => Math.min(a, b);
 export const maxInt = (a: int, b: int): int => Math.max(a, b);
-/** Unlike Math.max and Math.min, these give `a` where the two cannot be ordered, and so are one instruction. */
-export const larger = (a: number, b: number): number => (b > a ? b : a);
-export const smaller = (a: number, b: number): number => (b < a ? b : a);
+/** Unlike Math.max and Math.min, these give `a` where the two cannot be ordered, as the processor does. */
+export const larger = (a: number, b: number): number => (b - a > 0 ? b : a);
+const smaller = (a: number, b: number): number => (b - a < 0 ? b : a);
 /** The place of the lowest and of the highest 1 in a word that has one. */
 export const lowestBit = (word: int): int => 31 - Math.clz32(word & -word);
 export const highestBit = (word: int): int => 31 - Math.clz32(word);

@@ -1,13 +1,13 @@
 /** Turns the solution of a basis into a verdict in the model's units, with zeros where it has only rounding error. */
 import { BASIC, type Infeasibility, type Optimum, type Unboundedness, type Verdict } from '../../model/result.js';
-import { copyOf, floats } from '../../runtime/arena.js';
+import { copyOf, floats, floatsBy } from '../../runtime/arena.js';
 import { BasicSolver } from '../linalg/basic-solution.js';
 import { largestOf } from '../linalg/sparse-vector.js';
 import type { BasisState } from '../lp/basis-state.js';
 import { objectiveAt, type ScaledLp } from '../lp/scaled-lp.js';
 import { PRECISE, SOLUTION_NOISE } from '../lp/tolerances.js';
 import { type Bounds, type DecimalLp, exactly } from './decimal-lp.js';
-import { addProduct, difference, isNoise, PreciseSolver, type PreciseVector } from './precise-solver.js';
+import { addProduct, difference, isNoise, PreciseSolver, withoutNoise } from './precise-solver.js';
 import type { Refined, SimplexRun } from './refinement.js';
 
 /** The verdict that an engine stopped with, from the doubles that it has already. It suffices for most models. */
@@ -15,22 +15,22 @@ export function plainCertificate({ state, algebra, stop }: SimplexRun<ScaledLp>)
   const { lp } = state;
   if (stop.kind === 'optimal') {
     const z = plainPoint(state);
-    const y = withoutNoise(state.duals);
+    const y = withoutTinyEntries(state.duals);
     const { status } = state;
     for (let i = 0; i < y.length; i++) y[i] *= Number(status[lp.n + i] !== BASIC);
     return optimum(lp, objectiveAt(lp, z), z, y, state.reduced);
   }
   const solver = new BasicSolver(state, algebra);
   if (stop.kind === 'unbounded') {
-    return unboundedness(lp, plainPoint(state), withoutNoise(solver.edge(stop.entering, stop.direction)));
+    return unboundedness(lp, plainPoint(state), withoutTinyEntries(solver.edge(stop.entering, stop.direction)));
   }
   if (stop.kind !== 'infeasible') return undefined;
   const y = floats(lp.m);
   solver.duals(stop.violated, y);
-  return infeasibility(lp, withoutNoise(y));
+  return infeasibility(lp, withoutTinyEntries(y));
 }
 
-function withoutNoise(vector: Float64Array): Float64Array {
+function withoutTinyEntries(vector: Float64Array): Float64Array {
   const clean = floats(vector.length);
   const noise = SOLUTION_NOISE * largestOf(vector);
   for (let k = 0; k < clean.length; k++) clean[k] = vector[k] * Number(Math.abs(vector[k]) > noise);
@@ -54,24 +54,23 @@ function plainPoint({ value, head, lp }: BasisState): Float64Array {
 /** The verdict of a refined basis, with its nonbasic variables on `bounds`. */
 export function preciseCertificate(decimals: DecimalLp, refined: Refined, bounds: Bounds): Verdict | undefined {
   const { lp } = decimals;
-  const rounded = (vector: PreciseVector, uncertainty: number): Float64Array =>
-    vector.high.map((entry, k) => (isNoise(vector, k, entry, uncertainty) ? 0 : entry));
-  const dualsOf = (reduced: Float64Array): Float64Array => reduced.subarray(lp.n).map((d) => -d);
-  if (refined.kind === 'infeasible') return infeasibility(lp, dualsOf(rounded(refined.reduced, decimals.uncertainty)));
+  const dualsOf = (reduced: Float64Array): Float64Array => floatsBy(lp.m, (i) => -reduced[lp.n + i]);
+  if (refined.kind === 'infeasible')
+    return infeasibility(lp, dualsOf(withoutNoise(refined.reduced, decimals.uncertainty)));
   if (refined.kind !== 'optimal' && refined.kind !== 'unbounded') return undefined;
 
   const point = new PreciseSolver(decimals, refined.run.state, refined.run.algebra).point(bounds);
-  const z = rounded(point, PRECISE.rounding);
+  const z = withoutNoise(point, PRECISE.rounding);
   for (const k of refined.run.state.head) {
     for (const bound of [decimals.bounds.lower, decimals.bounds.upper]) {
       if (isNoise(point, k, difference(bound, point, k), PRECISE.rounding)) z[k] = bound.high[k];
     }
   }
-  if (refined.kind === 'unbounded') return unboundedness(lp, z, rounded(refined.edge, decimals.uncertainty));
+  if (refined.kind === 'unbounded') return unboundedness(lp, z, withoutNoise(refined.edge, decimals.uncertainty));
   const sum = exactly(floats(1));
   for (let j = 0; j < lp.n; j++) if (z[j] !== 0) addProduct(sum, 0, decimals.cost, j, point, j);
   const objective = lp.model.constant + sum.high[0] * lp.objectiveUnit + sum.low[0] * lp.objectiveUnit;
-  const reduced = rounded(refined.reduced, decimals.uncertainty);
+  const reduced = withoutNoise(refined.reduced, decimals.uncertainty);
   return optimum(lp, objective, z, dualsOf(reduced), reduced);
 }
 

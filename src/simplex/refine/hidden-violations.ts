@@ -6,7 +6,7 @@ import { AT_LOWER, AT_UPPER, BASIC, type Tolerated } from '../../model/result.js
 import { largestOf } from '../linalg/sparse-vector.js';
 import { PRECISE } from '../lp/tolerances.js';
 import type { DecimalLp } from './decimal-lp.js';
-import { difference, isNoise, PreciseSolver, type PreciseVector } from './precise-solver.js';
+import { difference, isNoise, PreciseSolver, type PreciseVector, withoutNoise } from './precise-solver.js';
 import type { SimplexRun } from './refinement.js';
 
 /** What the precise solution of a basis violates. The verdict is an optimum, or else unboundedness along `edge`. */
@@ -29,11 +29,11 @@ export function hiddenViolations(decimals: DecimalLp, run: SimplexRun, edge?: Pr
     if (amount > 0) violations.push({ kind: k < lp.n ? 'bound' : 'row', name: nameOf(k), amount: amount * lp.unit[k] });
   }
 
-  const reduced = edge ? undefined : solver.reducedCosts(decimals.cost);
-  reduced?.high.forEach((d, k) => {
-    if (status[k] === BASIC || isFixed(k) || status[k] === (d > 0 ? AT_LOWER : AT_UPPER)) return;
-    if (isNoise(reduced, k, d, decimals.uncertainty)) return;
+  const reduced = edge ? [] : withoutNoise(solver.reducedCosts(decimals.cost), decimals.uncertainty);
+  for (let k = 0; k < reduced.length; k++) {
+    const d = reduced[k];
+    if (d === 0 || status[k] === BASIC || isFixed(k) || status[k] === (d > 0 ? AT_LOWER : AT_UPPER)) continue;
     violations.push({ kind: 'reduced-cost', name: nameOf(k), amount: Math.abs((d * lp.objectiveUnit) / lp.unit[k]) });
-  });
+  }
   return violations.sort((a, b) => b.amount - a.amount);
 }

@@ -3,7 +3,7 @@
  * twice the working precision, and the basis is used only to solve for corrections (FTRAN and BTRAN).
  */
 import { AT_LOWER, AT_UPPER, BASIC } from '../../model/result.js';
-import { floats } from '../../runtime/arena.js';
+import { floats, floatsBy } from '../../runtime/arena.js';
 import type { BasisAlgebra } from '../linalg/basis-algebra.js';
 import { rowMagnitudes, sensitivities } from '../linalg/sensitivity.js';
 import { largestOf, SparseVector } from '../linalg/sparse-vector.js';
@@ -27,6 +27,12 @@ export interface PreciseVector extends DoubleDoubles {
 /** Whether `amount`, at entry k, could be a zero if the model's numbers are uncertain by this relative amount. */
 export function isNoise(vector: PreciseVector, k: number, amount: number, uncertainty: number): boolean {
   return Math.abs(amount) <= uncertainty * vector.sensitivity[k] + vector.error;
+}
+
+/** The vector in doubles, with zero for each entry that could be one. */
+export function withoutNoise(vector: PreciseVector, uncertainty: number): Float64Array {
+  const { high } = vector;
+  return floatsBy(high.length, (k) => (isNoise(vector, k, high[k], uncertainty) ? 0 : high[k]));
 }
 
 /** a[k] - b[k], rounded once. */
@@ -102,19 +108,21 @@ export class PreciseSolver {
    */
   reducedCosts(cost: DoubleDoubles): PreciseVector {
     const { n, matrix } = this.decimals.lp;
+    const { start, index, value } = matrix;
     const { head, status } = this.state;
     const d = exactly(floats(status.length));
     const columnMagnitude = floats(n);
     const price = (j: number): void => {
       d.high[j] = cost.high[j];
       d.low[j] = cost.low[j];
-      columnMagnitude[j] = Math.abs(cost.high[j]);
-      for (let e = matrix.start[j]; e < matrix.start[j + 1]; e++) {
-        const logical = n + matrix.index[e];
+      let magnitude = Math.abs(cost.high[j]);
+      for (let e = start[j], end = start[j + 1]; e < end; e++) {
+        const logical = n + index[e];
         if (d.high[logical] === 0) continue;
         addProduct(d, j, this.decimals.entries, e, d, logical);
-        columnMagnitude[j] += Math.abs(matrix.value[e] * d.high[logical]);
+        magnitude += Math.abs(value[e] * d.high[logical]);
       }
+      columnMagnitude[j] = magnitude;
       add(d, j, 0);
     };
     // The duals of nearly dependent rows move far, but together, so their changes are priced with their signs.
@@ -122,19 +130,21 @@ export class PreciseSolver {
     const priceChange = (change: Float64Array): void => {
       for (let j = 0; j < n; j++) {
         let sum = 0;
-        for (let e = matrix.start[j]; e < matrix.start[j + 1]; e++) sum += matrix.value[e] * change[matrix.index[e]];
+        for (let e = start[j], end = start[j + 1]; e < end; e++) sum += value[e] * change[index[e]];
         columnChange[j] = Math.max(columnChange[j], Math.abs(sum));
       }
     };
     const result = this.refine(d, {
       entryOf: (i) => n + i,
       writeResiduals: (residual) => {
-        head.forEach((k, p) => {
+        for (let p = 0; p < head.length; p++) {
+          const k = head[p];
           if (k < n) price(k);
           residual[p] = k < n ? d.high[k] : cost.high[k] + d.high[k] + d.low[k];
-        });
+        }
       },
-      magnitudes: () => Float64Array.from(head, (k) => (k < n ? columnMagnitude[k] : Math.abs(cost.high[k]))),
+      magnitudes: () =>
+        floatsBy(head.length, (p) => (head[p] < n ? columnMagnitude[head[p]] : Math.abs(cost.high[head[p]]))),
       solve: (v) => this.algebra.btran(v),
       onSample: priceChange,
     });
@@ -189,10 +199,9 @@ export class PreciseSolver {
       solve(v);
       onSample?.(v.value);
     };
-    sensitivities(magnitudes(), work, sample).forEach((size, unknown) => {
-      sensitivity[entryOf(unknown)] = size;
-    });
+    const sizes = sensitivities(magnitudes(), work, sample);
+    for (let unknown = 0; unknown < sizes.length; unknown++) sensitivity[entryOf(unknown)] = sizes[unknown];
     const converged = correction <= PRECISE.converged * largestOf(x.high);
-    return { ...x, sensitivity, error: PRECISE.errorLeft * correction, converged };
+    return { high: x.high, low: x.low, sensitivity, error: PRECISE.errorLeft * correction, converged };
   }
 }

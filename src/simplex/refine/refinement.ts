@@ -7,7 +7,7 @@
  * Infeasibility is refined in the same way, as the optimum of the LP that minimises the total violation.
  */
 import { AT_LOWER, AT_UPPER, AT_ZERO, BASIC } from '../../model/result.js';
-import { copyOf } from '../../runtime/arena.js';
+import { copyOf, floatsBy } from '../../runtime/arena.js';
 import type { BasisAlgebra } from '../linalg/basis-algebra.js';
 import { largestOf } from '../linalg/sparse-vector.js';
 import { BasisState, swapRowBounds } from '../lp/basis-state.js';
@@ -18,7 +18,7 @@ import type { Monitor } from '../progress/monitor.js';
 import type { Stop } from '../progress/stop.js';
 import { FactoredBasis } from '../sparse/factored-basis.js';
 import { type Bounds, type DecimalLp, exactly } from './decimal-lp.js';
-import { difference, isNoise, PreciseSolver, type PreciseVector } from './precise-solver.js';
+import { difference, isNoise, PreciseSolver, type PreciseVector, withoutNoise } from './precise-solver.js';
 
 /** A round gains several digits or takes a step that was hidden before. Few models need more than three. */
 const MOST_ROUNDS = 30;
@@ -63,7 +63,9 @@ export class Refinement {
       const point = solver.point(this.bounds);
       if (!point.converged) break;
       const shifted = this.shiftTo(point, run.state);
-      const violated = shifted.lower.map((lower, k) => (lower > 0 ? -1 : shifted.upper[k] < 0 ? 1 : 0));
+      const violated = floatsBy(shifted.lower.length, (k) =>
+        shifted.lower[k] > 0 ? -1 : shifted.upper[k] < 0 ? 1 : 0,
+      );
       const feasible = largestOf(violated) === 0;
       if (!feasible && run.stop.kind !== 'infeasible') {
         run = this.solve(shifted, run.state);
@@ -74,13 +76,13 @@ export class Refinement {
       const uncertainty = feasible ? decimals.uncertainty : DATA_ROUNDING;
       const reduced = solver.reducedCosts(feasible ? decimals.cost : exactly(violated));
       if (!reduced.converged) break;
-      const cost = reduced.high.map((d, k) =>
-        run.state.status[k] === BASIC || isNoise(reduced, k, d, uncertainty) ? 0 : d,
-      );
+      const cost = withoutNoise(reduced, uncertainty);
+      for (const k of run.state.head) cost[k] = 0;
       const q = this.chooseColumn(cost, run);
       if (q < 0) return { kind: feasible ? 'optimal' : 'infeasible', reduced, run };
 
-      const magnified = { ...shifted, cost: cost.map((d) => d * magnify(Math.abs(cost[q]))) };
+      const factor = magnify(Math.abs(cost[q]));
+      const magnified = { ...shifted, cost: floatsBy(cost.length, (k) => factor * cost[k]) };
       const correction = feasible ? magnified : keepingViolations(magnified, violated);
       const edge = solver.edge(q, -Math.sign(cost[q]));
       const pivot = blockingPivot(correction, edge);
@@ -95,12 +97,13 @@ export class Refinement {
   /** The LP in terms of magnification * (z - point). A variable that is on a bound but for noise is put on it. */
   private shiftTo(point: PreciseVector, { status }: BasisState): Lp {
     const [lower, upper] = [this.bounds.lower, this.bounds.upper].map((bound) =>
-      bound.high.map((_, k) => {
+      floatsBy(status.length, (k) => {
         const distance = difference(bound, point, k);
         return status[k] === BASIC && isNoise(point, k, distance, PRECISE.rounding) ? 0 : distance;
       }),
     );
-    const violation = lower.reduce((largest, bound, k) => Math.max(largest, bound, -upper[k]), 0);
+    let violation = 0;
+    for (let k = 0; k < lower.length; k++) violation = Math.max(violation, lower[k], -upper[k]);
     if (violation > 0) this.magnification = Math.max(this.magnification, magnify(violation));
     for (let k = 0; k < lower.length; k++) {
       lower[k] *= this.magnification;
