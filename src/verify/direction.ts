@@ -67,7 +67,10 @@ export function checkDirection(direction: Direction): DirectionFinding {
   };
   const isUnlimited = (k: number, sum: number) => sum !== 0 && !Number.isFinite(sum > 0 ? greatest(k) : least(k));
 
-  const isClean = total.every((sum, k) => Math.abs(sum) <= NOISE * magnitude[k] || !isUnlimited(k, sum));
+  let isClean = true;
+  for (let k = 0; k < total.length && isClean; k++) {
+    isClean = Math.abs(total[k]) <= NOISE * magnitude[k] || !isUnlimited(k, total[k]);
+  }
   if (isClean && margin(direction, given, within(horizon), sums) > UNDERFLOW) return { kind: 'holds', remainders: [] };
 
   // The lines that were meant to cancel are corrected, until together they cost no more than a part of the margin.
@@ -106,9 +109,8 @@ function margin(direction: Direction, vector: PreciseVector, limit: (k: number, 
   const { lines, gain } = direction;
   const { total, magnitude } = sums ?? lines.sums(vector.high);
   const sum = new PreciseSum();
-  vector.high.forEach((entry, j) => {
-    if (entry !== 0) sum.add(gain(j), entry, vector.low?.[j]);
-  });
+  const { high, low } = vector;
+  for (let j = 0; j < high.length; j++) if (high[j] !== 0) sum.add(gain(j), high[j], low?.[j]);
   let uncertain = 0;
   for (let k = 0; k < total.length; k++) {
     // A line adds nothing if it has no terms, or if its sign is certain and calls for a z_k of zero.

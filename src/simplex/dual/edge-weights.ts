@@ -25,13 +25,16 @@ import type { IndexedVector } from '../linalg/indexed-vector.js';
 import type { SparseBasis } from '../linalg/sparse-basis.js';
 import { SMALLEST_WEIGHT } from '../lp/tolerances.js';
 
+/** Over a longer run, Devex can take several times as many steps as steepest edge. */
+const MOST_DEVEX_STEPS = 1000;
+
 export class EdgeWeights {
   /** By slot. */
   readonly weight: Floats;
   /** Refactoring moves variables to other slots, so the weights are kept here across it, and between runs. */
   readonly byVariable: Floats;
   private readonly basis: SparseBasis;
-  private isDevex: boolean = false;
+  private devexStepsLeft: int = 0;
 
   constructor(basis: SparseBasis) {
     const variables = basis.matrix.n + basis.matrix.m;
@@ -41,9 +44,9 @@ export class EdgeWeights {
     for (let slot = 0; slot <= basis.lu.mostSlots; slot++) this.weight[slot] = 1;
   }
 
-  /** Forgets all weights, and estimates them from now on. */
+  /** Forgets all weights, and estimates them for the next steps. */
   startDevex(): void {
-    this.isDevex = true;
+    this.devexStepsLeft = MOST_DEVEX_STEPS;
     clearFloats(this.byVariable, this.basis.matrix.n + this.basis.matrix.m);
   }
 
@@ -80,12 +83,13 @@ export class EdgeWeights {
   /** Call before the exchange. It may overwrite rho, and returns the weight of the entering variable. */
   update(p: int, column: IndexedVector, rho: IndexedVector): number {
     const entering = this.weight[p] / (column.value[p] * column.value[p]);
-    if (this.isDevex) this.estimate(column, entering);
+    if (this.devexStepsLeft > 0) this.estimate(column, entering);
     else this.updateExactly(p, column, rho, entering);
     return Math.max(entering, SMALLEST_WEIGHT);
   }
 
   private estimate(column: IndexedVector, entering: number): void {
+    this.devexStepsLeft--;
     const weight = this.weight;
     const index = column.index;
     const alpha = column.value;

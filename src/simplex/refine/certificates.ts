@@ -98,7 +98,7 @@ function infeasibility(lp: ScaledLp, y: Float64Array): Infeasibility {
 }
 
 function unboundedness(lp: ScaledLp, z: Float64Array, edge: Float64Array): Unboundedness {
-  const unblocked = edge.map((rate, k) => (Number.isFinite(rate > 0 ? lp.upper[k] : lp.lower[k]) ? 0 : rate));
+  const unblocked = floatsBy(lp.n, (j) => (Number.isFinite(edge[j] > 0 ? lp.upper[j] : lp.lower[j]) ? 0 : edge[j]));
   const ray = normalise(unscaleColumns(lp, unblocked));
   return { status: 'unbounded', objective: null, values: unscaleColumns(lp, z), ray };
 }
@@ -121,5 +121,7 @@ function unscaleColumns({ n, unit }: ScaledLp, z: Float64Array): Float64Array {
 /** Scales a direction so that its largest entry is 1 in size. */
 export function normalise(direction: Float64Array): Float64Array {
   const largest = largestOf(direction) || 1;
-  return direction.map((entry) => entry / largest + 0);
+  const normalised = new Float64Array(direction.length);
+  for (let k = 0; k < direction.length; k++) normalised[k] = direction[k] / largest + 0;
+  return normalised;
 }
