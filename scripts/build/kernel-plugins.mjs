@@ -50,8 +50,10 @@ const compressedBinaries = {
 /** Tiny models take the tableau and never need these two, which spares `simplex` about 3% of its time on one. */
 export const lazySparseKernels = lazySources(/simplex[\\/](sparse|presolve)[\\/]kernel\.ts$/, asText);
 
+const LARGE_KERNELS = /(mps|sparse|presolve|dense[\\/]kernel)[\\/]kernel\.ts$/;
+
+/** This spares a new process that solves a middling model about 3% of its time. */
+export const lazyKernels = lazySources(LARGE_KERNELS, asText);
+
 /** Only the functions compress their kernels. They load zlib anyway, while the library would have to wait for it. */
-export const compressedKernels = [
-  compressedBinaries,
-  lazySources(/(mps|sparse|presolve|dense[\\/]kernel)[\\/]kernel\.ts$/, compressed),
-];
+export const compressedKernels = [compressedBinaries, lazySources(LARGE_KERNELS, compressed)];

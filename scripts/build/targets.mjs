@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { lazySparseKernels } from './kernel-plugins.mjs';
+import { lazyKernels, lazySparseKernels } from './kernel-plugins.mjs';
 import { lambdaPlugins } from './lambda-plugins.mjs';
 
 const { dependencies } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
@@ -64,6 +64,7 @@ export function targets() {
       minifyWhitespace: true,
       minifySyntax: true,
       lineLimit: 120,
+      plugins: [lazyKernels],
     },
     { entryPoints: ['infra/index.ts'], outfile: 'dist/cdk.js', packages: 'external' },
     // One CommonJS file starts faster than any module graph.
