@@ -6,7 +6,7 @@ import { Command, Option } from 'commander';
 import type { Model } from '../src/model/model.js';
 import { timeColdStart } from './cold-start.js';
 import { printComparison, type Timings } from './comparison-table.js';
-import { denseSet, type FileMember, fileSet, type Member, middling } from './model-sets.js';
+import { denseSet, type FileMember, fileSet, type Member, middling, SHAPES } from './model-sets.js';
 import { transportModel } from './models.js';
 import type { Timing } from './peers/peer.js';
 import { type Runner, runnerInChildProcess, runnerInThisProcess, SOLVERS } from './peers/runner.js';
@@ -24,6 +24,7 @@ interface Options {
   readonly collections: string;
   readonly match: string;
   readonly peers?: string[];
+  readonly shapes: string[];
   readonly seed: string;
   readonly quick?: boolean;
   readonly oneProcess?: boolean;
@@ -35,6 +36,7 @@ const program = new Command('npm run bench --')
   .option('--collections <folder>', 'holds the folders netlib and large', '../shared/lp')
   .option('--match <pattern>', 'only the models whose name matches', '')
   .addOption(new Option('--peers <names...>', 'default: all on dense models, else highs').choices(SOLVERS.slice(1)))
+  .option('--shapes <ROWSxCOLUMNS...>', 'of the dense models', SHAPES)
   .option('--seed <n>', 'of the dense models', '1')
   .option('--quick', 'take fewer rounds, solve a slow model only once, and compare with highs alone')
   .option('--one-process', 'run all solvers in this process')
@@ -93,14 +95,18 @@ async function compareColdStarts(): Promise<boolean> {
 }
 
 function compareSet(set: string): Promise<boolean> {
-  const { peers, quick, seed } = options;
+  const { peers, quick, shapes, seed } = options;
   if (set === 'cold') return compareColdStarts();
   if (set === 'netlib') return compare('Netlib', collection('netlib'), peers);
   if (set === 'large') {
     const netlib = join(options.collections, 'netlib');
     return compare('large', collection('large'), peers, existsSync(netlib) ? fileSet(netlib) : []);
   }
-  return compare('dense, rows x columns', denseSet(Number(seed)), peers ?? (quick ? ['highs'] : SOLVERS.slice(1)));
+  return compare(
+    'dense, rows x columns',
+    denseSet(shapes, Number(seed)),
+    peers ?? (quick ? ['highs'] : SOLVERS.slice(1)),
+  );
 }
 
 console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0]?.model}`);

@@ -6,15 +6,7 @@ import type { Model } from '../src/model/model.js';
 import { type DenseKind, denseModel } from './models.js';
 
 const KINDS: readonly DenseKind[] = ['packing', 'covering', 'mixed'];
-const SHAPES = [
-  [50, 50],
-  [100, 100],
-  [200, 200],
-  [100, 1000],
-  [1000, 100],
-  [500, 500],
-  [1000, 1000],
-];
+export const SHAPES = ['50x50', '100x100', '200x200', '100x1000', '1000x100', '500x500', '1000x1000'];
 
 export interface Member {
   readonly name: string;
@@ -27,10 +19,16 @@ export interface FileMember extends Member {
   readonly path: string;
 }
 
-export function denseSet(seed: number): Member[] {
-  return SHAPES.flatMap(([m, n]) =>
-    KINDS.map((kind) => ({ name: `${kind} ${m} x ${n}`, group: kind, make: () => denseModel(kind, m, n, seed) })),
-  );
+/** A shape is rows by columns, as in "100x1000". */
+export function denseSet(shapes: readonly string[], seed: number): Member[] {
+  return shapes.flatMap((shape) => {
+    const [m, n] = shape.split('x').map(Number);
+    return KINDS.map((kind) => ({
+      name: `${kind} ${m} x ${n}`,
+      group: kind,
+      make: () => denseModel(kind, m, n, seed),
+    }));
+  });
 }
 
 /** Every third file, from the first, is kept aside: the solver is not tuned on it, so it stands for unseen models. */
