@@ -56,7 +56,8 @@ function lambdaTargets() {
 /** The esbuild options of each bundle. */
 export function targets() {
   return [
-    // Parsing the library is a tenth of a new process's first solve. Names and short lines stay, for stack traces.
+    // Parsing the library is a tenth of a new process's first solve. Outside the kernels, names and short lines stay for
+    // stack traces.
     {
       entryPoints: ['src/index.ts'],
       outfile: 'dist/index.js',

@@ -1,5 +1,5 @@
 /**
- * An engine that lasts from one scenario to the next, with the scaled LP, the factors and the edge weights.
+ * An engine that lasts from one scenario to the next, with the scaled LP, the factors and the solution.
  *
  * The nearer a start's numbers are to the scenario's, the fewer steps it takes. Scenarios that vary a few numbers step
  * by step are nearest to the one before, and scenarios that each change other numbers are nearest to the base model.
@@ -27,6 +27,13 @@ export interface Start {
   readonly isOptimal: boolean;
 }
 
+interface Saved {
+  readonly scenario: Scenario;
+  readonly isOptimal: boolean;
+  /** Brings back the basis, and the scenario's numbers in the engine. */
+  readonly restore: () => void;
+}
+
 export class KeptEngine {
   private readonly base: Scenario;
   private readonly state: BasisState<ScaledLp>;
@@ -35,11 +42,8 @@ export class KeptEngine {
   private loaded: Scenario;
   /** The scenario for which the engine's present basis is optimal, if there is one. */
   private present: Scenario | undefined;
-  /** The same for the saved basis. That is the base model's optimum, or else the first optimum, or else the start. */
-  private saved: Scenario | undefined;
-  private restore: () => void;
-  /** The scenario whose numbers `restore` brings back. */
-  private restored: Scenario;
+  /** The base model's optimum, or else the first optimum, or else the start. */
+  private saved: Saved;
   private hasTriedBase = false;
 
   /** Must be made within `lasting`. */
@@ -47,12 +51,12 @@ export class KeptEngine {
     const state = new BasisState(scaleModel(base), start.basis);
     this.base = { model: base, changed: [] };
     this.state = state;
-    this.loaded = this.restored = start.scenario;
+    this.loaded = start.scenario;
     loadNumbers(state.lp, start.scenario.model, start.scenario.changed);
     this.engine = createKeptEngine(state, settings);
-    this.present = this.saved =
-      start.isOptimal && start.scenario.model.matrix === base.matrix ? start.scenario : undefined;
-    this.restore = this.engine.save();
+    const isOptimal = start.isOptimal && start.scenario.model.matrix === base.matrix;
+    this.present = isOptimal ? start.scenario : undefined;
+    this.saved = { scenario: start.scenario, isOptimal, restore: this.engine.save() };
   }
 
   /** Its model must have the matrix of the base model. The steps to the base's optimum count towards its limits. */
@@ -65,16 +69,17 @@ export class KeptEngine {
   }
 
   private runFromNearer(scenario: Scenario): Stop {
-    const restores = !this.present || this.distance(scenario, this.saved) < this.distance(scenario, this.present);
-    if (restores) this.restore();
-    const former = restores ? this.restored : this.loaded;
+    const { saved, present } = this;
+    const restores =
+      !present || (saved.isOptimal && this.distance(scenario, saved.scenario) < this.distance(scenario, present));
+    if (restores) saved.restore();
+    const former = restores ? saved.scenario : this.loaded;
     loadNumbers(this.state.lp, scenario.model, this.loaded.changed.concat(scenario.changed));
     this.loaded = scenario;
     const stop = this.engine.run(former.changed.concat(scenario.changed));
     this.present = stop.kind === 'optimal' ? scenario : undefined;
-    if (this.present && (scenario === this.base || !this.saved)) {
-      this.saved = this.restored = scenario;
-      this.restore = this.engine.save();
+    if (this.present && (scenario === this.base || !saved.isOptimal)) {
+      this.saved = { scenario, isOptimal: true, restore: this.engine.save() };
     }
     return stop;
   }

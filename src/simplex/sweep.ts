@@ -9,13 +9,14 @@ import { KeptEngine, type Scenario, type Start } from './kept-engine.js';
 import { KnownProofs } from './known-proofs.js';
 import type { SolveSettings } from './progress/settings.js';
 import { type Attempt, certify } from './refine/certify.js';
+import { crossedVariables, isCrossed } from './refine/crossed-bounds.js';
 import { conclude, settingsFor, solve, solvePrimal } from './solve.js';
 import { validateOptions, validModel } from './validate.js';
 
 /** Solves one model under one set of changes after another. Each set changes the model as it was given. */
 export class Sweep {
   private readonly base: Model;
-  private readonly crossedInBase: number[] = [];
+  private readonly crossedInBase: readonly number[];
   private readonly options: SolveOptions;
   private readonly settings: SolveSettings;
   /** The last optimum, or until there is one, where the last search for one ended. */
@@ -28,11 +29,10 @@ export class Sweep {
     const base = validModel(given);
     validateOptions(base, options);
     this.base = base;
-    for (let k = 0; k < base.cost.length + base.rowLower.length; k++)
-      if (hasCrossedBounds(base, k)) this.crossedInBase.push(k);
     this.options = { ...options };
     const engine = options.engine ?? chooseKeptEngine(base);
     this.settings = { ...settingsFor(base, { ...options, engine }), check: checkerFor(base) };
+    this.crossedInBase = crossedVariables(base, 0);
   }
 
   /** Each value must suit its target: see `expectedInstead`. `timeLimit` replaces that of the options. */
@@ -71,21 +71,15 @@ export class Sweep {
 
   private search(scenario: Scenario, kept: KeptEngine): Attempt {
     const { model } = scenario;
-    const isCrossed = (k: number): boolean => hasCrossedBounds(model, k);
-    const continued =
-      scenario.changed.some(isCrossed) || this.crossedInBase.some(isCrossed)
-        ? undefined
-        : certify(kept.run(scenario), this.settings);
+    const tolerance = 10 ** -this.settings.precision;
+    const crosses = (k: number): boolean => isCrossed(model, k, tolerance);
+    const needsNoSearch = scenario.changed.some(crosses) || this.crossedInBase.some(crosses);
+    const continued = needsNoSearch ? undefined : certify(kept.run(scenario), this.settings);
     // An earlier basis only saves time, so a scenario gets every verdict that `solve` would give it.
     const attempt = continued && continued.outcome.status !== 'failed' ? continued : solvePrimal(model, this.settings);
     this.proofs.add(model, attempt);
     return attempt;
   }
-}
-
-function hasCrossedBounds({ columnLower, columnUpper, rowLower, rowUpper }: Model, k: number): boolean {
-  const i = k - columnLower.length;
-  return i < 0 ? columnLower[k] > columnUpper[k] : rowLower[i] > rowUpper[i];
 }
 
 /** The core's number for each column or row whose cost or bounds are changed. The rows come after the n columns. */

@@ -1,5 +1,5 @@
 // A fault in these parts would leave every answer right, and only make the solver slow.
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { countWork } from '../../bench/count-work.js';
 import { denseModel, productionModel } from '../../bench/models.js';
 import { BASIC } from '../../src/model/result.js';
@@ -9,7 +9,13 @@ import { IndexedVector } from '../../src/simplex/linalg/indexed-vector.js';
 import { SparseBasis } from '../../src/simplex/linalg/sparse-basis.js';
 import { BasisState } from '../../src/simplex/lp/basis-state.js';
 import * as counters from '../../src/simplex/lp/counters.js';
-import { scaleModel } from '../../src/simplex/lp/scaled-lp.js';
+import { objectiveAt, scaleModel } from '../../src/simplex/lp/scaled-lp.js';
+import { PrimalSimplex } from '../../src/simplex/primal/primal-simplex.js';
+import { Monitor } from '../../src/simplex/progress/monitor.js';
+import { solve } from '../../src/simplex/solve.js';
+import { DualPhases } from '../../src/simplex/sparse/dual-phases.js';
+import { FactoredBasis } from '../../src/simplex/sparse/factored-basis.js';
+import { PrimalPhase } from '../../src/simplex/sparse/primal-phase.js';
 
 /** The kernel's dual simplex, run as JavaScript from the logical basis. */
 function afterSteps(model, steps) {
@@ -54,6 +60,38 @@ describe.each([
     dual.costs.recompute();
     expect(movable.filter((k) => updated[k] !== dual.costs.cost[k]).length).toBeGreaterThan(20);
     expect(Math.max(...movable.map((k) => Math.abs(updated[k] - dual.costs.reduced[k])))).toBeLessThan(1e-10);
+  });
+});
+
+describe('the primal simplex outside the kernel is not needed', () => {
+  const model = productionModel(20, 20, 1);
+  function watched() {
+    const run = vi.spyOn(PrimalSimplex.prototype, 'run');
+    onTestFinished(() => run.mockRestore());
+    return run;
+  }
+
+  it('to finish a plain solve', () => {
+    const run = watched();
+    expect(solve(model)).toMatchObject({ status: 'optimal', engine: 'sparse' });
+    expect(run).not.toHaveBeenCalled();
+  });
+
+  it('where an optimum turns out to lie slightly outside its bounds', () => {
+    const { basis, values } = solve(model);
+    const columnUpper = model.columnUpper.slice();
+    const j = values.findLastIndex((value) => value > 1);
+    columnUpper[j] = values[j] - 1e-6;
+    const lp = scaleModel({ ...model, columnUpper });
+    const [state, monitor] = [new BasisState(lp, basis), new Monitor({})];
+    const algebra = new FactoredBasis(state);
+    algebra.refactor();
+    const run = watched();
+    const primal = new PrimalPhase(state, algebra, new DualPhases(state, algebra, monitor), monitor);
+    expect(primal.runFromDualOptimum().kind).toBe('optimal');
+    expect(run).not.toHaveBeenCalled();
+    expect(algebra.counts[counters.DUAL_PHASE_TWO]).toBeGreaterThan(0);
+    expect(objectiveAt(lp, state.value)).toBeCloseTo(solve(lp.model).objective, 8);
   });
 });
 

@@ -3,6 +3,7 @@ import { denseModel, transportModel } from '../../bench/models.js';
 import { loadCheckpoint, saveCheckpoint } from '../../src/pipeline/store/checkpoint.js';
 import { solve, solveInParts } from '../../src/simplex/solve.js';
 import { memoryStore } from '../support/memory-store.js';
+import { atMost, modelOf } from '../support/models.js';
 
 /** Three routes in seven are closed, so that presolve has columns to remove. */
 const open = transportModel(60, 60, 1);
@@ -73,6 +74,12 @@ it.each(['tableau', 'sparse'])('the %s engine finds a ray although it is stopped
   const { unbroken, resumed } = solveInSteps({ ...wide, cost: wide.cost.map((cost) => cost + 1) }, 5, { engine });
   expect([unbroken.status, resumed.status]).toEqual(['unbounded', 'unbounded']);
   expect(resumed.iterations).toBeLessThan(1.5 * unbroken.iterations);
+});
+
+it('the sparse engine finds a ray at its last basis although no step is left', () => {
+  const unbounded = modelOf({ cost: [-1, 0], rows: [atMost([1, -1], 1)] });
+  const { basis } = solve(unbounded, { engine: 'sparse' });
+  expect(solve(unbounded, { engine: 'sparse', basis, iterationLimit: 0 }).status).toBe('unbounded');
 });
 
 it("leaves another engine's notes alone", () => {

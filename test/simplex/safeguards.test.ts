@@ -14,7 +14,6 @@ import { randomModel } from '../support/random-models.js';
 
 class AlwaysBland extends DegeneracyGuard {
   bland = true;
-  begin() {}
   afterStep() {}
 }
 

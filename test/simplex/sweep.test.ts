@@ -142,6 +142,23 @@ describe.each(ENGINES)('a sweep on the %s engine', (engine) => {
     expect(solved(change('rowLower', 0, 13), change('columnUpper', 2, 5)).status).toBe('optimal');
   });
 
+  it('finds bounds of the base model crossed in each scenario that does not mend them', () => {
+    const base = modelOf({ cost: [1, 1], rows: [atLeast([1, 1], 2)], bounds: [[3, 1]] });
+    const sweep = new Sweep(base, { engine });
+    const mended = change('columnUpper', 0, 5);
+    const scenarios = [[mended], [mended, change('cost', 0, 2)], [change('cost', 1, 2)], [mended]];
+    const results = scenarios.map((changes) => sweep.solve(changes).result);
+    expect(results.map(({ objective, proof }) => objective ?? proof.kind)).toEqual([3, 6, 'crossed-bounds', 3]);
+  });
+
+  it('goes on from its basis although bounds cross by less than the precision', () => {
+    const model = transportModel(10, 15, 1);
+    const base = changedModel(model, [change('columnLower', 0, 0.1 + 0.2), change('columnUpper', 0, 0.3)]);
+    const sweep = new Sweep(base, { engine });
+    expect(sweep.solve([]).result.iterations).toBeGreaterThan(10);
+    expect(sweep.solve([change('cost', 0, 1)]).result).toMatchObject({ status: 'optimal', iterations: 0 });
+  });
+
   it('refines a slight violation, and lists what it tolerates, as solve does', () => {
     const base = modelOf({
       cost: [1, 1],

@@ -4,6 +4,7 @@
  */
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { withArena } from '../../src/runtime/arena.js';
 import { checkerFor, checkVerdict } from '../../src/verify/verify.js';
 import { atLeast, atMost, equal, modelOf } from '../support/models.js';
 import { farkas, optimum, ray } from '../support/proofs.js';
@@ -166,7 +167,7 @@ describe('a true proof holds with nothing tolerated', () => {
   });
 });
 
-describe('the checker of a sweep finds the same as a single check, whatever it checked before', () => {
+describe('the check finds the same in JavaScript, within a solve, and in a sweep whatever it checked before', () => {
   it.each(Object.entries({ ...FORGERIES, ...TRUE_PROOFS }))('%s', (_, make) => {
     const property = fc.property(draws, (draw) => {
       const [model, verdict] = make(draw);
@@ -174,7 +175,9 @@ describe('the checker of a sweep finds the same as a single check, whatever it c
       const shifted = (numbers) => numbers.map((number) => number + 1);
       const other = { ...model, cost: shifted(model.cost), rowLower: shifted(model.rowLower) };
       for (const checked of [model, other, model]) {
-        expect(check(checked, verdict, draw.precision)).toEqual(checkVerdict(checked, verdict, draw.precision));
+        const inJavaScript = checkVerdict(checked, verdict, draw.precision);
+        expect(check(checked, verdict, draw.precision)).toEqual(inJavaScript);
+        expect(withArena(() => checkVerdict(checked, verdict, draw.precision))).toEqual(inJavaScript);
       }
     });
     fc.assert(property, { seed: 2005, numRuns: 20 });

@@ -1,5 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { lastingPassesFor } from '../../src/verify/passes.js';
+import { productionModel } from '../../bench/models.js';
+import { withArena } from '../../src/runtime/arena.js';
+import { Lines } from '../../src/verify/lines.js';
+import { IN_JAVASCRIPT, lastingPassesFor, passesFor } from '../../src/verify/passes.js';
 import { columnSums } from '../../src/verify/sums.js';
 import { checkerFor, findObjection } from '../../src/verify/verify.js';
 import { atLeast, atMost, modelOf } from '../support/models.js';
@@ -119,6 +122,24 @@ it('sums a long full column whose rows are out of order', () => {
   const reversed = { ...model, matrix: { start, index: index.toReversed(), value: value.toReversed() } };
   const y = Float64Array.from(entries, (entry) => (entry <= 2 ? 10 : 0));
   for (const of of [model, reversed]) expect([...columnSums(of, y).total]).toEqual([30]);
+});
+
+it.each(['rows', 'columns'])('updates the sums of the %s that a change touches, to the bit', (of) => {
+  const model = productionModel(4, 6, 1);
+  const lines = new Lines(model, of, IN_JAVASCRIPT);
+  const vector = (of === 'rows' ? model.cost : model.rowUpper).map((entry) => entry / 3);
+  const sums = lines.sums(vector);
+  const before = sums.total.slice();
+  for (const j of [2, 9]) vector[j] *= 1.7;
+  const touched = lines.updateSums(sums, vector, [2, 9]);
+  const { total, magnitude } = lines.sums(vector);
+  expect([sums.total, sums.magnitude]).toEqual([total, magnitude]);
+  expect(touched).toEqual(new Set([...total.keys()].filter((k) => total[k] !== before[k])));
+});
+
+it("runs a middling model's check as WebAssembly within a solve", () => {
+  const cells = withArena(() => passesFor(productionModel(10, 10, 1)).floats(1));
+  expect(cells.buffer).toBeInstanceOf(SharedArrayBuffer);
 });
 
 describe("a sweep's checker", () => {

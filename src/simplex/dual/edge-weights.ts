@@ -31,7 +31,7 @@ const MOST_DEVEX_STEPS = 1000;
 export class EdgeWeights {
   /** By slot. */
   readonly weight: Floats;
-  /** Refactoring moves variables to other slots, so the weights are kept here across it, and between runs. */
+  /** Refactoring moves variables to other slots, so the weights are kept here across it, and for a save point. */
   readonly byVariable: Floats;
   private readonly basis: SparseBasis;
   private devexStepsLeft: int = 0;

@@ -1,7 +1,8 @@
 /** The bounds that the dual simplex works with, and the nonbasic variables' places on them. */
-import { AT_LOWER, AT_UPPER, AT_ZERO, BASIC } from '../../model/result.js';
+import { AT_LOWER, AT_UPPER, BASIC } from '../../model/result.js';
 import { type Bytes, type Floats, type Ints, type int, newFloats } from '../../runtime/kernel-language.js';
 import type { IndexedVector } from '../linalg/indexed-vector.js';
+import { nonbasicStatus } from '../lp/nonbasic-status.js';
 
 /** A free variable's box in phase 1 is wide, so that it tends to enter the basis and stay. */
 const FREE_BOX: number = 1000;
@@ -44,15 +45,10 @@ export class WorkingBounds {
     for (let k = 0; k < this.size; k++) this.place(k, this.status[k]);
   }
 
-  /** Gives a variable the wanted status if it has that bound, and else puts it on the bound nearest to zero. */
   place(k: int, wanted: int): void {
     const lower = this.lower[k];
     const upper = this.upper[k];
-    let status = wanted;
-    if (wanted === BASIC) status = BASIC;
-    else if (lower === -Infinity) status = upper === Infinity ? AT_ZERO : AT_UPPER;
-    else if (upper === Infinity) status = AT_LOWER;
-    else if (wanted === AT_ZERO) status = Math.abs(lower) <= Math.abs(upper) ? AT_LOWER : AT_UPPER;
+    const status = wanted === BASIC ? BASIC : nonbasicStatus(lower, upper, wanted);
     this.status[k] = status;
     this.value[k] = status === AT_LOWER ? lower : status === AT_UPPER ? upper : 0;
     this.move[k] = status === BASIC || lower === upper ? 0 : status === AT_LOWER ? 1 : status === AT_UPPER ? -1 : NaN;

@@ -45,11 +45,11 @@ export class BasicSolver {
   }
 
   /** Sets y to the solution of B'y = cost_B. Returns whether it converged. */
-  duals(cost: Float64Array, y: Float64Array, accuracy: Accuracy = 'refined'): boolean {
+  duals(cost: Float64Array, y: Float64Array): boolean {
     const { head } = this.state;
     const { residual } = this;
     y.fill(0);
-    for (let pass = 0; pass < PASSES[accuracy]; pass++) {
+    for (let pass = 0; pass < PASSES.refined; pass++) {
       for (let p = 0; p < head.length; p++) {
         residual.value[p] = pass === 0 ? cost[head[p]] : this.columnResidual(head[p], cost[head[p]], y);
       }

@@ -4,6 +4,7 @@ import {
   type Floats,
   type Ints,
   type int,
+  larger,
   newFloats,
   newInts,
 } from '../../runtime/kernel-language.js';
@@ -52,6 +53,15 @@ export class IndexedVector {
     const before = this.value[place];
     if (before === 0) this.index[this.count++] = place;
     this.value[place] = before + amount + NONZERO_MARK;
+  }
+
+  /** The largest absolute value, or 0. */
+  largest(): number {
+    const value = this.value;
+    const index = this.index;
+    let largest: number = 0;
+    for (let t = 0, count = this.count; t < count; t++) largest = larger(largest, Math.abs(value[index[t]]));
+    return largest;
   }
 }
 

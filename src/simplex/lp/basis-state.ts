@@ -1,5 +1,6 @@
 import { AT_LOWER, AT_UPPER, AT_ZERO, BASIC, type Basis } from '../../model/result.js';
 import { bytes, floats, ints } from '../../runtime/arena.js';
+import { nonbasicStatus } from './nonbasic-status.js';
 import type { Lp, ScaledLp } from './scaled-lp.js';
 import { NEGLIGIBLE_ENTRY } from './tolerances.js';
 
@@ -50,13 +51,10 @@ export class BasisState<Form extends Lp = Lp> {
     for (let k = 0; k < this.status.length; k++) if (this.status[k] !== BASIC) this.makeNonbasic(k, this.status[k]);
   }
 
-  /** Puts a variable outside the basis: on the wanted bound if it has that one, else on the bound nearest to zero. */
   makeNonbasic(k: number, wanted: number): void {
     const lower = this.lower[k];
     const upper = this.upper[k];
-    let status = Math.abs(lower) <= Math.abs(upper) ? AT_LOWER : AT_UPPER;
-    if (lower === -Infinity) status = upper === Infinity ? AT_ZERO : AT_UPPER;
-    else if (upper !== Infinity && (wanted === AT_LOWER || wanted === AT_UPPER)) status = wanted;
+    const status = nonbasicStatus(lower, upper, wanted);
     this.status[k] = status;
     this.value[k] = status === AT_LOWER ? lower : status === AT_UPPER ? upper : 0;
   }

@@ -8,7 +8,7 @@ export const DUAL_PHASE_ONE = 0;
 export const DUAL_PHASE_TWO = 1;
 export const PRIMAL = 2;
 
-// Factorisations, by their reason. The first is for the starting basis, and for whatever the primal simplex needs.
+// Factorisations, by their reason. The first is for the starting basis, and for whatever `PrimalSimplex` needs.
 export const ON_REQUEST = 3;
 export const UPDATES_TOO_COSTLY = 4;
 export const NO_SLOT_LEFT = 5;

@@ -27,13 +27,6 @@ export class DegeneracyGuard {
     this.state = state;
   }
 
-  begin(): void {
-    this.bland = false;
-    this.zeroSteps = 0;
-    this.restorations = 0;
-    this.relapses.clear();
-  }
-
   /**
    * Call when a feasible basis has led to an infeasible one. A long step past a negligible entry does that, and phase 1
    * may just take the step back. Returns true if it has happened at this basis before.

@@ -54,16 +54,9 @@ export class PrimalSimplex implements SimplexEngine {
     this.postponed = bytes(n + m);
   }
 
-  /** Whether the present basis has every variable within its bounds. */
-  isFeasible(): boolean {
-    this.recomputeValues('estimate');
-    return this.violations === 0;
-  }
-
   /** A basis that may already be optimal starts with refined values and reduced costs, and any other with estimates. */
   run(start: Accuracy = this.state.warm || this.monitor.iterations > 0 ? 'refined' : 'estimate'): Stop {
     const { state, guard, ratio } = this;
-    guard.begin();
     state.restoreBounds();
     if (start === 'refined') this.recompute();
     else {

@@ -108,6 +108,7 @@ export class KeptSolution {
 
   /** After the costs or the basis have changed, moves the duals so that no basic variable has a reduced cost. */
   updateDuals(): void {
+    // Then neither has changed.
     if (this.hasRefinedDuals) return;
     const basis = this.basis;
     const head = basis.lu.head;
@@ -197,12 +198,7 @@ export class KeptSolution {
 
   /** Whether the correction in `basis.work` is negligible beside the largest entry of this vector. */
   private isNegligibleBeside(vector: Floats, length: int): boolean {
-    const index = this.basis.work.index;
-    const value = this.basis.work.value;
-    let largest: number = 0;
-    for (let t = 0, count = this.basis.work.count; t < count; t++) {
-      if (Math.abs(value[index[t]]) > largest) largest = Math.abs(value[index[t]]);
-    }
+    const largest = this.basis.work.largest();
     if (largest === 0) return true;
     for (let k = 0; k < length; k++) if (largest <= REFINEMENT_CONVERGED * Math.abs(vector[k])) return true;
     return false;

@@ -15,6 +15,7 @@ import type { PrimalSteps } from './primal-steps.js';
 
 type Vector = 'keptCost' | 'keptDuals' | 'keptReduced';
 
+/** Of primal steps and then dual ones. A second is rare, and more mean that the two undo each other. */
 const MOST_ROUNDS = 4;
 
 export class PrimalPhase {
@@ -57,33 +58,42 @@ export class PrimalPhase {
     return this.load() ? this.run() : this.runOutsideKernel();
   }
 
+  runFromDualOptimum(): Stop {
+    return this.load() || this.mendFeasibility() ? this.run() : this.runOutsideKernel();
+  }
+
   /** The kernel's solution must be feasible. */
   run(): Stop {
     const { state, monitor, views } = this;
-    // The kernel does not report its single steps.
+    // The kernel does not report its single steps, so a traced solve may end at another of several optima.
     if (monitor.recordsSteps) return this.runOutsideKernel();
     const isOptimal = this.runInKernel();
     this.algebra.fetchBasis();
     state.value.set(this.dual.views.value);
     state.duals.set(views.keptDuals);
     state.reduced.set(views.keptReduced);
-    if (isOptimal) return { kind: 'optimal' };
-    return monitor.stopped ? { kind: 'limit' } : this.runOutsideKernel();
+    // Even after a limit, since finding a ray takes no step.
+    return isOptimal ? { kind: 'optimal' } : this.runOutsideKernel();
+  }
+
+  /** Returns whether it reached an optimum. */
+  private runInKernel(): boolean {
+    const { kernel } = this;
+    for (let round = 0; round < MOST_ROUNDS && this.iterate(); round++) {
+      if (kernel.confirmOptimum(this.steps)) return true;
+      if (!kernel.isFeasible(this.solution) && !this.mendFeasibility()) break;
+    }
+    return false;
   }
 
   /**
-   * Returns whether it reached an optimum. Refining one may show that it lies slightly outside its bounds. The dual
-   * simplex mends that in a few steps, where phase 1 of the primal would leave the optimum and might long wander.
+   * Refining an optimum may show that it lies slightly outside its bounds. The dual simplex mends that in a few steps,
+   * where phase 1 of the primal would leave the optimum and might long wander. Returns whether it succeeded.
    */
-  private runInKernel(): boolean {
-    const { kernel, solution } = this;
-    for (let round = 0; round < MOST_ROUNDS && this.iterate(); round++) {
-      if (kernel.confirmOptimum(this.steps)) return true;
-      if (kernel.isFeasible(solution)) continue;
-      if (this.dual.resume(solution).kind !== 'optimal') break;
-      kernel.updateDuals(solution);
-    }
-    return false;
+  private mendFeasibility(): boolean {
+    if (this.dual.resume(this.solution).kind !== 'optimal') return false;
+    this.kernel.updateDuals(this.solution);
+    return true;
   }
 
   /** Returns whether no column is left that would gain. */
@@ -106,7 +116,6 @@ export class PrimalPhase {
     algebra.counts[PRIMAL] += monitor.iterations - before;
     // A sweep goes on from an optimum in the kernel.
     if (stop.kind === 'optimal') this.load();
-    else algebra.sendStatuses();
     return stop;
   }
 }

@@ -169,7 +169,7 @@ export class PrimalSteps {
       return span < Infinity;
     }
     const alpha = column.value[p];
-    if (Math.abs(alpha) < SMALL_PRIMAL_PIVOT) return false;
+    if (Math.abs(alpha) < SMALL_PRIMAL_PIVOT * Math.max(1, column.largest())) return false;
     basis.lu.btranLeaving(p, this.rho, basis.dropTolerance);
     basis.row.price(this.rho, basis.lu.rowOfSlot);
     if (!(Math.abs(basis.row.alpha.value[q] - alpha) <= PIVOT_AGREEMENT * Math.abs(alpha))) return false;

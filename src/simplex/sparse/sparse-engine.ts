@@ -41,7 +41,8 @@ export class SparseEngine implements SimplexEngine {
   private runDualThenPrimal(notes?: Float64Array): Stop {
     const { dual } = this;
     const stop = dual.run(notes);
-    if (stop.kind !== 'infeasible' && stop.kind !== 'limit') return this.primal.runFromAnyBasis();
+    if (stop.kind === 'optimal') return this.primal.runFromDualOptimum();
+    if (stop.kind === 'stalled') return this.primal.runFromAnyBasis();
     dual.fetchReducedCosts();
     return stop.kind === 'limit' ? { kind: 'limit', savePoint: () => dual.savePoint() } : stop;
   }
