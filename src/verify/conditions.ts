@@ -120,7 +120,6 @@ function findViolations(
 /**
  * Iterative refinement on a growing set of equations: each round holds the lines that are violated to their limits as
  * well, and solves for the change. Returns nothing unless that removes every violation but the `large` ones.
- * A line that the ordinary sums have settled needs another look only once a change has touched it.
  */
 function correct(
   conditions: Conditions,
@@ -130,7 +129,6 @@ function correct(
   large: Set<number>,
 ) {
   const { magnitude } = givenSums;
-  const sums = { total: givenSums.total.slice(), magnitude: magnitude.slice() };
   const { lines, range, largestChange, nearZero } = conditions;
   const { high, low, weights } = startOfCorrection(conditions, given);
   const vector = { high, low };
@@ -144,10 +142,10 @@ function correct(
     return inside - lines.residual(line, vector, limit).total;
   };
   let lastWorst = Infinity;
-  let doubtful = [...undecided];
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const found = findViolations(conditions, vector, sums, magnitude, doubtful);
-    const { violations } = found;
+    const sums = round === 0 ? givenSums : lines.trialSums(high);
+    const doubtful = round === 0 ? undecided : withChangedLines(undecided, givenSums, sums);
+    const { violations } = findViolations(conditions, vector, sums, magnitude, doubtful);
     const open = violations.filter(({ line }) => !large.has(line));
     if (open.length === 0) return { vector, violations };
     const added = open.filter(({ line }) => !limits.has(line));
@@ -159,8 +157,7 @@ function correct(
       elimination.add(line);
       if (elimination.work > MOST_WORK) return undefined;
     }
-    const changes = elimination.solve(shortOfTarget);
-    for (const [j, change] of changes) {
+    for (const [j, change] of elimination.solve(shortOfTarget)) {
       const rest = low[j] + change;
       [high[j], low[j]] = [high[j] + rest, sumError(high[j], rest)];
       const [least, greatest] = range(j);
@@ -170,14 +167,17 @@ function correct(
       }
       if (!(Math.abs(high[j] - given.high[j]) <= largestChange * weights[j] + nearZero)) return undefined;
     }
-    const touched = lines.updateSums(
-      sums,
-      high,
-      changes.map(([j]) => j),
-    );
-    doubtful = [...new Set([...found.undecided, ...touched])].sort((a, b) => a - b);
   }
   return undefined;
+}
+
+/** A line that the ordinary sums have settled needs another look only once those have changed. */
+function withChangedLines(undecided: Set<number>, before: Sums, after: Sums): Int32Array {
+  const lines = new Set(undecided);
+  for (let k = 0; k < before.total.length; k++) {
+    if (after.total[k] !== before.total[k] || after.magnitude[k] !== before.magnitude[k]) lines.add(k);
+  }
+  return new Int32Array(lines).sort();
 }
 
 /** An entry at an end of its range stays there, and has the weight 0. Any other may change in proportion to its size. */

@@ -1,6 +1,5 @@
 /** The matrix seen by rows or by columns, so that one piece of code can check a point, duals, multipliers or a ray. */
 import type { Model, SparseMatrix } from '../model/model.js';
-import { sumError } from './kernel.js';
 import type { Passes } from './passes.js';
 import { lostInReading, PreciseSum } from './precise-sum.js';
 import { largestOf, NEGLIGIBLE_ENTRY, smallestOf } from './scales.js';
@@ -19,6 +18,7 @@ export class Lines {
   private readonly model: Model;
   private readonly of: 'rows' | 'columns';
   private transposed: SparseMatrix | undefined;
+  private spare: { readonly vector: Float64Array; readonly scratch: Scratch } | undefined;
   private knownSpread: number | undefined;
   /** What each entry lost in reading, once that was needed. */
   private lost: Float64Array | undefined;
@@ -31,15 +31,7 @@ export class Lines {
 
   /** Line k holds the entries start[k] .. start[k + 1] - 1. Most checks never ask, so the rows are made on demand. */
   get entries(): SparseMatrix {
-    return this.of === 'columns' ? this.model.matrix : this.byRows;
-  }
-
-  /** The same matrix by the other kind of line, so that each of its lines belongs to one entry of a vector. */
-  private get crossing(): SparseMatrix {
-    return this.of === 'columns' ? this.byRows : this.model.matrix;
-  }
-
-  private get byRows(): SparseMatrix {
+    if (this.of === 'columns') return this.model.matrix;
     this.transposed ??= transpose(this.model);
     return this.transposed;
   }
@@ -55,25 +47,12 @@ export class Lines {
     return (this.of === 'rows' ? rowSums : columnSums)(this.model, vector, scratch);
   }
 
-  /** Brings the sums up to date after these entries of the vector have changed. Returns the lines that have one of them. */
-  updateSums({ total, magnitude }: Sums, vector: Float64Array, changed: readonly number[]): Set<number> {
-    const { crossing } = this;
-    const { start, index, value } = this.entries;
-    const touched = new Set<number>();
-    for (const j of changed)
-      for (let e = crossing.start[j]; e < crossing.start[j + 1]; e++) touched.add(crossing.index[e]);
-    for (const k of touched) {
-      let [high, low, size] = [0, 0, 0];
-      for (let e = start[k]; e < start[k + 1]; e++) {
-        const term = value[e] * vector[index[e]];
-        low += sumError(high, term);
-        high += term;
-        size += Math.abs(term);
-      }
-      total[k] = high + low;
-      magnitude[k] = size;
-    }
-    return touched;
+  /** For a vector that changes from call to call. It leaves `scratch` alone, but overwrites its own last result. */
+  trialSums(vector: Float64Array): Sums {
+    const { passes } = this.scratch;
+    this.spare ??= { vector: passes.floats(vector.length), scratch: scratchFor(this.model, this.of, passes) };
+    this.spare.vector.set(vector);
+    return this.sums(this.spare.vector, this.spare.scratch);
   }
 
   /** Line k times the vector, less a number of the model. */

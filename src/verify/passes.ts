@@ -102,6 +102,7 @@ class InWebAssembly implements Passes {
   }
 
   private keep<View extends Vector>(array: Floats, view: View): View {
+    this.forgetVectors();
     this.inKernel[this.lastingCount] = array;
     this.known[this.lastingCount++] = view;
     return view;

@@ -124,17 +124,18 @@ it('sums a long full column whose rows are out of order', () => {
   for (const of of [model, reversed]) expect([...columnSums(of, y).total]).toEqual([30]);
 });
 
-it.each(['rows', 'columns'])('updates the sums of the %s that a change touches, to the bit', (of) => {
+it.each(['rows', 'columns'])("sums the %s anew at each trial of a correction, and keeps the proof's own sums", (of) => {
   const model = productionModel(4, 6, 1);
-  const lines = new Lines(model, of, IN_JAVASCRIPT);
-  const vector = (of === 'rows' ? model.cost : model.rowUpper).map((entry) => entry / 3);
-  const sums = lines.sums(vector);
-  const before = sums.total.slice();
-  for (const j of [2, 9]) vector[j] *= 1.7;
-  const touched = lines.updateSums(sums, vector, [2, 9]);
-  const { total, magnitude } = lines.sums(vector);
-  expect([sums.total, sums.magnitude]).toEqual([total, magnitude]);
-  expect(touched).toEqual(new Set([...total.keys()].filter((k) => total[k] !== before[k])));
+  const [lines, plain] = [lastingPassesFor(model), IN_JAVASCRIPT].map((passes) => new Lines(model, of, passes));
+  const given = (of === 'rows' ? model.cost : model.rowUpper).map((entry) => entry / 3);
+  const own = lines.sums(given, lines.scratch);
+  const trial = given.slice();
+  for (const j of [2, 9]) {
+    trial[j] *= 1.7;
+    expect([...lines.trialSums(trial).total]).toEqual([...plain.sums(trial).total]);
+  }
+  expect([...own.total]).toEqual([...plain.sums(given).total]);
+  expect([...lines.sums(given, lines.scratch).total]).toEqual([...plain.sums(given).total]);
 });
 
 it("runs a middling model's check as WebAssembly within a solve", () => {
