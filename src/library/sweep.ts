@@ -47,10 +47,14 @@ export function sweep(
 function* solveEach(solver: Sweep, targets: Targets, scenarios: Iterable<Scenario>): ReturnType<typeof sweep> {
   let count = 0;
   const path = (): string => `scenarios[${count}]`;
-  for (const scenario of scenarios) {
-    const { model, result } = solver.solve(changesOf(path, scenario, targets));
-    yield Object.assign(result, { model });
-    count++;
+  try {
+    for (const scenario of scenarios) {
+      const { model, result } = solver.solve(changesOf(path, scenario, targets));
+      yield Object.assign(result, { model });
+      count++;
+    }
+  } finally {
+    solver.close();
   }
 }
 

@@ -7,13 +7,16 @@
  */
 const ARENA_BYTES = 2 ** 24;
 
+export type CleanUps = (() => void)[];
+
 let arena: ArrayBuffer | undefined;
 let used = 0;
 let open = false;
-let makesLasting = false;
+/** Set within `lasting`. */
+let lastingCleanUps: CleanUps | undefined;
 let askedFor = false;
 let solvedBefore = false;
-const cleanUps: (() => void)[] = [];
+const cleanUps: CleanUps = [];
 
 export function withArena<T>(work: () => T): T {
   if (open) return work();
@@ -29,20 +32,24 @@ export function withArena<T>(work: () => T): T {
   }
 }
 
-/** For objects that are to serve many solves, and so must outlast any arena. */
-export function lasting<T>(make: () => T): T {
-  const before = { open, makesLasting };
+/**
+ * For objects that are to serve many solves, and so must outlast any arena. Calling what this adds to `atTheirEnd`, once
+ * they are no longer used, frees their kernels' memory for others. Otherwise it is left to the garbage collector.
+ */
+export function lasting<T>(make: () => T, atTheirEnd: CleanUps = lastingCleanUps ?? []): T {
+  const before = { open, lastingCleanUps };
   open = false;
-  makesLasting = true;
+  lastingCleanUps = atTheirEnd;
   try {
     return make();
   } finally {
-    ({ open, makesLasting } = before);
+    ({ open, lastingCleanUps } = before);
   }
 }
 
-export function isMakingLasting(): boolean {
-  return makesLasting;
+/** Undefined outside `lasting`. */
+export function cleanUpsOfLasting(): CleanUps | undefined {
+  return lastingCleanUps;
 }
 
 export function isArenaOpen(): boolean {

@@ -4,7 +4,7 @@
  * The memory is declared shared, although no other thread sees it. Growing an ordinary WebAssembly memory detaches its
  * buffer, which empties every view of it and makes V8 check each typed array in the process from then on.
  */
-import { atEndOfArena, isArenaOpen, isMakingLasting } from './arena.js';
+import { atEndOfArena, type CleanUps, cleanUpsOfLasting, isArenaOpen } from './arena.js';
 import type { Bytes, Floats, Ints } from './kernel-language.js';
 
 /**
@@ -51,6 +51,8 @@ export class Kernel<Functions> {
   private compiled: object | undefined;
   private reused: Workspace<Functions & Allocator> | undefined;
   private reusedIsTaken = false;
+  /** What the last lasting objects gave back. */
+  private returned: Workspace<Functions & Allocator> | undefined;
   private bytesAskedFor = 0;
   /**
    * The garbage collector does not count shared memory, and would let that of finished solves pile up. So each memory is
@@ -77,7 +79,9 @@ export class Kernel<Functions> {
    */
   open(bytes: number): Workspace<Functions> {
     this.bytesAskedFor += bytes;
-    if (this.bytesAskedFor < BYTES_WORTH_COMPILING && !isMakingLasting()) return this.inJavaScript;
+    const cleanUps = cleanUpsOfLasting();
+    if (cleanUps) return this.lend(bytes, cleanUps) ?? this.inJavaScript;
+    if (this.bytesAskedFor < BYTES_WORTH_COMPILING) return this.inJavaScript;
     const fits = isArenaOpen() && bytes + (this.reused?.kernel.bytesUsed() ?? 0) <= REUSED_BYTES;
     return (fits ? this.reuse() : this.instantiate(bytes)) ?? this.inJavaScript;
   }
@@ -98,6 +102,18 @@ export class Kernel<Functions> {
       this.reusedIsTaken = false;
     });
     return reused;
+  }
+
+  private lend(bytes: number, cleanUps: CleanUps): Workspace<Functions> | undefined {
+    if (bytes > REUSED_BYTES) return this.instantiate(bytes);
+    const workspace = this.returned ?? this.instantiate(bytes);
+    this.returned = undefined;
+    cleanUps.push(() => {
+      if (!workspace || workspace.kernel.bytesUsed() > REUSED_BYTES) return;
+      workspace.kernel.freeAll();
+      this.returned = workspace;
+    });
+    return workspace;
   }
 
   /** Undefined under `node --jitless`, on a processor without SIMD, and where address space is too short. */

@@ -2,7 +2,7 @@ import { type Change, changedModel } from '../model/change.js';
 import type { Model } from '../model/model.js';
 import type { Result } from '../model/result.js';
 import type { SolveOptions } from '../model/solve-options.js';
-import { lasting, withArena } from '../runtime/arena.js';
+import { type CleanUps, lasting, withArena } from '../runtime/arena.js';
 import { checkerFor } from '../verify/verify.js';
 import { chooseKeptEngine } from './engines.js';
 import { KeptEngine, type Scenario, type Start } from './kept-engine.js';
@@ -23,6 +23,7 @@ export class Sweep {
   private latest: Start | undefined;
   private kept: KeptEngine | undefined;
   private readonly proofs = new KnownProofs();
+  private readonly cleanUps: CleanUps = [];
 
   /** The limits among the options apply to each scenario. */
   constructor(given: Model, options: SolveOptions = {}) {
@@ -31,7 +32,8 @@ export class Sweep {
     this.base = base;
     this.options = { ...options };
     const engine = options.engine ?? chooseKeptEngine(base);
-    this.settings = { ...settingsFor(base, { ...options, engine }), check: checkerFor(base) };
+    const check = lasting(() => checkerFor(base), this.cleanUps);
+    this.settings = { ...settingsFor(base, { ...options, engine }), check };
     this.crossedInBase = crossedVariables(base, 0);
   }
 
@@ -51,6 +53,11 @@ export class Sweep {
     return { model, result };
   }
 
+  /** Leaves its memory to the next sweep, which then starts sooner. Nothing may be solved afterwards. */
+  close(): void {
+    for (const cleanUp of this.cleanUps.splice(0)) cleanUp();
+  }
+
   private solveScenario(scenario: Scenario, options: SolveOptions): Result {
     const { base, settings, latest } = this;
     const { model } = scenario;
@@ -61,7 +68,7 @@ export class Sweep {
     }
     settings.monitor.restart(options);
     settings.searches.stopped = undefined;
-    this.kept ??= lasting(() => new KeptEngine(base, settings, latest));
+    this.kept ??= lasting(() => new KeptEngine(base, settings, latest), this.cleanUps);
     const { kept } = this;
     return withArena(() => {
       const first = this.proofs.tryOn(model, settings) ?? this.search(scenario, kept);

@@ -5,6 +5,7 @@ import { disguise } from '../../bench/disguise.js';
 import { denseModel, productionModel, transportModel } from '../../bench/models.js';
 import { Dice } from '../../bench/random.js';
 import { changedModel } from '../../src/model/change.js';
+import { Tableau } from '../../src/simplex/dense/tableau.js';
 import { KeptEngine } from '../../src/simplex/kept-engine.js';
 import { solve } from '../../src/simplex/solve.js';
 import { FactoredBasis } from '../../src/simplex/sparse/factored-basis.js';
@@ -233,6 +234,32 @@ it('takes a model that was built by hand from other kinds of array', () => {
   const sweep = new Sweep({ ...base, matrix, rowUpper: Int32Array.of(4) }, { engine: 'sparse' });
   const objectives = [[], [change('rowUpper', 0, 2.5)]].map((changes) => sweep.solve(changes).result.objective);
   expect(objectives).toEqual([-4, -2.5]);
+});
+
+it.each(ENGINES)('leaves its memory on the %s engine to one later sweep, and disturbs none that runs', (engine) => {
+  const dice = new Dice(2);
+  const refactor = vi.spyOn((engine === 'sparse' ? FactoredBasis : Tableau).prototype, 'refactor');
+  onTestFinished(() => refactor.mockRestore());
+  const started = (seed) => {
+    const base = transportModel(8 + seed, 12, seed);
+    const sweep = new Sweep(base, { engine });
+    const solveSome = () => {
+      for (let count = 0; count < 5; count++) {
+        const changes = movedNumbers(base, dice, 10);
+        expectAsFresh(base, changes, sweep.solve(changes));
+      }
+    };
+    sweep.solve([]);
+    refactor.mockClear();
+    solveSome();
+    return { sweep, solveSome, workspace: refactor.mock.contexts[0].workspace };
+  };
+  const [first, running] = [started(1), started(2)];
+  first.sweep.close();
+  const [heir, another] = [started(3), started(4)];
+  expect(heir.workspace).toBe(first.workspace);
+  expect(new Set([running, heir, another].map(({ workspace }) => workspace)).size).toBe(3);
+  for (const { solveSome } of [running, heir, another]) solveSome();
 });
 
 it('keeps its factors, in memory that does not grow', () => {
