@@ -142,6 +142,42 @@ it.each([
   await expect(readTable(table)).rejects.toMatchObject(error);
 });
 
+describe('a second heading', () => {
+  it.each([
+    ['scenario,cost:chairs', 'scenario,cost:armchairs', 2],
+    ['scenario,cost:chairs,rhs:wood', 'scenario,rhs:wood,cost:chairs', 2],
+    ['scenario,cost:chairs,rhs:wood', 'scenario,cost:chairs', 3],
+    ['scenario,cost:chairs', 'scenario,cost:chairs,rhs:wood', 3],
+    ['scenario,cost:chairs', 'cost:chairs,scenario', 1],
+    ['cost:chairs,scenario', 'scenario,cost:chairs', 1],
+    ['scenario,cost:chairs,notes', 'scenario,notes,cost:chairs', 2],
+    ['scenario,cost:chairs,notes', 'notes,cost:chairs,scenario', 3],
+    ['cost:chairs', 'cost:tables', 1],
+  ])('refuses the table if %s becomes %s', async (first, second, column) => {
+    for (const runRows of [1, 1000]) {
+      const read = readTable(`${first}\n1,2\n\n${second}\n3,4\n`.replaceAll(',', ';'), runRows);
+      await expect(read).rejects.toMatchObject({ code: 'different-heading', line: 4, column });
+    }
+  });
+
+  it('is passed over if it only spells the first in another way', async () => {
+    const table = 's,upper:ship[2,3],rhs:wood\na,1,2\ns,UPPER : ship[2,3],"rhs:wood",\nb,3,4\n';
+    expect((await contentsOf(table)).slice(1)).toEqual([
+      ['a', 1, 2],
+      ['b', 3, 4],
+    ]);
+  });
+
+  it('is not seen in a name, a remark or one bad cell', async () => {
+    const table = 's,cost:x,rhs:y,notes\ncost:x,1,,\nCost: as is,,,rhs: too\nslip,cost:5,3,\n';
+    expect((await contentsOf(table)).slice(1)).toEqual([
+      ['cost:x', 1, null],
+      ['Cost: as is', null, null],
+      ['slip', 'invalid-number', 3],
+    ]);
+  });
+});
+
 describe('runs of rows', () => {
   it('give the same rows and true lines wherever the table is cut', async () => {
     const name = fc.constantFrom('a', 'é 模型 😀', 'two\nlines', 'a\n\n"b", c', '\u0a0d\u0d0a');

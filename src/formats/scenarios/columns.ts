@@ -31,6 +31,16 @@ export function isChange(heading: string): boolean {
   return CHANGE.test(heading);
 }
 
+export function changeIn(heading: string): Omit<ChangeColumn, 'at'> | undefined {
+  const [, kind, name] = CHANGE.exec(heading) ?? [];
+  return kind ? { kind: kind.toLowerCase() as ChangeColumn['kind'], name } : undefined;
+}
+
+/** Whether it is one of the words that head the names or the remarks. A spreadsheet's errors, as in #N/A, are not. */
+export function isLabel(heading: string): boolean {
+  return NAMES.test(heading) || (REMARKS.test(heading) && !/^#[A-Z]{2}|^#N\/A|^##/.test(heading));
+}
+
 /** The heading of a change in its one standard spelling. */
 export function headingOf({ kind, name }: ChangeColumn): string {
   return `${kind}:${name}`;
@@ -44,9 +54,9 @@ export function columnsOf(headings: readonly string[], line: number): Columns {
   const changes: ChangeColumn[] = [];
   const ignored: number[] = [];
   for (const [at, heading] of headings.entries()) {
-    const [, kind, name] = CHANGE.exec(heading) ?? [];
+    const change = changeIn(heading);
     const isIndex = at < first || (at === first && !heading.includes(':'));
-    if (kind) changes.push({ at, kind: kind.toLowerCase() as ChangeColumn['kind'], name });
+    if (change) changes.push({ at, ...change });
     else if (at === nameAt) continue;
     else if (isIndex || REMARKS.test(heading)) ignored.push(at);
     else if (!UNNAMED.test(heading)) throw notAChange(heading, line, at);

@@ -1,5 +1,5 @@
 /** Finds a table's heading among its first lines, and with it the separator. Whatever stands above it is a title. */
-import { isChange } from './columns.js';
+import { type Columns, changeIn, isChange, isLabel } from './columns.js';
 import { recordsOf } from './records.js';
 
 /** If the heading has one cell, the first of these holds, so that the commas of its rows are decimal commas. */
@@ -31,12 +31,48 @@ function headingWith(lines: readonly string[], separator: string): Heading | und
   let bestScore = 0;
   for (const record of recordsOf(lines, separator)) {
     if (bestScore > 1 && record.cells.some((cell) => NUMBER.test(cell))) break;
+    if (best && isRowOf(best, record.cells)) break;
     const cells = withWholeNames(record.cells, separator);
     const score = scoreOf(cells);
     const isRepeat = cells.join() === best?.cells.join();
     if (score > 0 && score >= bestScore && !isRepeat) [best, bestScore] = [{ ...record, separator, cells }, score];
   }
   return best;
+}
+
+/** Whether a figure stands under one of the changes. A title such as "Cost: what if" is told from them by its spaces. */
+function isRowOf(heading: Heading, cells: readonly string[]): boolean {
+  const isFigure = (cell = ''): boolean => /\d|^[-+]?inf/i.test(cell) && !isChange(cell);
+  return heading.cells.some((cell, at) => isChange(cell) && !/\s/.test(cell) && isFigure(cells[at]));
+}
+
+/**
+ * If a row below the heading is a heading too, gives its cells and the position of the first that departs from the
+ * table's columns. That is -1 for a repeat.
+ */
+export function laterHeading(
+  row: readonly string[],
+  { separator, names, changes, ignored }: Columns & { readonly separator: string },
+): { readonly cells: readonly string[]; readonly differsAt: number } | undefined {
+  if (!row.some(isChange)) return undefined;
+  const cells = withWholeNames(row, separator);
+  const figures = changes.map(({ at }) => cells[at] ?? '');
+  // A name or a remark may look like a change, and a slip in one cell spoils only its row.
+  const hasChange = cells.some((cell, at) => isChange(cell) && at !== names?.at && !ignored.includes(at));
+  const hasLabel = figures.some((cell) => isLabel(cell) || (cell !== '' && cell === names?.heading));
+  if (!(hasChange || hasLabel) || figures.some((cell) => NUMBER.test(cell))) return undefined;
+
+  const expected = new Map(changes.map((change) => [change.at, change]));
+  const namesAt = names?.heading && cells[names.at] !== names.heading ? cells.indexOf(names.heading) : -1;
+  const padded = Array.from(
+    { length: Math.max(cells.length, changes[changes.length - 1].at + 1) },
+    (_, at) => cells[at] ?? '',
+  );
+  const differsAt = padded.findIndex((cell, at) => {
+    const [found, wanted] = [changeIn(cell), expected.get(at)];
+    return at === namesAt || found?.kind !== wanted?.kind || found?.name !== wanted?.name;
+  });
+  return { cells: padded, differsAt };
 }
 
 /** Counts the changes. One in the first cell counts a little less, since a title too may begin with "Cost:". */

@@ -10,7 +10,7 @@ import { type WideEncoding, wideEncodingOf } from '../encoding/wide-text.js';
 import type { Mark } from '../sx/spelling.js';
 import { quote } from '../text.js';
 import { CHANGE_FORMS, type Columns, columnsOf } from './columns.js';
-import { findHeading } from './heading.js';
+import { findHeading, laterHeading } from './heading.js';
 import { decodeLines, LineCursor } from './lines.js';
 import { decimalMarkOf, markShownBy } from './numbers.js';
 import { type CsvRecord, MOST_LINE_BREAKS, recordsOf } from './records.js';
@@ -93,7 +93,8 @@ export async function indexTable(
         `The table has more than the limit of ${MOST_ROWS} rows. Split it into several.`,
       );
     }
-    for (const { cells } of rows) {
+    for (const { cells, from } of rows) {
+      refuseOtherHeading(cells, heading, line + from);
       narrowest = Math.min(narrowest, cells.length);
       for (const { at } of heading.changes) {
         const mark = cells[at] && markShownBy(cells[at]);
@@ -152,15 +153,23 @@ async function nextRows(cursor: LineCursor, layout: TableLayout, runRows: number
 }
 
 /** Empty rows, lines of comment, and the heading where it is repeated, are no scenarios. */
-function rowsIn(bytes: Uint8Array, { wide, separator, changes }: TableLayout): CsvRecord[] {
+function rowsIn(bytes: Uint8Array, layout: TableLayout): CsvRecord[] {
   const isFilled = (cell: string): boolean => cell !== '';
-  return recordsOf(decodeLines(bytes, wide), separator).filter(({ cells }) => {
+  return recordsOf(decodeLines(bytes, layout.wide), layout.separator).filter(({ cells }) => {
     const isComment = COMMENT.test(cells[0]) && !cells.slice(1).some(isFilled);
-    const isHeading = changes.every(
-      ({ at, kind, name }) => cells[at]?.endsWith(name) && cells[at].toLowerCase().startsWith(kind),
-    );
-    return cells.some(isFilled) && !isComment && !isHeading;
+    return cells.some(isFilled) && !isComment && laterHeading(cells, layout)?.differsAt !== -1;
   });
+}
+
+/** The rows below it would change other numbers than it says, so it cannot pass as one bad row. */
+function refuseOtherHeading(row: readonly string[], layout: TableLayout, line: number): void {
+  const other = laterHeading(row, layout);
+  if (!other) return;
+  const cell = other.cells[other.differsAt];
+  const message =
+    `Found a second heading, which differs from that of line ${layout.headingLine} at ` +
+    `${cell ? quote(cell) : 'an empty cell'}. Put all rows under one heading, or make two tables.`;
+  throw new InputError('different-heading', message, { line, column: other.differsAt + 1 });
 }
 
 function flawOf(
