@@ -123,6 +123,12 @@ describe("a table's heading", () => {
     ['s,coef:chairs', 'coef:ROW:VARIABLE', 2],
     ['s,cost:chairs,COST: chairs', 'repeats the heading of column 2', 3],
     ['cots:chairs,rhs:timber', 'begin it with "cost:"', 1],
+    ['rhs_wood,scenario,cost:chairs', 'begin it with "rhs:"', 1],
+    ['Cost tables,scenario,cost:chairs', 'begin it with "cost:"', 1],
+    ['rhs_timber,cost:chairs', 'begin it with "rhs:"', 1],
+    ['costs-tables,cost:chairs', 'begin it with "cost:"', 1],
+    ['upper[chairs],cost:chairs', 'begin it with "upper:"', 1],
+    ['coef timber tables,cost:chairs', 'begin it with "coef:"', 1],
   ])('such as %s is refused', async (heading, words, column) => {
     await expect(runTable(`${heading}\n1,1,1`)).rejects.toMatchObject({
       message: expect.stringContaining(words),
@@ -130,6 +136,14 @@ describe("a table's heading", () => {
       column,
     });
   });
+
+  it.each(['cost case', 'lower_demand', 'more chairs', 'host_id,scenario', 'id,scenario'])(
+    'may begin with %s',
+    async (first) => {
+      const { briefs } = await runTable(`${first},cost:chairs\n${first.replace(/[^,]+/g, 'a')},55`);
+      expect(briefs).toMatchObject([{ status: 'optimal' }]);
+    },
+  );
 
   it('may hold names with colons, unless they can be split in two ways', async () => {
     const mps = (other) =>

@@ -7,7 +7,7 @@ import type { Format } from '../index.js';
 import { asBound } from '../model-builder.js';
 import { Targets } from '../targets.js';
 import { quote } from '../text.js';
-import { type ChangeColumn, headingOf, notAChange } from './columns.js';
+import { type ChangeColumn, headingOf, namesMeantBy, notAChange } from './columns.js';
 import { numberIn } from './numbers.js';
 import type { ScenarioRow, TableLayout } from './table.js';
 
@@ -109,11 +109,9 @@ function placed<Value>(line: number, column: ChangeColumn, read: () => Value): V
   }
 }
 
-/** The column of names may have any heading, except one such as `cots:chairs`, which was surely meant as a change. */
+/** The column of names may have any heading, except one that was surely meant as a change to this model. */
 function refuseChangeAsNames({ names, headingLine }: TableLayout, targets: Targets): void {
-  const pieces = names?.heading.split(':').map((piece) => piece.trim()) ?? [];
-  const endings = pieces.slice(1).map((_, at) => pieces.slice(at + 1).join(':'));
-  if (names && endings.some((name) => targets.has('variable', name) || targets.has('row', name))) {
+  if (names && namesMeantBy(names.heading).some((name) => targets.has('variable', name) || targets.has('row', name))) {
     throw notAChange(names.heading, headingLine, names.at);
   }
 }

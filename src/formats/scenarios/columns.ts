@@ -8,6 +8,8 @@ const CHANGE = new RegExp(`^(${KINDS.join('|')})\\s*[:：]\\s*(.*)$`, 'is');
 /** pandas writes its index under an empty heading, and calls that "Unnamed: 0" when it reads the file back. */
 const UNNAMED = /^(?:unnamed: ?\d+(?:\.\d+)?)?$/i;
 const NAMES = /^(?:scenario|name)$/i;
+/** What people type between the words of a change, in place of its colon. */
+const JOINER = /[\s:：_.=/([-]+/;
 const REMARKS = /^(?:#|(?:note|comment|remark|description)s?$)/i;
 
 export const CHANGE_FORMS = 'cost:VARIABLE, rhs:ROW, lower:NAME, upper:NAME or coef:ROW:VARIABLE';
@@ -55,7 +57,7 @@ export function columnsOf(headings: readonly string[], line: number): Columns {
   const ignored: number[] = [];
   for (const [at, heading] of headings.entries()) {
     const change = changeIn(heading);
-    const isIndex = at < first || (at === first && !heading.includes(':'));
+    const isIndex = at < first || (at === first && !heading.includes(':') && !beginsWithKind(heading, 0));
     if (change) changes.push({ at, ...change });
     else if (at === nameAt) continue;
     else if (isIndex || REMARKS.test(heading)) ignored.push(at);
@@ -64,8 +66,21 @@ export function columnsOf(headings: readonly string[], line: number): Columns {
   return { names: nameAt < 0 ? undefined : { at: nameAt, heading: headings[nameAt] }, changes, ignored };
 }
 
+/** Whether its first word is a kind of change, or its plural, but for so many slips, and more words follow. */
+function beginsWithKind(heading: string, slips: number): boolean {
+  const [word, next] = heading.split(JOINER, 2);
+  return Boolean(next) && [word, word.replace(/s$/i, '')].some((form) => nearestName(form, KINDS, slips));
+}
+
+/** The names that a heading would end with, if it were a mistyped change such as `cots:chairs` or `rhs_wood`. */
+export function namesMeantBy(heading: string): string[] {
+  const joiners = heading.matchAll(beginsWithKind(heading, 1) ? new RegExp(JOINER, 'g') : /:/g);
+  const endings = Array.from(joiners, (joiner) => heading.slice(joiner.index + joiner[0].length).trim());
+  return endings.flatMap((ending) => [ending, ending.replace(/[)\]]$/, '')]);
+}
+
 export function notAChange(heading: string, line: number, at: number): InputError {
-  const kind = nearestName(heading.split(/[\s:_.]/, 1)[0], KINDS, 2);
+  const kind = nearestName(heading.split(JOINER, 1)[0], KINDS, 2);
   const hint = kind
     ? `Did you mean to begin it with "${kind}:"?`
     : 'To keep a column of remarks, begin its heading with #.';
