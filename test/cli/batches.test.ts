@@ -2,6 +2,9 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync }
 import { CreateBucketCommand, GetObjectCommand, PutObjectCommand } from '@aws-sdk/client-s3';
 import pMap from 'p-map';
 import { afterAll, afterEach, describe, expect, it } from 'vitest';
+import { s3Store } from '../../src/pipeline/aws/object-store.js';
+import { lineWriter, newReportFile, reportFileKey } from '../../src/pipeline/store/pack-reports.js';
+import { identify } from '../../src/pipeline/store/upload-identity.js';
 import { TWO_READINGS, workspace } from '../support/batch-cli.js';
 import { startCommandPipeline } from '../support/command-pipeline.js';
 
@@ -242,4 +245,38 @@ it('solve writes a summary, and does not take it for an input next time', async 
   await run(['solve', '.', '--out', 'out']);
   expect(readFileSync(path('out/summary.csv'), 'utf8')).toMatch(/a\.sx.*optimal/);
   expect(jsonOf(await run(['solve', '.', '--out', 'out', '--json']))).toMatchObject({ total: 1, skipped: [] });
+});
+
+/** Stores the reports of a table's first scenarios, as the pipeline would for its present upload. */
+async function putScenarios(key, names, total) {
+  const input = await s3Store(pipeline.s3, 'still-input').head(key);
+  const uploadId = input.metadata['simplex-upload-id'];
+  const label = { upload: identify(input), inputEtag: input.etag, uploadId, total, counts: { optimal: names.length } };
+  const brief = { status: 'optimal', objective: 1, warnings: 0 };
+  const lines = names.map((name) => ({ report: sample, text: name, row: { name, brief } })).map(lineWriter());
+  const { body, metadata } = newReportFile(lines, label);
+  await put('still-results', reportFileKey(key, label, 1), body, metadata);
+}
+
+describe('submit, when its wait ends for a pack that it could not count,', () => {
+  it('gives a damaged archive a row', async () => {
+    const { run } = workspace({ 'p.zip': 'PK damaged' });
+    const waited = await run(['submit', 'p.zip', '--wait', '--timeout', '1', ...STILL]);
+    expect(waited).toMatchObject({ code: 1, lines: [expect.stringMatching(/^no-report +p.zip +none came/)] });
+  });
+
+  it.each([
+    [5, 1, [expect.stringContaining('3 of its 5 scenarios have no report')]],
+    [2, 0, []],
+  ])('learns from the first reports that a table has %d scenarios', async (total, code, missing) => {
+    const { run } = workspace({ 'plan.lp.scenarios.csv': 'cost:x\n1\n' });
+    const submit = ['submit', 'plan.lp.scenarios.csv', '--batch', `tail${total}`, '--add', ...STILL];
+    await run(submit);
+    await putScenarios(`tail${total}/plan.lp.scenarios.csv`, ['a', 'b'], total);
+    const solved = expect.stringMatching(/^optimal/);
+    expect(await run([...submit, '--wait', '--timeout', '1'])).toMatchObject({
+      code,
+      lines: [...missing, solved, solved],
+    });
+  });
 });

@@ -25,15 +25,16 @@ export function collectAll(
 
   /** Gives a row to each model of the upload that has none yet or, if their names are not known, one row to all. */
   function addMissing(upload: Upload, detail: string): void {
-    const { members = 0, packed } = upload;
+    const { packed } = upload;
     const outcome = { status: 'no-report', detail } as const;
-    const numbers = downloads.get(upload)?.unreported(members);
-    if (!numbers) addForEachFile(to.tally, upload, outcome);
-    else if (packed) for (const number of numbers) to.tally.add(packed.files[number - 1].name, outcome);
+    const download = downloads.get(upload);
+    if (download?.total === undefined) return addForEachFile(to.tally, upload, outcome);
+    const numbers = download.unreported(download.total);
+    if (packed) for (const number of numbers) to.tally.add(packed.files[number - 1].name, outcome);
     else if (numbers.length > 0) {
       to.tally.add(rowName(upload), {
         ...outcome,
-        detail: `${numbers.length} of its ${members} ${memberNoun(upload.key)}s have no report: ${detail}`,
+        detail: `${numbers.length} of its ${download.total} ${memberNoun(upload.key)}s have no report: ${detail}`,
       });
     }
   }

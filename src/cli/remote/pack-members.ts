@@ -1,7 +1,12 @@
 // Brings the reports of a pack's members from the results bucket, for `submit` and `fetch`.
 import { posix } from 'node:path';
 import { s3Store } from '../../pipeline/aws/object-store.js';
-import { listReportFiles, type MemberReports, readReportFiles } from '../../pipeline/store/pack-reports.js';
+import {
+  labelOfFile,
+  listReportFiles,
+  type MemberReports,
+  readReportFiles,
+} from '../../pipeline/store/pack-reports.js';
 import { narrowedTo } from '../../pipeline/store/table-columns.js';
 import { reportJson } from '../../report/json.js';
 import { type FileOutcome, outcomeOf, outcomeOfRow } from '../outcomes.js';
@@ -31,15 +36,18 @@ export class PackDownload {
   /** The numbers, from 1, of the members before `last` that had no report. */
   private readonly gaps: number[] = [];
   private last = 0;
+  /** How many members the pack has. If the caller could not count them, the first file of their reports tells. */
+  total?: number;
   /** How many members the progress bar counts. */
   private shown = 0;
   private readonly narrowed: ReturnType<typeof narrowedTo>;
 
   constructor(
-    private readonly pack: Placed & { readonly key: string },
+    private readonly pack: Placed & { readonly key: string; readonly members?: number },
     private readonly to: Destination,
     private readonly tick: Tick,
   ) {
+    this.total = pack.members;
     this.narrowed = narrowedTo(to.tally.selection);
   }
 
@@ -50,6 +58,7 @@ export class PackDownload {
     const results = s3Store(s3, resultsBucket);
     const files = listReportFiles(results, key, upload, this.last + 1);
     for await (const { file, members } of readReportFiles(results, key, files)) {
+      this.total ??= labelOfFile(await results.head(file.key))?.total;
       const outcomes = Array.from(members, (member) => ({
         name: pack === '' ? member.name : `${pack}/${member.name}`,
         outcome: this.keep(member),
