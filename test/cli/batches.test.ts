@@ -280,3 +280,21 @@ describe('submit, when its wait ends for a pack that it could not count,', () =>
     });
   });
 });
+
+it('submit --pack gives each packed file the report that its pack got', async () => {
+  const { run, report, rows } = workspace({ 'm/a.sx': TWO_READINGS, 'm/b.sx': TWO_READINGS });
+  const submit = ['submit', 'm', '--pack', '--batch', 'dead', ...STILL];
+  await run(submit);
+  const manifest = await s3Store(pipeline.s3, 'still-input').get('dead/simplex-manifest.json');
+  const [{ key, uploadId }] = JSON.parse(Buffer.from(manifest.bytes).toString()).inputs;
+  const error = { code: 'dead-letter', message: 'Given up.' };
+  const failed = { ...sample, status: 'failed', error, input: { ...sample.input, upload: { uploadId } } };
+  await put('still-results', `${key}.txt`, 'Given up.');
+  await put('still-results', `${key}.json`, JSON.stringify(failed));
+  expect((await run([...submit, '--out', 'out', '--timeout', '5'])).code).toBe(1);
+  expect(rows('name', 'errorCode')).toEqual([
+    ['a.sx', 'dead-letter'],
+    ['b.sx', 'dead-letter'],
+  ]);
+  expect(report('b.sx').error).toEqual(error);
+});

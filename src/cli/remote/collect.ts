@@ -5,6 +5,7 @@ import { type Tick, withProgress } from '../progress.js';
 import { type Reports, saveReports } from '../report-files.js';
 import type { Tally } from '../tally.js';
 import { awaitReports, type WaitOptions } from './await-reports.js';
+import type { KeyedInput } from './batch-keys.js';
 import type { Deployment } from './deployment.js';
 import { type Destination, PackDownload, rowName } from './pack-members.js';
 import type { Upload } from './upload.js';
@@ -44,7 +45,7 @@ export function collectAll(
       ...waiting,
       onReports(upload, reports) {
         deliver(upload, reports, to);
-        tick();
+        tick(filesOf(upload).length);
       },
       onMembersSolved: (upload, count) => downloadOf(upload, tick).noteSolved(count),
       async onPack(upload, identity, reason) {
@@ -53,19 +54,26 @@ export function collectAll(
       },
       onMissing(upload, detail) {
         addMissing(upload, detail);
-        tick();
+        tick(filesOf(upload).length);
       },
     }),
   );
 }
 
-/** Adds one outcome for the upload, or for each file in it if `submit --pack` made it. */
-export function addForEachFile(tally: Tally, upload: Upload, outcome: FileOutcome): void {
-  for (const file of upload.packed?.files ?? [upload]) tally.add(rowName(file), outcome);
+/** Those that the upload stands for: itself, or the files in it if `submit --pack` made it. */
+function filesOf(upload: Upload): readonly KeyedInput[] {
+  return upload.packed?.files ?? [upload];
 }
 
+export function addForEachFile(tally: Tally, upload: Upload, outcome: FileOutcome): void {
+  for (const file of filesOf(upload)) tally.add(rowName(file), outcome);
+}
+
+/** Each packed file gets its pack's report, which also replaces any that an earlier run left in the folder. */
 export function deliver(upload: Upload, reports: Reports, { out, tally }: Destination): void {
-  const name = rowName(upload);
-  const path = upload.reportPath || name;
-  tally.add(name, out === undefined ? outcomeOf(reports.report) : saveReports(out, path, reports, tally.selection));
+  for (const file of filesOf(upload)) {
+    const name = rowName(file);
+    const path = file.reportPath || name;
+    tally.add(name, out === undefined ? outcomeOf(reports.report) : saveReports(out, path, reports, tally.selection));
+  }
 }
