@@ -1,14 +1,19 @@
 // Sorts more entries than fit into memory: an external merge sort, with its runs in one temporary file.
 import { randomUUID } from 'node:crypto';
-import { openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
+import { openSync, readSync, unlinkSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
+import { messageOf } from './errors.js';
+import { printNote } from './output.js';
 
 const RUN_CHARACTERS = 4 * 2 ** 20;
 const READ_BYTES = 16 * 2 ** 10;
 /** The entries that are handed out together take about this much as JSON. */
 const CHUNK_CHARACTERS = 2 ** 18;
+
+/** A command may have several spools, which all meet the same fault. */
+let hasWarned = false;
 
 interface Line {
   readonly key: string;
@@ -29,7 +34,7 @@ export class SortedSpool<Entry> {
   /** Where in the file each run ends. */
   private readonly ends: number[] = [];
 
-  constructor(private readonly runCharacters = RUN_CHARACTERS) {}
+  constructor(private runCharacters = RUN_CHARACTERS) {}
 
   add(key: string, entry: Entry): void {
     const json = JSON.stringify(entry);
@@ -55,16 +60,27 @@ export class SortedSpool<Entry> {
     return this.lines.sort((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0));
   }
 
+  /** If that fails, these lines and all later ones stay in memory. The earlier runs can still be read. */
   private writeRun(): void {
-    this.file ??= openNamelessFile();
     // JSON has no raw tab or line break.
     const bytes = Buffer.from(
       this.sortedLines()
         .map(({ key, json }) => `${JSON.stringify(key)}\t${json}\n`)
         .join(''),
     );
-    writeFileSync(this.file, bytes);
-    this.ends.push((this.ends.at(-1) ?? 0) + bytes.length);
+    const start = this.ends.at(-1) ?? 0;
+    try {
+      this.file ??= openNamelessFile();
+      for (let done = 0; done < bytes.length; )
+        done += writeSync(this.file, bytes, done, bytes.length - done, start + done);
+    } catch (error) {
+      this.runCharacters = Infinity;
+      if (!hasWarned)
+        printNote(`warning: Cannot write to ${tmpdir()}, so the summary is kept in memory: ${messageOf(error)}`);
+      hasWarned = true;
+      return;
+    }
+    this.ends.push(start + bytes.length);
     [this.lines, this.characters] = [[], 0];
   }
 
