@@ -2,9 +2,14 @@
 import { isTableKey } from '../job/pack/names.js';
 import { counted } from '../report/layout.js';
 
-/** A file or a pack. A pack whose members are not known has one row. */
-interface Counted {
+/** A manifest may give an input any name, so only its key tells its kind. A local file's name is its key. */
+export interface Named {
   readonly name: string;
+  readonly key?: string;
+}
+
+/** A file or a pack. A pack whose members are not known has one row. */
+interface Counted extends Named {
   readonly members?: number;
 }
 
@@ -15,8 +20,8 @@ export class Census {
     for (const input of inputs) this.add(input);
   }
 
-  add({ name, members }: Counted): void {
-    const noun = members === undefined && isTableKey(name) ? 'table' : memberNoun(name);
+  add({ name, key = name, members }: Counted): void {
+    const noun = members === undefined && isTableKey(key) ? 'table' : memberNoun(key);
     this.byNoun[noun] += members ?? 1;
   }
 
@@ -31,8 +36,8 @@ export class Census {
   }
 }
 
-export function memberNoun(pack: string): 'model' | 'scenario' {
-  return isTableKey(pack) ? 'scenario' : 'model';
+export function memberNoun(packKey: string): 'model' | 'scenario' {
+  return isTableKey(packKey) ? 'scenario' : 'model';
 }
 
 export function countRows(inputs: readonly Pick<Counted, 'members'>[]): number {

@@ -4,6 +4,7 @@
 import { isInputKey, isTableKey } from '../job/pack/names.js';
 import { summaryKeysIn } from '../pipeline/contract/batch-layout.js';
 import { sha256Hex } from '../pipeline/store/digest.js';
+import type { Named } from './census.js';
 
 /** The usual file systems of macOS and Windows take `a.sx.json` and `A.SX.json` for one file. */
 export const IGNORES_CASE = process.platform === 'darwin' || process.platform === 'win32';
@@ -54,7 +55,7 @@ export interface Placed {
   readonly reportPath: string;
 }
 
-export type PlaceMember = (pack: Placed, member: string) => Placed;
+export type PlaceMember = (pack: Placed & Named, member: string) => Placed;
 
 /**
  * Returns a function that places the members of the packs among `placed`, each as if its pack were a folder. A pack
@@ -77,7 +78,7 @@ export function memberPlaces(placed: readonly Placed[]): PlaceMember {
   return (pack, member) => {
     const [name, path] =
       pack.name === '' ? [member, member] : [`${pack.name}/${member}`, `${pack.reportPath}/${member}`];
-    const isScenario = isTableKey(pack.name);
+    const isScenario = isTableKey(pack.key ?? pack.name);
     const copy = (copies.get(name) ?? 0) + 1;
     if (isScenario) copies.set(name, copy);
     const number = copy > 1 ? `~${copy}` : '';

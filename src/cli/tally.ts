@@ -3,7 +3,7 @@ import { printable } from '../report/layout.js';
 import type { Selection } from '../report/summary/decisions.js';
 import { naturalKey } from '../report/summary/natural-order.js';
 import type { SummaryRow } from '../report/summary/summary.js';
-import { Census } from './census.js';
+import { Census, type Named } from './census.js';
 import { exitCodeOf, type FileOutcome, mostFrequentFirst } from './outcomes.js';
 import { outputWritten, printLine, printNote, printText } from './output.js';
 import { SortedSpool } from './sorted-spool.js';
@@ -49,17 +49,21 @@ export class Tally {
     if (!this.json) printLine('skipped', path, `not a model file${hint}`);
   }
 
-  add(name: string, outcome: FileOutcome): void {
-    this.census.add({ name });
+  add({ name, key }: Named, outcome: FileOutcome): void {
+    this.census.add({ name, key });
     this.keep(naturalKey(name), [{ name, outcome }]);
   }
 
   /**
    * Adds consecutive members of a pack, from the position `first` on. They stand at their pack's name, and there in the
-   * pack's own order.
+   * pack's own order. A pack without a name is no folder, so its members stand among the files.
    */
-  addMembers(pack: string, first: number, members: readonly NamedOutcome[]): void {
-    this.census.add({ name: pack, members: members.length });
+  addMembers({ name: pack, key }: Named, first: number, members: readonly NamedOutcome[]): void {
+    this.census.add({ name: pack, key, members: members.length });
+    if (pack === '') {
+      for (const member of members) this.keep(naturalKey(member.name), [member]);
+      return;
+    }
     let [start, cells] = [0, 0];
     for (const [at, { outcome }] of members.entries()) {
       cells += COMMON_CELLS + (outcome.decisions?.headings.length ?? 0);

@@ -298,3 +298,19 @@ it('submit --pack gives each packed file the report that its pack got', async ()
   ]);
   expect(report('b.sx').error).toEqual(error);
 });
+
+it.each(['prices', ''])('fetch knows a table that its manifest calls %j', async (name) => {
+  const { run } = workspace();
+  const [batch, folder] = [`renamed${name}`, name && `${name}/`];
+  const [key, waiting] = [`${batch}/a.lp.scenarios.csv`, `${batch}/b.lp.scenarios.csv`];
+  await put('still-input', key, 'x');
+  await putScenarios(key, ['dear', 'dear'], 2);
+  await putManifest(batch, [
+    { key, name },
+    { key: waiting, name: 'waiting' },
+  ]);
+  const fetched = await run(['fetch', batch, '--out', 'out', '--json', ...STILL]);
+  const paths = jsonOf(fetched).files.flatMap(({ reportPath }) => reportPath ?? []);
+  expect(paths.sort()).toEqual([`${folder}dear`, `${folder}dear~2`]);
+  expect(fetched.stderr).toContain('2 scenarios and 1 table:');
+});

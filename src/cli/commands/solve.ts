@@ -64,9 +64,9 @@ async function solve(
 }
 
 function record(tally: Tally, job: AnyJob, { outcomes }: LocalReply): void {
-  const pack = job.input.name;
+  const pack = job.input;
   if ('rows' in job) {
-    const scenarios = job.rows.map(({ name }, at) => ({ name: `${pack}/${name}`, outcome: outcomes[at] }));
+    const scenarios = job.rows.map(({ name }, at) => ({ name: `${pack.name}/${name}`, outcome: outcomes[at] }));
     tally.addMembers(pack, job.index, scenarios);
   } else if (job.member) tally.addMembers(pack, job.member.index, [{ name: job.member.name, outcome: outcomes[0] }]);
   else tally.add(pack, outcomes[0]);

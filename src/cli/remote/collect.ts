@@ -7,7 +7,7 @@ import type { Tally } from '../tally.js';
 import { awaitReports, type WaitOptions } from './await-reports.js';
 import type { KeyedInput } from './batch-keys.js';
 import type { Deployment } from './deployment.js';
-import { type Destination, PackDownload, rowName } from './pack-members.js';
+import { asRow, type Destination, PackDownload } from './pack-members.js';
 import type { Upload } from './upload.js';
 
 export function collectAll(
@@ -31,9 +31,9 @@ export function collectAll(
     const download = downloads.get(upload);
     if (download?.total === undefined) return addForEachFile(to.tally, upload, outcome);
     const numbers = download.unreported(download.total);
-    if (packed) for (const number of numbers) to.tally.add(packed.files[number - 1].name, outcome);
+    if (packed) for (const number of numbers) to.tally.add(packed.files[number - 1], outcome);
     else if (numbers.length > 0) {
-      to.tally.add(rowName(upload), {
+      to.tally.add(asRow(upload), {
         ...outcome,
         detail: `${numbers.length} of its ${download.total} ${memberNoun(upload.key)}s have no report: ${detail}`,
       });
@@ -66,14 +66,14 @@ function filesOf(upload: Upload): readonly KeyedInput[] {
 }
 
 export function addForEachFile(tally: Tally, upload: Upload, outcome: FileOutcome): void {
-  for (const file of filesOf(upload)) tally.add(rowName(file), outcome);
+  for (const file of filesOf(upload)) tally.add(asRow(file), outcome);
 }
 
 /** Each packed file gets its pack's report, which also replaces any that an earlier run left in the folder. */
 export function deliver(upload: Upload, reports: Reports, { out, tally }: Destination): void {
   for (const file of filesOf(upload)) {
-    const name = rowName(file);
-    const path = file.reportPath || name;
-    tally.add(name, out === undefined ? outcomeOf(reports.report) : saveReports(out, path, reports, tally.selection));
+    const row = asRow(file);
+    const path = file.reportPath || row.name;
+    tally.add(row, out === undefined ? outcomeOf(reports.report) : saveReports(out, path, reports, tally.selection));
   }
 }

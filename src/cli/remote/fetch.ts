@@ -13,7 +13,7 @@ import { finishInFolder } from '../summary-files.js';
 import { Tally } from '../tally.js';
 import { adviceFor } from './aws-errors.js';
 import { type Deployment, type DeploymentOptions, withDeployment } from './deployment.js';
-import { type Destination, PARALLEL_PACKS, PackDownload, rowName } from './pack-members.js';
+import { asRow, type Destination, PARALLEL_PACKS, PackDownload } from './pack-members.js';
 import { readReports } from './read-reports.js';
 import { type BatchMember, openBatch, type StoredBatch } from './stored-batch.js';
 import { PARALLEL_REQUESTS } from './upload.js';
@@ -54,7 +54,7 @@ export function fetchReports(
   const to = { tally, out, place: memberPlaces(placed) };
   return withProgress('Fetching', countRows(wanted), async (tick) => {
     const addFile = async (file: PlacedInput): Promise<void> => {
-      tally.add(rowName(file), await fetchOne(deployment, batch, file, out, tally.selection).catch(faultOutcome));
+      tally.add(asRow(file), await fetchOne(deployment, batch, file, out, tally.selection).catch(faultOutcome));
       tick();
     };
     const addPack = async (pack: PlacedInput): Promise<void> => {
@@ -62,7 +62,7 @@ export function fetchReports(
         // A pack without reports of its members is pending, or has a report of its own, as a file does.
         if (!(await fetchPack(deployment, batch, pack, to, tick))) await addFile(pack);
       } catch (error) {
-        tally.add(rowName(pack), faultOutcome(error));
+        tally.add(asRow(pack), faultOutcome(error));
       }
     };
     const isPack = ({ key, missing }: PlacedInput): boolean => isPackKey(key) && !missing;
@@ -86,7 +86,7 @@ async function fetchPack(
   await download.run(deployment, progress.upload);
   const { length } = download.unreported(progress.total);
   const detail = `${length} of its ${progress.total} ${memberNoun(pack.key)}s have no report yet`;
-  if (length > 0) to.tally.add(rowName(pack), { status: 'pending', detail });
+  if (length > 0) to.tally.add(asRow(pack), { status: 'pending', detail });
   return true;
 }
 

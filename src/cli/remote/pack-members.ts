@@ -9,6 +9,7 @@ import {
 } from '../../pipeline/store/pack-reports.js';
 import { narrowedTo } from '../../pipeline/store/table-columns.js';
 import { reportJson } from '../../report/json.js';
+import type { Named } from '../census.js';
 import { type FileOutcome, outcomeOf, outcomeOfRow } from '../outcomes.js';
 import { outputWritten } from '../output.js';
 import type { Tick } from '../progress.js';
@@ -27,9 +28,9 @@ export interface Destination {
   readonly out?: string;
 }
 
-/** What to call an input in a row of its own. A pack that `submit --pack` made has no name. */
-export function rowName({ name, key }: { readonly name: string; readonly key: string }): string {
-  return name || posix.basename(key);
+/** The input, as a row of its own calls it. A pack that `submit --pack` made has no name. */
+export function asRow({ name, key }: Required<Named>): Required<Named> {
+  return { name: name || posix.basename(key), key };
 }
 
 export class PackDownload {
@@ -63,9 +64,7 @@ export class PackDownload {
         name: pack === '' ? member.name : `${pack}/${member.name}`,
         outcome: this.keep(member),
       }));
-      // A pack that `submit --pack` made is no folder, so its members stand among the files.
-      if (pack === '') for (const { name, outcome } of outcomes) tally.add(name, outcome);
-      else tally.addMembers(pack, file.first, outcomes);
+      tally.addMembers(this.pack, file.first, outcomes);
       while (this.last + 1 < file.first) this.gaps.push(++this.last);
       this.last += outcomes.length;
       this.noteSolved(Math.max(0, this.last - this.gaps.length - this.shown));
