@@ -5,6 +5,7 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 import { createS3Client, createSqsClient } from '../../src/pipeline/aws/clients.js';
 import { s3Store } from '../../src/pipeline/aws/object-store.js';
 import { sqsQueue } from '../../src/pipeline/aws/queue.js';
+import { bytesOf, ReplacedWhileRead } from '../../src/pipeline/store/object-bytes.js';
 
 async function servedBy(respond) {
   const server = createServer((_request, response) => respond(response)).listen(0, '127.0.0.1');
@@ -44,6 +45,11 @@ it.each(['get', 'getUpTo'])('tries three times to %s a body that breaks off', as
   breaks = 3;
   await expect(store[method]('key', 100)).rejects.toThrow('aborted');
   expect(breaks).toBe(0);
+});
+
+it('knows that an object was replaced when a range lies past its new end', async () => {
+  const source = bytesOf(await failing(416, 'InvalidRange'), 'key', { etag: 'e', size: 100 });
+  await expect(source.read(50, 100)).rejects.toBeInstanceOf(ReplacedWhileRead);
 });
 
 it('reuses a connection, but not after a pause in which it may have died', async () => {

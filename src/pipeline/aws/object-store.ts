@@ -48,7 +48,7 @@ export interface ObjectStore {
   get(key: string): Promise<StoredObject | undefined>;
   /** Like `get`, but an object of more than `maxBytes` is returned without its bytes, which are not downloaded. */
   getUpTo(key: string, maxBytes: number): Promise<StoredObject | ObjectHead | undefined>;
-  /** The bytes from `start` up to, but not including, `end`. */
+  /** The bytes from `start` up to, but not including, `end`. An object that ends before `start` counts as missing. */
   getRange(key: string, start: number, end: number): Promise<StoredObject | undefined>;
   /** The objects whose keys begin with `prefix`, in the order of their keys. */
   list(prefix: string, after?: string): AsyncIterable<ListedObject>;
@@ -101,7 +101,9 @@ export function s3Store(s3: S3Client, bucket: string): ObjectStore {
     get: (key) => getUpTo(key, Infinity) as Promise<StoredObject | undefined>,
     getUpTo,
     getRange: (key, start, end) =>
-      getUpTo(key, Infinity, `bytes=${start}-${end - 1}`) as Promise<StoredObject | undefined>,
+      getUpTo(key, Infinity, `bytes=${start}-${end - 1}`).catch(ignoreMissingRange) as Promise<
+        StoredObject | undefined
+      >,
 
     async *list(Prefix, StartAfter) {
       for await (const { Contents = [] } of paginateListObjectsV2(
@@ -154,6 +156,11 @@ function isMissingKey(error: unknown): boolean {
 
 function ignoreMissingKey(error: unknown): undefined {
   if (isMissingKey(error)) return undefined;
+  throw error;
+}
+
+function ignoreMissingRange(error: unknown): undefined {
+  if (httpStatusOf(error) === 416) return undefined;
   throw error;
 }
 
