@@ -84,9 +84,6 @@ export async function addToManifest(
       if (upload) repacked.push(upload);
       entries.push({ entry: upload ? entryOf(upload) : entry, firstName });
     }
-    if (entries.length > MANIFEST_LIMITS.inputs) {
-      throw new UsageError(`A batch has at most ${MANIFEST_LIMITS.inputs} files; this would have ${entries.length}.`);
-    }
     const inputs = inNaturalOrder(entries, ({ firstName }) => firstName).map(({ entry }) => entry);
     const settings = mergedSettings(earlier, own);
     const body = textOf({ ...settings, inputs });
@@ -146,6 +143,19 @@ function firstNameOf(upload: Upload): string {
   return (upload.packed?.files[0] ?? upload).name;
 }
 
+/** @throws UsageError if the pipeline would refuse it for its size, which it could say only after the uploads. */
 function textOf(manifest: Manifest): string {
-  return `${JSON.stringify(manifest)}\n`;
+  const { length } = manifest.inputs;
+  if (length > MANIFEST_LIMITS.inputs) {
+    throw new UsageError(`A batch has at most ${MANIFEST_LIMITS.inputs} files; this would have ${length}.`);
+  }
+  const text = `${JSON.stringify(manifest)}\n`;
+  const bytes = Buffer.byteLength(text);
+  if (bytes > MANIFEST_LIMITS.bytes) {
+    throw new UsageError(
+      `A batch's manifest has at most ${MANIFEST_LIMITS.bytes} bytes; this would have ${bytes}. ` +
+        'Pass --pack, or submit the files apart.',
+    );
+  }
+  return text;
 }
