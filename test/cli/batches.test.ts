@@ -198,7 +198,12 @@ describe('status and fetch', () => {
   it('say what is wrong with an unknown batch or a bad manifest', async () => {
     const { run } = workspace();
     await putManifest('bad', [{ key: 5 }]);
-    expect((await run(['status', 'bad', ...STILL])).stderr).toContain('inputs.0.key is missing or wrong');
+    expect((await run(['status', 'bad', ...STILL])).stderr).toContain('wrong at inputs[0].key');
+    await putManifest('twice', [{ key: 'twice/a.sx' }, { key: 'twice/a.sx' }]);
+    expect(await run(['status', 'twice', ...STILL])).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('is also the key of inputs[0]'),
+    });
     expect(await run(['status', 'absent', ...STILL])).toMatchObject({
       code: 1,
       stderr: expect.stringContaining('no batch'),
@@ -313,4 +318,14 @@ it.each(['prices', ''])('fetch knows a table that its manifest calls %j', async 
   const paths = jsonOf(fetched).files.flatMap(({ reportPath }) => reportPath ?? []);
   expect(paths.sort()).toEqual([`${folder}dear`, `${folder}dear~2`]);
   expect(fetched.stderr).toContain('2 scenarios and 1 table:');
+});
+
+it.each([
+  ['finished-batch', 'night', 12],
+  ['open-batches', 'day', 3],
+  ['open-batches', 'unopened', 1],
+])('status opens the manifest that the first release stored for %s/%s', async (fixture, batch, total) => {
+  const key = `${batch}/simplex-manifest.json`;
+  await put('still-input', key, readFileSync(`test/fixtures/release-1/${fixture}/inputs/${key}`));
+  expect(jsonOf(await workspace().run(['status', batch, '--json', ...STILL]))).toMatchObject({ total });
 });
