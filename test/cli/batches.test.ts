@@ -1,4 +1,5 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { CreateBucketCommand, GetObjectCommand, PutObjectCommand } from '@aws-sdk/client-s3';
 import pMap from 'p-map';
 import { afterAll, afterEach, describe, expect, it } from 'vitest';
@@ -328,4 +329,19 @@ it.each([
   const key = `${batch}/simplex-manifest.json`;
   await put('still-input', key, readFileSync(`test/fixtures/release-1/${fixture}/inputs/${key}`));
   expect(jsonOf(await workspace().run(['status', batch, '--json', ...STILL]))).toMatchObject({ total });
+});
+
+it.each([
+  ['submit', ['m', '--batch', 'slow-submit']],
+  ['fetch', ['slow-fetch', '--out', 'out']],
+  ['retry', ['slow-retry', '--dry-run']],
+])('%s waits for a slow reader of its lines', async (command, args) => {
+  const names = Array.from({ length: 100 }, (_, at) => `${at}.sx`);
+  const { run } = workspace(Object.fromEntries(names.map((name) => [`m/${name}`, TWO_READINGS])));
+  if (command !== 'submit')
+    await pMap(names, (name) => put('still-input', `slow-${command}/${name}`, 'x'), { concurrency: 16 });
+  const NODE_OPTIONS = `--require ${JSON.stringify(resolve('test/support/slow-reader.cjs'))}`;
+  const { lines, stderr } = await run([command, ...args, ...STILL], { NODE_OPTIONS });
+  expect(lines).toHaveLength(100);
+  expect(Number(/most unwritten: (\d+)/.exec(stderr)?.[1])).toBeLessThan(0.3 * lines.join().length);
 });

@@ -13,7 +13,7 @@ import { identify } from '../../pipeline/store/upload-identity.js';
 import { briefOf } from '../../report/brief.js';
 import type { Report } from '../../report/schema.js';
 import { messageOf } from '../errors.js';
-import { printNote } from '../output.js';
+import { outputWritten, printNote } from '../output.js';
 import type { Reports } from '../report-files.js';
 import { adviceFor } from './aws-errors.js';
 import { type Deployment, inputStore } from './deployment.js';
@@ -144,6 +144,7 @@ export async function awaitReports(
       onMissing(upload, reason);
     }
     for (const awaited of lastWritten(upload)) pending.delete(awaited);
+    await outputWritten();
     lastProgress = Date.now();
   }
 
@@ -217,6 +218,7 @@ export async function awaitReports(
     const late = `none came in ${timeoutMs / 1000} s; it may still appear as ${place}${lastFault}`;
     const reason = isCancelled ? CANCELLED : late;
     await giveUp(upload, reason).catch(() => onMissing(upload, reason));
+    await outputWritten();
   }
 }
 

@@ -6,6 +6,7 @@ import { type Selection, selectsAny } from '../../report/summary/decisions.js';
 import { countRows, memberNoun } from '../census.js';
 import { messageOf } from '../errors.js';
 import type { FileOutcome } from '../outcomes.js';
+import { outputWritten } from '../output.js';
 import { type Tick, withProgress } from '../progress.js';
 import { saveWithin } from '../report-files.js';
 import { memberPlaces, type Placed, placeReports } from '../report-paths.js';
@@ -56,6 +57,7 @@ export function fetchReports(
     const addFile = async (file: PlacedInput): Promise<void> => {
       tally.add(asRow(file), await fetchOne(deployment, batch, file, out, tally.selection).catch(faultOutcome));
       tick();
+      await outputWritten();
     };
     const addPack = async (pack: PlacedInput): Promise<void> => {
       try {

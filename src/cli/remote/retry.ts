@@ -7,7 +7,7 @@ import { cancellationCheck } from '../../pipeline/store/cancellation.js';
 import { storedSummary } from '../../pipeline/store/stored-summary.js';
 import { counted } from '../../report/layout.js';
 import { EXIT, UsageError } from '../errors.js';
-import { printJson, printLine, printNote } from '../output.js';
+import { outputWritten, printJson, printLine, printNote } from '../output.js';
 import { type Deployment, type DeploymentOptions, inputStore, withDeployment } from './deployment.js';
 import { batchStatus, type Enqueue, inputStatus, withJobQueue } from './job-queue.js';
 import { keyOfTyped, nameOfKey } from './s3-url.js';
@@ -48,6 +48,7 @@ async function retryAll(
     if (!dryRun) await enqueue?.(key, object);
     queued[kind].push(key);
     if (!json) printLine(dryRun ? status : 'queued', key);
+    await outputWritten();
   }
 
   await pMap(inputKeys(deployment, batch), retry, { concurrency: PARALLEL_REQUESTS });

@@ -7,7 +7,7 @@ import { errorText } from '../../report/text.js';
 import { Census, countRows } from '../census.js';
 import { messageOf } from '../errors.js';
 import { unreadableReports } from '../local-job.js';
-import { printNote } from '../output.js';
+import { outputWritten, printNote } from '../output.js';
 import { withProgress } from '../progress.js';
 import { memberPlaces } from '../report-paths.js';
 import type { Tally } from '../tally.js';
@@ -156,7 +156,7 @@ async function uploadAll(
     }
   }
   await withProgress('Uploading', planned.length, async (tick) => {
-    const sendAndTick = (upload: Upload) => send(upload).finally(tick);
+    const sendAndTick = (upload: Upload) => send(upload).finally(tick).then(outputWritten);
     const files = planned.filter(({ key, packed }) => !packed && !isTableKey(key));
     const tables = planned.filter(({ key }) => isTableKey(key));
     const packs = planned.filter(({ packed }) => packed);
