@@ -1,7 +1,7 @@
 // Chooses where reports are saved below the report folder. A name comes from a key or a manifest and may be any text,
 // so it must never be able to lead outside that folder.
 
-import { isInputKey, isTableKey } from '../job/pack/names.js';
+import { isInputKey, isTableKey, nameInSummary } from '../job/pack/names.js';
 import { summaryKeysIn } from '../pipeline/contract/batch-layout.js';
 import { sha256Hex } from '../pipeline/store/digest.js';
 import type { Named } from './census.js';
@@ -76,8 +76,8 @@ export function memberPlaces(placed: readonly Placed[]): PlaceMember {
   }
 
   return (pack, member) => {
-    const [name, path] =
-      pack.name === '' ? [member, member] : [`${pack.name}/${member}`, `${pack.reportPath}/${member}`];
+    const name = nameInSummary(pack.name, member);
+    const path = nameInSummary(pack.name && pack.reportPath, member);
     const isScenario = isTableKey(pack.key ?? pack.name);
     const copy = (copies.get(name) ?? 0) + 1;
     if (isScenario) copies.set(name, copy);

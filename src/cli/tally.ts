@@ -26,7 +26,6 @@ const COMMON_CELLS = 12;
  * outcomes are kept on disk, since a pack may have millions.
  */
 export class Tally {
-  readonly skipped: string[] = [];
   /** How many of the outcomes have reports in the report folder. */
   saved = 0;
   private readonly summaryRows = new SortedSpool<StoredRow<SummaryRow>[]>();
@@ -36,17 +35,14 @@ export class Tally {
   private withWarnings = 0;
 
   constructor(
-    skipped: readonly string[],
+    readonly skipped: readonly string[],
     private readonly json = false,
     public selection: Selection = {},
   ) {
-    for (const path of skipped) this.skip(path);
-  }
-
-  skip(path: string): void {
-    this.skipped.push(path);
-    const hint = /\.csv$/i.test(path) ? '; if it is a scenario table, pass it with --scenarios' : '';
-    if (!this.json) printLine('skipped', path, `not a model file${hint}`);
+    for (const path of json ? [] : skipped) {
+      const hint = /\.csv$/i.test(path) ? '; if it is a scenario table, pass it with --scenarios' : '';
+      printLine('skipped', path, `not a model file${hint}`);
+    }
   }
 
   add({ name, key }: Named, outcome: FileOutcome): void {

@@ -1,5 +1,6 @@
 // Brings the reports of a pack's members from the results bucket, for `submit` and `fetch`.
 import { posix } from 'node:path';
+import { nameInSummary } from '../../job/pack/names.js';
 import { s3Store } from '../../pipeline/aws/object-store.js';
 import {
   labelOfFile,
@@ -61,7 +62,7 @@ export class PackDownload {
     for await (const { file, members } of readReportFiles(results, key, files)) {
       this.total ??= labelOfFile(await results.head(file.key))?.total;
       const outcomes = Array.from(members, (member) => ({
-        name: pack === '' ? member.name : `${pack}/${member.name}`,
+        name: nameInSummary(pack, member.name),
         outcome: this.keep(member),
       }));
       tally.addMembers(this.pack, file.first, outcomes);

@@ -110,7 +110,7 @@ async function writeManifest(
   tally: Tally,
 ): Promise<Upload[]> {
   const [values, duals] = [tally.selection.values?.slice(), tally.selection.duals?.slice()];
-  const own = { schemaVersion: 1 as const, deadline, skipped: tally.skipped, values, duals };
+  const own = { schemaVersion: 1 as const, deadline, skipped: tally.skipped.slice(), values, duals };
   const listed = planned.filter(({ isUnlisted }) => !isUnlisted);
   if (!add) return replaceManifest(deployment, name, listed, own).then(() => []);
   const { settings, repacked } = await addToManifest(deployment, name, planned, own);

@@ -4,7 +4,7 @@ import { isInputKey, isPackKey, modelKeyOfTable } from '../../job/pack/names.js'
 import { sourceOfBytes } from '../../job/pack/source.js';
 import { httpStatusOf } from '../../pipeline/aws/clients.js';
 import { type ListedObject, type ObjectHead, s3Store } from '../../pipeline/aws/object-store.js';
-import { judgeBrief, type ManifestInput } from '../../pipeline/batch/current.js';
+import { judgeBrief, type ManifestInput, nameOfEntry } from '../../pipeline/batch/current.js';
 import type { Manifest } from '../../pipeline/batch/manifest.js';
 import { checkManifest, manifestInputs } from '../../pipeline/batch/read-manifest.js';
 import { keyInFolder, relativeKeyMessage } from '../../pipeline/batch/relative-keys.js';
@@ -187,7 +187,7 @@ export function isWrittenSince(writtenAt: number, time: number): boolean {
 export function membersOfManifest(inputs: readonly ManifestInput[], folder: string): BatchMember[] {
   return inputs.map(({ key, name, sha256, uploadId, members, missing }) => ({
     key,
-    name: name ?? (key.startsWith(folder) ? key.slice(folder.length) : key),
+    name: nameOfEntry({ key, name }, folder),
     sha256,
     uploadId,
     members,

@@ -64,6 +64,11 @@ export function memberKey(packKey: string, name: string): string {
   return isSubmittedPack(packKey) ? packKey.replace(SUBMITTED_PACK, '') + name : `${packKey}/${name}`;
 }
 
+/** What a summary calls a member. A pack without a name is no folder: its members stand beside the files. */
+export function nameInSummary(packName: string, member: string): string {
+  return packName === '' ? member : `${packName}/${member}`;
+}
+
 /**
  * The name of the member that an archive stores under `path`, as unzip would extract it: relative, with `/` between its
  * parts, and without "." and "..". Returns `undefined` for the files in which macOS keeps other files' attributes.

@@ -1,4 +1,4 @@
-// Decides whether a report is the one that a manifest's entry is waiting for. The command line uses the same rule.
+// Which report a manifest's entry is waiting for, and what the entry is called. The command line uses the same rules.
 import type { Brief } from '../../report/brief.js';
 import { shortUploadId } from '../store/stored-brief.js';
 import type { Manifest } from './manifest.js';
@@ -19,4 +19,9 @@ export function judgeBrief(
   if (sha256 !== undefined && brief.sha256 !== null && brief.sha256 !== sha256) return 'other';
   if (uploadId === undefined) return 'unproven';
   return brief.uploadId === uploadId || brief.uploadId === shortUploadId(uploadId) ? 'current' : 'other';
+}
+
+/** What the summary calls an entry of the manifest in `folder`. */
+export function nameOfEntry({ key, name }: Pick<ManifestInput, 'key' | 'name'>, folder: string): string {
+  return name ?? (key.startsWith(folder) ? key.slice(folder.length) : key);
 }

@@ -1,6 +1,7 @@
 // Splits a manifest into stored pages of inputs, and at the end turns those pages into the rows of the summary.
 import { randomBytes, randomUUID } from 'node:crypto';
 import pMap, { pMapIterable } from 'p-map';
+import { nameInSummary } from '../../job/pack/names.js';
 import { selectsAny } from '../../report/summary/decisions.js';
 import type { SummaryRow } from '../../report/summary/summary.js';
 import type { ObjectHead, ObjectStore } from '../aws/object-store.js';
@@ -9,7 +10,7 @@ import { rowRestorer, rowShortener, type StoredRow } from '../store/compact-rows
 import { reportKeys } from '../store/keys.js';
 import { bytesOf, ReplacedWhileRead } from '../store/object-bytes.js';
 import { identify } from '../store/upload-identity.js';
-import type { ManifestInput } from './current.js';
+import { type ManifestInput, nameOfEntry } from './current.js';
 import { loadPlan } from './parts.js';
 import { checkManifest, deadlineOf, manifestInputs } from './read-manifest.js';
 import {
@@ -127,7 +128,7 @@ export async function* readRows(store: ObjectStore, work: Work, folder: string):
   async function membersOn(page: string, pack: string): Promise<SummaryRow[]> {
     const { rows } = await loadPage<{ rows: StoredRow<SummaryRow>[] }>(store, pageKey(work, page));
     return rows.map(rowRestorer()).map((row) => {
-      const name = pack === '' ? row.name : `${pack}/${row.name}`;
+      const name = nameInSummary(pack, row.name);
       if (!('brief' in row)) return { name, missing: row.missing };
       const { reportFile, brief, decisions } = row;
       return { name, reportFile: reportFile && pathFrom(folder, reportFile), brief, decisions };
@@ -142,7 +143,7 @@ export async function* readRows(store: ObjectStore, work: Work, folder: string):
         if (!item.pack && at + 1 < items.length) continue;
         const files = items.slice(start, item.pack ? at : at + 1);
         if (files.length > 0) yield () => files.map((file) => rowOf(file, folder));
-        for (const page of item.pack?.pages ?? []) yield () => membersOn(page, nameOf(item, folder));
+        for (const page of item.pack?.pages ?? []) yield () => membersOn(page, nameOfEntry(item, folder));
         start = at + 1;
       }
     }
@@ -161,13 +162,9 @@ export function removePages(store: ObjectStore, work: Work): Promise<void> {
 function rowOf(item: Item, folder: string): SummaryRow {
   const { key, brief, decisions, missing = '' } = item;
   // A pack that `submit --pack` made has an empty name, which serves only for the rows of its members.
-  const name = nameOf({ key, name: item.name || undefined }, folder);
+  const name = nameOfEntry({ key, name: item.name || undefined }, folder);
   if (!brief) return { name, missing };
   return { name, reportPath: pathFrom(folder, reportKeys(key).json.slice(0, -'.json'.length)), brief, decisions };
-}
-
-function nameOf({ key, name }: Pick<Item, 'key' | 'name'>, folder: string): string {
-  return name ?? (key.startsWith(folder) ? key.slice(folder.length) : key);
 }
 
 function pathFrom(folder: string, key: string): string {
