@@ -29,7 +29,10 @@ export function collectAll(
     const { packed } = upload;
     const outcome = { status: 'no-report', detail } as const;
     const download = downloads.get(upload);
-    if (download?.total === undefined) return addForEachFile(to.tally, upload, outcome);
+    if (download?.total === undefined) {
+      addForEachFile(to.tally, upload, outcome);
+      return;
+    }
     const numbers = download.unreported(download.total);
     if (packed) for (const number of numbers) to.tally.add(packed.files[number - 1], outcome);
     else if (numbers.length > 0) {
