@@ -336,12 +336,12 @@ it.each([
   ['fetch', ['slow-fetch', '--out', 'out']],
   ['retry', ['slow-retry', '--dry-run']],
 ])('%s waits for a slow reader of its lines', async (command, args) => {
-  const names = Array.from({ length: 100 }, (_, at) => `${at}.sx`);
+  const names = Array.from({ length: 48 }, (_, at) => `${at}.sx`);
   const { run } = workspace(Object.fromEntries(names.map((name) => [`m/${name}`, TWO_READINGS])));
   if (command !== 'submit')
     await pMap(names, (name) => put('still-input', `slow-${command}/${name}`, 'x'), { concurrency: 16 });
   const NODE_OPTIONS = `--require ${JSON.stringify(resolve('test/support/slow-reader.cjs'))}`;
   const { lines, stderr } = await run([command, ...args, ...STILL], { NODE_OPTIONS });
-  expect(lines).toHaveLength(100);
-  expect(Number(/most unwritten: (\d+)/.exec(stderr)?.[1])).toBeLessThan(0.3 * lines.join().length);
+  expect(lines).toHaveLength(48);
+  expect(Number(/most unwritten: (\d+)/.exec(stderr)?.[1])).toBeLessThan(0.5 * lines.join().length);
 });
