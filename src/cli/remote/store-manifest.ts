@@ -70,7 +70,7 @@ export async function addToManifest(
   for (;;) {
     const stored = await store.get(key);
     const earlier = stored
-      ? await parseManifest(stored.bytes, `s3://${inputBucket}/${key}`)
+      ? parseManifest(stored.bytes, `s3://${inputBucket}/${key}`)
       : impliedManifest(await listAll(s3, inputBucket, folder), new Map(), folder);
     const wasCancelled = stored && (await isCancelled(deployment, key, stored));
     const members = membersOfManifest(earlier.inputs, folder);

@@ -5,7 +5,7 @@ import { sourceOfBytes } from '../../job/pack/source.js';
 import { httpStatusOf } from '../../pipeline/aws/clients.js';
 import { type ListedObject, type ObjectHead, s3Store } from '../../pipeline/aws/object-store.js';
 import { judgeBrief, type ManifestInput, nameOfEntry } from '../../pipeline/batch/current.js';
-import type { Manifest } from '../../pipeline/batch/manifest.js';
+import { type Manifest, manifestSchema } from '../../pipeline/batch/manifest.js';
 import { checkManifest, manifestInputs } from '../../pipeline/batch/read-manifest.js';
 import { keyInFolder, relativeKeyMessage } from '../../pipeline/batch/relative-keys.js';
 import { MISSING } from '../../pipeline/batch/search.js';
@@ -16,6 +16,7 @@ import { labelOfReport, type PairLabel } from '../../pipeline/store/report-pair.
 import { identify } from '../../pipeline/store/upload-identity.js';
 import type { Brief } from '../../report/brief.js';
 import type { Selection } from '../../report/summary/decisions.js';
+import { messageOf } from '../errors.js';
 import { SUMMARY_FILES } from '../report-paths.js';
 import { type Deployment, inputStore } from './deployment.js';
 import { listAll, listedObject } from './listing.js';
@@ -68,7 +69,7 @@ export async function openBatch(deployment: Deployment, typed: string): Promise<
   const { folder, inputs, results, cancelledAt } = await listBatch(deployment, name);
   const stored = inputs.has(manifestKey(name)) ? await store.get(manifestKey(name)) : undefined;
   const manifest = stored
-    ? await parseManifest(stored.bytes, `s3://${inputBucket}/${manifestKey(name)}`)
+    ? parseManifest(stored.bytes, `s3://${inputBucket}/${manifestKey(name)}`)
     : impliedManifest(inputs, results, folder);
   if (!stored && manifest.inputs.length === 0) {
     throw new Error(`There is no batch or model in s3://${inputBucket}/${name}: check the name, and --stack.`);
@@ -183,38 +184,32 @@ export function isWrittenSince(writtenAt: number, time: number): boolean {
   return writtenAt > time - 1000;
 }
 
-/** Only the known fields are copied: a manifest may have others, whose names could clash with those of an upload. */
 export function membersOfManifest(inputs: readonly ManifestInput[], folder: string): BatchMember[] {
-  return inputs.map(({ key, name, sha256, uploadId, members, missing }) => ({
-    key,
-    name: nameOfEntry({ key, name }, folder),
-    sha256,
-    uploadId,
-    members,
-    missing,
-  }));
-}
-
-/** It uses the pipeline's reader, so that both take the same manifests for valid. */
-async function readManifest(bytes: Uint8Array): Promise<{ manifest: Manifest } | { error: string }> {
-  const source = sourceOfBytes(bytes);
-  const checked = await checkManifest(source);
-  if ('error' in checked) return checked;
-  const pieces: ManifestInput[][] = [];
-  for await (const inputs of manifestInputs(source)) pieces.push(inputs);
-  return { manifest: { ...checked.settings, inputs: pieces.flat() } };
+  return inputs.map((input) => ({ ...input, name: nameOfEntry(input, folder) }));
 }
 
 /** The inputs that the pipeline follows for this manifest. There are none if it refuses the manifest. */
 export async function followedInputs(bytes: Uint8Array): Promise<ManifestInput[]> {
-  const read = await readManifest(bytes);
-  return 'error' in read ? [] : read.manifest.inputs;
+  const source = sourceOfBytes(bytes);
+  if ('error' in (await checkManifest(source))) return [];
+  const pieces: ManifestInput[][] = [];
+  for await (const inputs of manifestInputs(source)) pieces.push(inputs);
+  return pieces.flat();
 }
 
-export async function parseManifest(bytes: Uint8Array, place: string): Promise<Manifest> {
-  const read = await readManifest(bytes);
-  if ('manifest' in read) return read.manifest;
-  throw new InvalidManifest(`Correct ${place}, or delete it to use the whole folder. ${read.error}`);
+/** This is more lenient than the pipeline, so that the reports of a batch with a repeated key can still be fetched. */
+export function parseManifest(bytes: Uint8Array, place: string): Manifest {
+  let fault: string;
+  try {
+    const parsed = manifestSchema.safeParse(JSON.parse(new TextDecoder().decode(bytes)));
+    if (parsed.success) return parsed.data;
+    fault = `${parsed.error.issues[0]?.path.join('.') || 'its top level'} is missing or wrong`;
+  } catch (error) {
+    fault = messageOf(error);
+  }
+  throw new InvalidManifest(
+    `The manifest ${place} is not valid (${fault}): correct it, or delete it to use the whole folder.`,
+  );
 }
 
 /** The manifest of a folder that has none: its models and packs, and the deleted ones whose results remain. */
