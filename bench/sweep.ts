@@ -17,7 +17,7 @@ const program = new Command('npm run bench:sweep --')
   .option('--match <pattern>', 'only the models whose name matches', '')
   .option('--scenarios <n>', 'for each model and kind of change', '100')
   .option('--same-ten', 'change the same ten numbers in every scenario, as a table with ten columns does')
-  .option('--rounds <n>', "each solver's best counts", '2')
+  .option('--rounds <n>', "each solver's best counts", '4')
   .option('--seed <n>', 'of the scenarios', '1')
   .parse();
 const options = program.opts<

@@ -120,6 +120,11 @@ export class KeptSolution {
     }
     if (change.count === 0) return;
     this.addToDuals();
+    if (basis.isDense(change)) {
+      // Most columns must be priced anyway. If no step follows, this spares doing it twice.
+      this.refineDuals();
+      return;
+    }
     basis.priceMovable(this.bounds.move);
     basis.row.price(change, basis.lu.rowOfSlot);
     basis.row.subtractFrom(reduced, 1);
