@@ -112,7 +112,7 @@ export async function startRig(injector, signal) {
     async retry() {
       const { inputBucket, resultsBucket, jobQueue } = pipeline;
       const options = { inputBucket, resultsBucket, queueUrl: jobQueue.url, region: direct.region };
-      const output = vi.spyOn(process.stdout, 'write').mockReturnValue(true);
+      const output = vi.spyOn(process.stdout, 'write').mockImplementation((_text, written) => written?.() ?? true);
       await runRetry('', { ...options, endpointUrl: direct.endpoint }).finally(() => output.mockRestore());
     },
     backlogBelow: (most) => until(async () => (await depth(pipeline.jobQueue)) < most),
