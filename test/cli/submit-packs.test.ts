@@ -1,4 +1,6 @@
 import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DeleteObjectCommand } from '@aws-sdk/client-s3';
 import { afterAll, describe, expect, it } from 'vitest';
 import { listAll } from '../../src/cli/remote/listing.js';
 import { TWO_READINGS, workspace } from '../support/batch-cli.js';
@@ -61,6 +63,26 @@ describe('archives', () => {
     await pipeline.drained();
     pipeline.intercept = (method, path) => (method === 'HEAD' && path.endsWith('drop/p.tgz') ? 403 : undefined);
     expect(await fetch('drop/p.tgz')).toEqual(['optimal        p.tgz/new.sx  objective 2']);
+  });
+
+  it('keep their results when a write for a replaced upload lands last', async () => {
+    const { run } = workspace();
+    const fetch = async () => (await run(['fetch', 'late', '--out', 'out', ...BUCKETS], SUBMITTER)).lines;
+    async function drop(minimum) {
+      await pipeline.upload('late/p.tgz', await tgz({ 'a.sx': modelWithMinimum(minimum) }));
+      await expect.poll(fetch, { timeout: 40_000 }).toEqual([`optimal        p.tgz/a.sx  objective ${minimum}`]);
+      await pipeline.drained();
+    }
+    await drop(1);
+    const [key] = (await listAll(pipeline.s3, pipeline.resultsBucket, 'late/p.tgz/reports/')).keys();
+    const { bytes, metadata } = await pipeline.results.get(key);
+    await drop(2);
+    // S3's times are in whole seconds.
+    await sleep(1000);
+    await pipeline.results.replace(key, undefined, { body: bytes, contentType: 'application/gzip', metadata });
+    expect(await fetch()).toEqual(['optimal        p.tgz/a.sx  objective 2']);
+    await pipeline.s3.send(new DeleteObjectCommand({ Bucket: pipeline.inputBucket, Key: 'late/p.tgz' }));
+    expect(await fetch()).toEqual(['optimal        p.tgz/a.sx  objective 2']);
   });
 });
 

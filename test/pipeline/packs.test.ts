@@ -3,7 +3,7 @@ import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { runJob } from '../../src/job/job.js';
 import { METADATA, SMALL_JOB_BYTES } from '../../src/pipeline/contract/settings.js';
 import { batchFinishedSchema } from '../../src/pipeline/events/schema.js';
-import { listReportFiles, packProgress, readReportFiles } from '../../src/pipeline/store/pack-reports.js';
+import { listReportFiles, progressOfUploads, readReportFiles } from '../../src/pipeline/store/pack-reports.js';
 import { storedSummary } from '../../src/pipeline/store/stored-summary.js';
 import { identify } from '../../src/pipeline/store/upload-identity.js';
 import { MODEL, manifest, memoryBatches, STORED_AT } from '../support/memory-batches.js';
@@ -92,7 +92,8 @@ describe('a dropped pack', () => {
     await p.solver(p.parts.splice(1).reverse());
     await p.tick();
     expect(p.published).toEqual([]);
-    expect(await packProgress(p.results, KEY)).toMatchObject({ total: 2100, counts: { optimal: 1100 } });
+    const { value: progress } = await progressOfUploads(p.results, KEY).next();
+    expect(progress).toMatchObject({ total: 2100, counts: { optimal: 1100 } });
     await p.work();
     expect(objectives(KEY)).toEqual(Array.from({ length: 2100 }, (_, at) => at + 1));
   });

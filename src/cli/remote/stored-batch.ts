@@ -11,7 +11,7 @@ import { keyInFolder, relativeKeyMessage } from '../../pipeline/batch/relative-k
 import { MISSING } from '../../pipeline/batch/search.js';
 import { CANCEL_NAME, MANIFEST_NAME, manifestKey } from '../../pipeline/contract/batch-layout.js';
 import { reportKeys } from '../../pipeline/store/keys.js';
-import { type PackLabel, type PackProgress, packProgress } from '../../pipeline/store/pack-reports.js';
+import { type PackLabel, type PackProgress, progressOfUploads } from '../../pipeline/store/pack-reports.js';
 import { labelOfReport, type PairLabel } from '../../pipeline/store/report-pair.js';
 import { identify } from '../../pipeline/store/upload-identity.js';
 import type { Brief } from '../../report/brief.js';
@@ -152,10 +152,11 @@ export async function openBatch(deployment: Deployment, typed: string): Promise<
     },
     async currentPack(member) {
       if (!isPackKey(member.key) || member.missing) return undefined;
-      const progress = await packProgress(s3Store(s3, deployment.resultsBucket), member.key);
-      if (!progress) return undefined;
-      const about = { sha256: null, uploadId: progress.uploadId };
-      return (await isCurrent(member, about, progress, progress.lastReportAt)) ? progress : undefined;
+      for await (const progress of progressOfUploads(s3Store(s3, deployment.resultsBucket), member.key)) {
+        const about = { sha256: null, uploadId: progress.uploadId };
+        if (await isCurrent(member, about, progress, progress.lastReportAt)) return progress;
+      }
+      return undefined;
     },
   };
 }

@@ -18,7 +18,7 @@ import { rowRestorer, rowShortener, type StoredRow } from './compact-rows.js';
 import { parseJson } from './json.js';
 import { isLegalKey } from './keys.js';
 import { shortUploadId } from './stored-brief.js';
-import type { Counts } from './stored-summary.js';
+import { type Counts, storedSummary } from './stored-summary.js';
 
 /** One upload of a pack, once it has been read to its end. */
 export interface PackLabel {
@@ -172,14 +172,25 @@ export function readReportFiles(
 }
 
 /**
- * The progress of the upload that has the newest file. There is none before its first file is stored. It costs one HEAD
- * request for each file.
+ * The progress of each upload that has stored a file. There are several only while one upload replaces another, or if a
+ * write for an earlier upload reached S3 late. So the summary's upload comes first, and then the one with the newest
+ * file. Each costs one HEAD request for each of its files.
  */
-export async function packProgress(results: ObjectStore, packKey: string): Promise<PackProgress | undefined> {
+export async function* progressOfUploads(results: ObjectStore, packKey: string): AsyncGenerator<PackProgress> {
   const listed: ReportFile[] = [];
   for await (const file of listReportFiles(results, packKey)) listed.push(file);
-  const newest = listed.sort((a, b) => a.storedAt - b.storedAt).at(-1);
-  const own = listed.filter((file) => file.upload === newest?.upload);
+  listed.sort((a, b) => b.storedAt - a.storedAt);
+  const uploads = new Set(listed.map(({ upload }) => upload));
+  const summary = uploads.size > 1 ? await storedSummary(results, packKey) : undefined;
+  for (const upload of summary ? new Set([summary.upload, ...uploads]) : uploads) {
+    const own = listed.filter((file) => file.upload === upload);
+    const progress = await progressOfFiles(results, own.reverse());
+    if (progress) yield progress;
+  }
+}
+
+/** `own` has the files of one upload, the oldest first. */
+async function progressOfFiles(results: ObjectStore, own: readonly ReportFile[]): Promise<PackProgress | undefined> {
   const labels = await pMap(own, async ({ key }) => labelOfFile(await results.head(key)), HEADS_AT_ONCE);
   const counts: Record<string, number> = {};
   for (const [status, count] of labels.flatMap((label) => Object.entries(label?.counts ?? {}))) {
@@ -187,5 +198,5 @@ export async function packProgress(results: ObjectStore, packKey: string): Promi
   }
   const files = own.map(({ storedAt }, at) => ({ storedAt, reports: countReports(labels[at]?.counts ?? {}) }));
   const label = labels.find((found) => found !== undefined);
-  return newest && label && { ...label, counts, files, lastReportAt: newest.storedAt };
+  return label && { ...label, counts, files, lastReportAt: own[own.length - 1].storedAt };
 }
