@@ -62,6 +62,23 @@ describe('a part that takes too long', () => {
     expect(statuses()).toEqual(['complete']);
   });
 
+  it('leaves many small files, which the batch gets through even if no run can read them all', async () => {
+    watchMembers(taking(3000));
+    await p.drop(KEY, await packOf(300));
+    await p.work();
+    let reads = 0;
+    for (const store of [p.results, p.checkpoints]) {
+      const { get } = store;
+      store.get = async (key) => (++reads > 80 ? Promise.reject(new Error('Out of time')) : get(key));
+    }
+    for (let run = 0; run < 20; run++) {
+      reads = 0;
+      await p.tick().catch(({ message }) => expect(message).toBe('Out of time'));
+    }
+    expect(statuses()).toEqual(['complete']);
+    expect(summaryRows(p, KEY).map(({ objective }) => Number(objective))).toEqual(oneTo(300));
+  });
+
   it('goes on from the file that stands, if two deliveries got through different numbers', async () => {
     let ms = 100;
     watchMembers(() => taking(ms)());

@@ -1,5 +1,5 @@
 // Finds the reports of an input that is a pack. It reads the pack's files of reports in order, as they appear, and
-// stores the rows of each as a page. A pack's own batch is one whose only input is that pack.
+// stores their rows as pages. A pack's own batch is one whose only input is that pack.
 import { briefOf } from '../../report/brief.js';
 import { decisionsOf } from '../../report/summary/decisions.js';
 import type { SummaryRow } from '../../report/summary/summary.js';
@@ -19,10 +19,13 @@ import { narrowedTo } from '../store/table-columns.js';
 import { identify } from '../store/upload-identity.js';
 import { judgeBrief } from './current.js';
 import type { BatchDependencies } from './dependencies.js';
-import { saveMemberPage } from './pages.js';
+import { memberPageWriter } from './pages.js';
 import { loadPart, loadPlan, type PackUpload } from './parts.js';
 import { MISSING, type Search } from './search.js';
 import type { Item, PackRows } from './state.js';
+
+/** A file costs a request however few rows it has, so it uses up at least this many of a step's rows. */
+const LEAST_ROWS_A_FILE = 1000;
 
 /**
  * Returns what is now known of the pack, which is finished once `next` is past its last member. Returns `undefined` if
@@ -65,17 +68,17 @@ export async function followPack(
     return search.overdue || (ended && !ended.reason) ? MISSING.unreported : undefined;
   }
 
-  const pages = [...rows.pages];
+  const writer = memberPageWriter(checkpoints, search.work);
   let { next, mayChange } = rows;
 
   for await (const some of rowsFrom(dependencies, pack, rows, search, await whyMissing())) {
-    pages.push(await saveMemberPage(checkpoints, search.work, some));
+    await writer.add(some);
     next += some.length;
     mayChange ||= some.some((row) => !('brief' in row) || row.brief.status === 'failed');
-    search.rowsLeft -= some.length;
+    search.rowsLeft -= Math.max(some.length, LEAST_ROWS_A_FILE);
     if (search.rowsLeft <= 0) break;
   }
-  return { ...rows, next, pages, mayChange };
+  return { ...rows, next, pages: [...rows.pages, ...(await writer.finish())], mayChange };
 }
 
 /** The plan is deleted only after every member has its report, and then the files say the same. */

@@ -33,6 +33,8 @@ export interface Page {
 const PAGE_REQUESTS = { concurrency: 10 };
 /** A page of a pack has thousands of rows, so few are held in memory. */
 const PAGES_AHEAD = { concurrency: 3 };
+/** A page of a pack takes no further file's rows once it has this many rows, or this many values and duals. */
+const FULL_MEMBER_PAGE = { rows: 1000, numbers: 100_000 };
 
 const pageNumbers = ({ pages }: Work): number[] => Array.from({ length: pages }, (_, page) => page);
 
@@ -107,11 +109,36 @@ function itemOf({ key, name, sha256, uploadId, missing }: ManifestInput): Item {
   return missing === undefined ? { key, name, sha256, uploadId } : { key, name, missing, pass: 2 };
 }
 
-/** Returns the page's name. It is random, because two invocations may find different rows for the same members. */
-export async function saveMemberPage(store: ObjectStore, work: Work, rows: readonly SummaryRow[]): Promise<string> {
-  const name = randomBytes(8).toString('hex');
-  await save(store, pageKey(work, name), undefined, { rows: rows.map(rowShortener()) });
-  return name;
+/**
+ * Stores the rows of a pack's members. Slow members have a file of reports each, and writing the summary reads every
+ * page several times, so the rows of small files share a page.
+ */
+export function memberPageWriter(store: ObjectStore, work: Work) {
+  const names: string[] = [];
+  let rows: SummaryRow[] = [];
+  let numbers = 0;
+
+  async function savePage(): Promise<void> {
+    // The name is random, because two invocations may find different rows for the same members.
+    const name = randomBytes(8).toString('hex');
+    await save(store, pageKey(work, name), undefined, { rows: rows.map(rowShortener()) });
+    names.push(name);
+    rows = [];
+    numbers = 0;
+  }
+
+  return {
+    async add(more: readonly SummaryRow[]): Promise<void> {
+      rows = rows.concat(more);
+      for (const row of more) if ('brief' in row) numbers += row.decisions?.numbers.length ?? 0;
+      if (rows.length >= FULL_MEMBER_PAGE.rows || numbers >= FULL_MEMBER_PAGE.numbers) await savePage();
+    },
+    /** Returns the names of the pages, in order. */
+    async finish(): Promise<string[]> {
+      if (rows.length > 0) await savePage();
+      return names;
+    },
+  };
 }
 
 /** Something that the batch stored is gone or damaged, so it must start again from its manifest. */
