@@ -57,6 +57,8 @@ export function createInjector({ dice, files, processes }) {
     deadLetters: new Set(),
     /** Every JSON report that was stored, in order. */
     written: [],
+    /** The keys of the objects that a postponed write stored. */
+    landedLate: new Set(),
     /** Runs when a JSON report is stored, before its writer hears so. */
     async onReport(_report) {},
     /** How many more publishes SNS will throttle. */
@@ -80,7 +82,7 @@ export function createInjector({ dice, files, processes }) {
     async landWrites(now = Infinity) {
       const landing = postponed.filter(({ due }) => due <= now);
       postponed = postponed.filter(({ due }) => due > now);
-      for (const { call } of landing) await call.forward();
+      for (const { call } of landing) if ((await call.forward()).status === 200) injector.landedLate.add(call.key);
     },
   };
   return injector;
