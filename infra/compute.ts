@@ -75,17 +75,17 @@ export class Compute extends Construct {
       allow(['sns:Publish'], storage.eventTopic.topicArn),
       ...keyUse(props.encryptionKey, 'write', 'sns'),
       ...(eventBus ? [allow(['events:PutEvents'], eventBus.eventBusArn)] : []),
-      // A job on a pack that has been replaced takes its file of reports away.
-      allow(['s3:DeleteObject'], resultsBucket.arnForObjects('*.jsonl.gz')),
+      // A job on a pack that has been replaced takes its reports away.
+      allow(['s3:DeleteObject'], ...['*.jsonl.gz', '*.txt', '*.json'].map((keys) => resultsBucket.arnForObjects(keys))),
     ];
     // The batch function follows every batch. The two solving functions open those of packs, and finish small ones.
     const following = [
       // A large summary is uploaded in parts, which are discarded if the upload fails.
       allow(['s3:AbortMultipartUpload'], resultsBucket.arnForObjects('*')),
-      // A pack has either a summary or two reports, so an upload may have to delete those of the one before.
+      // A pack that cannot be read has no summary, so an upload may have to delete that of the one before.
       allow(
         ['s3:DeleteObject'],
-        ...[...Object.values(summaryKeysIn('*/')), '*.txt', '*.json'].map((keys) => resultsBucket.arnForObjects(keys)),
+        ...Object.values(summaryKeysIn('*/')).map((keys) => resultsBucket.arnForObjects(keys)),
       ),
       allow(
         ['s3:GetObject', 's3:PutObject', 's3:DeleteObject'],

@@ -72,8 +72,8 @@ it('solves a million small models in packs for under $1.50', async () => {
   // The one listing is that of the open batches, which the schedule makes in any case.
   expect(idle).toEqual({ read: 7, write: 1 });
   expect(jobs).toBe(42);
-  expect(write).toBeLessThanOrEqual(165);
-  expect(read).toBeLessThanOrEqual(591);
+  expect(write).toBeLessThanOrEqual(92);
+  expect(read).toBeLessThanOrEqual(374);
 
   // Each request of the work itself is charged as if a whole function waited for it alone.
   const idleReads = idle.read * MINUTES_OPEN;

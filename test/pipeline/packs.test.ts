@@ -166,6 +166,25 @@ describe('a pack that is overwritten', () => {
     expect(storedReports(p, KEY).map(({ objective }) => objective)).toEqual([51, 52]);
     expect(p.events()).toMatchObject([{ status: 'complete', total: 2 }]);
   });
+
+  it.each(['.txt', '.json'].flatMap((suffix) => ['goes on', 'crashes'].map((then) => [suffix, then])))(
+    'loses the reports of a broken upload whose job writes its %s after the next summary, and then %s',
+    async (suffix, then) => {
+      const { replace } = p.results;
+      p.results.replace = async (key, ...write) => {
+        if (key !== KEY + suffix) return replace(key, ...write);
+        p.results.replace = replace;
+        await run(KEY, await packOf(2, 50));
+        const isWritten = await replace(key, ...write);
+        if (then === 'crashes') throw new Error('The connection broke');
+        return isWritten;
+      };
+      const event = await p.drop(KEY, 'broken');
+      if (then === 'crashes') await p.solver(event, { count: 2 });
+      expect(resultNames().filter((name) => !name.startsWith(`${KEY}/`))).toEqual([]);
+      expect(p.published).toMatchObject([{ status: 'complete', total: 2 }]);
+    },
+  );
 });
 
 describe('a manifest that lists packs', () => {

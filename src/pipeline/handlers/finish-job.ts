@@ -1,4 +1,4 @@
-import { modelKeyOfTable } from '../../job/pack/names.js';
+import { isPackKey, modelKeyOfTable } from '../../job/pack/names.js';
 import type { Report } from '../../report/schema.js';
 import { reportText } from '../../report/text.js';
 import type { ObjectHead } from '../aws/object-store.js';
@@ -10,6 +10,7 @@ import { type Reconciled, type ReconcileTask, reconcile } from '../store/reconci
 import type { Counts } from '../store/stored-summary.js';
 import type { Dependencies } from './dependencies.js';
 import { refusedInputReports } from './job-reports.js';
+import { removeLateReports } from './packs/late-reports.js';
 import type { Delivery } from './queue-handler.js';
 
 /** The settings of a task that only reports a failure, and so downloads nothing. */
@@ -33,7 +34,8 @@ export async function finishJob(
     if (count < DELIVERIES_UNTIL_REFUSED || !isRefusal(error)) throw error;
     return reportRefusal(dependencies, task.event, error);
   });
-  if (!reconciled) return undefined;
+  const isOutdated = isPackKey(task.event.key) && (await removeLateReports(dependencies, task.event.key));
+  if (!reconciled || isOutdated) return undefined;
 
   const { logger, measure, publisher } = dependencies;
   const { status, isNew } = reconciled;
