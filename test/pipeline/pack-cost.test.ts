@@ -73,7 +73,7 @@ it('solves a million small models in packs for under $1.50', async () => {
   expect(idle).toEqual({ read: 7, write: 1 });
   expect(jobs).toBe(42);
   expect(write).toBeLessThanOrEqual(92);
-  expect(read).toBeLessThanOrEqual(374);
+  expect(read).toBeLessThanOrEqual(375);
 
   // Each request of the work itself is charged as if a whole function waited for it alone.
   const idleReads = idle.read * MINUTES_OPEN;

@@ -185,6 +185,26 @@ describe('a pack that is overwritten', () => {
       expect(p.published).toMatchObject([{ status: 'complete', total: 2 }]);
     },
   );
+
+  it.each(['goes on', 'crashes'])(
+    "loses a summary whose job writes it after a broken upload's reports, and then %s",
+    async (then) => {
+      await p.drop(KEY, await packOf(3));
+      const { replace } = p.results;
+      p.results.replace = async (key, ...write) => {
+        if (key !== `${KEY}/summary.csv`) return replace(key, ...write);
+        p.results.replace = replace;
+        await p.drop(KEY, 'broken');
+        const isWritten = await replace(key, ...write);
+        if (then === 'crashes') throw new Error('The connection broke');
+        return isWritten;
+      };
+      await p.work();
+      await p.tick();
+      expect(resultNames()).toEqual([`${KEY}.json`, `${KEY}.txt`]);
+      expect(p.published).toMatchObject([{ status: 'invalid-input' }]);
+    },
+  );
 });
 
 describe('a manifest that lists packs', () => {

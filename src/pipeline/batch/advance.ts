@@ -11,6 +11,7 @@ import { randomUUID } from 'node:crypto';
 import { isPackKey } from '../../job/pack/names.js';
 import { folderOfBatch } from '../contract/batch-layout.js';
 import { tellTasks } from '../events/task-queue.js';
+import { removeEarlierResults } from '../store/pack-results.js';
 import { identify } from '../store/upload-identity.js';
 import type { BatchDependencies } from './dependencies.js';
 import { isResolved, resolveItems } from './find-reports.js';
@@ -92,7 +93,10 @@ export async function advance(
       logger.info('Batch opened', { key, pages: opened.pages });
       return { manifestKey: key, manifest: identify(head), work: opened };
     });
-    return isUncut ? closeBatch() : step;
+    if (!isUncut) return step;
+    // The batch of the upload before may have written its summary after this one cleared the folder.
+    await removeEarlierResults(dependencies, key, identify(head), 'own reports');
+    return closeBatch();
   }
   const step = await withLease(file, invocation, async () =>
     (await finishBatch(dependencies, key, head, work)) ? { ...file.state, announced: true } : { manifestKey: key },

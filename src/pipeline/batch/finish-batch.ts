@@ -58,7 +58,8 @@ async function summariseAndAnnounce(
   // and cannot overwrite the summary of a newer manifest.
   const keys = summaryKeysIn(folder);
   const [csv, html] = await Promise.all([results.head(keys.csv), results.head(keys.html)]);
-  if (identify((await inputs.head(key)) ?? work.pack) !== upload) return false;
+  const isReplaced = async () => identify((await inputs.head(key)) ?? work.pack) !== upload;
+  if (await isReplaced()) return false;
   const metadata = summaryMetadata({ ...tally, upload, outcome: tally.status });
   const write = async (
     name: string,
@@ -71,6 +72,9 @@ async function summariseAndAnnounce(
   };
   await write(keys.csv, csv, 'text/csv', summaryCsv(survey));
   await write(keys.html, html, 'text/html', summaryHtml(about, survey));
+  // A later upload of a pack may be unreadable. It then writes no summary in place of this one, so the next step must
+  // delete it.
+  if (work.pack && (await isReplaced())) return false;
 
   await publisher.publish(batchFinished(dependencies, key, manifest, tally));
   logger[tally.status === 'complete' ? 'info' : 'warn']('Batch finished', { key, ...tally });
