@@ -184,12 +184,12 @@ export async function* progressOfUploads(results: ObjectStore, packKey: string):
   const summary = uploads.size > 1 ? await storedSummary(results, packKey) : undefined;
   for (const upload of summary ? new Set([summary.upload, ...uploads]) : uploads) {
     const own = listed.filter((file) => file.upload === upload);
-    const progress = await progressOfFiles(results, own.reverse());
+    const progress = await progressOfFiles(results, own);
     if (progress) yield progress;
   }
 }
 
-/** `own` has the files of one upload, the oldest first. */
+/** `own` has the files of one upload, the newest first. */
 async function progressOfFiles(results: ObjectStore, own: readonly ReportFile[]): Promise<PackProgress | undefined> {
   const labels = await pMap(own, async ({ key }) => labelOfFile(await results.head(key)), HEADS_AT_ONCE);
   const counts: Record<string, number> = {};
@@ -198,5 +198,5 @@ async function progressOfFiles(results: ObjectStore, own: readonly ReportFile[])
   }
   const files = own.map(({ storedAt }, at) => ({ storedAt, reports: countReports(labels[at]?.counts ?? {}) }));
   const label = labels.find((found) => found !== undefined);
-  return label && { ...label, counts, files, lastReportAt: own[own.length - 1].storedAt };
+  return label && { ...label, counts, files, lastReportAt: own[0].storedAt };
 }
