@@ -8,11 +8,11 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { createS3Client } from '../src/aws/clients.js';
+import { s3Store } from '../src/aws/object-store.js';
+import { summaryKeysIn } from '../src/contract/batch-layout.js';
 import { distFile } from '../src/local/dist.js';
 import { type LocalPipeline, startLocalPipeline } from '../src/local/index.js';
-import { createS3Client } from '../src/pipeline/aws/clients.js';
-import { s3Store } from '../src/pipeline/aws/object-store.js';
-import { summaryKeysIn } from '../src/pipeline/contract/batch-layout.js';
 
 export const BATCH = 'bench';
 const SUMMARY_TIMEOUT_MS = 600_000;

@@ -3,10 +3,10 @@
  * and a last one without. Every hop loads the checkpoint, reads the file and makes the reports.
  */
 import { readFileSync } from 'node:fs';
-import type { ObjectStore, StoredObject } from '../src/pipeline/aws/object-store.js';
+import type { ObjectStore, StoredObject } from '../src/aws/object-store.js';
 import { solveUpload } from '../src/pipeline/handlers/job-reports.js';
-import { loadCheckpoint, saveCheckpoint } from '../src/pipeline/store/checkpoint.js';
 import type { Report } from '../src/report/schema.js';
+import { loadCheckpoint, saveCheckpoint } from '../src/results/checkpoint.js';
 import { rounded } from './sampling.js';
 
 export interface Measurement {

@@ -1,5 +1,5 @@
 import { devNull } from 'node:os';
-import { ENVIRONMENT } from '../src/pipeline/contract/settings.js';
+import { ENVIRONMENT } from '../src/contract/settings.js';
 
 /** What a Lambda bundle needs to load, with dummy credentials and none of the user's. */
 export const BUNDLE_VARIABLES = {

@@ -1,7 +1,7 @@
 import { RemovalPolicies, Stack } from 'aws-cdk-lib';
 import { Grant, type IGrantable, ManagedPolicy, type PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import { Construct } from 'constructs';
-import { MANIFEST_NAME, manifestKey } from '../src/pipeline/contract/batch-layout.js';
+import { MANIFEST_NAME, manifestKey } from '../src/contract/batch-layout.js';
 import { acknowledgeNagRule, allow, folderAccess, keyUse, listing, sendTo } from './permissions.js';
 import type { Storage } from './storage.js';
 

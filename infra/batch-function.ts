@@ -3,7 +3,7 @@ import { Rule, Schedule } from 'aws-cdk-lib/aws-events';
 import { LambdaFunction as LambdaTarget } from 'aws-cdk-lib/aws-events-targets';
 import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
 import type { Construct } from 'constructs';
-import { BATCH_FUNCTION } from '../src/pipeline/contract/batch-limits.js';
+import { BATCH_FUNCTION } from '../src/contract/batch-limits.js';
 import { type BundledFunctionSpec, bundledFunction } from './bundled-function.js';
 
 /**

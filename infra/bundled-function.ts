@@ -4,7 +4,7 @@ import { type PolicyStatement, Role, ServicePrincipal } from 'aws-cdk-lib/aws-ia
 import { Architecture, Code, Function as LambdaFunction, RecursiveLoop, Runtime } from 'aws-cdk-lib/aws-lambda';
 import { LogGroup, type RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { Construct } from 'constructs';
-import type { LaneSettings } from '../src/pipeline/contract/settings.js';
+import type { LaneSettings } from '../src/contract/settings.js';
 import { acknowledgeNagRule, allow } from './permissions.js';
 import type { SimplexBatchProps } from './props.js';
 

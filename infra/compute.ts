@@ -3,20 +3,9 @@ import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
 import { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import { Construct } from 'constructs';
-import { summaryKeysIn } from '../src/pipeline/contract/batch-layout.js';
-import {
-  BATCHES_PREFIX,
-  OPEN_BATCHES_PREFIX,
-  PACKS_PREFIX,
-  TABLES_PREFIX,
-} from '../src/pipeline/contract/batch-limits.js';
-import {
-  ATTEMPTS_PREFIX,
-  DEAD_LETTER_LANE,
-  ENVIRONMENT,
-  HEAVY_LANE,
-  SOLVER_LANE,
-} from '../src/pipeline/contract/settings.js';
+import { summaryKeysIn } from '../src/contract/batch-layout.js';
+import { BATCHES_PREFIX, OPEN_BATCHES_PREFIX, PACKS_PREFIX, TABLES_PREFIX } from '../src/contract/batch-limits.js';
+import { ATTEMPTS_PREFIX, DEAD_LETTER_LANE, ENVIRONMENT, HEAVY_LANE, SOLVER_LANE } from '../src/contract/settings.js';
 import { batchFunction } from './batch-function.js';
 import { Monitoring } from './monitoring.js';
 import { allow, folderAccess, keyUse, sendTo } from './permissions.js';

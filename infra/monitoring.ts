@@ -19,7 +19,7 @@ import { type ITopic, Topic } from 'aws-cdk-lib/aws-sns';
 import { EmailSubscription } from 'aws-cdk-lib/aws-sns-subscriptions';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
-import { METRIC_NAMESPACE, METRICS } from '../src/pipeline/contract/settings.js';
+import { METRIC_NAMESPACE, METRICS } from '../src/contract/settings.js';
 import { admitToKey } from './encryption.js';
 import type { SimplexBatchProps } from './props.js';
 import type { Storage } from './storage.js';

@@ -2,7 +2,7 @@ import { Names } from 'aws-cdk-lib';
 import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import type { Construct } from 'constructs';
-import type { LaneSettings } from '../src/pipeline/contract/settings.js';
+import type { LaneSettings } from '../src/contract/settings.js';
 import { type BundledFunctionSpec, bundledFunction } from './bundled-function.js';
 import { receiveFrom } from './permissions.js';
 

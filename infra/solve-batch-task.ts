@@ -9,8 +9,8 @@ import {
   Timeout,
 } from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
-import { RETENTION_DAYS } from '../src/pipeline/contract/settings.js';
-import { TASK_ERRORS, type TaskRequest } from '../src/pipeline/contract/tasks.js';
+import { RETENTION_DAYS } from '../src/contract/settings.js';
+import { TASK_ERRORS, type TaskRequest } from '../src/contract/tasks.js';
 import { sendTo } from './permissions.js';
 import type { SimplexBatch } from './simplex-batch.js';
 

@@ -3,7 +3,7 @@ import { EventBus } from 'aws-cdk-lib/aws-events';
 import { Key } from 'aws-cdk-lib/aws-kms';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
 import { Topic } from 'aws-cdk-lib/aws-sns';
-import { DEFAULT_STACK_NAME, STACK_OUTPUTS } from '../src/pipeline/contract/stack-names.js';
+import { DEFAULT_STACK_NAME, STACK_OUTPUTS } from '../src/contract/stack-names.js';
 import { Access } from './access.js';
 import { Compute } from './compute.js';
 import { checkProps, type SimplexBatchProps } from './props.js';

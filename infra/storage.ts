@@ -5,14 +5,14 @@ import { BlockPublicAccess, Bucket, BucketEncryption, type LifecycleRule, Object
 import { type CfnTopic, Topic } from 'aws-cdk-lib/aws-sns';
 import type { Queue } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
-import { asInputPrefix } from '../src/pipeline/contract/batch-layout.js';
+import { asInputPrefix } from '../src/contract/batch-layout.js';
 import {
   DEAD_LETTER_LANE,
   HEAVY_LANE,
   type LaneSettings,
   RETENTION_DAYS,
   SOLVER_LANE,
-} from '../src/pipeline/contract/settings.js';
+} from '../src/contract/settings.js';
 import { privateQueue } from './encryption.js';
 import { forwardUploads, turnOnEventBridge } from './existing-bucket.js';
 import { InputBucket, keepNotifications, sendToEventBridge, sendUploads } from './notifications.js';

@@ -1,8 +1,8 @@
 // The JSON Schemas that the build writes to dist/schemas. The public types come from the same definitions.
 import * as z from 'zod/mini';
-import { manifestSchema } from './pipeline/batch/manifest.js';
 import { batchFinishedSchema, eventSchema, jobFinishedSchema } from './pipeline/events/schema.js';
 import { reportSchema } from './report/schema.js';
+import { manifestSchema } from './results/manifest.js';
 
 const SOURCES = {
   report: reportSchema,

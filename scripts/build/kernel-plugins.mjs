@@ -48,9 +48,9 @@ const compressedBinaries = {
 };
 
 /** Tiny models take the tableau and never need these two, which spares `simplex` about 3% of its time on one. */
-export const lazySparseKernels = lazySources(/simplex[\\/](sparse|presolve)[\\/]kernel\.ts$/, asText);
+export const lazySparseKernels = lazySources(/simplex[\\/](kernel|kernel[\\/]presolve)[\\/]kernel\.ts$/, asText);
 
-const LARGE_KERNELS = /(mps|sparse|presolve|dense[\\/]kernel)[\\/]kernel\.ts$/;
+const LARGE_KERNELS = /(mps|kernel|presolve)[\\/]kernel\.ts$/;
 
 /** This spares a new process that solves a middling model about 3% of its time. */
 export const lazyKernels = lazySources(LARGE_KERNELS, asText);

@@ -8,8 +8,8 @@ import { type Intervals, nearestSide, type Ranges } from '../model/explanation.j
 import type { Model } from '../model/model.js';
 import { AT_LOWER, AT_UPPER, BASIC, type Optimum, type Run } from '../model/result.js';
 import { createAlgebra } from '../simplex/engines.js';
-import type { BasisAlgebra } from '../simplex/linalg/basis-algebra.js';
-import { SparseVector } from '../simplex/linalg/sparse-vector.js';
+import type { BasisAlgebra } from '../simplex/kernel/linalg/basis-algebra.js';
+import { SparseVector } from '../simplex/kernel/linalg/sparse-vector.js';
 import { BasisState, swapRowBounds } from '../simplex/lp/basis-state.js';
 import { type ScaledLp, scaleModel } from '../simplex/lp/scaled-lp.js';
 import { RANGING_CANCELLATION, RANGING_ZERO } from '../simplex/lp/tolerances.js';

@@ -1,5 +1,5 @@
 // Counts the rows that inputs have in a summary, and says what they are.
-import { isTableKey } from '../job/pack/names.js';
+import { isTableKey } from '../pack/names.js';
 import { counted } from '../report/layout.js';
 
 /** A manifest may give an input any name, so only its key tells its kind. A local file's name is its key. */

@@ -2,7 +2,7 @@ import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, normalize, posix, resolve, sep } from 'node:path';
 import { formatOfKey, SUFFIXES } from '../formats/index.js';
 import type { TableIndex } from '../formats/scenarios/table.js';
-import { ARCHIVE_SUFFIXES, isInputKey, modelKeyOfTable, tableNameFor } from '../job/pack/names.js';
+import { ARCHIVE_SUFFIXES, isInputKey, modelKeyOfTable, tableNameFor } from '../pack/names.js';
 import { inNaturalOrder } from '../report/summary/natural-order.js';
 import { messageOf, UsageError } from './errors.js';
 import { IGNORES_CASE, placeReports, SUMMARY_FILES } from './report-paths.js';

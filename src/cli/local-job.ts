@@ -1,8 +1,8 @@
 import { readFileSync, statSync } from 'node:fs';
 import { LIMITS } from '../formats/limits.js';
 import { oversizedJob, runJob, unsolvedJob } from '../job/job.js';
-import { type Member, type MemberError, type PackJob, runMember } from '../job/pack/member.js';
 import { InputError } from '../model/input-error.js';
+import { type Member, type MemberError, type PackJob, runMember } from '../pack/member.js';
 import type { Selection } from '../report/summary/decisions.js';
 import { messageOf } from './errors.js';
 import type { Input } from './inputs.js';

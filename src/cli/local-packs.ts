@@ -4,9 +4,9 @@ import { createReadStream } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ByteSource } from '../formats/byte-source.js';
-import type { Member } from '../job/pack/member.js';
-import { isPackKey, isTableKey } from '../job/pack/names.js';
 import { InputError } from '../model/input-error.js';
+import type { Member } from '../pack/member.js';
+import { isPackKey, isTableKey } from '../pack/names.js';
 import type { FoundFiles, Input } from './inputs.js';
 
 /**
@@ -50,7 +50,7 @@ async function checkPack(input: Input, flagWords: readonly string[], skipped: st
 
 export async function* membersOf({ path }: Input, onSkipped?: (name: string) => void): AsyncGenerator<Member> {
   // The libraries for zip and tar are loaded only for a run that needs them.
-  const { readArchive } = await import('../job/pack/archive.js');
+  const { readArchive } = await import('../pack/archive.js');
   const file = await open(path);
   try {
     yield* readArchive(await sourceOfFile(file), onSkipped);

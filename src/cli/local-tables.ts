@@ -9,7 +9,7 @@ import {
   type TableIndex,
   type TableLayout,
 } from '../formats/scenarios/table.js';
-import { missingModel, ScenarioRunner } from '../job/pack/scenarios.js';
+import { missingModel, ScenarioRunner } from '../pack/scenarios.js';
 import { selectionWords } from '../report/summary/decisions.js';
 import type { Input } from './inputs.js';
 import { crashError, type JobSettings, type LocalReply, packJobOf } from './local-job.js';

@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option, type ParseOptionsResult } from 'commander';
+import { DEADLINE_HOURS } from '../contract/batch-limits.js';
 import { parseFlags } from '../formats/flags.js';
-import { DEADLINE_HOURS } from '../pipeline/contract/batch-limits.js';
 import { type Selection, selectsAny } from '../report/summary/decisions.js';
 import { messageOf, UsageError } from './errors.js';
 

@@ -3,7 +3,7 @@ import { accessSync, constants, existsSync, lstatSync, mkdirSync, renameSync, rm
 import { rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { JobOutput } from '../job/job.js';
-import type { ScenarioOutput } from '../job/pack/scenarios.js';
+import type { ScenarioOutput } from '../pack/scenarios.js';
 import type { Selection } from '../report/summary/decisions.js';
 import { messageOf, UsageError } from './errors.js';
 import { type FileOutcome, outcomeOf, outcomeOfRow } from './outcomes.js';

@@ -1,9 +1,9 @@
 // Chooses where reports are saved below the report folder. A name comes from a key or a manifest and may be any text,
 // so it must never be able to lead outside that folder.
 
-import { isInputKey, isTableKey, nameInSummary } from '../job/pack/names.js';
-import { summaryKeysIn } from '../pipeline/contract/batch-layout.js';
-import { sha256Hex } from '../pipeline/store/digest.js';
+import { summaryKeysIn } from '../contract/batch-layout.js';
+import { isInputKey, isTableKey, nameInSummary } from '../pack/names.js';
+import { sha256Hex } from '../results/digest.js';
 import type { Named } from './census.js';
 
 /** The usual file systems of macOS and Windows take `a.sx.json` and `A.SX.json` for one file. */

@@ -1,8 +1,8 @@
-import { rowRestorer, rowShortener, type StoredRow } from '../pipeline/store/compact-rows.js';
 import { printable } from '../report/layout.js';
 import type { Selection } from '../report/summary/decisions.js';
 import { naturalKey } from '../report/summary/natural-order.js';
 import type { SummaryRow } from '../report/summary/summary.js';
+import { rowRestorer, rowShortener, type StoredRow } from '../results/compact-rows.js';
 import { Census, type Named } from './census.js';
 import { exitCodeOf, type FileOutcome, mostFrequentFirst } from './outcomes.js';
 import { outputWritten, printLine, printNote, printText } from './output.js';

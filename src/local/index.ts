@@ -1,9 +1,9 @@
 // The whole pipeline on this machine: an emulator for S3, SQS and SNS, and each deployed bundle behind a poller.
 import { availableParallelism, devNull } from 'node:os';
 import { pathToFileURL } from 'node:url';
-import { type ClientConfig, createS3Client, createSqsClient } from '../pipeline/aws/clients.js';
-import { BATCH_FUNCTION } from '../pipeline/contract/batch-limits.js';
-import { DEAD_LETTER_LANE, ENVIRONMENT, HEAVY_LANE, SERVICE_NAME, SOLVER_LANE } from '../pipeline/contract/settings.js';
+import { type ClientConfig, createS3Client, createSqsClient } from '../aws/clients.js';
+import { BATCH_FUNCTION } from '../contract/batch-limits.js';
+import { DEAD_LETTER_LANE, ENVIRONMENT, HEAVY_LANE, SERVICE_NAME, SOLVER_LANE } from '../contract/settings.js';
 import { distFile } from './dist.js';
 import type { Emulator } from './emulator.js';
 import { type Poller, startPoller } from './poller.js';

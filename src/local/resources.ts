@@ -1,7 +1,7 @@
 // The buckets and queues that the data stack makes on AWS, made through the service APIs.
 import { CreateBucketCommand, PutBucketNotificationConfigurationCommand, type S3Client } from '@aws-sdk/client-s3';
 import { CreateQueueCommand, GetQueueAttributesCommand, type SQSClient } from '@aws-sdk/client-sqs';
-import { type LaneSettings, RETENTION_DAYS } from '../pipeline/contract/settings.js';
+import { type LaneSettings, RETENTION_DAYS } from '../contract/settings.js';
 
 export interface Queue {
   readonly url: string;

@@ -1,5 +1,5 @@
 // Answers CloudFormation's DescribeStacks, so that the commands find the local pipeline as they find a deployed one.
-import { DEFAULT_STACK_NAME, STACK_OUTPUTS } from '../pipeline/contract/stack-names.js';
+import { DEFAULT_STACK_NAME, STACK_OUTPUTS } from '../contract/stack-names.js';
 
 export type StackOutputs = Readonly<Partial<Record<keyof typeof STACK_OUTPUTS, string>>>;
 

@@ -1,6 +1,6 @@
 // The topic that the data stack makes on AWS, made through the service API.
 import { CreateTopicCommand } from '@aws-sdk/client-sns';
-import { type ClientConfig, createSnsClient } from '../pipeline/aws/clients.js';
+import { type ClientConfig, createSnsClient } from '../aws/clients.js';
 
 /** Returns the topic's ARN. */
 export async function createTopic(config: ClientConfig, name: string): Promise<string> {

@@ -2,16 +2,16 @@
 
 import type { Model } from '../model/model.js';
 import { DISPLAY_LIMITS, type Engine } from '../model/result.js';
-import { DenseEngine } from './dense/dense-engine.js';
-import { Tableau } from './dense/tableau.js';
-import type { BasisAlgebra } from './linalg/basis-algebra.js';
+import { FactoredBasis } from './kernel/factored-basis.js';
+import { KeptSparseEngine } from './kernel/kept-sparse-engine.js';
+import type { BasisAlgebra } from './kernel/linalg/basis-algebra.js';
+import { PrimalSimplex } from './kernel/primal/primal-simplex.js';
+import { SparseEngine } from './kernel/sparse-engine.js';
 import type { BasisState } from './lp/basis-state.js';
-import { PrimalSimplex } from './primal/primal-simplex.js';
 import type { SolveSettings } from './progress/settings.js';
 import type { ReusableEngine, SimplexEngine } from './progress/stop.js';
-import { FactoredBasis } from './sparse/factored-basis.js';
-import { KeptSparseEngine } from './sparse/kept-sparse-engine.js';
-import { SparseEngine } from './sparse/sparse-engine.js';
+import { DenseEngine } from './tableau/dense-engine.js';
+import { Tableau } from './tableau/tableau.js';
 
 /** Up to this size a sweep of the whole tableau costs less than keeping sparse factors. */
 const SMALL_CELLS = 12_000;

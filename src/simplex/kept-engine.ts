@@ -7,12 +7,12 @@
  */
 import type { Model } from '../model/model.js';
 import type { Basis } from '../model/result.js';
+import type { SimplexRun } from './certify/refinement.js';
 import { createKeptEngine } from './engines.js';
 import { BasisState } from './lp/basis-state.js';
 import { loadNumbers, type ScaledLp, scaleModel } from './lp/scaled-lp.js';
 import type { SolveSettings } from './progress/settings.js';
 import type { ReusableEngine, Stop } from './progress/stop.js';
-import type { SimplexRun } from './refine/refinement.js';
 
 export interface Scenario {
   readonly model: Model;

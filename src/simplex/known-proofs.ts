@@ -4,9 +4,9 @@
  */
 import type { Model } from '../model/model.js';
 import type { Basis, Infeasibility } from '../model/result.js';
+import { type Attempt, isFinal, isStrict, verified } from './certify/certify.js';
+import { allowed, demanded } from './certify/shortfall.js';
 import type { SolveSettings } from './progress/settings.js';
-import { type Attempt, isFinal, isStrict, verified } from './refine/certify.js';
-import { allowed, demanded } from './refine/shortfall.js';
 
 const MOST_PROOFS = 4;
 

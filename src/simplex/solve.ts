@@ -6,20 +6,20 @@ import type { SolveOptions } from '../model/solve-options.js';
 import { withArena } from '../runtime/arena.js';
 import { keepShapes } from '../runtime/keep-shapes.js';
 import { checkVerdict } from '../verify/verify.js';
+import { type Attempt, better, certify, isFinal, isStrict, verified } from './certify/certify.js';
+import { crossedBounds } from './certify/crossed-bounds.js';
+import { withoutFarBounds } from './certify/far-bounds.js';
+import type { SimplexRun } from './certify/refinement.js';
 import { solveByDual } from './dualize/dual-route.js';
 import { chooseEngine, createAlgebra, createEngine } from './engines.js';
+import { solveExactly } from './exact/solve-exactly.js';
+import { presolve } from './kernel/presolve/presolve.js';
 import { BasisState } from './lp/basis-state.js';
 import { bytesOf, type Lp, type ScaledLp, scaleModel } from './lp/scaled-lp.js';
-import { presolve } from './presolve/presolve.js';
 import { Monitor } from './progress/monitor.js';
 import { SearchKeeper } from './progress/search-keeper.js';
 import type { SolveSettings } from './progress/settings.js';
 import { viewTableau } from './progress/tableau-view.js';
-import { type Attempt, better, certify, isFinal, isStrict, verified } from './refine/certify.js';
-import { crossedBounds } from './refine/crossed-bounds.js';
-import { solveExactly } from './refine/exact/solve-exactly.js';
-import { withoutFarBounds } from './refine/far-bounds.js';
-import type { SimplexRun } from './refine/refinement.js';
 import { validateOptions, validModel } from './validate.js';
 
 /**

@@ -4,12 +4,12 @@ import type { Result } from '../model/result.js';
 import type { SolveOptions } from '../model/solve-options.js';
 import { type CleanUps, lasting, withArena } from '../runtime/arena.js';
 import { checkerFor } from '../verify/verify.js';
+import { type Attempt, certify } from './certify/certify.js';
+import { crossedVariables, isCrossed } from './certify/crossed-bounds.js';
 import { chooseKeptEngine } from './engines.js';
 import { KeptEngine, type Scenario, type Start } from './kept-engine.js';
 import { KnownProofs } from './known-proofs.js';
 import type { SolveSettings } from './progress/settings.js';
-import { type Attempt, certify } from './refine/certify.js';
-import { crossedVariables, isCrossed } from './refine/crossed-bounds.js';
 import { conclude, settingsFor, solve, solvePrimal } from './solve.js';
 import { validateOptions, validModel } from './validate.js';
 

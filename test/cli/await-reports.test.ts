@@ -1,9 +1,9 @@
 // The clock here moves only when the wait sleeps, so hours pass at once.
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { submitCommand } from '../../src/cli/commands/submit.js';
-import { awaitReports } from '../../src/cli/remote/await-reports.js';
-import { HEAVY_LANE, MAX_HOPS } from '../../src/pipeline/contract/settings.js';
-import { newReportFile, reportFileKey } from '../../src/pipeline/store/pack-reports.js';
+import { awaitReports } from '../../src/client/await-reports.js';
+import { HEAVY_LANE, MAX_HOPS } from '../../src/contract/settings.js';
+import { newReportFile, reportFileKey } from '../../src/results/pack-reports.js';
 import { s3Error } from '../support/memory-store.js';
 
 vi.mock('node:timers/promises', () => ({ setTimeout: async (ms) => vi.setSystemTime(Date.now() + ms) }));

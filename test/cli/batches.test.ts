@@ -3,9 +3,9 @@ import { resolve } from 'node:path';
 import { CreateBucketCommand, GetObjectCommand, PutObjectCommand } from '@aws-sdk/client-s3';
 import pMap from 'p-map';
 import { afterAll, afterEach, describe, expect, it } from 'vitest';
-import { s3Store } from '../../src/pipeline/aws/object-store.js';
-import { lineWriter, newReportFile, reportFileKey } from '../../src/pipeline/store/pack-reports.js';
-import { identify } from '../../src/pipeline/store/upload-identity.js';
+import { s3Store } from '../../src/aws/object-store.js';
+import { lineWriter, newReportFile, reportFileKey } from '../../src/results/pack-reports.js';
+import { identify } from '../../src/results/upload-identity.js';
 import { TWO_READINGS, workspace } from '../support/batch-cli.js';
 import { startCommandPipeline } from '../support/command-pipeline.js';
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { paceOf } from '../../src/cli/remote/pace.js';
+import { paceOf } from '../../src/client/pace.js';
 
 const eachSecond = (count) => Array.from({ length: count }, (_, index) => 1000 * (index + 1));
 

@@ -1,7 +1,7 @@
 import { expect, it, vi } from 'vitest';
 import { findInputs } from '../../src/cli/inputs.js';
-import { assignKeys } from '../../src/cli/remote/batch-keys.js';
-import { packContents, packSmallModels, suggestPacking } from '../../src/cli/remote/packing.js';
+import { assignKeys } from '../../src/client/batch-keys.js';
+import { packContents, packSmallModels, suggestPacking } from '../../src/client/packing.js';
 import { TWO_READINGS, workspace } from '../support/batch-cli.js';
 
 const inputsIn = (folder) => assignKeys(findInputs([folder]).models);

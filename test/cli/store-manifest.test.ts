@@ -1,9 +1,9 @@
 import { S3Client } from '@aws-sdk/client-s3';
 import { expect, it, vi } from 'vitest';
-import { addToManifest, replaceManifest } from '../../src/cli/remote/store-manifest.js';
+import { addToManifest, replaceManifest } from '../../src/client/store-manifest.js';
 import { s3Error } from '../support/memory-store.js';
 
-vi.mock('../../src/pipeline/contract/batch-limits.js', async (original) => ({
+vi.mock('../../src/contract/batch-limits.js', async (original) => ({
   ...(await original()),
   MANIFEST_LIMITS: { inputs: 3, bytes: 400 },
 }));

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DeleteObjectCommand } from '@aws-sdk/client-s3';
 import { afterAll, describe, expect, it } from 'vitest';
-import { listAll } from '../../src/cli/remote/listing.js';
+import { listAll } from '../../src/client/listing.js';
 import { TWO_READINGS, workspace } from '../support/batch-cli.js';
 import { startCommandPipeline } from '../support/command-pipeline.js';
 import { archiveFixture, modelWithMinimum, tgz } from '../support/packs.js';

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { afterAll, afterEach, expect, it } from 'vitest';
-import { listAll } from '../../src/cli/remote/listing.js';
+import { listAll } from '../../src/client/listing.js';
 import { TWO_READINGS, workspace } from '../support/batch-cli.js';
 import { startCommandPipeline } from '../support/command-pipeline.js';
 import { needsTable, pricedModel } from '../support/tables.js';

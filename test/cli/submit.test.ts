@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { CreateBucketCommand, PutObjectCommand } from '@aws-sdk/client-s3';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { createS3Client } from '../../src/pipeline/aws/clients.js';
+import { createS3Client } from '../../src/aws/clients.js';
 import { BATCH_CLI, TWO_READINGS, workspace } from '../support/batch-cli.js';
 
 const BUCKETS = ['--input-bucket', 'simplex-input', '--results-bucket', 'simplex-results'];

@@ -3,7 +3,7 @@
 import { PutBucketNotificationConfigurationCommand } from '@aws-sdk/client-s3';
 import { ReceiveMessageCommand } from '@aws-sdk/client-sqs';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { TASK_ERRORS } from '../../src/pipeline/contract/tasks.js';
+import { TASK_ERRORS } from '../../src/contract/tasks.js';
 import { PREFIX } from '../infra/company-stack.js';
 import { TWO_READINGS, workspace } from '../support/batch-cli.js';
 import { manifest } from '../support/memory-batches.js';

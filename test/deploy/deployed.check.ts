@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
-import { SMALL_JOB_BYTES } from '../../src/pipeline/contract/settings.js';
+import { SMALL_JOB_BYTES } from '../../src/contract/settings.js';
 import { TWO_READINGS, workspace } from '../support/batch-cli.js';
 import { modelWithMinimum, tgz } from '../support/packs.js';
 import { notification } from '../support/s3-events.js';

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Template } from 'aws-cdk-lib/assertions';
 import { expect, it, onTestFinished } from 'vitest';
-import { TASK_ERRORS } from '../../src/pipeline/contract/tasks.js';
+import { TASK_ERRORS } from '../../src/contract/tasks.js';
 import { statesOf } from '../infra/templates.js';
 
 it('synthesises the nightly example against the built package', () => {

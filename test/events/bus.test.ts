@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { createSqsClient } from '../../src/pipeline/aws/clients.js';
-import { jsonService } from '../../src/pipeline/aws/json-service.js';
+import { createSqsClient } from '../../src/aws/clients.js';
+import { jsonService } from '../../src/aws/json-service.js';
 import { busPublisher } from '../../src/pipeline/events/bus.js';
 import { publisherToAll } from '../../src/pipeline/events/publisher.js';
 import { startJsonStandIn } from '../support/json-stand-in.js';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { METADATA } from '../../src/pipeline/contract/settings.js';
+import { METADATA } from '../../src/contract/settings.js';
 import { heavyMessage } from '../../src/pipeline/handlers/heavy-queue.js';
-import { briefOfHead, encodeBrief, shortUploadId } from '../../src/pipeline/store/stored-brief.js';
 import { briefOf } from '../../src/report/brief.js';
+import { briefOfHead, encodeBrief, shortUploadId } from '../../src/results/stored-brief.js';
 import { schemaErrors } from '../support/json-schemas.js';
 import { memoryPipeline } from '../support/memory-pipeline.js';
 

@@ -1,8 +1,8 @@
 // The counts that docs/cost.md is built on.
 import { afterAll, expect, it } from 'vitest';
-import { CANCEL_NAME } from '../../src/pipeline/contract/batch-layout.js';
-import { TABLES_PREFIX } from '../../src/pipeline/contract/batch-limits.js';
-import { SMALL_JOB_BYTES } from '../../src/pipeline/contract/settings.js';
+import { CANCEL_NAME } from '../../src/contract/batch-layout.js';
+import { TABLES_PREFIX } from '../../src/contract/batch-limits.js';
+import { SMALL_JOB_BYTES } from '../../src/contract/settings.js';
 import { startTestPipeline } from '../support/test-pipeline.js';
 
 const model = (value) => `1 1\n0 -1\n${value} 1\n`;

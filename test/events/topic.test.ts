@@ -2,8 +2,8 @@
 import { CreateBucketCommand, ListObjectsV2Command } from '@aws-sdk/client-s3';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { createHandler } from '../../docs/examples/consumer.mjs';
-import { s3Store } from '../../src/pipeline/aws/object-store.js';
-import { manifestKey } from '../../src/pipeline/contract/batch-layout.js';
+import { s3Store } from '../../src/aws/object-store.js';
+import { manifestKey } from '../../src/contract/batch-layout.js';
 import { schemaErrors } from '../support/json-schemas.js';
 import { startRiggedPipeline } from '../support/rigged-functions.js';
 import { subscribe } from '../support/subscriber.js';

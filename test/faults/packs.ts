@@ -1,7 +1,7 @@
 // The packs of the workload, and what is wrong with their results.
 import { createHash } from 'node:crypto';
 import { gunzipSync } from 'node:zlib';
-import { SMALL_JOB_BYTES } from '../../src/pipeline/contract/settings.js';
+import { SMALL_JOB_BYTES } from '../../src/contract/settings.js';
 import { modelWithMinimum, tgz } from '../support/packs.js';
 
 export const PACKS_FOLDER = 'packs/';

@@ -1,7 +1,7 @@
 // What the users and S3 do: a seeded order of uploads, deletions and events.
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
-import { SMALL_JOB_BYTES } from '../../src/pipeline/contract/settings.js';
+import { SMALL_JOB_BYTES } from '../../src/contract/settings.js';
 
 /**
  * Dealt in turn, so that the smallest run has each. A `replaced` file is deleted, then uploaded anew. A `tidied` one is

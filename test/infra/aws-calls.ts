@@ -1,6 +1,6 @@
 // From the HTTP requests of an AWS client to the permissions that AWS would ask of it. A request of a kind not
 // listed here gets an action that no policy has, so a new kind of call fails the check until it is described.
-import { STACK_OUTPUTS } from '../../src/pipeline/contract/stack-names.js';
+import { STACK_OUTPUTS } from '../../src/contract/stack-names.js';
 
 /** The outputs of the project's stacks, and those that a stack with every prop adds. */
 export const OUTPUTS = {

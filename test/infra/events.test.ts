@@ -1,6 +1,6 @@
 import { Match } from 'aws-cdk-lib/assertions';
 import { expect, it } from 'vitest';
-import { ENVIRONMENT } from '../../src/pipeline/contract/settings.js';
+import { ENVIRONMENT } from '../../src/contract/settings.js';
 import { resources, synthesise } from './templates.js';
 
 const { data, compute } = synthesise();

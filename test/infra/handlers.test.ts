@@ -1,6 +1,6 @@
 // Every test pipeline checks its handlers' calls when it stops. This shows that the check sees them, and can object.
 import { expect, it } from 'vitest';
-import { SMALL_JOB_BYTES } from '../../src/pipeline/contract/settings.js';
+import { SMALL_JOB_BYTES } from '../../src/contract/settings.js';
 import { startTestPipeline } from '../support/test-pipeline.js';
 import { permissionsFor } from './aws-calls.js';
 import { deniedCalls } from './policy-check.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Match, Template } from 'aws-cdk-lib/assertions';
 import { describe, expect, it } from 'vitest';
-import { METRIC_NAMESPACE, METRICS } from '../../src/pipeline/contract/settings.js';
+import { METRIC_NAMESPACE, METRICS } from '../../src/contract/settings.js';
 import { companyStack } from './company-stack.js';
 import { resources, synthesise } from './templates.js';
 

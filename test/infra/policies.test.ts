@@ -6,7 +6,7 @@ import * as S3 from '@aws-sdk/client-s3';
 import * as SQS from '@aws-sdk/client-sqs';
 import { Template } from 'aws-cdk-lib/assertions';
 import { afterAll, describe, expect, it } from 'vitest';
-import { createS3Client, createSqsClient } from '../../src/pipeline/aws/clients.js';
+import { createS3Client, createSqsClient } from '../../src/aws/clients.js';
 import { recordCalls } from './aws-calls.js';
 import { companyStack, PREFIX } from './company-stack.js';
 import { deniedCalls, keyNeeds, readPolicies } from './policy-check.js';

@@ -3,7 +3,7 @@ import { Match, Template } from 'aws-cdk-lib/assertions';
 import { DefinitionBody, JsonPath, QueryLanguage, StateMachine, Timeout } from 'aws-cdk-lib/aws-stepfunctions';
 import { expect, it } from 'vitest';
 import { SimplexBatch, SolveBatchTask } from '../../infra/index.js';
-import { ENVIRONMENT } from '../../src/pipeline/contract/settings.js';
+import { ENVIRONMENT } from '../../src/contract/settings.js';
 import { resources, statesOf } from './templates.js';
 
 /** Each state machine is in a stack of its own, apart from the pipeline. */

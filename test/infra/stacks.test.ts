@@ -4,7 +4,7 @@ import { Bucket } from 'aws-cdk-lib/aws-s3';
 import { AwsSolutionsChecks } from 'cdk-nag';
 import { describe, expect, it } from 'vitest';
 import { SimplexBatch } from '../../infra/index.js';
-import { ENVIRONMENT } from '../../src/pipeline/contract/settings.js';
+import { ENVIRONMENT } from '../../src/contract/settings.js';
 import { resources, synthesise } from './templates.js';
 
 const { stacks, data, compute } = synthesise();

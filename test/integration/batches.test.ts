@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { s3Store } from '../../src/pipeline/aws/object-store.js';
-import { SMALL_JOB_BYTES } from '../../src/pipeline/contract/settings.js';
+import { s3Store } from '../../src/aws/object-store.js';
+import { SMALL_JOB_BYTES } from '../../src/contract/settings.js';
 import { outcomeOfSummary } from '../support/batch-outcome.js';
 import { modelWithMinimum, tgz } from '../support/packs.js';
 import { largeModel, needsTable, pricedModel } from '../support/tables.js';

@@ -1,6 +1,6 @@
 import { ListObjectsV2Command } from '@aws-sdk/client-s3';
 import { expect, it, onTestFinished } from 'vitest';
-import { METRIC_NAMESPACE, SMALL_JOB_BYTES } from '../../src/pipeline/contract/settings.js';
+import { METRIC_NAMESPACE, SMALL_JOB_BYTES } from '../../src/contract/settings.js';
 import { ringModel } from '../support/memory-pipeline.js';
 import { expectPoisonToFailAlone, startRiggedPipeline } from '../support/rigged-functions.js';
 import { subscribe } from '../support/subscriber.js';

@@ -1,11 +1,11 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { readArchive } from '../../src/job/pack/archive.js';
-import { PACK_LIMITS } from '../../src/job/pack/limits.js';
-import { runMember } from '../../src/job/pack/member.js';
-import { sourceOfBytes } from '../../src/job/pack/source.js';
-import { writeTgz } from '../../src/job/pack/tar.js';
 import { InputError } from '../../src/model/input-error.js';
+import { readArchive } from '../../src/pack/archive.js';
+import { PACK_LIMITS } from '../../src/pack/limits.js';
+import { runMember } from '../../src/pack/member.js';
+import { sourceOfBytes } from '../../src/pack/source.js';
+import { writeTgz } from '../../src/pack/tar.js';
 import { archiveFixture as fixture, modelWithMinimum as model, tgz } from '../support/packs.js';
 
 const FOUR = [

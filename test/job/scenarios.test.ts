@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { runJob } from '../../src/job/job.js';
-import { modelKeyOfTable, tableNameFor } from '../../src/job/pack/names.js';
+import { modelKeyOfTable, tableNameFor } from '../../src/pack/names.js';
 import { reportSchema } from '../../src/report/schema.js';
 import { csvOf, summaryOf } from '../support/summaries.js';
 import { runTable, WORKSHOP } from '../support/tables.js';

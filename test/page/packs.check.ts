@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { afterAll, expect, it } from 'vitest';
-import { listAll } from '../../src/cli/remote/listing.js';
+import { listAll } from '../../src/client/listing.js';
 import { workspace } from '../support/batch-cli.js';
 import { startCommandPipeline } from '../support/command-pipeline.js';
 import { modelWithMinimum, tgz } from '../support/packs.js';

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { text } from 'node:stream/consumers';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { sourceOfBytes } from '../../src/job/pack/source.js';
+import { DEADLINE_HOURS, MANIFEST_LIMITS } from '../../src/contract/batch-limits.js';
+import { METADATA, RETENTION_DAYS } from '../../src/contract/settings.js';
+import { sourceOfBytes } from '../../src/pack/source.js';
 import { judgeBrief } from '../../src/pipeline/batch/current.js';
 import { checkManifest } from '../../src/pipeline/batch/read-manifest.js';
-import { DEADLINE_HOURS, MANIFEST_LIMITS } from '../../src/pipeline/contract/batch-limits.js';
-import { METADATA, RETENTION_DAYS } from '../../src/pipeline/contract/settings.js';
 import { batchFinishedSchema } from '../../src/pipeline/events/schema.js';
 import { outcomeOfSummary } from '../support/batch-outcome.js';
 import { MODEL, manifest, memoryBatches, STORED_AT } from '../support/memory-batches.js';

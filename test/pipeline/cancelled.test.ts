@@ -1,8 +1,8 @@
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { METADATA } from '../../src/pipeline/contract/settings.js';
+import { METADATA } from '../../src/contract/settings.js';
 import { batchFinishedSchema } from '../../src/pipeline/events/schema.js';
-import { cancelBatch } from '../../src/pipeline/store/cancellation.js';
-import { storedSummary } from '../../src/pipeline/store/stored-summary.js';
+import { cancelBatch } from '../../src/results/cancellation.js';
+import { storedSummary } from '../../src/results/stored-summary.js';
 import { MODEL, manifest, memoryBatches, STORED_AT } from '../support/memory-batches.js';
 import { packOf, storedReports, summaryRows } from '../support/memory-packs.js';
 import { ringModel, useSteppingClock } from '../support/memory-pipeline.js';

@@ -2,10 +2,10 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { setImmediate as nextLoop } from 'node:timers/promises';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { createS3Client, createSqsClient } from '../../src/pipeline/aws/clients.js';
-import { s3Store } from '../../src/pipeline/aws/object-store.js';
-import { sqsQueue } from '../../src/pipeline/aws/queue.js';
-import { bytesOf, ReplacedWhileRead } from '../../src/pipeline/store/object-bytes.js';
+import { createS3Client, createSqsClient } from '../../src/aws/clients.js';
+import { s3Store } from '../../src/aws/object-store.js';
+import { sqsQueue } from '../../src/aws/queue.js';
+import { bytesOf, ReplacedWhileRead } from '../../src/results/object-bytes.js';
 
 async function servedBy(respond) {
   const server = createServer((_request, response) => respond(response)).listen(0, '127.0.0.1');

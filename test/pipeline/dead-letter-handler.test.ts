@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest';
-import { SMALL_JOB_BYTES } from '../../src/pipeline/contract/settings.js';
+import { SMALL_JOB_BYTES } from '../../src/contract/settings.js';
 import { memoryPipeline } from '../support/memory-pipeline.js';
 import { notification } from '../support/s3-events.js';
 

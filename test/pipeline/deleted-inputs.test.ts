@@ -1,6 +1,6 @@
 // A tidy consumer deletes an input as soon as its report appears, while other messages for its key are still queued.
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { METADATA, SMALL_JOB_BYTES } from '../../src/pipeline/contract/settings.js';
+import { METADATA, SMALL_JOB_BYTES } from '../../src/contract/settings.js';
 import { STORED_AT } from '../support/memory-batches.js';
 import { memoryPipeline } from '../support/memory-pipeline.js';
 import { notification } from '../support/s3-events.js';

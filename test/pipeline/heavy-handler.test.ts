@@ -1,8 +1,8 @@
 import { beforeEach, describe, expect, it, vi } from 'vitest';
-import { MAX_HOPS } from '../../src/pipeline/contract/settings.js';
+import { MAX_HOPS } from '../../src/contract/settings.js';
 import { heavyMessage } from '../../src/pipeline/handlers/heavy-queue.js';
-import { saveCheckpoint } from '../../src/pipeline/store/checkpoint.js';
-import { identify } from '../../src/pipeline/store/upload-identity.js';
+import { saveCheckpoint } from '../../src/results/checkpoint.js';
+import { identify } from '../../src/results/upload-identity.js';
 import { memoryPipeline, ringModel, useSteppingClock } from '../support/memory-pipeline.js';
 
 const KEY = 'ring.lp';

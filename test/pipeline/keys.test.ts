@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { decodeEventKey, reportKeys } from '../../src/pipeline/store/keys.js';
+import { decodeEventKey, reportKeys } from '../../src/results/keys.js';
 
 it('decodes an event key once, plus signs first', () => {
   expect(decodeEventKey('a+b%2Bc%2520%C3%A9.sx')).toBe('a b+c%20é.sx');

@@ -1,7 +1,7 @@
 // The counts behind the table for packs in docs/cost.md, priced on that page's assumptions.
 import { afterEach, expect, it, vi } from 'vitest';
-import { BATCH_FUNCTION } from '../../src/pipeline/contract/batch-limits.js';
-import { SOLVER_LANE } from '../../src/pipeline/contract/settings.js';
+import { BATCH_FUNCTION } from '../../src/contract/batch-limits.js';
+import { SOLVER_LANE } from '../../src/contract/settings.js';
 import { memberSourceOf } from '../../src/pipeline/handlers/packs/member-source.js';
 import { manifest, memoryBatches, STORED_AT } from '../support/memory-batches.js';
 import { packOf } from '../support/memory-packs.js';

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { MAX_HOPS } from '../../src/pipeline/contract/settings.js';
+import { MAX_HOPS } from '../../src/contract/settings.js';
 import { memberSourceOf } from '../../src/pipeline/handlers/packs/member-source.js';
 import { remainingJobs } from '../../src/pipeline/handlers/packs/part-job.js';
 import { memoryBatches, STORED_AT } from '../support/memory-batches.js';

@@ -1,11 +1,11 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
+import { METADATA, SMALL_JOB_BYTES } from '../../src/contract/settings.js';
 import { runJob } from '../../src/job/job.js';
-import { METADATA, SMALL_JOB_BYTES } from '../../src/pipeline/contract/settings.js';
 import { batchFinishedSchema } from '../../src/pipeline/events/schema.js';
-import { listReportFiles, progressOfUploads, readReportFiles } from '../../src/pipeline/store/pack-reports.js';
-import { storedSummary } from '../../src/pipeline/store/stored-summary.js';
-import { identify } from '../../src/pipeline/store/upload-identity.js';
+import { listReportFiles, progressOfUploads, readReportFiles } from '../../src/results/pack-reports.js';
+import { storedSummary } from '../../src/results/stored-summary.js';
+import { identify } from '../../src/results/upload-identity.js';
 import { MODEL, manifest, memoryBatches, STORED_AT } from '../support/memory-batches.js';
 import { numbered, packOf, storedReports, summaryRows } from '../support/memory-packs.js';
 import { modelWithMinimum, tgz } from '../support/packs.js';

@@ -1,6 +1,6 @@
 // What becomes of a job when a service fails or its function crashes, on a clock that the test moves.
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { HEAVY_LANE, SMALL_JOB_BYTES, SOLVER_LANE } from '../../src/pipeline/contract/settings.js';
+import { HEAVY_LANE, SMALL_JOB_BYTES, SOLVER_LANE } from '../../src/contract/settings.js';
 import { memoryPipeline } from '../support/memory-pipeline.js';
 import { s3Error } from '../support/memory-store.js';
 

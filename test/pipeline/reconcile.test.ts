@@ -1,6 +1,6 @@
 import { setImmediate as settle } from 'node:timers/promises';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { reconcile } from '../../src/pipeline/store/reconcile.js';
+import { reconcile } from '../../src/results/reconcile.js';
 import { memoryStore } from '../support/memory-store.js';
 
 const KEY = 'a.sx';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
+import { SMALL_JOB_BYTES } from '../../src/contract/settings.js';
 import { LIMITS } from '../../src/formats/limits.js';
-import { SMALL_JOB_BYTES } from '../../src/pipeline/contract/settings.js';
 import { memoryPipeline, ringModel, useSteppingClock } from '../support/memory-pipeline.js';
 import { notification } from '../support/s3-events.js';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { sourceOfBytes } from '../../src/job/pack/source.js';
+import { sourceOfBytes } from '../../src/pack/source.js';
 import { writeManifestPages } from '../../src/pipeline/batch/pages.js';
 import { checkManifest } from '../../src/pipeline/batch/read-manifest.js';
 import { splitManifest, UnreadableManifest } from '../../src/pipeline/batch/split-manifest.js';

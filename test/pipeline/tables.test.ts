@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { MODEL_WAIT_SECONDS } from '../../src/pipeline/contract/batch-limits.js';
-import { METADATA } from '../../src/pipeline/contract/settings.js';
+import { MODEL_WAIT_SECONDS } from '../../src/contract/batch-limits.js';
+import { METADATA } from '../../src/contract/settings.js';
 import { batchFinishedSchema } from '../../src/pipeline/events/schema.js';
-import { cancelBatch } from '../../src/pipeline/store/cancellation.js';
+import { cancelBatch } from '../../src/results/cancellation.js';
 import { manifest, memoryBatches, STORED_AT } from '../support/memory-batches.js';
 import { storedReports, summaryRows } from '../support/memory-packs.js';
 import { ringModel, useSteppingClock } from '../support/memory-pipeline.js';

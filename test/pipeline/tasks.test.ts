@@ -1,10 +1,10 @@
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { TASK_ERRORS } from '../../src/pipeline/contract/tasks.js';
+import { TASK_ERRORS } from '../../src/contract/tasks.js';
 import { publisherToAll } from '../../src/pipeline/events/publisher.js';
 import { batchFinishedSchema } from '../../src/pipeline/events/schema.js';
 import { taskPublisher } from '../../src/pipeline/events/task-queue.js';
 import { createTaskHandler } from '../../src/pipeline/handlers/tasks.js';
-import { cancelBatch } from '../../src/pipeline/store/cancellation.js';
+import { cancelBatch } from '../../src/results/cancellation.js';
 import { MODEL, manifest, memoryBatches, STORED_AT } from '../support/memory-batches.js';
 import { packOf } from '../support/memory-packs.js';
 import { s3Error } from '../support/memory-store.js';

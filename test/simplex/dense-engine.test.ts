@@ -1,13 +1,13 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { denseModel } from '../../bench/models.js';
 import { Dice } from '../../bench/random.js';
-import { DenseEngine } from '../../src/simplex/dense/dense-engine.js';
+import { plainCertificate } from '../../src/simplex/certify/certificates.js';
+import { SparseEngine } from '../../src/simplex/kernel/sparse-engine.js';
 import { BasisState } from '../../src/simplex/lp/basis-state.js';
 import { scaleModel } from '../../src/simplex/lp/scaled-lp.js';
 import { Monitor } from '../../src/simplex/progress/monitor.js';
-import { plainCertificate } from '../../src/simplex/refine/certificates.js';
 import { solve } from '../../src/simplex/solve.js';
-import { SparseEngine } from '../../src/simplex/sparse/sparse-engine.js';
+import { DenseEngine } from '../../src/simplex/tableau/dense-engine.js';
 import { checkVerdict } from '../../src/verify/verify.js';
 import { oracle } from '../support/oracle.js';
 import { FAMILIES, randomModel } from '../support/random-models.js';

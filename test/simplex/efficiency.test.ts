@@ -3,19 +3,19 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { countWork } from '../../bench/count-work.js';
 import { denseModel, productionModel } from '../../bench/models.js';
 import { BASIC } from '../../src/model/result.js';
-import { DualSimplex, STEPS_TAKEN } from '../../src/simplex/dual/dual-simplex.js';
-import { ColumnMatrix } from '../../src/simplex/linalg/column-matrix.js';
-import { IndexedVector } from '../../src/simplex/linalg/indexed-vector.js';
-import { SparseBasis } from '../../src/simplex/linalg/sparse-basis.js';
+import { DualSimplex, STEPS_TAKEN } from '../../src/simplex/kernel/dual/dual-simplex.js';
+import { DualPhases } from '../../src/simplex/kernel/dual-phases.js';
+import { FactoredBasis } from '../../src/simplex/kernel/factored-basis.js';
+import { ColumnMatrix } from '../../src/simplex/kernel/linalg/column-matrix.js';
+import { IndexedVector } from '../../src/simplex/kernel/linalg/indexed-vector.js';
+import { SparseBasis } from '../../src/simplex/kernel/linalg/sparse-basis.js';
+import { PrimalSimplex } from '../../src/simplex/kernel/primal/primal-simplex.js';
+import { PrimalPhase } from '../../src/simplex/kernel/primal-phase.js';
 import { BasisState } from '../../src/simplex/lp/basis-state.js';
 import * as counters from '../../src/simplex/lp/counters.js';
 import { objectiveAt, scaleModel } from '../../src/simplex/lp/scaled-lp.js';
-import { PrimalSimplex } from '../../src/simplex/primal/primal-simplex.js';
 import { Monitor } from '../../src/simplex/progress/monitor.js';
 import { solve } from '../../src/simplex/solve.js';
-import { DualPhases } from '../../src/simplex/sparse/dual-phases.js';
-import { FactoredBasis } from '../../src/simplex/sparse/factored-basis.js';
-import { PrimalPhase } from '../../src/simplex/sparse/primal-phase.js';
 
 /** The kernel's dual simplex, run as JavaScript from the logical basis. */
 function afterSteps(model, steps) {

@@ -4,10 +4,10 @@ import { Dice } from '../../bench/random.js';
 import { readModel, solve } from '../../src/index.js';
 import { exactModel } from '../../src/model/exact-model.js';
 import { BASIC } from '../../src/model/result.js';
-import { gcd, reconstructDenominator } from '../../src/simplex/refine/exact/euclid.js';
-import { ExactBasis } from '../../src/simplex/refine/exact/exact-basis.js';
-import { integerLp } from '../../src/simplex/refine/exact/integer-lp.js';
-import { solveExactly } from '../../src/simplex/refine/exact/solve-exactly.js';
+import { gcd, reconstructDenominator } from '../../src/simplex/exact/euclid.js';
+import { ExactBasis } from '../../src/simplex/exact/exact-basis.js';
+import { integerLp } from '../../src/simplex/exact/integer-lp.js';
+import { solveExactly } from '../../src/simplex/exact/solve-exactly.js';
 import { atLeast, atMost, equal, modelOf } from '../support/models.js';
 import { FAMILIES, randomModel } from '../support/random-models.js';
 

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { Dice } from '../../bench/random.js';
 import { AT_LOWER, BASIC } from '../../src/model/result.js';
-import { SparseVector } from '../../src/simplex/linalg/sparse-vector.js';
+import { FactoredBasis } from '../../src/simplex/kernel/factored-basis.js';
+import { SparseVector } from '../../src/simplex/kernel/linalg/sparse-vector.js';
 import { BasisState } from '../../src/simplex/lp/basis-state.js';
 import { FACTOR_ENTRIES } from '../../src/simplex/lp/counters.js';
-import { FactoredBasis } from '../../src/simplex/sparse/factored-basis.js';
 
 const upTo = (count) => Array.from({ length: count }, (_, k) => k);
 const columnsOf = (rows) => rows[0].map((_, j) => rows.flatMap((row, i) => (row[j] === 0 ? [] : [[i, row[j]]])));

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { denseModel, transportModel } from '../../bench/models.js';
-import { loadCheckpoint, saveCheckpoint } from '../../src/pipeline/store/checkpoint.js';
+import { loadCheckpoint, saveCheckpoint } from '../../src/results/checkpoint.js';
 import { solve, solveInParts } from '../../src/simplex/solve.js';
 import { memoryStore } from '../support/memory-store.js';
 import { atMost, modelOf } from '../support/models.js';

@@ -1,13 +1,13 @@
 import { describe, expect, it, vi } from 'vitest';
 import { Dice } from '../../bench/random.js';
-import { Tableau } from '../../src/simplex/dense/tableau.js';
+import { certify } from '../../src/simplex/certify/certify.js';
+import { DegeneracyGuard } from '../../src/simplex/kernel/primal/degeneracy.js';
+import { PrimalSimplex } from '../../src/simplex/kernel/primal/primal-simplex.js';
 import { BasisState } from '../../src/simplex/lp/basis-state.js';
 import { objectiveAt, scaleModel } from '../../src/simplex/lp/scaled-lp.js';
-import { DegeneracyGuard } from '../../src/simplex/primal/degeneracy.js';
-import { PrimalSimplex } from '../../src/simplex/primal/primal-simplex.js';
 import { Monitor } from '../../src/simplex/progress/monitor.js';
-import { certify } from '../../src/simplex/refine/certify.js';
 import { settingsFor } from '../../src/simplex/solve.js';
+import { Tableau } from '../../src/simplex/tableau/tableau.js';
 import { atLeast, atMost, modelOf } from '../support/models.js';
 import { oracle } from '../support/oracle.js';
 import { randomModel } from '../support/random-models.js';

@@ -1,6 +1,6 @@
-import type { ObjectHead } from '../../src/pipeline/aws/object-store.js';
-import { SUMMARY_METADATA } from '../../src/pipeline/contract/batch-layout.js';
-import { identify } from '../../src/pipeline/store/upload-identity.js';
+import type { ObjectHead } from '../../src/aws/object-store.js';
+import { SUMMARY_METADATA } from '../../src/contract/batch-layout.js';
+import { identify } from '../../src/results/upload-identity.js';
 
 /** How the batch ended, or `undefined` unless the summary was written for this upload of the manifest. */
 export function outcomeOfSummary(summary: ObjectHead | undefined, manifest: ObjectHead): string | undefined {

@@ -3,8 +3,8 @@ import { onTestFinished, vi } from 'vitest';
 import { createDeadLetterHandler } from '../../src/pipeline/handlers/dead-letters.js';
 import { createHeavyHandler } from '../../src/pipeline/handlers/heavy.js';
 import { createSolverHandler } from '../../src/pipeline/handlers/solver.js';
-import { cancellationCheck } from '../../src/pipeline/store/cancellation.js';
-import { withModels } from '../../src/pipeline/store/table-model.js';
+import { cancellationCheck } from '../../src/results/cancellation.js';
+import { withModels } from '../../src/results/table-model.js';
 import { memoryStore } from './memory-store.js';
 import { notification } from './s3-events.js';
 

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { writeTgz } from '../../src/job/pack/tar.js';
+import { writeTgz } from '../../src/pack/tar.js';
 
 export const archiveFixture = (name) => readFileSync(new URL(`../fixtures/archives/${name}`, import.meta.url));
 

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { SubscribeCommand } from '@aws-sdk/client-sns';
 import * as SQS from '@aws-sdk/client-sqs';
-import { createSnsClient } from '../../src/pipeline/aws/clients.js';
+import { createSnsClient } from '../../src/aws/clients.js';
 
 /** Subscribes a new queue to a pipeline's events. Gives a function that returns all its messages so far. */
 export async function subscribe({ sqs, clientConfig, eventTopic }, filter) {

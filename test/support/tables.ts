@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
+import { SMALL_JOB_BYTES } from '../../src/contract/settings.js';
 import { indexTable, readRun } from '../../src/formats/scenarios/table.js';
-import { ScenarioRunner } from '../../src/job/pack/scenarios.js';
-import { sourceOfBytes } from '../../src/job/pack/source.js';
-import { SMALL_JOB_BYTES } from '../../src/pipeline/contract/settings.js';
+import { ScenarioRunner } from '../../src/pack/scenarios.js';
+import { sourceOfBytes } from '../../src/pack/source.js';
 
 export const WORKSHOP = readFileSync('samples/workshop.lp', 'utf8');
 

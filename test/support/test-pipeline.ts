@@ -4,10 +4,10 @@ import { createServer, request } from 'node:http';
 import { PutObjectCommand } from '@aws-sdk/client-s3';
 import { GetQueueAttributesCommand, SendMessageCommand } from '@aws-sdk/client-sqs';
 import { expect, vi } from 'vitest';
+import { createS3Client, createSqsClient } from '../../src/aws/clients.js';
+import { s3Store } from '../../src/aws/object-store.js';
 import { startLocalPipeline } from '../../src/local/index.js';
-import { createS3Client, createSqsClient } from '../../src/pipeline/aws/clients.js';
-import { s3Store } from '../../src/pipeline/aws/object-store.js';
-import { reportKeys } from '../../src/pipeline/store/keys.js';
+import { reportKeys } from '../../src/results/keys.js';
 import { recordCalls } from '../infra/aws-calls.js';
 import { deniedCalls } from '../infra/policy-check.js';
 

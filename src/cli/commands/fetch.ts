@@ -1,8 +1,8 @@
 import { Command } from 'commander';
+import { addAwsOptions } from '../../client/aws-options.js';
+import type { FetchOptions } from '../../client/fetch.js';
 import { addSelectionOptions } from '../options.js';
 import { JSON_HELP } from '../outcomes.js';
-import { addAwsOptions } from '../remote/aws-options.js';
-import type { FetchOptions } from '../remote/fetch.js';
 import { prepareReportFolder } from '../report-files.js';
 
 export function fetchCommand(): Command {
@@ -13,7 +13,7 @@ export function fetchCommand(): Command {
     .option('--json', JSON_HELP);
   return addAwsOptions(addSelectionOptions(command)).action(async (batch: string, options: FetchOptions) => {
     prepareReportFolder(options.out);
-    const { runFetch } = await import('../remote/fetch.js');
+    const { runFetch } = await import('../../client/fetch.js');
     process.exitCode = await runFetch(batch, options);
   });
 }

@@ -1,8 +1,8 @@
 import { Command } from 'commander';
+import { addAwsOptions } from '../../client/aws-options.js';
+import type { ListOptions } from '../../client/list.js';
 import { wholeNumber } from '../options.js';
 import { JSON_HELP } from '../outcomes.js';
-import { addAwsOptions } from '../remote/aws-options.js';
-import type { ListOptions } from '../remote/list.js';
 
 export function listCommand(): Command {
   const command = new Command('list')
@@ -11,7 +11,7 @@ export function listCommand(): Command {
     .option('--limit <count>', 'show at most this many', wholeNumber(1, 1e6), 50)
     .option('--json', JSON_HELP);
   return addAwsOptions(command).action(async (prefix: string, options: ListOptions) => {
-    const { runList } = await import('../remote/list.js');
+    const { runList } = await import('../../client/list.js');
     await runList(prefix, options);
   });
 }

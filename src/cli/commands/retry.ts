@@ -1,7 +1,7 @@
 import { Command } from 'commander';
+import { addAwsOptions } from '../../client/aws-options.js';
+import type { RetryOptions } from '../../client/retry.js';
 import { JSON_HELP } from '../outcomes.js';
-import { addAwsOptions } from '../remote/aws-options.js';
-import type { RetryOptions } from '../remote/retry.js';
 
 export function retryCommand(): Command {
   const command = new Command('retry')
@@ -16,7 +16,7 @@ export function retryCommand(): Command {
   return addAwsOptions(command)
     .option('--queue-url <url>', 'the job queue, with the two bucket options')
     .action(async (batch: string, options: RetryOptions) => {
-      const { runRetry } = await import('../remote/retry.js');
+      const { runRetry } = await import('../../client/retry.js');
       process.exitCode = await runRetry(batch, options);
     });
 }

@@ -1,13 +1,13 @@
 import { type Command, Option } from 'commander';
-import { DEADLINE_HOURS, MANIFEST_LIMITS } from '../../pipeline/contract/batch-limits.js';
+import { AWS_OPTIONS, addAwsOptions } from '../../client/aws-options.js';
+import { assignKeys, checkBatchName } from '../../client/batch-keys.js';
+import type { DeploymentOptions } from '../../client/deployment.js';
+import { DEADLINE_HOURS, MANIFEST_LIMITS } from '../../contract/batch-limits.js';
 import { UsageError } from '../errors.js';
 import { findInputs } from '../inputs.js';
 import { checkPacks } from '../local-packs.js';
 import { deadlineTime, ModelCommand, refuseSelection, wholeNumber } from '../options.js';
 import { JSON_HELP, KEEP_REPORTS } from '../outcomes.js';
-import { AWS_OPTIONS, addAwsOptions } from '../remote/aws-options.js';
-import { assignKeys, checkBatchName } from '../remote/batch-keys.js';
-import type { DeploymentOptions } from '../remote/deployment.js';
 import { prepareReportFolder } from '../report-files.js';
 import { finishInFolder } from '../summary-files.js';
 import { Tally } from '../tally.js';
@@ -78,7 +78,7 @@ async function submit(
   // The embedded pipeline ends with the command, so not waiting for it would drop the models.
   const wait = Boolean(options.wait || local) || out !== undefined;
 
-  const { runBatch } = await import('../remote/run-batch.js');
+  const { runBatch } = await import('../../client/run-batch.js');
   const tally = new Tally(skipped, options.json, selection);
   const batch = {
     name,

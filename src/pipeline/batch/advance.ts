@@ -8,11 +8,11 @@
 // state or a page is lost, the batch starts again from its manifest.
 
 import { randomUUID } from 'node:crypto';
-import { isPackKey } from '../../job/pack/names.js';
-import { folderOfBatch } from '../contract/batch-layout.js';
+import { folderOfBatch } from '../../contract/batch-layout.js';
+import { isPackKey } from '../../pack/names.js';
+import { removeEarlierResults } from '../../results/pack-results.js';
+import { identify } from '../../results/upload-identity.js';
 import { tellTasks } from '../events/task-queue.js';
-import { removeEarlierResults } from '../store/pack-results.js';
-import { identify } from '../store/upload-identity.js';
 import type { BatchDependencies } from './dependencies.js';
 import { isResolved, resolveItems } from './find-reports.js';
 import { finishBatch } from './finish-batch.js';

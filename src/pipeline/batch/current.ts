@@ -1,7 +1,7 @@
 // Which report a manifest's entry is waiting for, and what the entry is called. The command line uses the same rules.
 import type { Brief } from '../../report/brief.js';
-import { shortUploadId } from '../store/stored-brief.js';
-import type { Manifest } from './manifest.js';
+import type { Manifest } from '../../results/manifest.js';
+import { shortUploadId } from '../../results/stored-brief.js';
 
 export type ManifestInput = Manifest['inputs'][number];
 

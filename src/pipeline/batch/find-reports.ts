@@ -4,18 +4,18 @@
 // An input with an upload id costs one HEAD request, for its report. Any other costs two, for the report and the input,
 // and two more in the second pass. If the manifest asks for values or duals, each optimal report is read as well.
 import pMap from 'p-map';
-import { isInputKey, isPackKey, isTableKey } from '../../job/pack/names.js';
+import type { ObjectHead } from '../../aws/object-store.js';
+import { headUnlessRefused, isRefusal } from '../../aws/refusal.js';
+import { METADATA } from '../../contract/settings.js';
+import { isInputKey, isPackKey, isTableKey } from '../../pack/names.js';
 import { type Brief, briefOf } from '../../report/brief.js';
 import type { Report } from '../../report/schema.js';
 import { decisionsOf } from '../../report/summary/decisions.js';
-import type { ObjectHead } from '../aws/object-store.js';
-import { headUnlessRefused, isRefusal } from '../aws/refusal.js';
-import { METADATA } from '../contract/settings.js';
-import type { Stores } from '../store/buckets.js';
-import { reportKeys } from '../store/keys.js';
-import { labelOfReport } from '../store/report-pair.js';
-import { briefOfHead } from '../store/stored-brief.js';
-import { identify } from '../store/upload-identity.js';
+import type { Stores } from '../../results/buckets.js';
+import { reportKeys } from '../../results/keys.js';
+import { labelOfReport } from '../../results/report-pair.js';
+import { briefOfHead } from '../../results/stored-brief.js';
+import { identify } from '../../results/upload-identity.js';
 import { judgeBrief } from './current.js';
 import type { BatchDependencies } from './dependencies.js';
 import { followPack } from './follow-pack.js';

@@ -1,13 +1,14 @@
 // Writes a batch's summary, and then publishes the batch-finished event.
+
+import type { ObjectHead } from '../../aws/object-store.js';
+import { folderOfBatch, MANIFEST_NAME, summaryKeysIn } from '../../contract/batch-layout.js';
 import { summaryCsv } from '../../report/summary/csv.js';
 import { summaryHtml } from '../../report/summary/html.js';
 import { type Survey, surveyRows } from '../../report/summary/survey.js';
-import type { ObjectHead } from '../aws/object-store.js';
-import { folderOfBatch, MANIFEST_NAME, summaryKeysIn } from '../contract/batch-layout.js';
+import { removeEarlierResults } from '../../results/pack-results.js';
+import { summaryMetadata } from '../../results/stored-summary.js';
+import { identify } from '../../results/upload-identity.js';
 import { batchFinished, type Tally } from '../events/batch-finished.js';
-import { removeEarlierResults } from '../store/pack-results.js';
-import { summaryMetadata } from '../store/stored-summary.js';
-import { identify } from '../store/upload-identity.js';
 import type { BatchDependencies } from './dependencies.js';
 import { LostPage, readRows, readSkipped } from './pages.js';
 import { removeParts } from './parts.js';

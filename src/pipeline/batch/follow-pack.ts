@@ -1,10 +1,11 @@
 // Finds the reports of an input that is a pack. It reads the pack's files of reports in order, as they appear, and
 // stores their rows as pages. A pack's own batch is one whose only input is that pack.
+
+import { headOrRefusal } from '../../aws/refusal.js';
 import { briefOf } from '../../report/brief.js';
 import { decisionsOf } from '../../report/summary/decisions.js';
 import type { SummaryRow } from '../../report/summary/summary.js';
-import { headOrRefusal } from '../aws/refusal.js';
-import type { Buckets } from '../store/buckets.js';
+import type { Buckets } from '../../results/buckets.js';
 import {
   labelOfFile,
   listReportFiles,
@@ -12,11 +13,11 @@ import {
   type PackLabel,
   readReportFiles,
   reportFileKey,
-} from '../store/pack-reports.js';
-import { fitBrief } from '../store/stored-brief.js';
-import { storedSummary } from '../store/stored-summary.js';
-import { narrowedTo } from '../store/table-columns.js';
-import { identify } from '../store/upload-identity.js';
+} from '../../results/pack-reports.js';
+import { fitBrief } from '../../results/stored-brief.js';
+import { storedSummary } from '../../results/stored-summary.js';
+import { narrowedTo } from '../../results/table-columns.js';
+import { identify } from '../../results/upload-identity.js';
 import { judgeBrief } from './current.js';
 import type { BatchDependencies } from './dependencies.js';
 import { memberPageWriter } from './pages.js';

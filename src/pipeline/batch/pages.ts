@@ -1,15 +1,15 @@
 // Splits a manifest into stored pages of inputs, and at the end turns those pages into the rows of the summary.
 import { randomBytes, randomUUID } from 'node:crypto';
 import pMap, { pMapIterable } from 'p-map';
-import { nameInSummary } from '../../job/pack/names.js';
+import type { ObjectHead, ObjectStore } from '../../aws/object-store.js';
+import { nameInSummary } from '../../pack/names.js';
 import { selectsAny } from '../../report/summary/decisions.js';
 import type { SummaryRow } from '../../report/summary/summary.js';
-import type { ObjectHead, ObjectStore } from '../aws/object-store.js';
-import type { Buckets } from '../store/buckets.js';
-import { rowRestorer, rowShortener, type StoredRow } from '../store/compact-rows.js';
-import { reportKeys } from '../store/keys.js';
-import { bytesOf, ReplacedWhileRead } from '../store/object-bytes.js';
-import { identify } from '../store/upload-identity.js';
+import type { Buckets } from '../../results/buckets.js';
+import { rowRestorer, rowShortener, type StoredRow } from '../../results/compact-rows.js';
+import { reportKeys } from '../../results/keys.js';
+import { bytesOf, ReplacedWhileRead } from '../../results/object-bytes.js';
+import { identify } from '../../results/upload-identity.js';
 import { type ManifestInput, nameOfEntry } from './current.js';
 import { loadPlan } from './parts.js';
 import { checkManifest, deadlineOf, manifestInputs } from './read-manifest.js';

@@ -2,12 +2,13 @@
 //
 // The plan is written after the last part, and only if the whole pack was sound. Each upload has its own plan and
 // parts, and is always cut in the same way, so two invocations that cut it at once store the same parts.
-import type { Member, MemberError } from '../../job/pack/member.js';
+
+import type { ObjectStore } from '../../aws/object-store.js';
+import { PACKS_PREFIX } from '../../contract/batch-limits.js';
+import type { Member, MemberError } from '../../pack/member.js';
 import type { Selection } from '../../report/summary/decisions.js';
-import type { ObjectStore } from '../aws/object-store.js';
-import { PACKS_PREFIX } from '../contract/batch-limits.js';
-import { shortDigest } from '../store/digest.js';
-import type { PackLabel } from '../store/pack-reports.js';
+import { shortDigest } from '../../results/digest.js';
+import type { PackLabel } from '../../results/pack-reports.js';
 import { load, removeAll, save } from './state.js';
 
 export interface PackUpload {

@@ -1,12 +1,12 @@
 import type * as z from 'zod/mini';
 import { toDotPath } from 'zod/v4/core';
 import english from 'zod/v4/locales/en.js';
+import { DEADLINE_HOURS, MANIFEST_LIMITS } from '../../contract/batch-limits.js';
 import type { ByteSource } from '../../formats/byte-source.js';
-import { DEADLINE_HOURS, MANIFEST_LIMITS } from '../contract/batch-limits.js';
-import { sha256Hex } from '../store/digest.js';
-import { isWellFormedKey, MAX_KEY_BYTES } from '../store/keys.js';
+import { sha256Hex } from '../../results/digest.js';
+import { isWellFormedKey, MAX_KEY_BYTES } from '../../results/keys.js';
+import { type Manifest, manifestSchema } from '../../results/manifest.js';
 import type { ManifestInput } from './current.js';
-import { type Manifest, manifestSchema } from './manifest.js';
 import { splitManifest, UnreadableManifest } from './split-manifest.js';
 
 export type ManifestSettings = Omit<Manifest, 'inputs'>;

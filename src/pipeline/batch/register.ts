@@ -4,9 +4,9 @@
 // listed BEFORE it last looked at the manifest. A manifest that is stored meanwhile therefore keeps its own marker, so
 // registering needs no read and cannot lose a race.
 import { randomUUID } from 'node:crypto';
-import type { ObjectStore } from '../aws/object-store.js';
-import { OPEN_BATCHES_PREFIX } from '../contract/batch-limits.js';
-import { sha256Hex } from '../store/digest.js';
+import type { ObjectStore } from '../../aws/object-store.js';
+import { OPEN_BATCHES_PREFIX } from '../../contract/batch-limits.js';
+import { sha256Hex } from '../../results/digest.js';
 import { type BatchState, load, stateKey } from './state.js';
 
 export interface OpenBatch {

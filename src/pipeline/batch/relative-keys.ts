@@ -2,7 +2,7 @@
 // corrected or refused, since it may name a file that is still to come. Only an upload id shows that the file in the
 // folder was meant. Without one the batch waits, and its message names the likely cause.
 import { posix } from 'node:path';
-import { isLegalKey } from '../store/keys.js';
+import { isLegalKey } from '../../results/keys.js';
 
 /** The key that `key` would stand for as a path from `folder`, if that is another one. */
 export function keyInFolder(key: string, folder: string): string | undefined {

@@ -3,7 +3,7 @@
 // The scan here follows only strings and brackets, to find where the text can be cut. JSON.parse reads every character,
 // so a manifest means just what it would mean whole.
 import type { ByteSource } from '../../formats/byte-source.js';
-import { parseJson } from '../store/json.js';
+import { parseJson } from '../../results/json.js';
 
 /** The last piece is the outline: the manifest with no inputs in its array. Nothing has been validated. */
 type Piece = { readonly inputs: unknown[] } | { readonly outline: unknown };

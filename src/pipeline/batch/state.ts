@@ -2,11 +2,11 @@
 // A page holds its inputs with what is known of each, so the manifest is read only when it is opened.
 import { randomUUID } from 'node:crypto';
 import pMap from 'p-map';
+import type { ObjectHead, ObjectStore } from '../../aws/object-store.js';
+import { BATCHES_PREFIX } from '../../contract/batch-limits.js';
 import type { Brief } from '../../report/brief.js';
 import type { Decisions, Selection } from '../../report/summary/decisions.js';
-import type { ObjectHead, ObjectStore } from '../aws/object-store.js';
-import { BATCHES_PREFIX } from '../contract/batch-limits.js';
-import { parseJson } from '../store/json.js';
+import { parseJson } from '../../results/json.js';
 import type { ManifestInput } from './current.js';
 
 const VERSION = 1;

@@ -1,8 +1,8 @@
-import { modelKeyOfTable } from '../../job/pack/names.js';
-import type { ObjectHead } from '../aws/object-store.js';
-import { folderOfBatch, summaryKeysIn } from '../contract/batch-layout.js';
-import type { Buckets } from '../store/buckets.js';
-import { identify } from '../store/upload-identity.js';
+import type { ObjectHead } from '../../aws/object-store.js';
+import { folderOfBatch, summaryKeysIn } from '../../contract/batch-layout.js';
+import { modelKeyOfTable } from '../../pack/names.js';
+import type { Buckets } from '../../results/buckets.js';
+import { identify } from '../../results/upload-identity.js';
 import { envelope } from './envelope.js';
 import type { BatchFinishedEvent } from './schema.js';
 

@@ -1,5 +1,5 @@
-import type { JsonService } from '../aws/json-service.js';
-import { SERVICE_NAME } from '../contract/settings.js';
+import type { JsonService } from '../../aws/json-service.js';
+import { SERVICE_NAME } from '../../contract/settings.js';
 import { asciiJson, type Publisher } from './publisher.js';
 
 interface PutEventsAnswer {

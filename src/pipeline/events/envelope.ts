@@ -1,4 +1,4 @@
-import { shortDigest } from '../store/digest.js';
+import { shortDigest } from '../../results/digest.js';
 import type { PipelineEvent } from './schema.js';
 
 /**

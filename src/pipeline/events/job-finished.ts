@@ -1,11 +1,11 @@
+import type { ObjectStore } from '../../aws/object-store.js';
 import { type Brief, briefOf } from '../../report/brief.js';
 import type { Report } from '../../report/schema.js';
-import type { ObjectStore } from '../aws/object-store.js';
-import type { Buckets } from '../store/buckets.js';
-import { reportKeys } from '../store/keys.js';
-import { labelOfReport, type PairLabel } from '../store/report-pair.js';
-import { fitBrief } from '../store/stored-brief.js';
-import { DELETED } from '../store/upload-identity.js';
+import type { Buckets } from '../../results/buckets.js';
+import { reportKeys } from '../../results/keys.js';
+import { labelOfReport, type PairLabel } from '../../results/report-pair.js';
+import { fitBrief } from '../../results/stored-brief.js';
+import { DELETED } from '../../results/upload-identity.js';
 import { envelope } from './envelope.js';
 import type { JobFinishedEvent } from './schema.js';
 

@@ -1,6 +1,7 @@
 // Tells the task function when a batch has ended, so that it answers the states that wait for it.
-import { isPackKey } from '../../job/pack/names.js';
-import { messageBody, type Queue } from '../aws/queue.js';
+
+import { messageBody, type Queue } from '../../aws/queue.js';
+import { isPackKey } from '../../pack/names.js';
 import type { Publisher } from './publisher.js';
 import type { PipelineEvent } from './schema.js';
 

@@ -6,10 +6,10 @@
 import { randomUUID } from 'node:crypto';
 import type { Context } from 'aws-lambda';
 import pMap from 'p-map';
+import { BATCH_FUNCTION } from '../../contract/batch-limits.js';
 import { advance, type StepMode, type StepResult } from '../batch/advance.js';
 import type { BatchDependencies } from '../batch/dependencies.js';
 import { listOpenBatches, type OpenBatch } from '../batch/register.js';
-import { BATCH_FUNCTION } from '../contract/batch-limits.js';
 import { functionDependencies } from './dependencies.js';
 
 export type BatchHandler = (event: unknown, context: Context) => Promise<void>;

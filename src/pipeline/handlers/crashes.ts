@@ -4,8 +4,8 @@
 // marker before it begins, and removes it when it ends in any other way. A marker that is still there means a crash. If
 // S3 is down, the marker cannot be written and the job does not begin, so an outage is not taken for a crash. First
 // deliveries, which are nearly all, write no marker: a job's first crash goes uncounted.
-import { ATTEMPTS_PREFIX } from '../contract/settings.js';
-import { shortDigest } from '../store/digest.js';
+import { ATTEMPTS_PREFIX } from '../../contract/settings.js';
+import { shortDigest } from '../../results/digest.js';
 import type { Dependencies } from './dependencies.js';
 import type { Delivery } from './queue-handler.js';
 

@@ -1,8 +1,8 @@
 // The dead-letter function writes a `failed` report for each job that used up its deliveries.
 import type { SQSRecord } from 'aws-lambda';
+import { isManifestKey } from '../../contract/batch-layout.js';
+import { readNotification, type Skipped, type UploadEvent, type WatchedFolder } from '../../results/notifications.js';
 import { registerBatch } from '../batch/register.js';
-import { isManifestKey } from '../contract/batch-layout.js';
-import { readNotification, type Skipped, type UploadEvent, type WatchedFolder } from '../store/notifications.js';
 import { type Dependencies, functionDependencies } from './dependencies.js';
 import { giveUp } from './give-up.js';
 import { keyOfHeavyMessage, readHeavyMessage, whyInHeavyLane } from './heavy-queue.js';

@@ -1,18 +1,18 @@
 // The buckets, queues and topic that the handlers use. On Lambda they come from environment variables; tests pass their
 // own.
-import { createS3Client, createSnsClient, createSqsClient, IDLE_TIMEOUT_MS } from '../aws/clients.js';
-import { jsonService } from '../aws/json-service.js';
-import { s3Store } from '../aws/object-store.js';
-import { type Queue, sqsQueue } from '../aws/queue.js';
-import { type SourceQueue, sqsSourceQueue } from '../aws/source-queue.js';
-import { createTelemetry } from '../aws/telemetry.js';
+import { createS3Client, createSnsClient, createSqsClient, IDLE_TIMEOUT_MS } from '../../aws/clients.js';
+import { jsonService } from '../../aws/json-service.js';
+import { s3Store } from '../../aws/object-store.js';
+import { type Queue, sqsQueue } from '../../aws/queue.js';
+import { type SourceQueue, sqsSourceQueue } from '../../aws/source-queue.js';
+import { createTelemetry } from '../../aws/telemetry.js';
+import { ENVIRONMENT } from '../../contract/settings.js';
+import { cancellationCheck } from '../../results/cancellation.js';
+import { withModels } from '../../results/table-model.js';
 import type { BatchDependencies } from '../batch/dependencies.js';
-import { ENVIRONMENT } from '../contract/settings.js';
 import { busPublisher } from '../events/bus.js';
 import { publisherToAll, snsPublisher } from '../events/publisher.js';
 import { taskPublisher } from '../events/task-queue.js';
-import { cancellationCheck } from '../store/cancellation.js';
-import { withModels } from '../store/table-model.js';
 
 export interface Dependencies extends BatchDependencies {
   readonly jobQueue: Queue;

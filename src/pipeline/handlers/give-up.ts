@@ -1,11 +1,12 @@
 // Writes the `failed` report of a job that is not tried again. It never reads the model, so whatever crashed the job
 // cannot crash this too. It keeps a good report of the present upload, and leaves a newer upload to its own message.
-import { isPackKey } from '../../job/pack/names.js';
-import type { ObjectHead } from '../aws/object-store.js';
-import type { UploadEvent } from '../store/notifications.js';
-import type { JobReports } from '../store/reconcile.js';
-import { coversEvent, storedSummary } from '../store/stored-summary.js';
-import { isOverwritten } from '../store/upload-identity.js';
+
+import type { ObjectHead } from '../../aws/object-store.js';
+import { isPackKey } from '../../pack/names.js';
+import type { UploadEvent } from '../../results/notifications.js';
+import type { JobReports } from '../../results/reconcile.js';
+import { coversEvent, storedSummary } from '../../results/stored-summary.js';
+import { isOverwritten } from '../../results/upload-identity.js';
 import type { Dependencies } from './dependencies.js';
 import { finishJob, WITHOUT_READING } from './finish-job.js';
 import { deadLetterReports, deletedInputReports, jobOfUpload } from './job-reports.js';

@@ -1,7 +1,7 @@
 // The messages that pass a job to the heavy function.
 import * as z from 'zod/mini';
-import { messageBody } from '../aws/queue.js';
-import { parseJson } from '../store/json.js';
+import { messageBody } from '../../aws/queue.js';
+import { parseJson } from '../../results/json.js';
 
 const VERSION = 1;
 

@@ -1,11 +1,12 @@
 // The heavy function solves the models that are large or slow, or that may have crashed the solver function, and it
 // cuts large packs into parts. Each invocation takes one job, and a long solve takes several: see hop.ts.
+
+import { isRead, type ObjectHead } from '../../aws/object-store.js';
+import { SMALL_JOB_BYTES } from '../../contract/settings.js';
 import { LIMITS } from '../../formats/limits.js';
-import { isPackKey } from '../../job/pack/names.js';
-import { isRead, type ObjectHead } from '../aws/object-store.js';
-import { SMALL_JOB_BYTES } from '../contract/settings.js';
-import type { JobReports } from '../store/reconcile.js';
-import { identify, isOverwritten } from '../store/upload-identity.js';
+import { isPackKey } from '../../pack/names.js';
+import type { JobReports } from '../../results/reconcile.js';
+import { identify, isOverwritten } from '../../results/upload-identity.js';
 import { watchForCrashes } from './crashes.js';
 import { type Dependencies, functionDependencies } from './dependencies.js';
 import { finishJob } from './finish-job.js';

@@ -3,14 +3,14 @@
 // If its time runs out, it saves a checkpoint and sends its own queue one message to continue. Duplicates of a message
 // share the checkpoint, and of two that run at once only the first to save goes on. The report's seconds and
 // iterations, and the user's time limit, count all hops; a trace shows only the last.
-import { MAX_HOPS } from '../contract/settings.js';
+import { MAX_HOPS } from '../../contract/settings.js';
 import {
   type CheckpointOwner,
   checkpointKey,
   loadCheckpoint,
   type SolveProgress,
   saveCheckpoint,
-} from '../store/checkpoint.js';
+} from '../../results/checkpoint.js';
 import type { Dependencies } from './dependencies.js';
 import type { HeavyReason } from './heavy-queue.js';
 import type { Attempt } from './job-reports.js';

@@ -1,13 +1,14 @@
 // Makes the reports for an object of the input bucket: by solving it, or to say why it was not solved.
+
+import type { ObjectHead, StoredObject } from '../../aws/object-store.js';
+import { METADATA } from '../../contract/settings.js';
 import { type Job, type JobOutput, oversizedJob, runJob, unsolvedJob } from '../../job/job.js';
-import type { MemberError, PackJob } from '../../job/pack/member.js';
+import type { MemberError, PackJob } from '../../pack/member.js';
 import { briefOf } from '../../report/brief.js';
 import type { Report } from '../../report/schema.js';
-import type { ObjectHead, StoredObject } from '../aws/object-store.js';
-import { METADATA } from '../contract/settings.js';
-import type { SolveProgress } from '../store/checkpoint.js';
-import { sha256Hex } from '../store/digest.js';
-import type { JobReports } from '../store/reconcile.js';
+import type { SolveProgress } from '../../results/checkpoint.js';
+import { sha256Hex } from '../../results/digest.js';
+import type { JobReports } from '../../results/reconcile.js';
 import { metadataWarnings } from './metadata-warnings.js';
 import type { MemberOutput } from './packs/member-source.js';
 

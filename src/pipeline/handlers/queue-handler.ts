@@ -5,10 +5,10 @@
 // and if SQS itself is failing, the message merely returns after the queue's own timeout.
 import { BatchProcessor, EventType, processPartialResponse } from '@aws-lambda-powertools/batch';
 import type { Context, SQSBatchResponse, SQSEvent, SQSRecord } from 'aws-lambda';
-import type { SourceQueue } from '../aws/source-queue.js';
-import { BACK_OFF } from '../contract/settings.js';
-import { resolveKey } from '../store/ambiguous-keys.js';
-import type { Skipped, UploadEvent } from '../store/notifications.js';
+import type { SourceQueue } from '../../aws/source-queue.js';
+import { BACK_OFF } from '../../contract/settings.js';
+import { resolveKey } from '../../results/ambiguous-keys.js';
+import type { Skipped, UploadEvent } from '../../results/notifications.js';
 import type { Dependencies } from './dependencies.js';
 import { readPartMessage } from './packs/part-job.js';
 

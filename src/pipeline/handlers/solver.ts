@@ -2,18 +2,19 @@
 //
 // An invocation gets up to ten queue messages. It fetches their inputs together and solves them one at a time, while
 // earlier jobs write their reports. A job that would delay the others, or has crashed, is passed to the heavy function.
+
+import { IDLE_TIMEOUT_MS } from '../../aws/clients.js';
+import { isRead, type ObjectHead } from '../../aws/object-store.js';
+import { isManifestKey } from '../../contract/batch-layout.js';
+import { SMALL_JOB_BYTES } from '../../contract/settings.js';
 import { unpacksToMore } from '../../formats/compression/unpack.js';
 import { LIMITS } from '../../formats/limits.js';
-import { isPackKey, isTableKey } from '../../job/pack/names.js';
-import { IDLE_TIMEOUT_MS } from '../aws/clients.js';
-import { isRead, type ObjectHead } from '../aws/object-store.js';
+import { isPackKey, isTableKey } from '../../pack/names.js';
+import { saveCheckpoint } from '../../results/checkpoint.js';
+import { readNotification, type UploadEvent } from '../../results/notifications.js';
+import type { JobReports } from '../../results/reconcile.js';
+import { identify } from '../../results/upload-identity.js';
 import { registerBatch } from '../batch/register.js';
-import { isManifestKey } from '../contract/batch-layout.js';
-import { SMALL_JOB_BYTES } from '../contract/settings.js';
-import { saveCheckpoint } from '../store/checkpoint.js';
-import { readNotification, type UploadEvent } from '../store/notifications.js';
-import type { JobReports } from '../store/reconcile.js';
-import { identify } from '../store/upload-identity.js';
 import { watchForCrashes } from './crashes.js';
 import { type Dependencies, functionDependencies } from './dependencies.js';
 import { finishJob } from './finish-job.js';

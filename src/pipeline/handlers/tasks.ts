@@ -4,16 +4,16 @@
 // A state's token is stored BEFORE its batch is looked at, and a batch's end is announced AFTER its summary is stored.
 // So in whatever order the two happen, at least one of the two messages finds both the token and the summary.
 import type { SQSRecord } from 'aws-lambda';
-import { createSqsClient, IDLE_TIMEOUT_MS } from '../aws/clients.js';
-import { jsonService } from '../aws/json-service.js';
-import type { ObjectHead } from '../aws/object-store.js';
-import { messageBody } from '../aws/queue.js';
+import { createSqsClient, IDLE_TIMEOUT_MS } from '../../aws/clients.js';
+import { jsonService } from '../../aws/json-service.js';
+import type { ObjectHead } from '../../aws/object-store.js';
+import { messageBody } from '../../aws/queue.js';
+import { isManifestKey } from '../../contract/batch-layout.js';
+import type { TaskRequest } from '../../contract/tasks.js';
+import { parseJson } from '../../results/json.js';
+import { retryMessage, type Skipped } from '../../results/notifications.js';
 import { forgetBatch, listOpenBatches } from '../batch/register.js';
-import { isManifestKey } from '../contract/batch-layout.js';
-import type { TaskRequest } from '../contract/tasks.js';
 import type { BatchEnded } from '../events/task-queue.js';
-import { parseJson } from '../store/json.js';
-import { retryMessage, type Skipped } from '../store/notifications.js';
 import { faultInKey, lookAtBatch } from '../tasks/outcome.js';
 import { type Answering, addWaiting, answer, answerAll, listWaiting } from '../tasks/waiting.js';
 import { type Dependencies, functionDependencies } from './dependencies.js';

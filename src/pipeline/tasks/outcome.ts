@@ -1,21 +1,22 @@
 // What a waiting state is told. It is read from the buckets, so it is the same whether the batch ended before or after
 // the state began, and a late event about an earlier upload cannot pass for that of the present one.
-import { isPackKey } from '../../job/pack/names.js';
-import type { ObjectHead } from '../aws/object-store.js';
-import { headOrRefusal } from '../aws/refusal.js';
+
+import type { ObjectHead } from '../../aws/object-store.js';
+import { headOrRefusal } from '../../aws/refusal.js';
+import { isManifestKey, MANIFEST_NAME } from '../../contract/batch-layout.js';
+import { TASK_ERRORS } from '../../contract/tasks.js';
+import { isPackKey } from '../../pack/names.js';
+import type { Buckets } from '../../results/buckets.js';
+import { sha256Hex } from '../../results/digest.js';
+import { isWellFormedKey, MAX_KEY_BYTES, reportKeys } from '../../results/keys.js';
+import { countReports } from '../../results/pack-reports.js';
+import { labelOfReport } from '../../results/report-pair.js';
+import { storedSummary } from '../../results/stored-summary.js';
+import { identify } from '../../results/upload-identity.js';
 import { type BatchState, load, stateKey } from '../batch/state.js';
-import { isManifestKey, MANIFEST_NAME } from '../contract/batch-layout.js';
-import { TASK_ERRORS } from '../contract/tasks.js';
 import { batchFinished, type Tally } from '../events/batch-finished.js';
 import { jobFinished } from '../events/job-finished.js';
 import type { PipelineEvent } from '../events/schema.js';
-import type { Buckets } from '../store/buckets.js';
-import { sha256Hex } from '../store/digest.js';
-import { isWellFormedKey, MAX_KEY_BYTES, reportKeys } from '../store/keys.js';
-import { countReports } from '../store/pack-reports.js';
-import { labelOfReport } from '../store/report-pair.js';
-import { storedSummary } from '../store/stored-summary.js';
-import { identify } from '../store/upload-identity.js';
 
 /** Without an `error`, the state succeeds with the event. */
 export interface Outcome {

@@ -1,13 +1,13 @@
 // The states that wait for a batch. Each has one object in the checkpoint bucket, which holds its task token.
 
 import pMap from 'p-map';
-import type { JsonService } from '../aws/json-service.js';
-import type { ObjectStore } from '../aws/object-store.js';
-import type { Telemetry } from '../aws/telemetry.js';
+import type { JsonService } from '../../aws/json-service.js';
+import type { ObjectStore } from '../../aws/object-store.js';
+import type { Telemetry } from '../../aws/telemetry.js';
+import { TASKS_PREFIX, type TaskRequest } from '../../contract/tasks.js';
+import { sha256Hex } from '../../results/digest.js';
 import { ensureStored } from '../batch/parts.js';
 import { load, save } from '../batch/state.js';
-import { TASKS_PREFIX, type TaskRequest } from '../contract/tasks.js';
-import { sha256Hex } from '../store/digest.js';
 import type { Outcome } from './outcome.js';
 
 export interface Answering extends Pick<Telemetry, 'logger'> {

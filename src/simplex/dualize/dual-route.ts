@@ -8,10 +8,10 @@
 
 import type { Model } from '../../model/model.js';
 import { AT_UPPER, BASIC, type Basis, type Infeasibility, type Optimum, type Verdict } from '../../model/result.js';
+import { normalise, plainCertificate } from '../certify/certificates.js';
+import type { SimplexRun } from '../certify/refinement.js';
 import type { ScaledLp } from '../lp/scaled-lp.js';
 import type { SolveSettings } from '../progress/settings.js';
-import { normalise, plainCertificate } from '../refine/certificates.js';
-import type { SimplexRun } from '../refine/refinement.js';
 import { type DualModel, dualBasis, dualOf, primalBasis } from './dual-model.js';
 
 type RunSimplex = (model: Model, settings: SolveSettings, start?: Basis) => SimplexRun<ScaledLp>;

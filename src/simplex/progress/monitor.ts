@@ -1,7 +1,7 @@
 import { DISPLAY_LIMITS, type LimitReached, type Route, type Trace, type TraceStep } from '../../model/result.js';
 import type { SolveOptions } from '../../model/solve-options.js';
-import { BasicSolver } from '../linalg/basic-solution.js';
-import type { BasisAlgebra } from '../linalg/basis-algebra.js';
+import { BasicSolver } from '../kernel/linalg/basic-solution.js';
+import type { BasisAlgebra } from '../kernel/linalg/basis-algebra.js';
 import { type BasisState, isWholeModel } from '../lp/basis-state.js';
 import { COUNTERS } from '../lp/counters.js';
 import { objectiveAt, variableName } from '../lp/scaled-lp.js';

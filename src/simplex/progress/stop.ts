@@ -1,5 +1,5 @@
 import type { Basis } from '../../model/result.js';
-import type { BasisAlgebra } from '../linalg/basis-algebra.js';
+import type { BasisAlgebra } from '../kernel/linalg/basis-algebra.js';
 
 /** Where a method can go on from: a basis, and notes of what else it needs. */
 export interface SavePoint {

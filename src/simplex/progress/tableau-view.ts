@@ -1,6 +1,6 @@
 import { AT_UPPER, BASIC, type TableauView } from '../../model/result.js';
-import type { BasisAlgebra } from '../linalg/basis-algebra.js';
-import { SparseVector } from '../linalg/sparse-vector.js';
+import type { BasisAlgebra } from '../kernel/linalg/basis-algebra.js';
+import { SparseVector } from '../kernel/linalg/sparse-vector.js';
 import type { BasisState } from '../lp/basis-state.js';
 import { type ScaledLp, variableName } from '../lp/scaled-lp.js';
 

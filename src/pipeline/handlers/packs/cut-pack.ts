@@ -1,14 +1,14 @@
 // Reads a pack from the input bucket, once and from end to end, and stores its members as parts.
 import { createHash } from 'node:crypto';
 import { pMapIterable } from 'p-map';
+import { isRead, type ObjectHead, type ObjectStore } from '../../../aws/object-store.js';
+import { SMALL_JOB_BYTES } from '../../../contract/settings.js';
 import { unpacksToMore } from '../../../formats/compression/unpack.js';
-import type { Member } from '../../../job/pack/member.js';
-import { isRead, type ObjectHead, type ObjectStore } from '../../aws/object-store.js';
+import type { Member } from '../../../pack/member.js';
+import type { Buckets } from '../../../results/buckets.js';
+import { bytesOf } from '../../../results/object-bytes.js';
+import { identify } from '../../../results/upload-identity.js';
 import { savePart } from '../../batch/parts.js';
-import { SMALL_JOB_BYTES } from '../../contract/settings.js';
-import type { Buckets } from '../../store/buckets.js';
-import { bytesOf } from '../../store/object-bytes.js';
-import { identify } from '../../store/upload-identity.js';
 import type { HeavyReason } from '../heavy-queue.js';
 import type { SolverTurn } from '../solver-turn.js';
 import { memberSourceOf, type OpenedPack } from './member-source.js';

@@ -3,11 +3,18 @@
 // A job's whole outcome is one file of reports, which is written only if there is none. Of two deliveries that got
 // through different numbers of members, one file therefore stands, and both go on from that one. So each member is in
 // exactly one file, whatever crashes or is delivered twice.
-import { memberJob, type PackJob } from '../../../job/pack/member.js';
-import type { ObjectHead } from '../../aws/object-store.js';
+
+import type { ObjectHead } from '../../../aws/object-store.js';
+import { memberJob, type PackJob } from '../../../pack/member.js';
+import {
+  countReports,
+  type FileLabel,
+  labelOfFile,
+  newReportFile,
+  reportFileKey,
+} from '../../../results/pack-reports.js';
+import { identify } from '../../../results/upload-identity.js';
 import { loadPart, type StoredMember } from '../../batch/parts.js';
-import { countReports, type FileLabel, labelOfFile, newReportFile, reportFileKey } from '../../store/pack-reports.js';
-import { identify } from '../../store/upload-identity.js';
 import type { Dependencies } from '../dependencies.js';
 import { measureReports } from '../finish-job.js';
 import { givenUpMessage } from '../give-up.js';

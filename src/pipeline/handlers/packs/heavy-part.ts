@@ -1,5 +1,5 @@
 // How the heavy function works on a part: one large or slow member, or rows of a table whose model is large or slow.
-import { memberJob } from '../../../job/pack/member.js';
+import { memberJob } from '../../../pack/member.js';
 import { withBytes } from '../../batch/parts.js';
 import type { Dependencies } from '../dependencies.js';
 import { beginHop } from '../hop.js';

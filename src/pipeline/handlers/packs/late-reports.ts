@@ -1,12 +1,12 @@
 // The reports of a model keep out those of an earlier upload, by taking their place. A sound pack has no reports of its
 // own, so a slow job for an earlier upload can still write some, after the later upload has cleared them away.
-import { headUnlessRefused } from '../../aws/refusal.js';
+import { headUnlessRefused } from '../../../aws/refusal.js';
+import type { Buckets } from '../../../results/buckets.js';
+import { reportKeys } from '../../../results/keys.js';
+import { headPair, labelOfReport } from '../../../results/report-pair.js';
+import { storedSummary } from '../../../results/stored-summary.js';
+import { identify } from '../../../results/upload-identity.js';
 import { loadPlan } from '../../batch/parts.js';
-import type { Buckets } from '../../store/buckets.js';
-import { reportKeys } from '../../store/keys.js';
-import { headPair, labelOfReport } from '../../store/report-pair.js';
-import { storedSummary } from '../../store/stored-summary.js';
-import { identify } from '../../store/upload-identity.js';
 
 /**
  * Returns whether there were any. The reports are seen BEFORE the input is checked, and deleted only if they have not

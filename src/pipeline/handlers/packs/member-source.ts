@@ -1,13 +1,13 @@
 // All that the pipeline must know of one kind of pack. Everything else is the same for every kind.
 
+import type { ObjectHead, ObjectStore } from '../../../aws/object-store.js';
 import type { ByteSource } from '../../../formats/byte-source.js';
 import type { JobOutput } from '../../../job/job.js';
-import { readArchive } from '../../../job/pack/archive.js';
-import { type Member, type PackJob, runMember } from '../../../job/pack/member.js';
-import { isTableKey } from '../../../job/pack/names.js';
-import type { ScenarioOutput } from '../../../job/pack/scenarios.js';
-import type { ObjectHead, ObjectStore } from '../../aws/object-store.js';
-import type { Buckets } from '../../store/buckets.js';
+import { readArchive } from '../../../pack/archive.js';
+import { type Member, type PackJob, runMember } from '../../../pack/member.js';
+import { isTableKey } from '../../../pack/names.js';
+import type { ScenarioOutput } from '../../../pack/scenarios.js';
+import type { Buckets } from '../../../results/buckets.js';
 import type { HeavyReason } from '../heavy-queue.js';
 import type { SolverTurn } from '../solver-turn.js';
 import { openTable, tableSolver } from './table-source.js';

@@ -3,25 +3,25 @@
 // A job whose file of reports is stored only passes on what it left. So doing all this again, for a duplicate event or
 // for `retry`, solves just the members that have no report.
 import pMap from 'p-map';
+import type { ObjectHead, ObjectStore } from '../../../aws/object-store.js';
+import { folderOfBatch, summaryKeysIn } from '../../../contract/batch-layout.js';
+import { DEADLINE_HOURS } from '../../../contract/batch-limits.js';
+import { METADATA } from '../../../contract/settings.js';
 import { parseFlags, splitWords } from '../../../formats/flags.js';
 import { LIMITS } from '../../../formats/limits.js';
-import { isTableKey } from '../../../job/pack/names.js';
 import { InputError } from '../../../model/input-error.js';
+import { isTableKey } from '../../../pack/names.js';
 import { type Selection, selectsAny } from '../../../report/summary/decisions.js';
-import type { ObjectHead, ObjectStore } from '../../aws/object-store.js';
+import type { UploadEvent } from '../../../results/notifications.js';
+import { hasRoomForResults, labelOfFile, listReportFiles, newReportFile } from '../../../results/pack-reports.js';
+import { removeEarlierResults } from '../../../results/pack-results.js';
+import type { JobReports } from '../../../results/reconcile.js';
+import { coversEvent, storedSummary } from '../../../results/stored-summary.js';
+import { rememberModel } from '../../../results/table-model.js';
+import { identify, isOverwritten } from '../../../results/upload-identity.js';
 import { advanceNow } from '../../batch/advance.js';
 import { loadPlan, removeParts, savePlan } from '../../batch/parts.js';
 import { forgetBatch, registerBatch } from '../../batch/register.js';
-import { folderOfBatch, summaryKeysIn } from '../../contract/batch-layout.js';
-import { DEADLINE_HOURS } from '../../contract/batch-limits.js';
-import { METADATA } from '../../contract/settings.js';
-import type { UploadEvent } from '../../store/notifications.js';
-import { hasRoomForResults, labelOfFile, listReportFiles, newReportFile } from '../../store/pack-reports.js';
-import { removeEarlierResults } from '../../store/pack-results.js';
-import type { JobReports } from '../../store/reconcile.js';
-import { coversEvent, storedSummary } from '../../store/stored-summary.js';
-import { rememberModel } from '../../store/table-model.js';
-import { identify, isOverwritten } from '../../store/upload-identity.js';
 import type { Dependencies } from '../dependencies.js';
 import { deletedInputReports, invalidPackReports } from '../job-reports.js';
 import type { Delivery } from '../queue-handler.js';

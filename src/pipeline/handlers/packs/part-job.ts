@@ -1,9 +1,9 @@
 // The messages that ask for some members of a pack to be solved, and how a job passes on those that it did not finish.
 import pMap from 'p-map';
 import * as z from 'zod/mini';
-import { messageBody } from '../../aws/queue.js';
-import { parseJson } from '../../store/json.js';
-import { countReports, type FileLabel } from '../../store/pack-reports.js';
+import { messageBody } from '../../../aws/queue.js';
+import { parseJson } from '../../../results/json.js';
+import { countReports, type FileLabel } from '../../../results/pack-reports.js';
 import type { Dependencies } from '../dependencies.js';
 import { heavyReason } from '../heavy-queue.js';
 

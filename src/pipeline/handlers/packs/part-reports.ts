@@ -1,9 +1,10 @@
 // Collects the lines of a job's file: the results of its first members.
-import type { Member, PackJob } from '../../../job/pack/member.js';
-import { isTableKey } from '../../../job/pack/names.js';
+
+import type { Telemetry } from '../../../aws/telemetry.js';
+import type { Member, PackJob } from '../../../pack/member.js';
+import { isTableKey } from '../../../pack/names.js';
 import { briefOf } from '../../../report/brief.js';
-import type { Telemetry } from '../../aws/telemetry.js';
-import { lineWriter, type MemberResult } from '../../store/pack-reports.js';
+import { lineWriter, type MemberResult } from '../../../results/pack-reports.js';
 import { attemptJob } from '../job-reports.js';
 import type { MemberOutput, SolveMember } from './member-source.js';
 import type { PartJob } from './part-job.js';

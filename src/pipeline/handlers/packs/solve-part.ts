@@ -3,8 +3,9 @@
 // Each member gets the time that a file gets, so that its reports are the same. The job stops at a member that needs
 // more, which goes on alone in the heavy lane, or once it has used that time in all. A job that crashes is split
 // without being solved, until the member that crashes it is alone.
-import type { PackJob } from '../../../job/pack/member.js';
-import type { ObjectHead } from '../../aws/object-store.js';
+
+import type { ObjectHead } from '../../../aws/object-store.js';
+import type { PackJob } from '../../../pack/member.js';
 import { advanceNow } from '../../batch/advance.js';
 import { type StoredMember, withBytes } from '../../batch/parts.js';
 import { watchForCrashes } from '../crashes.js';

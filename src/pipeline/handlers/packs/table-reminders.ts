@@ -6,12 +6,12 @@
 // The model's folder is marked too, and the jobs of one invocation share a look at that marker. This is safe, because
 // all their models were stored before the invocation began. Most models therefore cost a tenth of a request.
 import pMap from 'p-map';
-import { modelKeyOfTable } from '../../../job/pack/names.js';
-import type { ObjectHead } from '../../aws/object-store.js';
+import type { ObjectHead } from '../../../aws/object-store.js';
+import { MODEL_WAIT_SECONDS, TABLES_PREFIX } from '../../../contract/batch-limits.js';
+import { modelKeyOfTable } from '../../../pack/names.js';
+import { shortDigest } from '../../../results/digest.js';
+import { retryMessage, type UploadEvent } from '../../../results/notifications.js';
 import { ensureStored } from '../../batch/parts.js';
-import { MODEL_WAIT_SECONDS, TABLES_PREFIX } from '../../contract/batch-limits.js';
-import { shortDigest } from '../../store/digest.js';
-import { retryMessage, type UploadEvent } from '../../store/notifications.js';
 import type { Dependencies } from '../dependencies.js';
 
 /** The checkpoint bucket expires no empty object, so a model that is replaced a year later still has its marker. */

@@ -3,21 +3,21 @@
 // The model is copied beside the parts when the table is opened. Every row is then solved against that very upload,
 // whatever happens to the model's key meanwhile.
 
+import { isRead, type ObjectHead, type ObjectStore } from '../../../aws/object-store.js';
+import { MOST_TABLE_CELLS } from '../../../contract/batch-limits.js';
+import { SMALL_JOB_BYTES } from '../../../contract/settings.js';
 import type { ByteSource } from '../../../formats/byte-source.js';
 import { unpacksToMore } from '../../../formats/compression/unpack.js';
 import { LIMITS, oversizedFile } from '../../../formats/limits.js';
 import { indexTable, readRun, type TableIndex, type TableLayout } from '../../../formats/scenarios/table.js';
-import type { Member } from '../../../job/pack/member.js';
-import { modelKeyOfTable } from '../../../job/pack/names.js';
-import { missingModel, ScenarioRunner, UNCHANGED } from '../../../job/pack/scenarios.js';
 import { InputError } from '../../../model/input-error.js';
-import { isRead, type ObjectHead, type ObjectStore } from '../../aws/object-store.js';
+import type { Member } from '../../../pack/member.js';
+import { modelKeyOfTable } from '../../../pack/names.js';
+import { missingModel, ScenarioRunner, UNCHANGED } from '../../../pack/scenarios.js';
+import type { Buckets } from '../../../results/buckets.js';
+import { ReplacedWhileRead } from '../../../results/object-bytes.js';
+import { identify } from '../../../results/upload-identity.js';
 import { loadBeside, saveBeside } from '../../batch/parts.js';
-import { MOST_TABLE_CELLS } from '../../contract/batch-limits.js';
-import { SMALL_JOB_BYTES } from '../../contract/settings.js';
-import type { Buckets } from '../../store/buckets.js';
-import { ReplacedWhileRead } from '../../store/object-bytes.js';
-import { identify } from '../../store/upload-identity.js';
 import { jobOfUpload } from '../job-reports.js';
 import type { OpenedPack, PackToOpen, SolveMember } from './member-source.js';
 

@@ -1,0 +1,56 @@
+// A brief is the few figures of a report that a summary's row or an event needs. It is stored in the report's S3
+// metadata, so that a HEAD request is enough to get them.
+
+import type { ObjectHead } from '../aws/object-store.js';
+import { METADATA } from '../contract/settings.js';
+import type { Brief } from '../report/brief.js';
+import { sha256Hex } from './digest.js';
+
+const VERSION = '1.';
+/**
+ * This is 1,600 characters in base64. S3 allows 2,048 for all metadata, and a report's other entries take under 440.
+ */
+const MAX_JSON_BYTES = 1200;
+const MAX_UPLOAD_ID_BYTES = 256;
+
+const jsonBytes = (value: unknown): number => Buffer.byteLength(JSON.stringify(value));
+
+/** A stored brief holds a long upload id as its digest. Convert an id with this before comparing it with a brief's. */
+export function shortUploadId(uploadId: string): string {
+  if (jsonBytes(uploadId) <= MAX_UPLOAD_ID_BYTES) return uploadId;
+  return `sha256:${sha256Hex(uploadId)}`;
+}
+
+/** Shortens the upload id and the message, where necessary, so that the brief fits into the metadata. */
+export function fitBrief(brief: Brief): Brief {
+  const fitted = { ...brief, uploadId: brief.uploadId && shortUploadId(brief.uploadId) };
+  if (jsonBytes(fitted) <= MAX_JSON_BYTES) return fitted;
+  let room = MAX_JSON_BYTES - jsonBytes({ ...fitted, message: '…' });
+  let message = '';
+  for (const character of brief.message ?? '') {
+    room -= jsonBytes(character) - '""'.length;
+    if (room < 0) break;
+    message += character;
+  }
+  return { ...fitted, message: `${message}…` };
+}
+
+/**
+ * Encodes in base64, because a header can alter text: S3 decodes what looks like `=?UTF-8?…?=`, and spaces may be
+ * folded.
+ */
+export function encodeBrief(brief: Brief): string {
+  return VERSION + Buffer.from(JSON.stringify(fitBrief(brief))).toString('base64url');
+}
+
+/** Returns `undefined` if there is no report, or if it has no brief of this version. In that case, read its body. */
+export function briefOfHead(head: Pick<ObjectHead, 'metadata'> | undefined): Brief | undefined {
+  const encoded = head?.metadata[METADATA.brief];
+  if (!encoded?.startsWith(VERSION)) return undefined;
+  try {
+    const brief: Brief = JSON.parse(Buffer.from(encoded.slice(VERSION.length), 'base64url').toString());
+    return brief.status === head?.metadata[METADATA.status] ? brief : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,39 @@
+/**
+ * Rows whose numbers were rounded to many digits can disagree by less than the rounding error of a solution in doubles.
+ * The check has to let that pass, so the solver looks for it in the precise solution of its basis, and lists it.
+ */
+import { AT_LOWER, AT_UPPER, BASIC, type Tolerated } from '../../model/result.js';
+import { largestOf } from '../kernel/linalg/sparse-vector.js';
+import { PRECISE } from '../lp/tolerances.js';
+import type { DecimalLp } from './decimal-lp.js';
+import { difference, isNoise, PreciseSolver, type PreciseVector, withoutNoise } from './precise-solver.js';
+import type { SimplexRun } from './refinement.js';
+
+/** What the precise solution of a basis violates. The verdict is an optimum, or else unboundedness along `edge`. */
+export function hiddenViolations(decimals: DecimalLp, run: SimplexRun, edge?: PreciseVector): Tolerated[] {
+  const { lp, bounds } = decimals;
+  const { head, status } = run.state;
+  const solver = new PreciseSolver(decimals, run.state, run.algebra);
+  const nameOf = (k: number): string => (k < lp.n ? lp.model.columnNames[k] : lp.model.rowNames[k - lp.n]);
+  const isFixed = (k: number): boolean => lp.lower[k] === lp.upper[k];
+  const violations: Tolerated[] = [];
+
+  const point = solver.point(bounds);
+  const rayLength = edge ? largestOf(edge.high.subarray(0, lp.n).map((rate, j) => rate * lp.unit[j])) : 0;
+  for (const k of head) {
+    const outside = Math.max(0, difference(bounds.lower, point, k), -difference(bounds.upper, point, k));
+    let amount = isNoise(point, k, outside, PRECISE.rounding) ? 0 : outside;
+    if (edge && isFixed(k) && !isNoise(edge, k, edge.high[k], PRECISE.rounding)) {
+      amount = Math.max(amount, Math.abs(edge.high[k]) / rayLength);
+    }
+    if (amount > 0) violations.push({ kind: k < lp.n ? 'bound' : 'row', name: nameOf(k), amount: amount * lp.unit[k] });
+  }
+
+  const reduced = edge ? [] : withoutNoise(solver.reducedCosts(decimals.cost), decimals.uncertainty);
+  for (let k = 0; k < reduced.length; k++) {
+    const d = reduced[k];
+    if (d === 0 || status[k] === BASIC || isFixed(k) || status[k] === (d > 0 ? AT_LOWER : AT_UPPER)) continue;
+    violations.push({ kind: 'reduced-cost', name: nameOf(k), amount: Math.abs((d * lp.objectiveUnit) / lp.unit[k]) });
+  }
+  return violations.sort((a, b) => b.amount - a.amount);
+}

@@ -1,0 +1,163 @@
+/**
+ * A quick test that spares most verdicts the search for hidden violations. To hide one, it takes long numbers and a tie
+ * for them to break: a basic variable on its bound, or a nonbasic one whose reduced cost is zero.
+ */
+import type { Model } from '../../model/model.js';
+import { BASIC, type Optimum, type Verdict } from '../../model/result.js';
+import { bytes } from '../../runtime/arena.js';
+import { largestOf, SparseVector } from '../kernel/linalg/sparse-vector.js';
+import { Random } from '../lp/random.js';
+import type { ScaledLp } from '../lp/scaled-lp.js';
+import { DEGENERATE, NEGLIGIBLE_MOVE } from '../lp/tolerances.js';
+import { isLong } from './decimal-lp.js';
+import type { SimplexRun } from './refinement.js';
+
+const LIMITS = ['columnLower', 'columnUpper', 'rowLower', 'rowUpper'] as const;
+
+/** Finds the long numbers of a model. Scenarios share most of their numbers, and it tests each of those only once. */
+class LongNumbers {
+  private readonly found = new Map<string, { given?: Float64Array; tested: Float64Array; places: Set<number> }>();
+  private hasEntry: boolean | undefined;
+
+  placesIn(model: Model, vector: 'cost' | (typeof LIMITS)[number]): ReadonlySet<number> {
+    const numbers = model[vector];
+    const last = this.found.get(vector) ?? { tested: new Float64Array(numbers.length), places: new Set() };
+    const { tested, places } = last;
+    if (last.given === numbers) return places;
+    for (let k = 0; k < numbers.length; k++) {
+      if (numbers[k] === tested[k]) continue;
+      tested[k] = numbers[k];
+      if (isLong(numbers[k])) places.add(k);
+      else places.delete(k);
+    }
+    this.found.set(vector, { given: numbers, tested, places });
+    return places;
+  }
+
+  inLimits(model: Model): boolean {
+    return LIMITS.some((vector) => this.placesIn(model, vector).size > 0);
+  }
+
+  inMatrix({ matrix: { start, value }, cost }: Model): boolean {
+    if (this.hasEntry !== undefined) return this.hasEntry;
+    let e = start[cost.length] - 1;
+    while (e >= 0 && !isLong(value[e])) e--;
+    this.hasEntry = e >= 0;
+    return this.hasEntry;
+  }
+}
+
+const longNumbersOf = new WeakMap<ScaledLp, LongNumbers>();
+
+/** With the run that found the verdict, a long limit or cost counts only if a tie depends on it. */
+export function mayHideViolations(model: Model, verdict: Verdict, run?: SimplexRun<ScaledLp>): boolean {
+  if (verdict.status === 'infeasible') return false;
+  const long = (run && longNumbersOf.get(run.state.lp)) ?? new LongNumbers();
+  if (run) longNumbersOf.set(run.state.lp, long);
+  if (verdict.status === 'unbounded') return long.inLimits(model) || long.inMatrix(model);
+  const byLimit = (): boolean => long.inLimits(model) && (!run || limitMovesTie(run, long));
+  const byCost = (): boolean =>
+    long.placesIn(model, 'cost').size > 0 && (!run || costMovesTie(run, long, nearZero(model, verdict)));
+  return (
+    ((long.inMatrix(model) || byLimit()) && isPrimalDegenerate(model, verdict)) ||
+    ((long.inMatrix(model) || byCost()) && isDualDegenerate(model, verdict))
+  );
+}
+
+function nearBound({ values, activities }: Optimum): number {
+  return DEGENERATE * Math.max(largestOf(values), largestOf(activities));
+}
+
+function nearZero({ cost }: Model, { duals }: Optimum): number {
+  return DEGENERATE * Math.max(largestOf(cost), largestOf(duals));
+}
+
+/** Whether more rows are tight than there are variables to meet them. */
+function isPrimalDegenerate(model: Model, optimum: Optimum): boolean {
+  const { values, activities } = optimum;
+  const near = nearBound(optimum);
+  const { rowLower, rowUpper, columnLower, columnUpper } = model;
+  let excess = 0;
+  for (let i = 0; i < activities.length; i++) {
+    if (Math.min(activities[i] - rowLower[i], rowUpper[i] - activities[i]) <= near) excess++;
+  }
+  for (let j = 0; j < values.length; j++) {
+    if (Math.min(values[j] - columnLower[j], columnUpper[j] - values[j], Math.abs(values[j])) > near) excess--;
+  }
+  return excess > 0;
+}
+
+/** Whether more reduced costs are zero than there are duals to make them so. */
+function isDualDegenerate(model: Model, optimum: Optimum): boolean {
+  const { reducedCosts, duals } = optimum;
+  const near = nearZero(model, optimum);
+  let excess = 0;
+  for (let j = 0; j < reducedCosts.length; j++) if (Math.abs(reducedCosts[j]) <= near) excess++;
+  for (let i = 0; i < duals.length; i++) if (Math.abs(duals[i]) > near) excess--;
+  return excess > 0;
+}
+
+/** Moves all long limits at once by random amounts, which cannot cancel, and sees whether a tied variable follows. */
+function limitMovesTie({ state, algebra }: SimplexRun<ScaledLp>, long: LongNumbers): boolean {
+  const { status, head, value, lp } = state;
+  const { n, m, lower, upper } = lp;
+  const { start, index, value: entry } = lp.matrix;
+  // In the model's units, every variable with a small unit would look tied beside one with a large unit.
+  const near = DEGENERATE * largestOf(value);
+  const isTied = (k: number): boolean => Math.min(value[k] - lower[k], upper[k] - value[k]) <= near;
+  const random = new Random();
+  const moves = new SparseVector(m);
+  for (const vector of LIMITS) {
+    const first = vector === 'rowLower' || vector === 'rowUpper' ? n : 0;
+    for (const place of long.placesIn(lp.model, vector)) {
+      const k = first + place;
+      if (status[k] === BASIC) {
+        if (isTied(k)) return true;
+      } else if (k >= n) moves.add(place, 1 + random.next());
+      else {
+        const move = 1 + random.next();
+        for (let e = start[k]; e < start[k + 1]; e++) moves.add(index[e], move * entry[e]);
+      }
+    }
+  }
+  algebra.ftran(moves);
+  const noise = noiseIn(moves);
+  for (let t = 0; t < moves.count; t++) {
+    if (isTied(head[moves.index[t]]) && Math.abs(moves.value[moves.index[t]]) > noise) return true;
+  }
+  return false;
+}
+
+/** The same for long costs, which move the duals and so the reduced costs. */
+function costMovesTie({ state, algebra }: SimplexRun<ScaledLp>, long: LongNumbers, near: number): boolean {
+  const { status, head, reduced, lp } = state;
+  const { n, m, lower, upper, unit } = lp;
+  const { start, index, value: entry } = lp.matrix;
+  const scaledNear = near / Math.abs(lp.objectiveUnit);
+  const isTied = (k: number): boolean => Math.abs(reduced[k]) <= scaledNear * unit[k] && lower[k] < upper[k];
+  const isLongCost = bytes(n + m);
+  for (const j of long.placesIn(lp.model, 'cost')) {
+    if (status[j] !== BASIC && isTied(j)) return true;
+    isLongCost[j] = 1;
+  }
+  const random = new Random();
+  const moves = new SparseVector(m);
+  for (let p = 0; p < m; p++) if (isLongCost[head[p]]) moves.push(p, 1 + random.next());
+  if (moves.count === 0) return false;
+  algebra.btran(moves);
+  const noise = noiseIn(moves);
+  const duals = moves.value;
+  for (let k = 0; k < n + m; k++) {
+    // Few variables are both, so one test of the two is predicted better than one of each.
+    if (!(Number(status[k] !== BASIC) & Number(Math.abs(reduced[k]) <= scaledNear * unit[k])) || !isTied(k)) continue;
+    let move = k >= n ? duals[k - n] : 0;
+    if (k < n) for (let e = start[k]; e < start[k + 1]; e++) move += entry[e] * duals[index[e]];
+    if (Math.abs(move) > noise) return true;
+  }
+  return false;
+}
+
+/** The limit keeps a huge move from hiding an ordinary one beside it. */
+function noiseIn(moves: SparseVector): number {
+  return NEGLIGIBLE_MOVE * Math.min(8, moves.largest());
+}

@@ -1,0 +1,131 @@
+/**
+ * Dual steepest-edge pricing.
+ * w_p = |e_p' B^-1|^2, the squared length of the dual edge along which slot p would leave. Computing them all takes
+ * m solves; the update of Forrest and Goldfarb (1992) takes one. With r leaving, rho = B^-T e_r and tau = B^-1 rho:
+ *   w_p += (alpha_p / alpha_r) ((alpha_p / alpha_r) w_r - 2 tau_p),   w_r /= alpha_r^2.
+ * They start at 1, which is exact for the logical basis; each is made exact whenever its row is chosen.
+ * A run that begins near its end does not win that solve back, and takes the estimate of Devex (Harris, 1973):
+ *   w_p = max(w_p, (alpha_p / alpha_r)^2 w_r).
+ */
+
+import {
+  addPairs,
+  clearFloats,
+  type Floats,
+  type int,
+  larger,
+  loadPair,
+  maxPairs,
+  multiplyPairs,
+  newFloats,
+  splat,
+  storePair,
+} from '../../../runtime/kernel-language.js';
+import { SMALLEST_WEIGHT } from '../../lp/tolerances.js';
+import type { IndexedVector } from '../linalg/indexed-vector.js';
+import type { SparseBasis } from '../linalg/sparse-basis.js';
+
+/** Over a longer run, Devex can take several times as many steps as steepest edge. */
+const MOST_DEVEX_STEPS = 1000;
+
+export class EdgeWeights {
+  /** By slot. */
+  readonly weight: Floats;
+  /** Refactoring moves variables to other slots, so the weights are kept here across it, and for a save point. */
+  readonly byVariable: Floats;
+  private readonly basis: SparseBasis;
+  private devexStepsLeft: int = 0;
+
+  constructor(basis: SparseBasis) {
+    const variables = basis.matrix.n + basis.matrix.m;
+    this.basis = basis;
+    this.weight = newFloats(basis.lu.mostSlots + 1);
+    this.byVariable = newFloats(variables);
+    for (let slot = 0; slot <= basis.lu.mostSlots; slot++) this.weight[slot] = 1;
+  }
+
+  /** Forgets all weights, and estimates them for the next steps. */
+  startDevex(): void {
+    this.devexStepsLeft = MOST_DEVEX_STEPS;
+    clearFloats(this.byVariable, this.basis.matrix.n + this.basis.matrix.m);
+  }
+
+  save(): void {
+    const head = this.basis.lu.head;
+    for (let slot = 0, slots = this.basis.lu.slots; slot < slots; slot++) {
+      if (head[slot] >= 0) this.byVariable[head[slot]] = this.weight[slot];
+    }
+  }
+
+  /** A variable that has no weight yet gets 1. */
+  restore(): void {
+    const head = this.basis.lu.head;
+    for (let slot = 0, slots = this.basis.lu.slots; slot < slots; slot++) {
+      const saved: number = head[slot] >= 0 ? this.byVariable[head[slot]] : 0;
+      this.weight[slot] = saved > 0 && saved < Infinity ? saved : 1;
+    }
+  }
+
+  /**
+   * Replaces the updated weight by the exact one. Returns false if it was so far too small that the row must be chosen
+   * again, a safeguard from Huangfu and Hall.
+   */
+  correct(p: int, rho: IndexedVector): boolean {
+    const index = rho.index;
+    const value = rho.value;
+    let exact: number = 0;
+    for (let t = 0, count = rho.count; t < count; t++) exact += value[index[t]] * value[index[t]];
+    const estimate = this.weight[p];
+    this.weight[p] = exact;
+    return !(estimate < exact / 4);
+  }
+
+  /** Call before the exchange. It may overwrite rho, and returns the weight of the entering variable. */
+  update(p: int, column: IndexedVector, rho: IndexedVector): number {
+    const entering = this.weight[p] / (column.value[p] * column.value[p]);
+    if (this.devexStepsLeft > 0) this.estimate(column, entering);
+    else this.updateExactly(p, column, rho, entering);
+    return Math.max(entering, SMALLEST_WEIGHT);
+  }
+
+  private estimate(column: IndexedVector, entering: number): void {
+    this.devexStepsLeft--;
+    const weight = this.weight;
+    const index = column.index;
+    const alpha = column.value;
+    for (let t = 0, count = column.count; t < count; t++) {
+      const i = index[t];
+      weight[i] = larger(weight[i], entering * alpha[i] * alpha[i]);
+    }
+  }
+
+  private updateExactly(p: int, column: IndexedVector, rho: IndexedVector, entering: number): void {
+    const basis = this.basis;
+    const weight = this.weight;
+    const alpha = column.value;
+    const tau = rho.value;
+    const cross = -2 / alpha[p];
+    if (column.count > 1) basis.lu.ftran(rho, basis.dropTolerance);
+    if (basis.isDense(column)) {
+      const enterings = splat(entering);
+      const crosses = splat(cross);
+      const smallest = splat(SMALLEST_WEIGHT);
+      for (let i = 0, slots = basis.lu.slots; i < slots; i += 2) {
+        const a = loadPair(alpha, i);
+        const change = multiplyPairs(
+          a,
+          addPairs(multiplyPairs(enterings, a), multiplyPairs(crosses, loadPair(tau, i))),
+        );
+        storePair(weight, i, maxPairs(smallest, addPairs(loadPair(weight, i), change)));
+      }
+    } else {
+      const index = column.index;
+      for (let t = 0, count = column.count; t < count; t++) {
+        const i = index[t];
+        const updated = weight[i] + alpha[i] * (entering * alpha[i] + cross * tau[i]);
+        weight[i] = updated;
+        if (!(updated > SMALLEST_WEIGHT)) weight[i] = SMALLEST_WEIGHT;
+      }
+    }
+  }
+}

@@ -1,0 +1,135 @@
+/**
+ * The dual simplex's own costs, and the reduced costs d = cost - [A I]'B^-T cost_B that it must keep feasible.
+ * The costs are perturbed against degeneracy, and shifted wherever rounding leaves a reduced cost of the wrong sign.
+ * The LP's costs are never touched, so handing over to the primal simplex removes both.
+ * The form of the perturbation and of the shifts follows HiGHS (Huangfu and Hall, 2018).
+ */
+
+import { AT_ZERO } from '../../../model/result.js';
+import { copyFloats, type Floats, floatsFrom, type int, newFloats } from '../../../runtime/kernel-language.js';
+import { Random } from '../../lp/random.js';
+import {
+  COST_PERTURBATION,
+  KEEP_ALL,
+  LOGICAL_COST_PERTURBATION,
+  PERTURBED_DUAL_TOLERANCE,
+} from '../../lp/tolerances.js';
+import type { SparseBasis } from '../linalg/sparse-basis.js';
+import type { WorkingBounds } from './working-bounds.js';
+
+export class ReducedCosts {
+  readonly cost: Floats;
+  /** Iterations keep it up to date only for the variables that can move. */
+  readonly reduced: Floats;
+  private readonly basis: SparseBasis;
+  private readonly bounds: WorkingBounds;
+  readonly random: Random = new Random();
+
+  constructor(basis: SparseBasis, bounds: WorkingBounds) {
+    this.basis = basis;
+    this.bounds = bounds;
+    this.cost = newFloats(bounds.size);
+    this.reduced = newFloats(bounds.size + 1);
+  }
+
+  /**
+   * Moves each cost in the direction that makes its reduced cost more feasible at the logical basis. That does not
+   * depend on the present basis, so a run that resumes from a checkpoint has the costs of the run that stopped.
+   */
+  perturbByBounds(): void {
+    const n = this.basis.matrix.n;
+    const cost = this.cost;
+    const lower = this.bounds.lower;
+    const upper = this.bounds.upper;
+    for (let j = 0; j < n; j++) {
+      const size = this.perturbationOf(j);
+      if (lower[j] === upper[j] || (lower[j] === -Infinity && upper[j] === Infinity)) continue;
+      const upwards = upper[j] === Infinity || (lower[j] !== -Infinity && cost[j] >= 0);
+      cost[j] += upwards ? size : -size;
+    }
+    for (let k = n; k < this.bounds.size; k++) cost[k] += LOGICAL_COST_PERTURBATION * (0.5 - this.random.next());
+  }
+
+  /** Takes over costs and their reduced costs. It perturbs only the nonbasic ones, so that an optimum stays one. */
+  takeOver(givenCost: Floats, givenReduced: Floats): void {
+    const cost = this.cost;
+    const reduced = this.reduced;
+    const move = this.bounds.move;
+    copyFloats(cost, givenCost, this.bounds.size);
+    copyFloats(reduced, givenReduced, this.bounds.size);
+    for (let k = 0, size = this.bounds.size; k < size; k++) {
+      // Only a reduced cost near zero makes a step of length zero.
+      if (!(Math.abs(reduced[k]) < COST_PERTURBATION * Math.abs(move[k]))) continue;
+      const change = move[k] * this.perturbationOf(k);
+      cost[k] += change;
+      reduced[k] += change;
+    }
+  }
+
+  private perturbationOf(j: int): number {
+    return COST_PERTURBATION * (1 + Math.abs(this.cost[j])) * (1 + this.random.next());
+  }
+
+  recompute(): void {
+    const basis = this.basis;
+    const lu = basis.lu;
+    const n = basis.matrix.n;
+    const cost = this.cost;
+    const reduced = this.reduced;
+    const duals = basis.work;
+    duals.clear();
+    for (let slot = 0; slot < lu.slots; slot++) {
+      const k = lu.head[slot];
+      if (k >= 0 && cost[k] !== 0) duals.push(slot, cost[k]);
+    }
+    lu.btran(duals, KEEP_ALL);
+    for (let i = 0; i < basis.matrix.m; i++) reduced[n + i] = duals.value[lu.slotOfRow[i]];
+    basis.price(cost, floatsFrom(reduced, n), reduced);
+  }
+
+  /** The largest reduced cost whose sign no choice of bounds can make right. */
+  largestInfeasibility(): number {
+    const reduced = this.reduced;
+    let largest: number = 0;
+    for (let k = 0; k < this.bounds.size; k++) {
+      if (-reduced[k] > largest && this.bounds.upper[k] === Infinity) largest = -reduced[k];
+      if (reduced[k] > largest && this.bounds.lower[k] === -Infinity) largest = reduced[k];
+    }
+    return largest;
+  }
+
+  /**
+   * Makes every reduced cost feasible, by flipping a boxed variable and by shifting the cost of any other. The basic
+   * values must be recomputed if it returns true, which means that it flipped one.
+   */
+  makeFeasible(): boolean {
+    let flipped = false;
+    const bounds = this.bounds;
+    const move = bounds.move;
+    const reduced = this.reduced;
+    for (let k = 0, size = bounds.size; k < size; k++) {
+      if (move[k] * reduced[k] >= -PERTURBED_DUAL_TOLERANCE || move[k] === 0) continue;
+      if (bounds.status[k] === AT_ZERO) this.shiftTo(k, 0);
+      else if (bounds.upper[k] - bounds.lower[k] < Infinity) {
+        bounds.flip(k);
+        flipped = true;
+      } else this.shiftTo(k, move[k] * PERTURBED_DUAL_TOLERANCE * (1 + this.random.next()));
+    }
+    return flipped;
+  }
+
+  shiftTo(k: int, reducedCost: number): void {
+    this.cost[k] += reducedCost - this.reduced[k];
+    this.reduced[k] = reducedCost;
+  }
+
+  /** d_k -= (d_q / alpha_q) alpha_k along the pivot row. */
+  update(q: int, leaving: int): void {
+    const row = this.basis.row;
+    const reduced = this.reduced;
+    const step = reduced[q] / row.alpha.value[q];
+    if (step !== 0) row.subtractFrom(reduced, step);
+    reduced[q] = 0;
+    reduced[leaving] = -step;
+  }
+}

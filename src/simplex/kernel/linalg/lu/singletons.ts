@@ -1,0 +1,154 @@
+/** Pivots on columns and rows that have one entry left. They cause no fill, and make up most of a typical basis. */
+
+import {
+  type Floats,
+  fillInts,
+  type Ints,
+  type int,
+  maxInt,
+  newFloats,
+  newInts,
+} from '../../../../runtime/kernel-language.js';
+import type { ColumnMatrix } from '../column-matrix.js';
+import type { Elimination } from './elimination.js';
+
+export class Singletons {
+  /** The entries that each row and column has left. */
+  readonly rowCount: Ints;
+  readonly columnCount: Ints;
+  private readonly matrix: ColumnMatrix;
+  private readonly out: Elimination;
+  private readonly rowStart: Ints;
+  private rowColumn: Ints = newInts(0);
+  private rowValue: Floats = newFloats(0);
+  private capacity: int = 0;
+  private readonly queue: Ints;
+
+  constructor(matrix: ColumnMatrix, out: Elimination) {
+    this.matrix = matrix;
+    this.out = out;
+    this.rowCount = newInts(out.rows);
+    this.columnCount = newInts(out.mostColumns);
+    this.rowStart = newInts(out.rows + 1);
+    this.queue = newInts(maxInt(out.rows, out.mostColumns));
+  }
+
+  /** Rows that have their pivot already (the logicals') are left out. */
+  eliminate(columns: Ints, count: int, smallestPivot: number): void {
+    const start = this.matrix.start;
+    let entries = 0;
+    for (let c = 0; c < count; c++) entries += start[columns[c] + 1] - start[columns[c]];
+    this.out.upper.reserve(entries);
+    this.out.work += 4 * entries;
+    this.countEntries(columns, count);
+    this.listRows(columns, count);
+    // Taking a column singleton changes no other row's count, and taking a row singleton no other column's count. So
+    // one round of each finds them all.
+    this.takeColumns(columns, count, smallestPivot);
+    this.takeRows(columns, smallestPivot);
+  }
+
+  private countEntries(columns: Ints, count: int): void {
+    const rowCount = this.rowCount;
+    const start = this.matrix.start;
+    const index = this.matrix.index;
+    const value = this.matrix.value;
+    const stepOfRow = this.out.stepOfRow;
+    const upper = this.out.upper;
+    fillInts(rowCount, this.out.rows, 0);
+    for (let c = 0; c < count; c++) {
+      let active = 0;
+      for (let e = start[columns[c]], end = start[columns[c] + 1]; e < end; e++) {
+        const i = index[e];
+        if (stepOfRow[i] >= 0) upper.add(stepOfRow[i], c, value[e]);
+        else {
+          rowCount[i]++;
+          active++;
+        }
+      }
+      this.columnCount[c] = active;
+    }
+  }
+
+  private listRows(columns: Ints, count: int): void {
+    const rowStart = this.rowStart;
+    const rows = this.out.rows;
+    let total = 0;
+    for (let i = 0; i < rows; i++) {
+      total += this.rowCount[i];
+      rowStart[i] = total;
+    }
+    rowStart[rows] = total;
+    if (total > this.capacity) {
+      this.capacity = 2 * total;
+      this.rowColumn = newInts(this.capacity);
+      this.rowValue = newFloats(this.capacity);
+    }
+    const start = this.matrix.start;
+    const index = this.matrix.index;
+    const value = this.matrix.value;
+    const stepOfRow = this.out.stepOfRow;
+    const rowColumn = this.rowColumn;
+    const rowValue = this.rowValue;
+    for (let c = 0; c < count; c++) {
+      for (let e = start[columns[c]], end = start[columns[c] + 1]; e < end; e++) {
+        const i = index[e];
+        if (stepOfRow[i] >= 0) continue;
+        const at = rowStart[i] - 1;
+        rowStart[i] = at;
+        rowColumn[at] = c;
+        rowValue[at] = value[e];
+      }
+    }
+  }
+
+  private takeColumns(columns: Ints, count: int, smallestPivot: number): void {
+    const columnCount = this.columnCount;
+    const queue = this.queue;
+    const matrix = this.matrix;
+    const out = this.out;
+    let top = 0;
+    for (let c = 0; c < count; c++) if (columnCount[c] === 1) queue[top++] = c;
+    for (let next = 0; next < top; next++) {
+      const c = queue[next];
+      if (columnCount[c] !== 1) continue;
+      let e = matrix.start[columns[c]];
+      while (out.stepOfRow[matrix.index[e]] >= 0) e++;
+      if (Math.abs(matrix.value[e]) <= smallestPivot) continue;
+      const i = matrix.index[e];
+      const step = out.addPivot(i, c, matrix.value[e]);
+      for (let t = this.rowStart[i], end = this.rowStart[i + 1]; t < end; t++) {
+        const other = this.rowColumn[t];
+        if (other === c) continue;
+        out.upper.add(step, other, this.rowValue[t]);
+        if (--columnCount[other] === 1) queue[top++] = other;
+      }
+    }
+  }
+
+  private takeRows(columns: Ints, smallestPivot: number): void {
+    const rowCount = this.rowCount;
+    const queue = this.queue;
+    const matrix = this.matrix;
+    const out = this.out;
+    let top = 0;
+    for (let i = 0; i < out.rows; i++) if (rowCount[i] === 1 && out.stepOfRow[i] < 0) queue[top++] = i;
+    for (let next = 0; next < top; next++) {
+      const i = queue[next];
+      if (rowCount[i] !== 1) continue;
+      let t = this.rowStart[i];
+      while (out.stepOfColumn[this.rowColumn[t]] >= 0) t++;
+      const pivot = this.rowValue[t];
+      if (Math.abs(pivot) <= smallestPivot) continue;
+      const c = this.rowColumn[t];
+      const step = out.addPivot(i, c, pivot);
+      out.lower.reserve(this.columnCount[c]);
+      for (let e = matrix.start[columns[c]], end = matrix.start[columns[c] + 1]; e < end; e++) {
+        const other = matrix.index[e];
+        if (out.stepOfRow[other] >= 0) continue;
+        out.lower.add(other, step, matrix.value[e] / pivot);
+        if (--rowCount[other] === 1) queue[top++] = other;
+      }
+    }
+  }
+}

@@ -1,0 +1,204 @@
+/**
+ * PRICE: the pivot row rho'[A I]. A sparse rho is multiplied with a copy of A by rows. Each row has the columns that
+ * may enter first, so the product touches few others; when a column enters or leaves the basis, its entry in each row
+ * is moved across the split. A dense rho is multiplied with each column in turn.
+ */
+
+import {
+  type Bytes,
+  bit,
+  clearFloats,
+  type Floats,
+  floatsFrom,
+  type Ints,
+  type int,
+  newBytes,
+  newFloats,
+  newInts,
+} from '../../../runtime/kernel-language.js';
+import { NONZERO_MARK } from '../../lp/tolerances.js';
+import type { ColumnMatrix } from './column-matrix.js';
+import { IndexedVector } from './indexed-vector.js';
+import { subtractMultiple } from './lu/dense-tail.js';
+
+/** Finding an entry in a longer row would cost more than its split saves, so it has none. */
+const LONGEST_SPLIT_ROW = 400;
+
+export class PivotRow {
+  /** By variable. Only the entries of wanted columns and of logicals count. */
+  readonly alpha: IndexedVector;
+  /** Whether so many entries are nonzero that they are not listed. */
+  isDense: boolean = false;
+  /** The entries of A that the last product used. */
+  work: int = 0;
+  /** Set this for each column, and then call `partition`. */
+  readonly wanted: Bytes;
+  private readonly matrix: ColumnMatrix;
+  private readonly inFront: Bytes;
+  private entriesInFront: int = 0;
+  private built: boolean = false;
+  private readonly start: Ints;
+  private readonly split: Ints;
+  private index: Ints = newInts(0);
+  private value: Floats = newFloats(0);
+
+  constructor(matrix: ColumnMatrix) {
+    this.matrix = matrix;
+    this.alpha = new IndexedVector(matrix.n + matrix.m);
+    this.wanted = newBytes(matrix.n);
+    this.inFront = newBytes(matrix.n);
+    this.start = newInts(matrix.m + 1);
+    this.split = newInts(matrix.m);
+  }
+
+  /** The first call makes the copy by rows, which a basis that is already optimal never needs. */
+  partition(): void {
+    const n = this.matrix.n;
+    let changes = 0;
+    for (let j = 0; j < n; j++) changes += this.wanted[j] ^ this.inFront[j];
+    if (!this.built || changes > n >> 4) this.copyRows();
+    else if (changes > 0) for (let j = 0; j < n; j++) if (this.wanted[j] !== this.inFront[j]) this.toggle(j);
+  }
+
+  setWanted(k: int, wanted: boolean): void {
+    if (this.built && k < this.matrix.n && this.inFront[k] !== bit(wanted)) this.toggle(k);
+  }
+
+  /** The entries of each row are then in an order that depends on `wanted` alone. */
+  copyRows(): void {
+    const matrix = this.matrix;
+    const start = this.start;
+    const split = this.split;
+    if (!this.built) {
+      this.built = true;
+      this.index = newInts(matrix.entries);
+      this.value = newFloats(matrix.entries);
+      for (let e = 0; e < matrix.entries; e++) start[matrix.index[e] + 1]++;
+      for (let i = 0; i < matrix.m; i++) start[i + 1] += start[i];
+    }
+    // The list of the pivot row is free to count the places that are filled from the back of each row.
+    this.clear();
+    const back = this.alpha.index;
+    for (let i = 0; i < matrix.m; i++) {
+      split[i] = start[i];
+      back[i] = start[i + 1];
+    }
+    this.entriesInFront = 0;
+    for (let j = 0; j < matrix.n; j++) {
+      const wanted = this.wanted[j];
+      this.inFront[j] = wanted;
+      this.entriesInFront += wanted * (matrix.start[j + 1] - matrix.start[j]);
+      for (let e = matrix.start[j], end = matrix.start[j + 1]; e < end; e++) {
+        const i = matrix.index[e];
+        const at = wanted === 1 || start[i + 1] - start[i] > LONGEST_SPLIT_ROW ? split[i]++ : --back[i];
+        this.index[at] = j;
+        this.value[at] = matrix.value[e];
+      }
+    }
+  }
+
+  private toggle(j: int): void {
+    const matrix = this.matrix;
+    const start = this.start;
+    const split = this.split;
+    const index = this.index;
+    const value = this.value;
+    const toBack = this.inFront[j] === 1;
+    this.inFront[j] = bit(!toBack);
+    this.entriesInFront += (toBack ? -1 : 1) * (matrix.start[j + 1] - matrix.start[j]);
+    for (let e = matrix.start[j], end = matrix.start[j + 1]; e < end; e++) {
+      const i = matrix.index[e];
+      if (start[i + 1] - start[i] > LONGEST_SPLIT_ROW) continue;
+      let from = toBack ? start[i] : split[i];
+      while (index[from] !== j) from++;
+      const to = toBack ? --split[i] : split[i]++;
+      index[from] = index[to];
+      value[from] = value[to];
+      index[to] = j;
+      value[to] = matrix.value[e];
+    }
+  }
+
+  clear(): void {
+    if (this.isDense) clearFloats(this.alpha.value, this.alpha.size);
+    else this.alpha.clear();
+    this.isDense = false;
+  }
+
+  /** rho is numbered by slot. */
+  price(rho: IndexedVector, rowOfSlot: Ints): void {
+    const n = this.matrix.n;
+    const alpha = this.alpha;
+    const rows = alpha.index;
+    this.clear();
+    // The list begins with the logicals, whose entries are rho itself.
+    let work = 0;
+    for (let t = 0, count = rho.count; t < count; t++) {
+      const i = rowOfSlot[rho.index[t]];
+      rows[t] = n + i;
+      alpha.value[n + i] = rho.value[rho.index[t]];
+      work += this.split[i] - this.start[i];
+    }
+    this.work = work;
+    this.isDense = work + rho.count > alpha.size >> 2;
+    if (!this.isDense) this.addRowsAndList(rho.count);
+    else if (work + 6 * rho.count > this.entriesInFront - (this.entriesInFront >> 2) + 2 * n) this.multiplyColumns();
+    else this.addRows(rho.count);
+  }
+
+  /** vector -= times * alpha. */
+  subtractFrom(vector: Floats, times: number): void {
+    const alpha = this.alpha.value;
+    const index = this.alpha.index;
+    if (this.isDense) subtractMultiple(vector, alpha, 0, 0, this.alpha.size, times);
+    else for (let t = 0, count = this.alpha.count; t < count; t++) vector[index[t]] -= times * alpha[index[t]];
+  }
+
+  private addRows(rows: int): void {
+    const row = this.alpha.value;
+    const index = this.index;
+    const value = this.value;
+    for (let t = 0; t < rows; t++) {
+      const logical = this.alpha.index[t];
+      const i = logical - this.matrix.n;
+      const weight = row[logical];
+      for (let e = this.start[i], end = this.split[i]; e < end; e++) row[index[e]] += weight * value[e];
+    }
+  }
+
+  private addRowsAndList(rows: int): void {
+    const row = this.alpha.value;
+    const list = this.alpha.index;
+    const index = this.index;
+    const value = this.value;
+    let count = rows;
+    for (let t = 0; t < rows; t++) {
+      const i = list[t] - this.matrix.n;
+      const weight = row[list[t]];
+      for (let e = this.start[i], end = this.split[i]; e < end; e++) {
+        const j = index[e];
+        const before = row[j];
+        list[count] = j;
+        count += bit(before === 0);
+        row[j] = before + weight * value[e] + NONZERO_MARK;
+      }
+    }
+    this.alpha.count = count;
+  }
+
+  private multiplyColumns(): void {
+    const row = this.alpha.value;
+    const n = this.matrix.n;
+    const rho = floatsFrom(row, n);
+    const start = this.matrix.start;
+    const index = this.matrix.index;
+    const value = this.matrix.value;
+    const inFront = this.inFront;
+    for (let j = 0; j < n; j++) {
+      if (inFront[j] === 0) continue;
+      let sum: number = 0;
+      for (let e = start[j], end = start[j + 1]; e < end; e++) sum += value[e] * rho[index[e]];
+      row[j] = sum;
+    }
+  }
+}
