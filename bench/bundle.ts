@@ -1,10 +1,11 @@
 /** Each Lambda bundle's size, and its load time beside that of a bundle that only makes the three SDK clients. */
-import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { buildSync } from 'esbuild';
 import { distFile } from '../src/local/dist.js';
+import { bytesLoadedAtStart } from './bundle-size.js';
 import { interleaved, median, rounded, timedRun } from './sampling.js';
 import { BUNDLE_VARIABLES } from './variables.js';
 
@@ -43,7 +44,7 @@ try {
   console.table(
     bundles.map(({ name, path }, index) => ({
       bundle: name,
-      kB: Math.round(statSync(path).size / 1000),
+      kB: Math.round(bytesLoadedAtStart(path) / 1000),
       'load, ms': rounded(times[index], 1),
       ratio: rounded(times[index] / times[0]),
     })),

@@ -19,7 +19,7 @@ const NETWORK_ACTIONS = [
 ];
 
 /** What all of a pipeline's functions share. */
-export interface CommonFunctionSpec extends Pick<SimplexBatchProps, 'allowLoops' | 'functionProps'> {
+export interface CommonFunctionSpec extends Pick<SimplexBatchProps, 'allowLoops' | 'maxMemoryMb' | 'functionProps'> {
   readonly environment: Readonly<Record<string, string>>;
   readonly logRetention: RetentionDays;
 }
@@ -59,7 +59,7 @@ export function bundledFunction(scope: Construct, id: string, spec: BundledFunct
     // This relative path is right both for the source in infra/ and for the build in dist/.
     code: Code.fromAsset(fileURLToPath(new URL(`../dist/lambda/${spec.bundle}`, import.meta.url))),
     handler: 'index.handler',
-    memorySize: spec.lane.memoryMb,
+    memorySize: cappedMemory(spec),
     timeout: Duration.seconds(spec.lane.timeoutSeconds),
     environment: { ...spec.functionProps?.environment, ...spec.environment },
     recursiveLoop: spec.allowLoops ? RecursiveLoop.ALLOW : undefined,
@@ -68,4 +68,8 @@ export function bundledFunction(scope: Construct, id: string, spec: BundledFunct
   });
   acknowledgeNagRule(lambda, 'L1', 'The runtime is the one that the bundles are tested on, and moves with a release.');
   return lambda;
+}
+
+function cappedMemory({ lane: { memoryMb }, maxMemoryMb }: BundledFunctionSpec): number {
+  return maxMemoryMb === undefined ? memoryMb : Math.min(memoryMb, maxMemoryMb);
 }

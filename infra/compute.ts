@@ -3,12 +3,10 @@ import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
 import { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import { Construct } from 'constructs';
-import { summaryKeysIn } from '../src/contract/batch-layout.js';
-import { BATCHES_PREFIX, OPEN_BATCHES_PREFIX, PACKS_PREFIX, TABLES_PREFIX } from '../src/contract/batch-limits.js';
-import { ATTEMPTS_PREFIX, DEAD_LETTER_LANE, ENVIRONMENT, HEAVY_LANE, SOLVER_LANE } from '../src/contract/settings.js';
+import { DEAD_LETTER_LANE, ENVIRONMENT, HEAVY_LANE, SOLVER_LANE } from '../src/contract/settings.js';
 import { batchFunction } from './batch-function.js';
+import { functionPermissions } from './function-permissions.js';
 import { Monitoring } from './monitoring.js';
-import { allow, folderAccess, keyUse, sendTo } from './permissions.js';
 import type { SimplexBatchProps } from './props.js';
 import { queueFunction } from './queue-function.js';
 import type { Storage } from './storage.js';
@@ -41,7 +39,8 @@ export class Compute extends Construct {
     const service = Names.uniqueResourceName(this, { maxLength: 128, separator: '-', allowedSpecialCharacters: '-' });
     const common = {
       logRetention: props.logRetention ?? RetentionDays.ONE_MONTH,
-      allowLoops: props.allowLoops,
+      allowLoops: props.allowLoops ?? true,
+      maxMemoryMb: props.maxMemoryMb,
       functionProps: props.functionProps,
       environment: {
         [ENVIRONMENT.inputBucket]: input.bucket.bucketName,
@@ -55,33 +54,7 @@ export class Compute extends Construct {
         POWERTOOLS_SERVICE_NAME: service,
       },
     };
-    // Every function reads inputs, reads and writes results, and publishes events. They differ in their use of the
-    // checkpoint bucket. Emulators ignore IAM, so the integration tests check each request against these policies.
-    const reporting = [
-      ...folderAccess(input),
-      // This also allows writing under the company's key, which the checkpoint bucket needs too.
-      ...folderAccess({ bucket: resultsBucket }, 's3:PutObject'),
-      allow(['sns:Publish'], storage.eventTopic.topicArn),
-      ...keyUse(props.encryptionKey, 'write', 'sns'),
-      ...(eventBus ? [allow(['events:PutEvents'], eventBus.eventBusArn)] : []),
-      // A job on a pack that has been replaced takes its reports away.
-      allow(['s3:DeleteObject'], ...['*.jsonl.gz', '*.txt', '*.json'].map((keys) => resultsBucket.arnForObjects(keys))),
-    ];
-    // The batch function follows every batch. The two solving functions open those of packs, and finish small ones.
-    const following = [
-      // A large summary is uploaded in parts, which are discarded if the upload fails.
-      allow(['s3:AbortMultipartUpload'], resultsBucket.arnForObjects('*')),
-      // A pack that cannot be read has no summary, so an upload may have to delete that of the one before.
-      allow(
-        ['s3:DeleteObject'],
-        ...Object.values(summaryKeysIn('*/')).map((keys) => resultsBucket.arnForObjects(keys)),
-      ),
-      allow(
-        ['s3:GetObject', 's3:PutObject', 's3:DeleteObject'],
-        ...[BATCHES_PREFIX, PACKS_PREFIX].map((prefix) => checkpointBucket.arnForObjects(`${prefix}*`)),
-      ),
-      allow(['s3:ListBucket'], checkpointBucket.bucketArn),
-    ];
+    const permissions = functionPermissions(storage, props);
 
     this.solverFunction = queueFunction(this, 'Solver', {
       ...common,
@@ -90,15 +63,7 @@ export class Compute extends Construct {
       queue: jobQueue,
       lane: { ...SOLVER_LANE, memoryMb: props.memoryMb ?? SOLVER_LANE.memoryMb },
       maxConcurrency: props.maxConcurrency ?? CONCURRENCY.solver,
-      // It saves the checkpoints of slow jobs, but never reads one.
-      permissions: [
-        ...reporting,
-        ...following,
-        allow(['s3:PutObject'], checkpointBucket.arnForObjects('*')),
-        allow(['s3:GetObject', 's3:DeleteObject'], checkpointBucket.arnForObjects(`${ATTEMPTS_PREFIX}*`)),
-        allow(['s3:GetObject'], checkpointBucket.arnForObjects(`${TABLES_PREFIX}*`)),
-        ...sendTo(jobQueue, heavyQueue),
-      ],
+      permissions: permissions.solver,
     });
     this.heavyFunction = queueFunction(this, 'Heavy', {
       ...common,
@@ -107,12 +72,7 @@ export class Compute extends Construct {
       queue: heavyQueue,
       lane: { ...HEAVY_LANE, memoryMb: props.heavyMemoryMb ?? HEAVY_LANE.memoryMb },
       maxConcurrency: props.heavyMaxConcurrency ?? CONCURRENCY.heavy,
-      permissions: [
-        ...reporting,
-        ...following,
-        ...folderAccess({ bucket: checkpointBucket }, 's3:PutObject', 's3:DeleteObject'),
-        ...sendTo(jobQueue, heavyQueue),
-      ],
+      permissions: permissions.heavy,
     });
     this.deadLetterFunction = queueFunction(this, 'DeadLetters', {
       ...common,
@@ -121,17 +81,11 @@ export class Compute extends Construct {
       queue: deadLetterQueue,
       lane: DEAD_LETTER_LANE,
       maxConcurrency: CONCURRENCY.deadLetters,
-      // It writes a batch's marker if the solver function could not, and reads the names of a part's members.
-      permissions: [
-        ...reporting,
-        allow(['s3:PutObject'], checkpointBucket.arnForObjects(`${OPEN_BATCHES_PREFIX}*`)),
-        allow(['s3:GetObject'], checkpointBucket.arnForObjects(`${PACKS_PREFIX}*`)),
-        allow(['s3:ListBucket'], checkpointBucket.bucketArn),
-      ],
+      permissions: permissions.deadLetters,
     });
     this.batchFunction = batchFunction(this, 'Batches', {
       ...common,
-      permissions: [...reporting, ...following],
+      permissions: permissions.batches,
     });
 
     const monitoring = new Monitoring(this, 'Monitoring', {
@@ -143,6 +97,7 @@ export class Compute extends Construct {
         deadLetters: this.deadLetterFunction,
         batches: this.batchFunction,
       },
+      allowLoops: common.allowLoops,
       alarmEmail: props.alarmEmail,
       alarmTopic: props.alarmTopic,
       encryptionKey: props.encryptionKey,

@@ -5,7 +5,7 @@ import { Match, Rule } from 'aws-cdk-lib/aws-events';
 import { PolicyStatement, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { Bucket, CfnBucket, type IBucket } from 'aws-cdk-lib/aws-s3';
 import type { Queue } from 'aws-cdk-lib/aws-sqs';
-import type { Construct } from 'constructs';
+import type { Construct, IConstruct } from 'constructs';
 import { admitToKey } from './encryption.js';
 import { plainStart, sendToEventBridge } from './notifications.js';
 import { acknowledgeNagRule, type Folder } from './permissions.js';
@@ -45,6 +45,8 @@ export function turnOnEventBridge(scope: Construct, bucket: IBucket): void {
   // For a bucket that the app defines, CDK would replace all notifications. For an imported one it adds to them.
   const imported = Bucket.fromBucketName(scope, IMPORT_ID, bucket.bucketName);
   imported.enableEventBridgeNotification();
+  // S3 would otherwise send a test event to each of the bucket's other consumers, and fail if one is stale.
+  imported.node.findAll().filter(isNotificationsResource)[0].addPropertyOverride('SkipDestinationValidation', true);
   // Each custom resource reads the configuration and writes it back, so they must take turns.
   imported.node.addDependency(...importsOfOtherPipelines);
   const handler = stack.node.findChild(CDK_HANDLER);
@@ -55,9 +57,13 @@ export function turnOnEventBridge(scope: Construct, bucket: IBucket): void {
   Aspects.of(bucket).add({
     visit(node) {
       if (node instanceof CfnBucket && node.notificationConfiguration) sendToEventBridge(bucket);
-      if (!CfnResource.isCfnResource(node) || node.cfnResourceType !== 'Custom::S3BucketNotifications') return;
+      if (!isNotificationsResource(node)) return;
       if (bucket instanceof Bucket) bucket.enableEventBridgeNotification();
       if (Stack.of(node) === stack) imported.node.addDependency(node);
     },
   });
+}
+
+function isNotificationsResource(node: IConstruct): node is CfnResource {
+  return CfnResource.isCfnResource(node) && node.cfnResourceType === 'Custom::S3BucketNotifications';
 }

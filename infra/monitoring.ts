@@ -24,7 +24,8 @@ import { admitToKey } from './encryption.js';
 import type { SimplexBatchProps } from './props.js';
 import type { Storage } from './storage.js';
 
-interface MonitoringProps extends Pick<SimplexBatchProps, 'alarmEmail' | 'alarmTopic' | 'encryptionKey'> {
+interface MonitoringProps
+  extends Pick<SimplexBatchProps, 'allowLoops' | 'alarmEmail' | 'alarmTopic' | 'encryptionKey'> {
   /** The value of the metrics' `service` dimension. */
   readonly service: string;
   readonly storage: Storage;
@@ -107,7 +108,7 @@ function alarmTopic(scope: Construct, masterKey: IKey | undefined): Topic {
   return topic;
 }
 
-function alarmSpecs({ service, storage, functions }: MonitoringProps): Record<string, AlarmSpec> {
+function alarmSpecs({ service, storage, functions, allowLoops }: MonitoringProps): Record<string, AlarmSpec> {
   const age = (queue: IQueue, hours: number, name: string): AlarmSpec => ({
     metric: queue.metricApproximateAgeOfOldestMessage(),
     when: hours * HOUR,
@@ -128,11 +129,13 @@ function alarmSpecs({ service, storage, functions }: MonitoringProps): Record<st
       when: 1,
       meaning: 'A function crashed, ran out of memory or time, or could not start.',
     },
-    LoopStopped: {
-      metric: sumOver(queueFunctions, 'RecursiveInvocationsDropped'),
-      when: 1,
-      meaning: 'Lambda stopped a chain of about 16 uploads, each in answer to an event, as a loop.',
-    },
+    ...(!allowLoops && {
+      LoopStopped: {
+        metric: sumOver(queueFunctions, 'RecursiveInvocationsDropped'),
+        when: 1,
+        meaning: 'Lambda took a chain of about 16 invocations for a loop, and stopped it.',
+      },
+    }),
     DeadLetters: {
       metric: jobMetric(service, METRICS.deadLetters),
       when: 1,

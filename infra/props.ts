@@ -51,6 +51,11 @@ export interface SimplexBatchProps {
    */
   readonly heavyMemoryMb?: number;
   /**
+   * The most memory in MB that any function gets, from 512 to 10,240. Set it if your account's quota is below 3,008.
+   * @default - no cap
+   */
+  readonly maxMemoryMb?: number;
+  /**
    * An address that gets the alarms, once its owner confirms the subscription.
    * @default - the alarm topic has no subscriber
    */
@@ -61,10 +66,9 @@ export interface SimplexBatchProps {
    */
   readonly logRetention?: RetentionDays;
   /**
-   * Turns off Lambda's loop detection for the pipeline's functions. Set it if a function of yours uploads a model in
-   * answer to an event: Lambda otherwise stops that chain at about the 16th round. Your function then needs
-   * `RecursiveLoop.ALLOW` too, and a limit of its own on the rounds.
-   * @default false
+   * Whether Lambda's loop detection is off for the pipeline's functions. They send messages to their own queues, and
+   * bound those chains themselves. With `false`, Lambda may take a steady flow of packs or a long solve for a loop.
+   * @default true
    */
   readonly allowLoops?: boolean;
   /**
@@ -118,6 +122,11 @@ export function checkProps(props: SimplexBatchProps, stack: Stack): void {
   checkRange('memoryMb', props.memoryMb, 512, 10_240);
   checkRange('heavyMaxConcurrency', props.heavyMaxConcurrency, 2, 1000);
   checkRange('heavyMemoryMb', props.heavyMemoryMb, 512, 10_240);
+  checkRange('maxMemoryMb', props.maxMemoryMb, 512, 10_240);
+  const memories = [props.maxMemoryMb, props.memoryMb, props.heavyMemoryMb];
+  if (props.maxMemoryMb !== undefined && memories.some((value) => Token.isUnresolved(value))) {
+    throw new RangeError('With maxMemoryMb, every memory size must be known at synthesis, but one is a token.');
+  }
   const { alarmEmail } = props;
   if (alarmEmail !== undefined && !Token.isUnresolved(alarmEmail) && !/^[^\s@,]+@[^\s@,]+$/.test(alarmEmail)) {
     throw new RangeError(`alarmEmail must be one email address, but is "${alarmEmail}".`);
@@ -159,13 +168,20 @@ function checkPrefix(prefix: string): void {
 /** Elsewhere these would deploy, and then silently deliver nothing. */
 function checkPlaces(props: SimplexBatchProps, stack: Stack): void {
   const differ = (a: string, b: string): boolean => Token.compareStrings(a, b) === TokenComparison.DIFFERENT;
+  // A stack that names no environment goes where the CDK CLI says, in these variables.
+  const known = (value: string, variable: string): string =>
+    (Token.isUnresolved(value) && process.env[variable]) || value;
+  const here = {
+    region: known(stack.region, 'CDK_DEFAULT_REGION'),
+    account: known(stack.account, 'CDK_DEFAULT_ACCOUNT'),
+  };
   for (const name of ['inputBucket', 'encryptionKey', 'eventBus', 'alarmTopic'] as const) {
-    const { region } = props[name]?.env ?? stack;
-    if (differ(region, stack.region)) throw new RangeError(`${name} must be in ${stack.region}, but is in ${region}.`);
+    const { region } = props[name]?.env ?? here;
+    if (differ(region, here.region)) throw new RangeError(`${name} must be in ${here.region}, but is in ${region}.`);
   }
-  const { account } = props.inputBucket?.env ?? stack;
-  if (differ(account, stack.account)) {
-    throw new RangeError(`inputBucket must be in the account ${stack.account}, but is in ${account}.`);
+  const { account } = props.inputBucket?.env ?? here;
+  if (differ(account, here.account)) {
+    throw new RangeError(`inputBucket must be in the account ${here.account}, but is in ${account}.`);
   }
 }
 

@@ -1,4 +1,4 @@
-import { type App, CfnOutput, Stack } from 'aws-cdk-lib';
+import { type App, CfnOutput, CrossStackReferences, ReferenceStrength, Stack } from 'aws-cdk-lib';
 import { EventBus } from 'aws-cdk-lib/aws-events';
 import { Key } from 'aws-cdk-lib/aws-kms';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
@@ -18,6 +18,9 @@ export function addStacks(app: App): { data: Stack; compute: Stack } {
   const props = propsOfContext(app, data, compute);
   checkProps(props, data);
   const storage = new Storage(data, 'Storage', props);
+  // The setting `inputBucket` replaces one of these by the other, and CloudFormation refuses to remove an export that is
+  // imported. So the compute stack reads them as plain outputs. The exports remain for the stacks that import them.
+  CrossStackReferences.of(storage.uploadRule ?? storage.input.bucket).produce(ReferenceStrength.BOTH);
   const access = new Access(data, 'Access', storage, [data.stackName, name]);
   const pipeline = new Compute(compute, 'Compute', storage, props);
 
@@ -60,6 +63,7 @@ function propsOfContext(app: App, data: Stack, compute: Stack): SimplexBatchProp
     memoryMb: contextNumber(app, 'memoryMb'),
     heavyMaxConcurrency: contextNumber(app, 'heavyMaxConcurrency'),
     heavyMemoryMb: contextNumber(app, 'heavyMemoryMb'),
+    maxMemoryMb: contextNumber(app, 'maxMemoryMb'),
     alarmEmail: text('alarmEmail'),
     logRetention: contextNumber(app, 'logRetention'),
     allowLoops: contextBoolean(app, 'allowLoops'),

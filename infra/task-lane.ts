@@ -1,13 +1,13 @@
-import { ArnFormat, Duration, RemovalPolicy, Stack } from 'aws-cdk-lib';
+import { Duration, RemovalPolicy } from 'aws-cdk-lib';
 import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
 import type { Queue } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
-import { BATCHES_PREFIX } from '../src/contract/batch-limits.js';
 import { ENVIRONMENT, RETENTION_DAYS } from '../src/contract/settings.js';
-import { TASK_LANE, TASKS_PREFIX } from '../src/contract/tasks.js';
+import { TASK_LANE } from '../src/contract/tasks.js';
 import type { CommonFunctionSpec } from './bundled-function.js';
 import { privateQueue } from './encryption.js';
-import { acknowledgeNagRule, allow, folderAccess, sendTo } from './permissions.js';
+import { taskPermissions } from './function-permissions.js';
+import { acknowledgeNagRule, sendTo } from './permissions.js';
 import { queueFunction } from './queue-function.js';
 import type { Storage } from './storage.js';
 
@@ -19,7 +19,7 @@ export class TaskLane extends Construct {
   /** `announcers` are the functions that may end a batch. */
   constructor(scope: Construct, storage: Storage, common: CommonFunctionSpec, announcers: readonly LambdaFunction[]) {
     super(scope, 'Tasks');
-    const { input, resultsBucket, checkpointBucket, jobQueue } = storage;
+    const { jobQueue } = storage;
     this.queue = privateQueue(this, 'Queue', jobQueue.encryptionMasterKey, {
       retentionPeriod: Duration.days(RETENTION_DAYS.jobs),
       visibilityTimeout: Duration.seconds(TASK_LANE.visibilitySeconds),
@@ -28,14 +28,6 @@ export class TaskLane extends Construct {
     });
     acknowledgeNagRule(this.queue, 'SQS3', 'A message is tried until it is handled, because a state waits for it.');
 
-    // Naming the state machines would make a cycle with any in another stack. The wildcard is harmless, since
-    // the function can answer only a state whose token it was sent.
-    const stateMachines = Stack.of(this).formatArn({
-      service: 'states',
-      resource: 'stateMachine',
-      resourceName: '*',
-      arnFormat: ArnFormat.COLON_RESOURCE_NAME,
-    });
     this.function = queueFunction(this, 'Function', {
       ...common,
       bundle: 'tasks',
@@ -43,14 +35,7 @@ export class TaskLane extends Construct {
       queue: this.queue,
       lane: TASK_LANE,
       maxConcurrency: 2,
-      permissions: [
-        ...folderAccess(input),
-        ...folderAccess({ bucket: resultsBucket }),
-        ...folderAccess({ bucket: checkpointBucket, prefix: TASKS_PREFIX }, 's3:PutObject', 's3:DeleteObject'),
-        ...folderAccess({ bucket: checkpointBucket, prefix: BATCHES_PREFIX }, 's3:DeleteObject'),
-        ...sendTo(jobQueue),
-        allow(['states:SendTaskSuccess', 'states:SendTaskFailure'], stateMachines),
-      ],
+      permissions: taskPermissions(storage),
     });
     for (const lambda of [...announcers, this.function]) {
       lambda.addEnvironment(ENVIRONMENT.taskQueueUrl, this.queue.queueUrl);

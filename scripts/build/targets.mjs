@@ -48,8 +48,11 @@ function lambdaTargets() {
       ...withPackages,
       minify: true,
       plugins: lambdaPlugins,
-      entryPoints: [`functions/${file}`],
-      outfile: `dist/lambda/${basename(file, '.ts')}/index.mjs`,
+      entryPoints: { index: `functions/${file}` },
+      outdir: `dist/lambda/${basename(file, '.ts')}`,
+      outExtension: { '.js': '.mjs' },
+      // What only some jobs need is imported when they come, and so lies in files of its own.
+      splitting: true,
     }));
 }
 

@@ -26,7 +26,7 @@ const SQS_IDLE_TIMEOUT_MS = 30_000;
 export function createS3Client(config: ClientConfig = {}): S3Client {
   const customEndpoint = config.endpoint || process.env.AWS_ENDPOINT_URL_S3 || process.env.AWS_ENDPOINT_URL;
   // An emulator has no host name for each bucket, so with a custom endpoint the bucket goes in the path.
-  return new S3Client({ ...sdkConfig(config, IDLE_TIMEOUT_MS), forcePathStyle: Boolean(customEndpoint) });
+  return new S3Client({ ...sdkConfig(config), forcePathStyle: Boolean(customEndpoint) });
 }
 
 export function createSqsClient(config: ClientConfig = {}): SQSClient {
@@ -34,14 +34,17 @@ export function createSqsClient(config: ClientConfig = {}): SQSClient {
 }
 
 export function createSnsClient(config: ClientConfig = {}): SNSClient {
-  return new SNSClient(sdkConfig(config, IDLE_TIMEOUT_MS));
+  return new SNSClient(sdkConfig(config));
 }
 
 /**
  * We set `socketTimeout` and not `requestTimeout`, because it also applies while a body is transferred. It limits only
  * silence, so a large file may still take its time over a slow line.
  */
-function sdkConfig({ endpoint, region, profile, credentials, idleTimeoutMs }: ClientConfig, defaultIdleMs: number) {
+export function sdkConfig(
+  { endpoint, region, profile, credentials, idleTimeoutMs }: ClientConfig = {},
+  defaultIdleMs = IDLE_TIMEOUT_MS,
+) {
   return {
     ...(region && { region }),
     ...(profile && { profile }),

@@ -1,13 +1,14 @@
 import { SendMessageCommand, type SQSClient } from '@aws-sdk/client-sqs';
 
 export interface Queue {
-  send(body: string, delaySeconds?: number): Promise<void>;
+  /** However many messages share a `group`, SQS does not let them hold up the others. It has 128 ASCII characters at most. */
+  send(body: string, delaySeconds?: number, group?: string): Promise<void>;
 }
 
 export function sqsQueue(sqs: SQSClient, url: string): Queue {
   return {
-    async send(body, DelaySeconds) {
-      await sqs.send(new SendMessageCommand({ QueueUrl: url, MessageBody: body, DelaySeconds }));
+    async send(body, DelaySeconds, MessageGroupId) {
+      await sqs.send(new SendMessageCommand({ QueueUrl: url, MessageBody: body, DelaySeconds, MessageGroupId }));
     },
   };
 }

@@ -8,6 +8,7 @@ export interface FunctionSpec {
   /** An ES module that exports `handler`. */
   readonly bundle: string;
   readonly timeoutSeconds: number;
+  readonly memoryMb: number;
   /** The whole environment: nothing is inherited. */
   readonly variables: NodeJS.ProcessEnv;
 }
@@ -66,7 +67,8 @@ export class ExecutionEnvironment {
   private start(): ChildProcess {
     const child = fork(this.runtime, [this.spec.bundle], {
       env: this.spec.variables,
-      execArgv: [],
+      // Lambda's Node gives the heap about nine tenths of the function's memory.
+      execArgv: [`--max-old-space-size=${Math.floor(0.9 * this.spec.memoryMb)}`],
       // The last pipe carries no data. It closes when this process dies, which tells the child to exit.
       stdio: ['ignore', 'pipe', 'pipe', 'ipc', 'pipe'],
     });

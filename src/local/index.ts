@@ -44,6 +44,8 @@ interface LocalPipelineOptions {
   readonly batches?: FunctionOptions & { readonly intervalSeconds?: number };
   /** The most processes that each of the two solving functions runs at once. Default: one for each core. */
   readonly concurrency?: number;
+  /** As the deployment's setting. Only the heap is limited here, and not buffers or WebAssembly memory. */
+  readonly maxMemoryMb?: number;
   /** How long a failed message waits before it is delivered again. Default: its back-off, or 1 after a crash. */
   readonly retryDelaySeconds?: number;
   /** More environment variables for every function. */
@@ -90,15 +92,16 @@ export async function startLocalPipeline(options: LocalPipelineOptions = {}): Pr
     emulator.setStackOutputs?.(stackOutputs(resources, eventTopic));
     const targetOf = (entry: string, lane: FunctionOptions & { timeoutSeconds: number; memoryMb: number }) => {
       const name = `${prefix}-${entry}`;
+      const memoryMb = Math.min(lane.memoryMb, options.maxMemoryMb ?? lane.memoryMb);
       const bundle = lane.handlerPath ?? distFile(`lambda/${entry}/index.mjs`);
       const variables = {
-        ...lambdaVariables(name, lane.memoryMb, emulator.endpoint),
+        ...lambdaVariables(name, memoryMb, emulator.endpoint),
         ...stackVariables(resources),
         [ENVIRONMENT.eventTopicArn]: eventTopic,
         ...options.variables,
         ...lane.variables,
       };
-      return { name, bundle, timeoutSeconds: lane.timeoutSeconds, variables };
+      return { name, bundle, timeoutSeconds: lane.timeoutSeconds, memoryMb, variables };
     };
     const startFunction = (entry: string, lane: (typeof lanes)[keyof Lanes], queue: Queue): void => {
       const mapping = {

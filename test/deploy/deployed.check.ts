@@ -8,8 +8,8 @@ import { TWO_READINGS, workspace } from '../support/batch-cli.js';
 import { modelWithMinimum, tgz } from '../support/packs.js';
 import { notification } from '../support/s3-events.js';
 import { needsTable, pricedModel } from '../support/tables.js';
+import { CHECKOUT, LAMBDA_NODE_VERSION } from '../support/tools.js';
 import { deploy, eventually } from './deployment.js';
-import { CHECKOUT, LAMBDA_NODE_VERSION } from './tools.js';
 
 const SAMPLES = join(CHECKOUT, 'samples');
 

@@ -10,10 +10,10 @@ import { createS3Client, createSqsClient } from '../../src/aws/clients.js';
 import { s3Store } from '../../src/aws/object-store.js';
 import { reportKeys } from '../../src/results/keys.js';
 import { OUTPUTS } from '../infra/aws-calls.js';
+import { CHECKOUT } from '../support/tools.js';
 import { adaptTemplates } from './adapt-templates.js';
 import { startMiniStack } from './ministack.js';
 import { callJson, functionLogs } from './plain-calls.js';
-import { CHECKOUT } from './tools.js';
 
 export const eventually = (check) => vi.waitFor(check, { timeout: 120_000, interval: 250 });
 

@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { App } from 'aws-cdk-lib';
 import { addStacks } from '../../infra/stacks.js';
 import { companyStack } from '../infra/company-stack.js';
-import { installCfnLint } from './tools.js';
+import { installFromPyPi } from '../support/tools.js';
 
 const IGNORED = [
   // CDK makes a function depend on its role, to which it also refers.
@@ -22,9 +22,13 @@ try {
   addStacks(app);
   companyStack(app);
   const templates = app.synth().stacks.map(({ templateFullPath }) => templateFullPath);
-  const { status, error } = spawnSync(installCfnLint(), ['--ignore-checks', ...IGNORED, '--template', ...templates], {
-    stdio: 'inherit',
-  });
+  const { status, error } = spawnSync(
+    installFromPyPi('cfn-lint'),
+    ['--ignore-checks', ...IGNORED, '--template', ...templates],
+    {
+      stdio: 'inherit',
+    },
+  );
   if (error) throw error;
   if (status === 0) console.log(`cfn-lint passes on ${templates.length} templates.`);
   process.exitCode = status ?? 1;

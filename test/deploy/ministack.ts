@@ -4,11 +4,11 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { delimiter, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { installLambdaNode, installMiniStack } from './tools.js';
+import { installFromPyPi, installLambdaNode } from '../support/tools.js';
 
 /** MiniStack on a free loopback port, with its files in `scratch`. It runs functions with the `node` on its path. */
 export async function startMiniStack(scratch) {
-  const command = installMiniStack();
+  const command = installFromPyPi('ministack');
   const port = await freePort();
   const endpoint = `http://127.0.0.1:${port}`;
   const starts = nodeRecorder(scratch);

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { workspace } from '../support/batch-cli.js';
+import { CHECKOUT } from '../support/tools.js';
 import { deploy } from './deployment.js';
-import { CHECKOUT } from './tools.js';
 
 it('runs the nightly example as its comment says, to each of its three ends', { timeout: 900_000 }, async () => {
   const deployed = await deploy('node docs/examples/nightly.mjs');

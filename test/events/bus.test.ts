@@ -1,7 +1,4 @@
-import { Readable } from 'node:stream';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { createSqsClient } from '../../src/aws/clients.js';
-import { jsonService } from '../../src/aws/json-service.js';
 import { busPublisher } from '../../src/pipeline/events/bus.js';
 import { publisherToAll } from '../../src/pipeline/events/publisher.js';
 import { startJsonStandIn } from '../support/json-stand-in.js';
@@ -10,7 +7,7 @@ const BUS = 'arn:aws:events:us-east-1:111122223333:event-bus/company';
 const EVENT = { type: 'job-finished', status: 'optimal', input: { key: 'größe\uffff.sx' } };
 
 let standIn: Awaited<ReturnType<typeof startJsonStandIn>>;
-const bus = () => busPublisher(jsonService(createSqsClient(), 'events'), BUS);
+const bus = () => busPublisher(BUS);
 beforeEach(async () => {
   standIn = await startJsonStandIn();
   for (const [name, value] of Object.entries(standIn.variables)) vi.stubEnv(name, value);
@@ -51,17 +48,4 @@ it('reaches the bus although the topic refuses, and then fails', async () => {
   const topic = { publish: () => Promise.reject(new Error('throttled')) };
   await expect(publisherToAll([topic, bus()]).publish(EVENT)).rejects.toThrow('throttled');
   expect(standIn.calls).toHaveLength(1);
-});
-
-it.each([
-  ['eu-west-2', 'events', 'events.eu-west-2.amazonaws.com'],
-  ['cn-north-1', 'states', 'states.cn-north-1.amazonaws.com.cn'],
-])('finds the host in %s of %s', async (region, service, hostname) => {
-  vi.unstubAllEnvs();
-  const sqs = createSqsClient({ region });
-  // Nothing is sent.
-  const handle = vi.fn(async () => ({ response: { statusCode: 200, body: Readable.from([]) } }));
-  sqs.config.requestHandler = { handle };
-  await jsonService(sqs, service)('Operation', {});
-  expect(handle).toHaveBeenCalledExactlyOnceWith(expect.objectContaining({ protocol: 'https:', hostname, path: '/' }));
 });

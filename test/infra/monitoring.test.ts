@@ -26,6 +26,8 @@ describe('the alarms', () => {
   });
 
   it.each(['Errors', 'RecursiveInvocationsDropped'])('watch %s of each function that a queue feeds', (name) => {
+    const { compute } = synthesise({ allowLoops: false });
+    const alarms = resources(compute, 'AWS::CloudWatch::Alarm').map(({ Properties }) => Properties);
     const alarm = alarms.find(({ Metrics }) =>
       Metrics?.some(({ MetricStat }) => MetricStat?.Metric.MetricName === name),
     );

@@ -1,6 +1,6 @@
 // Emulators ignore IAM, so recorded calls are held against the policies in the synthesised templates.
 import { OUTPUTS, permissionsFor } from './aws-calls.js';
-import { synthesise } from './templates.js';
+import { synthesise, valueFromOtherStack } from './templates.js';
 
 /** A caller's access key id ends in one of these names; the output leads to its function or its managed policy. */
 const CALLERS = {
@@ -65,7 +65,6 @@ export function readPolicies(...stacks) {
   const templates = stacks.map((template) => template.toJSON());
   const all = Object.assign({}, ...templates.map(({ Resources }) => Resources));
   const outputs = templates.flatMap(({ Outputs }) => Object.entries(Outputs));
-  const exported = (name) => outputs.find(([, { Export }]) => Export?.Name === name)[1].Value;
   const idOf = (key) => outputs.find(([name, { Value }]) => name === OUTPUTS[key] && Value.Ref)?.[1].Value.Ref;
   const roleOf = (id) => Object.keys(OUTPUTS).find((key) => idOf(key) === id) ?? id;
 
@@ -73,7 +72,8 @@ export function readPolicies(...stacks) {
   function pattern(value) {
     if (typeof value === 'string') return value;
     if (value.Ref in PSEUDO_PARAMETERS) return PSEUDO_PARAMETERS[value.Ref];
-    if (value['Fn::ImportValue']) return pattern(exported(value['Fn::ImportValue']));
+    const fromData = valueFromOtherStack(value, templates[0].Outputs);
+    if (fromData) return pattern(fromData);
     if (value['Fn::Join']) return value['Fn::Join'][1].map(pattern).join(value['Fn::Join'][0]);
     const [id, attribute] = value['Fn::GetAtt'] ?? [value.Ref, all[value.Ref]?.Type === 'AWS::SNS::Topic' && 'Arn'];
     return attribute === 'Arn' ? roleOf(id) : `not an ARN: ${id}`;

@@ -2,7 +2,7 @@ import { Stack } from 'aws-cdk-lib';
 import { Match, Template } from 'aws-cdk-lib/assertions';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
 import { AwsSolutionsChecks } from 'cdk-nag';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { SimplexBatch } from '../../infra/index.js';
 import { ENVIRONMENT } from '../../src/contract/settings.js';
 import { resources, synthesise } from './templates.js';
@@ -178,10 +178,47 @@ describe('the compute stack', () => {
     expect(new Set(onInput.flatMap(({ Action }) => Action))).toEqual(new Set(['s3:GetObject', 's3:ListBucket']));
   });
 
-  it("leaves Lambda's loop detection on, unless loops are allowed", () => {
-    compute.allResourcesProperties('AWS::Lambda::Function', { RecursiveLoop: Match.absent() });
-    const allowing = synthesise({ allowLoops: 'true' }).compute;
-    allowing.allResourcesProperties('AWS::Lambda::Function', { RecursiveLoop: 'Allow' });
+  it('gives no function more than maxMemoryMb', () => {
+    const sizes = (context) =>
+      resources(synthesise(context).compute, 'AWS::Lambda::Function').map(({ Properties }) => Properties.MemorySize);
+    expect(sizes({ maxMemoryMb: '512' })).toEqual([512, 512, 512, 512]);
+    expect(sizes({ maxMemoryMb: 2048, heavyMemoryMb: 4096 })).toEqual([1769, 2048, 512, 2048]);
+    expect(() => sizes({ maxMemoryMb: 256 })).toThrow('maxMemoryMb must be a whole number from 512');
+  });
+
+  it('refuses a key, bus or topic outside the region that the CDK CLI deploys to', () => {
+    vi.stubEnv('CDK_DEFAULT_REGION', 'eu-west-2');
+    onTestFinished(() => vi.unstubAllEnvs());
+    const arns = (region) => ({
+      encryptionKey: `arn:aws:kms:${region}:111122223333:key/1234`,
+      eventBus: `arn:aws:events:${region}:111122223333:event-bus/company`,
+      alarmTopic: `arn:aws:sns:${region}:111122223333:alarms`,
+    });
+    for (const [name, arn] of Object.entries(arns('us-east-1'))) {
+      expect(() => synthesise({ [name]: arn })).toThrow(`${name} must be in eu-west-2, but is in us-east-1.`);
+    }
+    expect(() => synthesise(arns('eu-west-2'))).not.toThrow();
+  });
+
+  it('imports no export that setting or unsetting inputBucket would remove or change', () => {
+    const both = [{ data, compute }, synthesise({ inputBucket: 'company-models' })];
+    const [own, existing] = both.map((stacks) =>
+      Object.fromEntries(Object.values(stacks.data.findOutputs('*')).map(({ Export, Value }) => [Export?.Name, Value])),
+    );
+    const imported = [...JSON.stringify(both.map((stacks) => stacks.compute)).matchAll(/"Fn::ImportValue":"(.*?)"/g)];
+    expect(imported).not.toEqual([]);
+    for (const [, name] of imported) expect(existing[name], name).toEqual(own[name]);
+  });
+
+  it("turns on an existing bucket's events without sending test events to its other consumers", () => {
+    const { data } = synthesise({ inputBucket: 'company-models' });
+    data.hasResourceProperties('Custom::S3BucketNotifications', { SkipDestinationValidation: true });
+  });
+
+  it("turns Lambda's loop detection off, since the functions feed their own queues", () => {
+    compute.allResourcesProperties('AWS::Lambda::Function', { RecursiveLoop: 'Allow' });
+    const detecting = synthesise({ allowLoops: 'false' }).compute;
+    detecting.allResourcesProperties('AWS::Lambda::Function', { RecursiveLoop: Match.absent() });
     expect(() => synthesise({ allowLoops: 'yes' })).toThrow('allowLoops must be true or false');
   });
 

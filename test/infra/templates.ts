@@ -19,3 +19,10 @@ export function statesOf(template) {
   const pieces = Properties.DefinitionString['Fn::Join'][1];
   return JSON.parse(pieces.map((piece) => (typeof piece === 'string' ? piece : 'REF')).join('')).States;
 }
+
+/** What a reference to another stack stands for, given that stack's outputs. Any other value gives undefined. */
+export function valueFromOtherStack(value, outputs) {
+  const { 'Fn::ImportValue': exported, 'Fn::GetStackOutput': output } = value;
+  if (exported) return Object.values(outputs).find(({ Export }) => Export?.Name === exported).Value;
+  return output && outputs[output.OutputName].Value;
+}

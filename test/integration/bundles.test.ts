@@ -1,14 +1,18 @@
 import { spawnSync } from 'node:child_process';
-import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { bytesLoadedAtStart } from '../../bench/bundle-size.js';
 import { distFile } from '../../src/local/dist.js';
 
-it.each(readdirSync('functions').map((file) => basename(file, '.ts')))('keeps the %s bundle under 1 MB', (name) => {
-  expect(statSync(distFile(`lambda/${name}/index.mjs`)).size).toBeLessThan(1e6);
-});
+it.each(readdirSync('functions').map((file) => basename(file, '.ts')))(
+  'starts the %s function with under 1 MB of code',
+  (name) => {
+    expect(bytesLoadedAtStart(distFile(`lambda/${name}/index.mjs`))).toBeLessThan(1e6);
+  },
+);
 
 describe('the built simplex', () => {
   const CACHE = `simplex-program.${process.version}-${process.platform}-${process.arch}.cache`;

@@ -27,11 +27,10 @@ function withTasks() {
     inputPrefix: 'm/',
     taskQueue,
     publisher: publisherToAll([topic, taskPublisher(taskQueue)]),
-    async stepFunctions(operation, { taskToken, output, error, cause }) {
+    async answerTask(taskToken, { output, error, cause }) {
       if (refusals[taskToken]) throw s3Error(400, refusals[taskToken]);
       if (answers[taskToken]) throw s3Error(400, 'TaskTimedOut');
-      answers[taskToken] =
-        operation === 'SendTaskSuccess' ? { event: JSON.parse(output) } : { error, ...JSON.parse(cause) };
+      answers[taskToken] = output ? { event: JSON.parse(output) } : { error, ...JSON.parse(cause) };
     },
   });
   const tasks = p.invoker(createTaskHandler);

@@ -3,7 +3,7 @@ import { App, Stack } from 'aws-cdk-lib';
 import { Template } from 'aws-cdk-lib/assertions';
 import { describe, expect, it } from 'vitest';
 import { SimplexBatch } from '../../infra/index.js';
-import { synthesise } from '../infra/templates.js';
+import { synthesise, valueFromOtherStack } from '../infra/templates.js';
 import { fixtureJson } from './fixtures.js';
 
 /** CloudFormation replaces a resource when one of these changes, as it does when the logical id changes. */
@@ -34,9 +34,13 @@ describe.each(Object.keys(templates))('the %s template', (name) => {
   });
 });
 
+/** The outputs, with each value that comes from the data stack replaced by what it is there. */
+const resolved = (outputs) =>
+  JSON.parse(JSON.stringify(outputs), (_, value) => valueFromOtherStack(value, data.toJSON().Outputs) ?? value);
+
 // The deployed compute stack imports the data stack's exports, and CloudFormation refuses to change one that is in use.
 it.each(['data', 'compute'])('the %s stack keeps its name, its outputs and its exports', (name) => {
   const { stackName, Outputs } = fixtureJson(`templates/${name}.json`);
   expect(stacks[name].stackName).toBe(stackName);
-  expect(templates[name].toJSON().Outputs).toMatchObject(Outputs);
+  expect(resolved(templates[name].toJSON().Outputs)).toMatchObject(resolved(Outputs));
 });

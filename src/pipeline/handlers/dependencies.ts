@@ -1,7 +1,6 @@
 // The buckets, queues and topic that the handlers use. On Lambda they come from environment variables; tests pass their
 // own.
 import { createS3Client, createSnsClient, createSqsClient, IDLE_TIMEOUT_MS } from '../../aws/clients.js';
-import { jsonService } from '../../aws/json-service.js';
 import { s3Store } from '../../aws/object-store.js';
 import { type Queue, sqsQueue } from '../../aws/queue.js';
 import { type SourceQueue, sqsSourceQueue } from '../../aws/source-queue.js';
@@ -32,7 +31,7 @@ export function functionDependencies(): Dependencies {
   const inputs = withModels(s3Store(s3, inputBucket), results);
   const publishers = [snsPublisher(createSnsClient(), requiredVariable(ENVIRONMENT.eventTopicArn))];
   const busArn = process.env[ENVIRONMENT.eventBusArn];
-  if (busArn) publishers.push(busPublisher(jsonService(sqs, 'events'), busArn));
+  if (busArn) publishers.push(busPublisher(busArn));
   const taskQueueUrl = process.env[ENVIRONMENT.taskQueueUrl];
   const taskQueue = taskQueueUrl ? sqsQueue(sqs, taskQueueUrl) : undefined;
   if (taskQueue) publishers.push(taskPublisher(taskQueue));

@@ -4,10 +4,9 @@
 // A state's token is stored BEFORE its batch is looked at, and a batch's end is announced AFTER its summary is stored.
 // So in whatever order the two happen, at least one of the two messages finds both the token and the summary.
 import type { SQSRecord } from 'aws-lambda';
-import { createSqsClient, IDLE_TIMEOUT_MS } from '../../aws/clients.js';
-import { jsonService } from '../../aws/json-service.js';
 import type { ObjectHead } from '../../aws/object-store.js';
 import { messageBody } from '../../aws/queue.js';
+import { taskAnswerer } from '../../aws/step-functions.js';
 import { isManifestKey } from '../../contract/batch-layout.js';
 import type { TaskRequest } from '../../contract/tasks.js';
 import { parseJson } from '../../results/json.js';
@@ -64,6 +63,5 @@ function readTaskMessage({ body }: SQSRecord): [TaskMessage | Skipped] {
 }
 
 function taskDependencies(): Dependencies & Answering {
-  const sqs = createSqsClient({ idleTimeoutMs: IDLE_TIMEOUT_MS });
-  return { ...functionDependencies(), stepFunctions: jsonService(sqs, 'states') };
+  return { ...functionDependencies(), answerTask: taskAnswerer() };
 }

@@ -1,8 +1,8 @@
 // The states that wait for a batch. Each has one object in the checkpoint bucket, which holds its task token.
 
 import pMap from 'p-map';
-import type { JsonService } from '../../aws/json-service.js';
 import type { ObjectStore } from '../../aws/object-store.js';
+import type { AnswerTask } from '../../aws/step-functions.js';
 import type { Telemetry } from '../../aws/telemetry.js';
 import { TASKS_PREFIX, type TaskRequest } from '../../contract/tasks.js';
 import { sha256Hex } from '../../results/digest.js';
@@ -12,7 +12,7 @@ import type { Outcome } from './outcome.js';
 
 export interface Answering extends Pick<Telemetry, 'logger'> {
   readonly checkpoints: ObjectStore;
-  readonly stepFunctions: JsonService;
+  readonly answerTask: AnswerTask;
 }
 
 /** The state has timed out, its execution was stopped, or it has its answer already. */
@@ -48,13 +48,15 @@ export async function answerAll(
 }
 
 export async function answer(
-  { stepFunctions, logger }: Answering,
+  { answerTask, logger }: Answering,
   { key, taskToken }: TaskRequest,
   { error, message, event }: Outcome,
 ): Promise<void> {
   try {
-    if (error) await stepFunctions('SendTaskFailure', { taskToken, error, cause: JSON.stringify({ message, event }) });
-    else await stepFunctions('SendTaskSuccess', { taskToken, output: JSON.stringify(event) });
+    await answerTask(
+      taskToken,
+      error ? { error, cause: JSON.stringify({ message, event }) } : { output: JSON.stringify(event) },
+    );
     logger.info('Task answered', { key, reason: error });
   } catch (fault) {
     const { name } = fault as Error;

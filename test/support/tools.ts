@@ -1,29 +1,31 @@
 // Pinned tools that are no dependencies of the package. Each is installed once, into the git-ignored .cache/.
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const MINISTACK_VERSION = '1.4.21';
-const CFN_LINT_VERSION = '1.58.0';
+const PYPI = {
+  ministack: ['ministack==1.4.21'],
+  'cfn-lint': ['cfn-lint==1.58.0'],
+  // Later releases do not start without Docker and an account. This one needs these versions of what it depends on.
+  localstack: ['localstack-core[runtime]==4.12.0', 'cbor2==5.8.0', 'pyopenssl==25.3.0', 'localstack-twisted==25.5.0'],
+  peers: ['duckdb==2.0.1', 'highspy==1.16.1', 'openpyxl==3.1.5', 'pandas==3.1.2', 'pyarrow==27.0.0'],
+};
 /** A release of the line that the stacks name as their runtime. */
 export const LAMBDA_NODE_VERSION = '24.21.0';
 
 export const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
 
-/** Returns the path of the `ministack` command. */
-export const installMiniStack = () => installFromPyPi('ministack', MINISTACK_VERSION);
-
-/** Returns the path of the `cfn-lint` command. */
-export const installCfnLint = () => installFromPyPi('cfn-lint', CFN_LINT_VERSION);
-
-function installFromPyPi(name, version) {
-  const folder = cached(`${name}-${version}`, `bin/${name}`, (target) => {
-    run(process.env.PYTHON ?? 'python3', ['-m', 'venv', target], `${name} needs Python 3.10 or later, with venv`);
-    const args = ['install', '--quiet', '--disable-pip-version-check', `${name}==${version}`];
-    run(join(target, 'bin/pip'), args, `Could not install ${name}, which needs Python 3.10 or later`);
+/** Returns the path of a command, such as `python`, in a virtual environment that holds one of the sets above. */
+export function installFromPyPi(name, command = name) {
+  const versions = createHash('sha256').update(PYPI[name].join()).digest('hex').slice(0, 8);
+  const folder = cached(`${name}-${versions}`, `bin/${command}`, (target) => {
+    run(process.env.PYTHON ?? 'python3', ['-m', 'venv', target], `${name} needs Python 3.11 or later, with venv`);
+    const args = ['install', '--quiet', '--disable-pip-version-check', ...PYPI[name]];
+    run(join(target, 'bin/pip'), args, `Could not install ${name}, which needs Python 3.11 or later`);
   });
-  return join(folder, 'bin', name);
+  return join(folder, 'bin', command);
 }
 
 /** Returns the folder that holds the `node` command. */
