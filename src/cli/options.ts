@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option, type ParseOptionsResult } from 'commander';
 import { DEADLINE_HOURS } from '../contract/batch-limits.js';
-import { parseFlags } from '../formats/flags.js';
+import { DECISION_FORMS, type DecisionsForm, parseFlags } from '../formats/flags.js';
 import { type Selection, selectsAny } from '../report/summary/decisions.js';
 import { messageOf, UsageError } from './errors.js';
 
@@ -12,7 +12,7 @@ Flags of the simplex command, in either case:
   -d, -n     do, or do not, solve the dual problem (for .sx files, only with -i)
   -pN        count a value below 10^-N as zero (default: 11 for .sx, else 7)
 
-A file's own "# simplex ..." comment (MPS: "* simplex ...", LP: "\\ simplex ...") comes before all these options.
+A file's own "# simplex ..." comment (MPS: "* simplex ...", LP: "\\ simplex ...") sets those that you do not type.
 A folder named "inequalities" in a path stands for -i.`;
 
 /**
@@ -25,23 +25,28 @@ export class ModelCommand extends Command {
   constructor(name: string) {
     super(name);
     this.argument('<path...>', 'model files, and folders to search for them');
-    this.option('--relax', 'solve the relaxation of an integer model, which is otherwise refused');
+    this.option('--relax', 'let the integer variables take fractional values');
     this.option('--exact', 'find and prove each verdict in fractions, with no tolerance');
     this.addOption(
       new Option('--engine <name>', 'force an engine (default: by size and density)').choices(['tableau', 'sparse']),
     );
     this.option('--time-limit <seconds>', 'stop solving a model after this long, as in 90, 10m or 2h (default: none)');
     this.option('--no-explain', 'leave ranges and conflicts out of the reports');
-    this.option('--scenarios <file>', 'solve the one model under each row of this CSV table');
+    this.option('--gap <fraction>', 'stop an integer search within this relative gap (default: 0)');
+    addReadingOptions(this);
+    this.addOption(
+      new Option('--decisions <form>', 'the form of the table of decisions (default: parquet)').choices(DECISION_FORMS),
+    );
+    this.option('--scenarios <file>', 'solve the one model under each scenario of this table');
     this.option('--reports', 'give each scenario its reports, and not only a row of the summary');
     addSelectionOptions(this);
     // These options join the short flags in `flagWords`, which is sent to a worker or stored as an object's metadata.
-    this.on('option:relax', () => this.flagWords.push('--relax'));
-    this.on('option:exact', () => this.flagWords.push('--exact'));
-    this.on('option:reports', () => this.flagWords.push('--reports'));
-    this.on('option:no-explain', () => this.flagWords.push('--no-explain'));
-    this.on('option:engine', (name: string) => this.flagWords.push('--engine', name));
-    this.on('option:time-limit', (limit: string) => this.flagWords.push('--time-limit', limit));
+    for (const name of ['relax', 'exact', 'reports', 'no-explain']) {
+      this.on(`option:${name}`, () => this.flagWords.push(`--${name}`));
+    }
+    for (const name of ['engine', 'time-limit', 'gap', 'encoding', 'sense', 'decisions']) {
+      this.on(`option:${name}`, (value: string) => this.flagWords.push(`--${name}`, value.trim()));
+    }
     this.addHelpText('after', FLAGS_HELP);
     this.hook('preAction', () => checkFlags(this.flagWords));
   }
@@ -49,6 +54,10 @@ export class ModelCommand extends Command {
   get selection(): Selection {
     const { values, duals } = this.opts<Selection>();
     return { values, duals };
+  }
+
+  get decisions(): DecisionsForm {
+    return parseFlags(this.flagWords).decisions ?? 'parquet';
   }
 
   get scenarios(): string | undefined {
@@ -65,6 +74,13 @@ export class ModelCommand extends Command {
     }
     return super.parseOptions(rest);
   }
+}
+
+/** The options that say how a file is read. */
+export function addReadingOptions(command: Command): Command {
+  return command
+    .option('--encoding <label>', 'the encoding of files with no byte order mark, as in windows-1252 (default: UTF-8)')
+    .option('--sense <max|min>', 'maximise or minimise, for a file whose writer leaves that out');
 }
 
 export function addSelectionOptions(command: Command): Command {

@@ -1,6 +1,11 @@
 import { InputError } from '../model/input-error.js';
+import type { Model } from '../model/model.js';
 import type { Engine, Route } from '../model/result.js';
+import { encodingNamed } from './encoding/decode.js';
 import { quote } from './text.js';
+
+export const DECISION_FORMS = ['parquet', 'csv', 'none'] as const;
+export type DecisionsForm = (typeof DECISION_FORMS)[number];
 
 /** What the flags of one source say. An option that they do not mention is absent. */
 export interface FileOptions {
@@ -22,6 +27,14 @@ export interface FileOptions {
   readonly engine?: Engine;
   /** --time-limit SECONDS */
   readonly timeLimit?: number;
+  /** --encoding LABEL, by its standard name */
+  readonly encoding?: string;
+  /** --sense max|min */
+  readonly sense?: Model['sense'];
+  /** --gap G */
+  readonly gap?: number;
+  /** --decisions parquet|csv|none */
+  readonly decisions?: DecisionsForm;
   /** False with --no-explain */
   readonly explain?: boolean;
   /** --reports: a table's scenarios get reports, and not only rows of the summary. */
@@ -37,6 +50,52 @@ const MAX_MATRIX_DIGITS = 99;
 const MAX_PRECISION = 300;
 const SECONDS_IN: Partial<Record<string, number>> = { m: 60, h: 3600 };
 
+const SENSES = new Map<string, Model['sense']>([
+  ['max', 'maximize'],
+  ['min', 'minimize'],
+]);
+
+/** The long options that take no value. */
+const SWITCHES = new Map<string, FileOptions>([
+  ['--relax', { relax: true }],
+  ['--exact', { exact: true }],
+  ['--reports', { reports: true }],
+  ['--no-explain', { explain: false }],
+]);
+
+interface Setting {
+  /** What its value must be, for the message. */
+  readonly expected: string;
+  /** Returns nothing for a value that it does not take. */
+  parse(word: string, earlier: FileOptions): FileOptions | undefined;
+}
+
+/** The long options that take a value. */
+const SETTINGS = new Map([
+  ['--engine', setting('engine', 'tableau or sparse', oneOf(['tableau', 'sparse']))],
+  ['--time-limit', setting('timeLimit', 'seconds, as in 90, 10m or 2h', secondsOf)],
+  ['--encoding', setting('encoding', 'the name of an encoding, as in windows-1252 or shift_jis', encodingNamed)],
+  ['--sense', setting('sense', 'max or min', senseOf)],
+  ['--gap', setting('gap', 'a fraction from 0 to 1, as in 0.01 for one per cent', gapOf)],
+  ['--decisions', setting('decisions', 'parquet, csv or none', oneOf(DECISION_FORMS))],
+  ['--values', setting('values', 'a name or a glob, as in x*', withGlob)],
+  ['--duals', setting('duals', 'a name or a glob, as in x*', withGlob)],
+]);
+
+function setting<Name extends keyof FileOptions>(
+  name: Name,
+  expected: string,
+  read: (word: string, earlier: FileOptions[Name]) => FileOptions[Name],
+): Setting {
+  return {
+    expected,
+    parse(word, earlier) {
+      const value = read(word, earlier[name]);
+      return value === undefined ? undefined : { [name]: value };
+    },
+  };
+}
+
 /** Whether a command-line word is one of the manual's flags. Its number may still be missing or out of range. */
 function isFlag(word: string): boolean {
   return /^-(?:[itdn]|[mp]\d*)$/i.test(word);
@@ -49,46 +108,48 @@ export function splitWords(text: string): string[] {
 /** Reads the manual's flags and the long options, in either case. Of two for one option, the later holds. */
 export function parseFlags(words: readonly string[]): FileOptions {
   const options: FileOptions = {};
-  const values: string[] = [];
-  const duals: string[] = [];
   for (let at = 0; at < words.length; at++) {
     const typed = words[at];
-    const word = typed.toLowerCase();
-    const name = word.split('=', 1)[0];
-    const value = (): string => (name === word ? (words[++at] ?? '') : typed.slice(name.length + 1));
-    if (word === '--relax') Object.assign(options, { relax: true });
-    else if (word === '--exact') Object.assign(options, { exact: true });
-    else if (word === '--reports') Object.assign(options, { reports: true });
-    else if (word === '--no-explain') Object.assign(options, { explain: false });
-    else if (name === '--engine') Object.assign(options, parseEngine(value()));
-    else if (name === '--time-limit') Object.assign(options, parseTimeLimit(value()));
-    else if (name === '--values') values.push(parseGlob(name, value()));
-    else if (name === '--duals') duals.push(parseGlob(name, value()));
-    else Object.assign(options, parseFlag(typed));
+    const name = typed.toLowerCase().split('=', 1)[0];
+    const takesValue = SETTINGS.get(name);
+    if (!takesValue) {
+      Object.assign(options, SWITCHES.get(typed.toLowerCase()) ?? parseFlag(typed));
+      continue;
+    }
+    const word = typed.includes('=') ? typed.slice(name.length + 1) : (words[++at] ?? '');
+    const parsed = takesValue.parse(word, options);
+    if (!parsed) {
+      const found = word === '' ? 'nothing' : quote(word);
+      throw new InputError('invalid-option', `Found ${found} after ${name}, expected ${takesValue.expected}.`);
+    }
+    Object.assign(options, parsed);
   }
-  return { ...options, ...(values.length > 0 && { values }), ...(duals.length > 0 && { duals }) };
+  return options;
 }
 
 /** No shell has read these words, so the quotes that people put around a glob are still there. */
-function parseGlob(option: string, word: string): string {
+function withGlob(word: string, earlier: readonly string[] = []): string[] | undefined {
   const glob = word.replace(/^(['"])(.*)\1$/, '$2');
-  if (glob !== '') return glob;
-  throw new InputError('invalid-option', `Found nothing after ${option}, expected a name or a glob, as in x*.`);
+  return glob === '' ? undefined : [...earlier, glob];
 }
 
-function parseTimeLimit(word: string): FileOptions {
+function secondsOf(word: string): number | undefined {
   const [, number, unit] = /^(\d+(?:\.\d*)?|\.\d+)([smh]?)$/i.exec(word) ?? [];
-  const timeLimit = Number(number) * (SECONDS_IN[unit?.toLowerCase()] ?? 1);
-  if (Number.isFinite(timeLimit)) return { timeLimit };
-  const found = word === '' ? 'nothing' : quote(word);
-  throw new InputError('invalid-option', `Found ${found} after --time-limit, expected seconds, as in 90, 10m or 2h.`);
+  const seconds = Number(number) * (SECONDS_IN[unit?.toLowerCase()] ?? 1);
+  return Number.isFinite(seconds) ? seconds : undefined;
 }
 
-function parseEngine(word: string): FileOptions {
-  const engine = word.toLowerCase();
-  if (engine === 'tableau' || engine === 'sparse') return { engine };
-  const found = word === '' ? 'nothing' : quote(word);
-  throw new InputError('invalid-option', `Found ${found} after --engine, expected tableau or sparse.`);
+/** Reads `max`, `minimise`, `Maximum` and their like. */
+export function senseOf(word: string): Model['sense'] | undefined {
+  return SENSES.get(word.toLowerCase().replace(/imi[sz]e$|imum$/, ''));
+}
+
+function gapOf(word: string): number | undefined {
+  return /^[\d.]+(?:e-?\d+)?$/i.test(word) && Number(word) <= 1 ? Number(word) : undefined;
+}
+
+function oneOf<const Choice extends string>(choices: readonly Choice[]): (word: string) => Choice | undefined {
+  return (word) => choices.find((choice) => choice === word.toLowerCase());
 }
 
 function parseFlag(word: string): FileOptions {
@@ -108,7 +169,7 @@ function parseFlag(word: string): FileOptions {
     default:
       throw new InputError(
         'invalid-option',
-        `Found ${quote(word)}, expected one of the options -i, -m[n], -t, -d, -n, -pn, --relax, --exact, --engine NAME, --time-limit SECONDS, --no-explain, each as a word of its own.`,
+        `Found ${quote(word)}, expected one of the options -i, -m[n], -t, -d, -n, -pn, --relax, --exact, --engine NAME, --time-limit SECONDS, --no-explain, --encoding LABEL, --sense max|min, --gap G, each as a word of its own.`,
       );
   }
 }

@@ -3,12 +3,14 @@ import type { Model } from '../model/model.js';
 import { wrongArgument } from '../model/wrong-argument.js';
 import { COMPRESSION_SUFFIXES } from './compression/unpack.js';
 import { withNoBreakSpaces } from './encoding/no-break-spaces.js';
+import type { FileOptions } from './flags.js';
 import { readLp } from './lp/lp.js';
 import type { ModelFile, Reader } from './model-file.js';
 import { readMps } from './mps/mps.js';
 import { readWith } from './read-with.js';
 import { readSx } from './sx/sx.js';
 import { quote } from './text.js';
+import { TARGET_FORMATS, type TargetFormat, writtenModel } from './write/write.js';
 
 const READERS = { sx: readSx, mps: withNoBreakSpaces(readMps), lp: withNoBreakSpaces(readLp) } satisfies Record<
   string,
@@ -41,12 +43,16 @@ export function formatOfKey(key: string): Format | undefined {
 }
 
 /** As `readModel`, but keeps the file's warnings and options apart for the caller. */
-export function readModelFile(bytes: Uint8Array, format: Format): ModelFile {
+export function readModelFile(
+  bytes: Uint8Array,
+  format: Format,
+  { encoding }: Pick<FileOptions, 'encoding'> = {},
+): ModelFile {
   if (!FORMATS.includes(format)) {
     const found = format === undefined ? 'no format' : `the format ${quote(String(format))}`;
     throw new InputError('unknown-format', `Found ${found}, expected ${alternatives(FORMATS)}.`);
   }
-  return readWith(READERS[format], bytes);
+  return readWith(READERS[format], bytes, encoding);
 }
 
 /**
@@ -63,4 +69,19 @@ export function readModel(source: string | Uint8Array, options: ReadOptions): Mo
   const file = readModelFile(isText ? Buffer.from(source) : source, options.format);
   const model = file.toModel({ inequalities: options.inequalities, relax: options.relax, ...file.options });
   return { ...model, warnings: file.warnings };
+}
+
+export interface WriteOptions {
+  readonly format: TargetFormat;
+}
+
+/**
+ * The model as the text of an MPS or LP file. A name that the format cannot hold is changed, and the objective's
+ * constant becomes the cost of a variable fixed at 1.
+ */
+export function writeModel(model: Model, options: WriteOptions): string {
+  if (!TARGET_FORMATS.includes(options?.format)) {
+    throw wrongArgument('options.format', "'mps' or 'lp'", options?.format);
+  }
+  return [...writtenModel(model, options.format).chunks].join('');
 }

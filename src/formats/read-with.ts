@@ -10,9 +10,9 @@ import { quote } from './text.js';
 
 const SPACE = 0x20;
 
-export function readWith(reader: Reader, bytes: Uint8Array): ModelFile {
+export function readWith(reader: Reader, bytes: Uint8Array, encoding?: string): ModelFile {
   if (bytes.length > LIMITS.storedBytes) throw oversizedFile(bytes.length);
-  const { text, guess } = textBytes(bytes);
+  const { text, guess } = textBytes(bytes, encoding);
   if (text.every((byte) => byte <= SPACE)) {
     const message = `The file is empty${text.length > 0 ? ' but for white space' : ''}. Check that it was saved, and copied or uploaded whole.`;
     throw new InputError('invalid-header', message, { line: 1, column: 1 });
@@ -25,11 +25,11 @@ export function readWith(reader: Reader, bytes: Uint8Array): ModelFile {
     toModel(reading) {
       try {
         const model = file.toModel(reading);
-        if (arithmetic.mayHaveLostDigits) setExactReading(model, exactReading(reader, bytes, reading));
+        if (arithmetic.mayHaveLostDigits) setExactReading(model, exactReading(reader, bytes, encoding, reading));
         return model;
       } catch (error) {
         // Decoded again, so that the text need not be kept for so rare a case.
-        throw withExcerpt(error, textBytes(bytes).text);
+        throw withExcerpt(error, textBytes(bytes, encoding).text);
       }
     },
   };
@@ -39,10 +39,11 @@ export function readWith(reader: Reader, bytes: Uint8Array): ModelFile {
 function exactReading(
   reader: Reader,
   bytes: Uint8Array,
+  encoding: string | undefined,
   reading: Parameters<ModelFile['toModel']>[0],
 ): () => ExactReading {
   return () => {
-    const { text } = textBytes(bytes);
+    const { text } = textBytes(bytes, encoding);
     const exact = new ExactArithmetic();
     // The rounded numbers are read again too, since the caller may have changed the model's arrays.
     const [rounded, keys] = [new RoundedArithmetic(), exact].map((way) => reader(text, way).toModel(reading));

@@ -48,16 +48,23 @@ export function folderOptions(path: string): OptionSource {
   return { source: 'folder', options: folders.includes('inequalities') ? { inequalities: true } : {} };
 }
 
-/** Each option comes from the first source that mentions it: the file's comments, then `outside` in order. */
+/** Each option comes from the first source that mentions it: what the user typed, the file's comments, its folder. */
 export function prepareModel(file: ModelFile, outside: readonly OptionSource[]): PreparedModel {
-  const sources: OptionSource[] = [{ source: 'comment', options: file.options }, ...outside];
+  const sources: OptionSource[] = [
+    ...outside.filter(({ source }) => source !== 'folder'),
+    { source: 'comment', options: file.options },
+    ...outside.filter(({ source }) => source === 'folder'),
+  ];
   const askedInequalities = firstMatch(sources, 'inequalities');
   const inequalities = (file.declaresRows ? undefined : askedInequalities) ?? byDefault(false);
   const precision = firstMatch(sources, 'precision');
   const relax = firstMatch(sources, 'relax') ?? byDefault(false);
   const engine = firstMatch(sources, 'engine');
   const timeLimit = firstMatch(sources, 'timeLimit');
-  const model = file.toModel({ inequalities: inequalities.value, precision: precision?.value, relax: relax.value });
+  const sense = firstMatch(sources, 'sense');
+  const read = file.toModel({ inequalities: inequalities.value, precision: precision?.value, relax: relax.value });
+  const model = sense ? { ...read, sense: sense.value } : read;
+  const [encoding, gap] = [firstMatch(sources, 'encoding'), firstMatch(sources, 'gap')];
   if (engine?.value === 'tableau') checkTableauSize(model);
 
   const warnings: string[] = [];
@@ -85,6 +92,9 @@ export function prepareModel(file: ModelFile, outside: readonly OptionSource[]):
     engine: engine ?? byDefault(null),
     timeLimit: timeLimit ?? byDefault(null),
     explain: firstMatch(sources, 'explain') ?? byDefault(true),
+    ...(encoding && { encoding }),
+    ...(sense && { sense }),
+    ...(gap && { gap }),
   } satisfies UsedOptions;
   return {
     model,
@@ -98,6 +108,7 @@ export function prepareModel(file: ModelFile, outside: readonly OptionSource[]):
       engine: engine?.value,
       exact: options.exact.value,
       timeLimit: timeLimit?.value,
+      ...(gap && { gap: gap.value }),
       tableau: options.matrixDigits.value !== null,
       trace: options.trace.value,
     },

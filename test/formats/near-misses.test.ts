@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { textBytes } from '../../src/formats/encoding/decode.js';
 import { readLp } from '../../src/formats/lp/lp.js';
 import { readMps } from '../../src/formats/mps/mps.js';
-import { writeModel } from '../../src/formats/write/write.js';
+import { writtenModel } from '../../src/formats/write/write.js';
 
 const withRow = (row) => `Maximize\n x\nSubject To\n${row}\nEnd\n`;
 const lp = (row) => readLp(Buffer.from(withRow(row)));
@@ -50,7 +50,7 @@ it('refuses ranked objectives in MPS by name', () => {
 });
 
 it('writes no name that the reader would doubt', () => {
-  const { chunks } = writeModel(lp('f(a-b) + g(1) <= 3').toModel({}), 'lp');
+  const { chunks } = writtenModel(lp('f(a-b) + g(1) <= 3').toModel({}), 'lp');
   const written = readLp(Buffer.from([...chunks].join('')));
   expect(written.warnings).toEqual([]);
   expect(written.toModel({}).columnNames).toEqual(['x', 'f_a', 'b_', 'g(1)']);

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { highs } from '../../bench/highs.js';
 import { Dice } from '../../bench/random.js';
 import { readModel } from '../../src/formats/index.js';
-import { writeModel } from '../../src/formats/write/write.js';
+import { writtenModel } from '../../src/formats/write/write.js';
 import { solve } from '../../src/index.js';
 import { awkwardModel, CORNER_MODELS, textOf } from '../support/awkward-models.js';
 import { atLeast, atMost, equal, modelOf } from '../support/models.js';
@@ -69,14 +69,14 @@ describe.each(['mps', 'lp'])('a model written as %s', (format) => {
   it('keeps the names that it can, and says what it changed', () => {
     const model = { ...modelOf({ cost: [1, 1, 1, 1], constant: 2 }), columnNames: ['a b', 'a_b', 'a_b', 'CONSTANT'] };
     expect(readBack(model, format).columnNames).toEqual(['a_b_2', 'a_b', 'a_b_3', 'CONSTANT', 'CONSTANT_2']);
-    expect(writeModel(model, format).notes).toEqual([
+    expect(writtenModel(model, format).notes).toEqual([
       expect.stringContaining('cost of CONSTANT_2'),
       expect.stringContaining('2. For example, "a b" is now "a_b_2"'),
     ]);
   });
 
   it('warns of a limit that would be read as infinite', () => {
-    const { notes } = writeModel(modelOf({ cost: [-1], rows: [atMost([1], 1e25)] }), format);
+    const { notes } = writtenModel(modelOf({ cost: [-1], rows: [atMost([1], 1e25)] }), format);
     expect(notes).toEqual([expect.stringContaining('1e20')]);
   });
 });

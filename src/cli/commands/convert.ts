@@ -7,7 +7,7 @@ import { createGzip } from 'node:zlib';
 import { Command, Option } from 'commander';
 import { COMPRESSION_SUFFIXES } from '../../formats/compression/unpack.js';
 import { formatOfKey, readModelFile, SUFFIXES } from '../../formats/index.js';
-import { negated, TARGET_FORMATS, type TargetFormat, writeModel } from '../../formats/write/write.js';
+import { negated, TARGET_FORMATS, type TargetFormat, writtenModel } from '../../formats/write/write.js';
 import { folderOptions, prepareModel } from '../../job/options.js';
 import { InputError } from '../../model/input-error.js';
 import type { Model } from '../../model/model.js';
@@ -44,7 +44,7 @@ async function convert(input: string, output: string, options: ConvertOptions): 
   }
   const negate = options.minimize && model.sense === 'maximize';
   if (negate) remarks.push('The objective is negated: the maximum of the original is minus this minimum.');
-  const { chunks, notes } = writeModel(negate ? negated(model) : model, format, remarks);
+  const { chunks, notes } = writtenModel(negate ? negated(model) : model, format, remarks);
   await (output === STANDARD_OUTPUT ? print(chunks) : save(chunks, output));
 
   for (const warning of warnings) printNote(`warning: ${warning}`);

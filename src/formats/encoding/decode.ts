@@ -1,6 +1,8 @@
 /** Converts a file's bytes, in whatever encoding and perhaps compressed, to the UTF-8 that every reader takes. */
 import { isUtf8 } from 'node:buffer';
+import { InputError, type Place } from '../../model/input-error.js';
 import { unpacked } from '../compression/unpack.js';
+import { quote } from '../text.js';
 import { fromCodePage } from './code-pages.js';
 import { refuseBinary, refuseKnownKinds } from './other-files.js';
 import { fromWideText } from './wide-text.js';
@@ -11,6 +13,45 @@ interface Decoded {
   readonly guess?: string;
 }
 
+/** The standard name of the encoding that has this WHATWG label, if one has. */
+export function encodingNamed(label: string): string | undefined {
+  try {
+    return new TextDecoder(label).encoding;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A decoder for text that begins with these bytes: by their byte order mark, else by `encoding`, else of UTF-8. */
+export function decoderFor(start: Uint8Array, encoding = 'utf-8'): InstanceType<typeof TextDecoder> {
+  const marked = MARKS.find(([, ...mark]) => mark.every((byte, k) => start[k] === byte));
+  return new TextDecoder(marked?.[0] ?? encoding);
+}
+
+/** Bytes that mean nothing in the encoding become U+FFFD. */
+export function decodeText(bytes: Uint8Array, encoding?: string): string {
+  const decoder = decoderFor(bytes, encoding);
+  // Unless it is told to stream, Node 20 decodes Windows-1252 as if it were Latin-1.
+  return decoder.decode(bytes, { stream: true }) + decoder.decode();
+}
+
+export function isUndecoded(name: string): boolean {
+  return name.includes('\ufffd');
+}
+
+/** The refusal of a name with U+FFFD in it. It would not match the user's own name, and might match another. */
+export function undecodable(name: string, place?: Place): InputError {
+  const message =
+    `The name ${quote(name)} has bytes that cannot be decoded. Save the file as UTF-8 (in Excel, as "CSV UTF-8"), ` +
+    'or name its encoding, as in --encoding windows-1252.';
+  return new InputError('unknown-encoding', message, place);
+}
+
+const MARKS = [
+  ['utf-8', 0xef, 0xbb, 0xbf],
+  ['utf-16le', 0xff, 0xfe],
+  ['utf-16be', 0xfe, 0xff],
+] as const;
 const DOS_END_MARK = 0x1a;
 const PADDING = [DOS_END_MARK, 0x00, 0x09, 0x0a, 0x0d, 0x20];
 /** The UTF-8 byte order mark, and what it becomes when it is read as Windows-1252 and saved as UTF-8 again. */
@@ -20,8 +61,9 @@ const BYTE_ORDER_MARKS = [Buffer.from('\ufeff'), Buffer.from('\u00ef\u00bb\u00bf
  * The file's text without its marks. Valid UTF-8 is not copied.
  * @throws InputError where the file is not plain text.
  */
-export function textBytes(bytes: Uint8Array): Decoded {
-  const stored = unpacked(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength));
+export function textBytes(bytes: Uint8Array, encoding?: string): Decoded {
+  const whole = unpacked(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength));
+  const stored = encoding ? Buffer.from(decodeText(whole, encoding)) : whole;
   const text = beforeEndMark(afterByteOrderMarks(fromWideText(stored) ?? stored));
   refuseKnownKinds(text);
   refuseBinary(text);

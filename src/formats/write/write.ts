@@ -22,7 +22,7 @@ interface WrittenModel {
 }
 
 /** @param remarks Lines of ASCII to open the file with, as comments. */
-export function writeModel(model: Model, format: TargetFormat, remarks: readonly string[] = []): WrittenModel {
+export function writtenModel(model: Model, format: TargetFormat, remarks: readonly string[] = []): WrittenModel {
   const { rules, lines } = WRITERS[format];
   const portable = portableModel(model, rules);
   // A verdict may depend on the precision, so any but the default is written as a comment that our readers obey.
@@ -45,3 +45,5 @@ function* joined(lines: Iterable<string>): Generator<string> {
   }
   yield chunk;
 }
+
+export const writeModel = writtenModel;
