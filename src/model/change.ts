@@ -8,8 +8,11 @@ export type Target =
   | { readonly kind: Vector | 'equation'; readonly index: number }
   | { readonly kind: 'coef'; readonly row: number; readonly column: number };
 
+/** The value for 'sense' is 1 to minimise and -1 to maximise. */
+export type ObjectiveTarget = { readonly kind: 'sense' } | { readonly kind: 'constant' };
+
 export interface Change {
-  readonly target: Target;
+  readonly target: Target | ObjectiveTarget;
   readonly value: number;
 }
 
@@ -35,7 +38,9 @@ export function changedModel(base: Model, changes: readonly Change[]): Model {
     } else if (target.kind === 'equation') {
       own('rowLower')[target.index] = value;
       own('rowUpper')[target.index] = value;
-    } else own(target.kind)[target.index] = value;
+    } else if (target.kind === 'sense') model.sense = value < 0 ? 'maximize' : 'minimize';
+    else if (target.kind === 'constant') model.constant = value;
+    else own(target.kind)[target.index] = value;
   }
   if (entries) model.matrix = changedMatrix(base.matrix, entries);
   return model;

@@ -21,6 +21,13 @@ export interface Workspace<Functions> {
   intsOf(numbers: Int32Array): Ints;
 }
 
+/** A kernel needs more memory than it can address, or than the machine gives it. */
+export class OutOfMemory extends Error {
+  constructor() {
+    super('the model is too large for the solver, which can use at most 4 GB of memory');
+  }
+}
+
 interface Allocator {
   allocate(bytes: bigint): Floats;
   freeAll(): void;

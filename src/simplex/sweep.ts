@@ -45,7 +45,7 @@ export class Sweep {
     const result = this.solveScenario(scenario, timeLimit === options.timeLimit ? options : { ...options, timeLimit });
     const isOptimal = result.status === 'optimal';
     const hasSearched = (result.status === 'infeasible' || result.status === 'unbounded') && result.iterations > 0;
-    if (isOptimal || (hasSearched && !this.latest?.isOptimal)) {
+    if (model.sense === this.base.sense && (isOptimal || (hasSearched && !this.latest?.isOptimal))) {
       const basis = this.latest?.basis ?? new Uint8Array(result.basis.length);
       basis.set(result.basis);
       this.latest = { scenario, basis, isOptimal };
@@ -63,7 +63,13 @@ export class Sweep {
     const { model } = scenario;
     // The first basis is found fastest with presolve. The kept engine knows only the matrix of the model as given, and
     // not its dual, and it may take steps on another scenario's numbers, which a trace could not show.
-    if (!latest || model.matrix !== base.matrix || options.route === 'dual' || options.trace) {
+    if (
+      !latest ||
+      model.matrix !== base.matrix ||
+      model.sense !== base.sense ||
+      options.route === 'dual' ||
+      options.trace
+    ) {
       return solve(model, { ...options, basis: latest?.basis ?? options.basis });
     }
     settings.monitor.restart(options);
@@ -93,7 +99,7 @@ export class Sweep {
 function variablesIn(changes: readonly Change[], n: number): number[] {
   const variables: number[] = [];
   for (const { target } of changes) {
-    if (target.kind === 'coef') continue;
+    if (!('index' in target)) continue;
     const isRow = target.kind === 'rowLower' || target.kind === 'rowUpper' || target.kind === 'equation';
     variables.push(isRow ? n + target.index : target.index);
   }

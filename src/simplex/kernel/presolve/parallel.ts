@@ -14,7 +14,7 @@ import {
 } from '../../../runtime/kernel-language.js';
 import { PRESOLVE_CANCELLATION } from '../../lp/tolerances.js';
 import { difference, type ReducedLp } from './reduced-lp.js';
-import type { Lines } from './two-way-matrix.js';
+import type { TwinnedLines } from './two-way-matrix.js';
 
 /** Hashes are whole numbers below this. */
 const HASHES: number = 0x40000000;
@@ -89,7 +89,7 @@ export class ParallelLines {
   }
 
   /** The slot of the table that holds a line with the same hash, or else a free one. */
-  private slotOf(lines: Lines, line: int, size: int): int {
+  private slotOf(lines: TwinnedLines, line: int, size: int): int {
     const weight = this.weight;
     let signed: number = 0;
     let absolute: number = 0;
@@ -105,7 +105,7 @@ export class ParallelLines {
   }
 
   /** The factor by which a line is a multiple of the other, or 0. */
-  private ratio(lines: Lines, line: int, other: int): number {
+  private ratio(lines: TwinnedLines, line: int, other: int): number {
     if (lines.count(line) !== lines.count(other)) return 0;
     const place = this.lp.place;
     for (let e = lines.start[other], end = lines.end[other]; e < end; e++) place[lines.index[e]] = e + 1;

@@ -14,13 +14,13 @@ import {
 } from '../../../runtime/kernel-language.js';
 import { PRESOLVE_CANCELLATION, PRESOLVE_TOLERANCE } from '../../lp/tolerances.js';
 import { BOUND_TRANSFER, FIXED_COLUMN, MERGED_COLUMN, REDUNDANT_ROW, Step, TIGHT_ROW } from './steps.js';
-import { Lines } from './two-way-matrix.js';
+import { TwinnedLines } from './two-way-matrix.js';
 
 export class ReducedLp {
   readonly n: int;
   readonly m: int;
-  readonly rows: Lines;
-  readonly columns: Lines;
+  readonly rows: TwinnedLines;
+  readonly columns: TwinnedLines;
   readonly cost: Floats;
   readonly lower: Floats;
   readonly upper: Floats;
@@ -42,8 +42,8 @@ export class ReducedLp {
   constructor(n: int, m: int, entries: int) {
     this.n = n;
     this.m = m;
-    this.rows = new Lines(m, entries);
-    this.columns = new Lines(n, entries);
+    this.rows = new TwinnedLines(m, entries);
+    this.columns = new TwinnedLines(n, entries);
     this.cost = newFloats(n);
     this.lower = newFloats(n + m);
     this.upper = newFloats(n + m);

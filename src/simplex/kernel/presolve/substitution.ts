@@ -2,7 +2,7 @@
 import type { int } from '../../../runtime/kernel-language.js';
 import { difference, type ReducedLp } from './reduced-lp.js';
 import { SUBSTITUTION } from './steps.js';
-import { addEntry, type Lines, removeEntry } from './two-way-matrix.js';
+import { addEntry, removeEntry, type TwinnedLines } from './two-way-matrix.js';
 
 /** Removes the equation i and the column of its entry e. The column's bounds must follow from those that remain. */
 export function substitute(lp: ReducedLp, i: int, e: int): void {
@@ -33,14 +33,21 @@ export function subtractFromCosts(lp: ReducedLp, i: int, factor: number): void {
 }
 
 /** The number of entries in all the lines that cross this one. */
-function crossingEntries(lines: Lines, line: int, crossing: Lines): number {
+function crossingEntries(lines: TwinnedLines, line: int, crossing: TwinnedLines): number {
   let sum = 0;
   for (let e = lines.start[line], end = lines.end[line]; e < end; e++) sum += crossing.count(lines.index[e]);
   return sum;
 }
 
 /** A step of Gaussian elimination, by rows or by columns. The two lines of the pivot have been detached. */
-function eliminate(lp: ReducedLp, lines: Lines, source: int, crossing: Lines, factors: int, pivot: number): void {
+function eliminate(
+  lp: ReducedLp,
+  lines: TwinnedLines,
+  source: int,
+  crossing: TwinnedLines,
+  factors: int,
+  pivot: number,
+): void {
   const place = lp.place;
   const first = lines.start[source];
   const end = lines.end[source];

@@ -13,7 +13,7 @@ import {
 const MANY_ENTRIES = 400_000;
 
 /** The rows or the columns. Line k has the entries from start[k] to end[k], in no order, and room up to limit[k]. */
-export class Lines {
+export class TwinnedLines {
   readonly start: Ints;
   readonly end: Ints;
   readonly limit: Ints;
@@ -42,14 +42,14 @@ export class Lines {
   }
 
   /** The line's last entry takes the place of e, so a walk that removes entries must go backwards. */
-  remove(line: int, e: int, crossing: Lines): void {
+  remove(line: int, e: int, crossing: TwinnedLines): void {
     const last = this.end[line] - 1;
     this.end[line] = last;
     if (e !== last) this.move(last, e, crossing);
   }
 
   /** Returns the place of the new entry, whose twin is yet to be set. */
-  append(line: int, index: int, value: number, crossing: Lines): int {
+  append(line: int, index: int, value: number, crossing: TwinnedLines): int {
     if (this.end[line] === this.limit[line]) this.relocate(line, crossing);
     const e = this.end[line];
     this.end[line] = e + 1;
@@ -58,7 +58,7 @@ export class Lines {
     return e;
   }
 
-  private move(from: int, to: int, crossing: Lines): void {
+  private move(from: int, to: int, crossing: TwinnedLines): void {
     const twin = this.twin[from];
     this.index[to] = this.index[from];
     this.value[to] = this.value[from];
@@ -66,7 +66,7 @@ export class Lines {
     crossing.twin[twin] = to;
   }
 
-  private relocate(line: int, crossing: Lines): void {
+  private relocate(line: int, crossing: TwinnedLines): void {
     const count = this.count(line);
     const first = this.used;
     const limit = first + count + (count >> 1) + 4;
@@ -93,7 +93,7 @@ export class Lines {
 }
 
 /** Completes a matrix of which only `start`, `index` and `value` of the columns are given. Drops entries of zero. */
-export function buildRows(columns: Lines, n: int, rows: Lines, m: int): void {
+export function buildRows(columns: TwinnedLines, n: int, rows: TwinnedLines, m: int): void {
   const index = columns.index;
   const value = columns.value;
   const end = rows.end;
@@ -126,14 +126,14 @@ export function buildRows(columns: Lines, n: int, rows: Lines, m: int): void {
   }
 }
 
-export function addEntry(lines: Lines, line: int, crossing: Lines, other: int, value: number): void {
+export function addEntry(lines: TwinnedLines, line: int, crossing: TwinnedLines, other: int, value: number): void {
   const e = lines.append(line, other, value, crossing);
   const twin = crossing.append(other, line, value, lines);
   lines.twin[e] = twin;
   crossing.twin[twin] = e;
 }
 
-export function removeEntry(lines: Lines, line: int, crossing: Lines, e: int): void {
+export function removeEntry(lines: TwinnedLines, line: int, crossing: TwinnedLines, e: int): void {
   crossing.remove(lines.index[e], lines.twin[e], lines);
   lines.remove(line, e, crossing);
 }

@@ -1,0 +1,90 @@
+/** What a run of the simplex method leaves, on either engine. */
+import type { Basis } from '../../model/result.js';
+import type { Lp } from './scaled-lp.js';
+
+/**
+ * A factored basis B and its solution. The arrays are views of the engine's own state, and hold until it runs again.
+ * Three index spaces occur throughout the core: a variable k < n + m, a row i < m, and a position p < m in the basis.
+ */
+export interface BasisView<Form extends Lp = Lp> {
+  readonly lp: Form;
+  /** BASIC, AT_LOWER, AT_UPPER or AT_ZERO for each variable. */
+  readonly status: Uint8Array;
+  /** The variable at each position. */
+  readonly head: Int32Array;
+  readonly value: Float64Array;
+  /** y with B'y = cost_B. After the stop 'infeasible', the costs are its `violated`. */
+  readonly duals: Float64Array;
+  /** The reduced cost of each variable. */
+  readonly reduced: Float64Array;
+  /** FTRAN: v := B^-1 v, from rows to positions. */
+  ftran(v: Float64Array): void;
+  /** BTRAN: v := B^-T v, from positions to rows. */
+  btran(v: Float64Array): void;
+}
+
+/** Why a simplex method stopped. The first three have yet to be verified. */
+export type Stop =
+  | { readonly kind: 'optimal' | 'limit' | 'stalled' }
+  /** No move lessens Sum(violated[k] * z_k), where violated is 1 above the upper bound and -1 below the lower. */
+  | { readonly kind: 'infeasible'; readonly violated: Float64Array }
+  /** `edge` is the change of every variable as `entering` moves by `direction`, with zero for rounding error. */
+  | { readonly kind: 'unbounded'; readonly entering: number; readonly direction: number; readonly edge: Float64Array };
+
+export interface SimplexRun<Form extends Lp = Lp> {
+  readonly state: BasisView<Form>;
+  readonly stop: Stop;
+}
+
+/** The nonzeros of a row or column of the tableau: value[t] belongs to the variable index[t]. They hold until the next. */
+export interface TableauLine {
+  readonly index: Int32Array;
+  readonly value: Float64Array;
+}
+
+/** A basis that also gives the lines of its tableau B^-1 [A I]. */
+export interface TableauSource<Form extends Lp = Lp> extends BasisView<Form> {
+  /** By nonbasic variable. */
+  row(position: number): TableauLine;
+  /** By basic variable. */
+  column(q: number): TableauLine;
+}
+
+export { swapRowBounds } from './basis-state.js';
+
+export function basisOf({ status, lp }: BasisView): Basis {
+  return swapRowBounds(status, lp.n);
+}
+
+import { AT_LOWER, AT_UPPER } from '../../model/result.js';
+import { swapRowBounds } from './basis-state.js';
+import { addColumns } from './rounding-error.js';
+
+/** The point of a basis under the bounds of this LP, whichever ones its engine was working with. */
+export function pointOf(state: BasisView, { n, m, matrix, lower, upper }: Lp): Float64Array {
+  const { status, head } = state;
+  const z = new Float64Array(n + m);
+  for (let k = 0; k < n + m; k++) {
+    if (status[k] !== AT_LOWER && status[k] !== AT_UPPER) continue;
+    const bound = (status[k] === AT_LOWER ? lower[k] > -Infinity : upper[k] === Infinity) ? lower[k] : upper[k];
+    if (Number.isFinite(bound)) z[k] = bound;
+  }
+  // The second pass removes the rounding error of the first.
+  for (let pass = 0; pass < 2; pass++) {
+    const [residual, low] = [z.slice(n), new Float64Array(m)];
+    addColumns(matrix.start, matrix.index, matrix.value, n, z, residual, low);
+    for (let i = 0; i < m; i++) residual[i] += low[i];
+    state.ftran(residual);
+    for (let p = 0; p < m; p++) z[head[p]] -= residual[p];
+  }
+  return z;
+}
+
+export function largestOf(vector: Float64Array): number {
+  let largest = 0;
+  for (let k = 0; k < vector.length; k++) {
+    const size = Math.abs(vector[k]);
+    if (size > largest) largest = size;
+  }
+  return largest;
+}
