@@ -12,12 +12,20 @@ const records = async (rows) => parse(await csvOf(summaryOf(rows)), { columns: t
 
 describe('summary.csv', () => {
   it('has a header and one row a model, whatever was skipped', async () => {
-    const solved = { objective: -33, seconds: 0.5, iterations: 4, rows: 2, columns: 3, readAs: 'inequalities' };
+    const solved = {
+      objective: -33,
+      sense: 'maximize',
+      seconds: 0.5,
+      iterations: 4,
+      rows: 2,
+      columns: 3,
+      readAs: 'inequalities',
+    };
     const rows = [row('a.sx', solved), { name: 'b.sx', missing: 'Never uploaded.' }];
     expect((await csvOf(summaryOf(rows, { skipped: ['notes.md'] }))).split('\n')).toEqual([
-      'number,name,status,objective,seconds,iterations,rows,columns,readAs,warnings,errorCode,message,report',
-      '1,a.sx,optimal,-33,0.5,4,2,3,inequalities,0,,,a.sx.txt',
-      '2,b.sx,missing,,,,,,,,,Never uploaded.,',
+      'number,name,status,objective,seconds,iterations,rows,columns,readAs,warnings,errorCode,message,report,scenario,sense',
+      '1,a.sx,optimal,-33,0.5,4,2,3,inequalities,0,,,a.sx.txt,,maximize',
+      '2,b.sx,missing,,,,,,,,,Never uploaded.,,,',
       '',
     ]);
   });
@@ -147,7 +155,7 @@ describe('values and duals', () => {
     ];
     const csv = await csvOf(summaryOf(rows, selection));
     expect(csv[0]).toBe('\ufeff');
-    expect(parse(csv, { bom: true }).map((cells) => cells.slice(12))).toEqual([
+    expect(parse(csv, { bom: true }).map((cells) => [cells[12], ...cells.slice(15)])).toEqual([
       ['report', 'value:x[1,2]', "value:ä;'=1", 'dual:c'],
       ['a.txt', '-1.5', '', '2'],
       ['', '', '', ''],

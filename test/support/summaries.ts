@@ -1,9 +1,11 @@
 import { Dice } from '../../bench/random.js';
 import type { Brief } from '../../src/report/brief.js';
+import { readDecisions } from '../../src/report/decisions/files.js';
+import type { Decision } from '../../src/report/decisions/table.js';
 import { summaryCsv } from '../../src/report/summary/csv.js';
 import type { Selection } from '../../src/report/summary/decisions.js';
 import { summaryHtml } from '../../src/report/summary/html.js';
-import type { About, SummaryRow } from '../../src/report/summary/summary.js';
+import type { About, Row } from '../../src/report/summary/summary.js';
 import { type Survey, surveyRows } from '../../src/report/summary/survey.js';
 
 /** Names that mean something to HTML, a URL, a spreadsheet or a CSV parser. */
@@ -26,15 +28,15 @@ export const AWKWARD_NAMES = [
   '$&.sx',
 ];
 
-export function row(name: string, brief: Partial<Brief> = {}): SummaryRow {
+export function row(name: string, brief: Partial<Brief> = {}): Row {
   return { name, reportPath: name, brief: { status: 'optimal', objective: null, sha256: null, warnings: 0, ...brief } };
 }
 
 interface Summary extends About, Selection {
-  readonly rows: readonly SummaryRow[];
+  readonly rows: readonly Row[];
 }
 
-export function summaryOf(rows: readonly SummaryRow[], rest: Partial<Summary> = {}): Summary {
+export function summaryOf(rows: readonly Row[], rest: Partial<Summary> = {}): Summary {
   return { title: 'night', writtenAt: '2026-01-02T06:00:00.000Z', rows, skipped: [], ...rest };
 }
 
@@ -54,7 +56,7 @@ export const csvOf = async (summary: Summary) => joined(summaryCsv(await surveyO
 export const htmlOf = async (summary: Summary) => joined(summaryHtml(summary, await surveyOf(summary)));
 
 /** Invented rows in no order, of which every hundredth is invalid. Times run from a microsecond to hours. */
-export function manyRows(count: number): SummaryRow[] {
+export function manyRows(count: number): Row[] {
   const dice = new Dice(1);
   return dice.permutation(count).map((number) => {
     const name = `region-${number % 40}/model-${number}.mps`;
@@ -67,4 +69,12 @@ export function manyRows(count: number): SummaryRow[] {
       columns: dice.integer(1, 900),
     });
   });
+}
+
+/** The lines of one file of the table of decisions. */
+export async function decisionsIn(path: string, bytes: Uint8Array): Promise<Decision[]> {
+  const pieces: Decision[][] = [];
+  const file = { size: bytes.length, read: async (start: number, end: number) => bytes.subarray(start, end) };
+  for await (const some of readDecisions(path, file)) pieces.push(some);
+  return pieces.flat();
 }

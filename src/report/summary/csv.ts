@@ -1,25 +1,13 @@
 /** summary.csv: a header, and one row a model. */
-import { type Options, stringify } from 'csv-stringify/sync';
-import { printable } from '../layout.js';
+import { csvLines } from './csv-lines.js';
 import { messageOf, reportFileOf, statusOf } from './rows.js';
-import type { SummaryRow } from './summary.js';
+import type { Row } from './summary.js';
 import type { Survey } from './survey.js';
 
-const HEADER = 'number,name,status,objective,seconds,iterations,rows,columns,readAs,warnings,errorCode,message,report';
+const HEADER =
+  'number,name,status,objective,seconds,iterations,rows,columns,readAs,warnings,errorCode,message,report,scenario,sense';
 
-/**
- * Matches where a spreadsheet could start a formula, so that a "'" can be put there to keep it text. That includes a
- * place after leading spaces, which may be trimmed, and after a semicolon, where some spreadsheets start a new cell.
- */
-const BEFORE_FORMULA = /^(?=\s*[-=+@＝＋－＠])|(?<=;)(?="*[-=+@＝＋－＠])/g;
-
-const FORMAT: Options = {
-  // Only text is escaped, so that negative numbers stay numbers.
-  cast: { string: (text) => printable(text).replace(BEFORE_FORMULA, "'") },
-  quoted_match: ';',
-};
-
-function cells(row: SummaryRow, number: number, hasScenarios: boolean): unknown[] {
+function cells(row: Row, number: number, hasScenarios: boolean): unknown[] {
   const brief = 'brief' in row ? row.brief : undefined;
   return [
     number,
@@ -35,12 +23,14 @@ function cells(row: SummaryRow, number: number, hasScenarios: boolean): unknown[
     brief?.errorCode,
     messageOf(row),
     reportFileOf(row),
+    row.scenario,
+    (brief as { readonly sense?: string } | undefined)?.sense,
     ...(hasScenarios ? [brief?.sweep?.sha256] : []),
   ];
 }
 
 /** A model that lacks a column's variable, or has no optimum, leaves that cell empty. */
-function decisionCells(row: SummaryRow, places: ReadonlyMap<string, number>): string {
+function decisionCells(row: Row, places: ReadonlyMap<string, number>): string {
   const cells = new Array<number | null | undefined>(places.size);
   const { headings = [], numbers = [] } = ('brief' in row && row.decisions) || {};
   headings.forEach((heading, at) => {
@@ -55,14 +45,11 @@ export async function* summaryCsv({ rows, headings, isAscii, sweeps }: Survey): 
   // Excel reads UTF-8 only after a byte order mark. A parser that does not know the mark takes it for part of the
   // first heading, which is why the first column is one that nobody looks up.
   yield (isAscii ? '' : '\ufeff') +
-    stringify([[...HEADER.split(','), ...(hasScenarios ? ['modelSha256'] : []), ...headings]], FORMAT);
+    csvLines([[...HEADER.split(','), ...(hasScenarios ? ['modelSha256'] : []), ...headings]]);
   const places = new Map(headings.map((heading, place) => [heading, place]));
   let number = 0;
   for await (const some of rows()) {
-    const text = stringify(
-      some.map((row) => cells(row, ++number, hasScenarios)),
-      FORMAT,
-    );
+    const text = csvLines(some.map((row) => cells(row, ++number, hasScenarios)));
     // Numbers need no quoting, so the many cells of decisions go around the CSV writer. No cell holds a line break.
     let at = 0;
     yield places.size === 0 ? text : text.replace(/\n/g, () => `,${decisionCells(some[at++], places)}\n`);

@@ -1,28 +1,46 @@
 /** What became of a batch. */
 import type { Brief } from '../brief.js';
+import type { Plan } from '../decisions/plan.js';
 import type { Decisions } from './decisions.js';
 
-export type SummaryRow =
-  | {
-      readonly name: string;
-      /**
-       * The path of its reports from the summary's folder, without `.txt` or `.json`, and not URL-encoded. A member of
-       * a pack in the bucket has none.
-       */
-      readonly reportPath?: string;
-      /** For such a member: the path of the file that holds its report among others. */
-      readonly reportFile?: string;
-      readonly brief: Brief;
-      readonly decisions?: Decisions;
-    }
-  /** `missing` says why it has no report. */
-  | { readonly name: string; readonly missing: string };
+interface Named {
+  readonly name: string;
+  /** For a scenario: its name exactly as its table writes it. */
+  readonly scenario?: string;
+  /** For a scenario: the name that its model would have in the same summary. */
+  readonly model?: string;
+}
+
+export interface SolvedRow extends Named {
+  /**
+   * The path of its reports from the summary's folder, without `.txt` or `.json`, and not URL-encoded. A member of a
+   * pack in the bucket has none.
+   */
+  readonly reportPath?: string;
+  /** For such a member: the path of the file that holds its report among others. */
+  readonly reportFile?: string;
+  readonly brief: Brief;
+  /** Its cells in the further columns of summary.csv. */
+  readonly decisions?: Decisions;
+  readonly plan?: Plan;
+}
+
+export interface MissingRow extends Named {
+  /** Why it has no report. */
+  readonly missing: string;
+}
+
+/** One model or scenario of a batch, by every route. */
+export type Row = SolvedRow | MissingRow;
+
+export type SummaryRow = Row;
 
 /**
- * Gives the rows in order, a few at a time, and the same rows at each call. They are read three times, so that they need
- * never be in memory together: for the survey, for summary.csv and for summary.html.
+ * Gives the rows in order, a few at a time, and the same rows at each call. They are read several times, so that they
+ * need never be in memory together. Plans can be far larger than their rows, so the source may leave them out once it
+ * has given `planLines` values and duals.
  */
-export type RowSource = () => AsyncIterable<readonly SummaryRow[]> | Iterable<readonly SummaryRow[]>;
+export type RowSource = (planLines?: number) => AsyncIterable<readonly Row[]> | Iterable<readonly Row[]>;
 
 /** What the page says besides the rows. */
 export interface About {

@@ -1,0 +1,54 @@
+/** The files of the table of decisions, which lie beside summary.csv. Each form's code is loaded when it is first used. */
+import type { ByteSource } from '../../formats/byte-source.js';
+import type { Row } from '../summary/summary.js';
+import type { Block, Decision, DecisionForm } from './table.js';
+
+type Rows = AsyncIterable<readonly Row[]> | Iterable<readonly Row[]>;
+
+/** The paths of both forms begin with this. */
+export const DECISIONS_PREFIX = 'decisions';
+
+/** From the summary's folder. A large table in Parquet may have several files, which count from 1. */
+export function decisionsPath(form: Exclude<DecisionForm, 'none'>, file = 1): string {
+  return DECISIONS_PREFIX + (form === 'csv' ? '.csv' : `/${String(file).padStart(3, '0')}.parquet`);
+}
+
+/** Whether `decisionsPath` could give this path. */
+export function isDecisionsPath(path: string): boolean {
+  return /^decisions(?:\.csv|\/\d{3,}\.parquet)$/.test(path);
+}
+
+/**
+ * The bytes of one file. It reads the rows once, in the summary's order, and holds only a few plans at a time.
+ * `firstNumber` is the number of the first row in summary.csv.
+ */
+export async function* decisionsBody(
+  form: Exclude<DecisionForm, 'none'>,
+  rows: Rows,
+  firstNumber = 1,
+): AsyncGenerator<Uint8Array> {
+  const blocks = blocksOf(rows, firstNumber);
+  if (form === 'csv') yield* (await import('./csv.js')).decisionsCsv(blocks);
+  else yield* (await import('./parquet.js')).decisionsParquet(blocks);
+}
+
+/** Reads a file of either form, some lines at a time. */
+export async function* readDecisions(path: string, file: ByteSource): AsyncGenerator<Decision[]> {
+  const { readCsv, readParquet } = await import('./read.js');
+  yield* path.endsWith('.csv') ? readCsv(file) : readParquet(file);
+}
+
+async function* blocksOf(rows: Rows, firstNumber: number): AsyncGenerator<Block[]> {
+  let number = firstNumber - 1;
+  for await (const some of rows) {
+    const blocks: Block[] = [];
+    for (const row of some) {
+      number++;
+      if (!('brief' in row) || !row.plan) continue;
+      const { name, model = name, scenario = null, plan } = row;
+      blocks.push({ number, model, scenario, kind: 'value', entries: plan.values });
+      blocks.push({ number, model, scenario, kind: 'dual', entries: plan.duals });
+    }
+    yield blocks.filter(({ entries }) => entries.index.length > 0);
+  }
+}

@@ -1,0 +1,74 @@
+/**
+ * Plans as JSON. The scenarios of a table share their names, and often most of their numbers. So a plan with the names of
+ * the one before it in its file is stored as the entries that differ, with 0 for an entry that is gone.
+ */
+import type { Nonzeros, Plan } from './plan.js';
+
+/** `entries` is the base64 of n doubles and then their n 32-bit indexes. With `names`, it stands for itself. */
+type StoredNonzeros = readonly [entries: string, names?: readonly string[]];
+
+export type StoredPlan = readonly [values: StoredNonzeros, duals: StoredNonzeros];
+
+const ENTRY_BYTES = 12;
+
+/** Gives a function for the plans of one file, in order. */
+export function planShortener(): (plan: Plan) => StoredPlan {
+  let last: Plan | undefined;
+  return (plan) => {
+    const stored = [shorten(plan.values, last?.values), shorten(plan.duals, last?.duals)] as const;
+    last = plan;
+    return stored;
+  };
+}
+
+/** Gives the function that undoes `planShortener`. It must see every plan of the file, in order. */
+export function planRestorer(): (stored: StoredPlan) => Plan {
+  let last: Plan | undefined;
+  return ([values, duals]) => {
+    last = { values: restore(values, last?.values), duals: restore(duals, last?.duals) };
+    return last;
+  };
+}
+
+function shorten(next: Nonzeros, last: Nonzeros | undefined): StoredNonzeros {
+  return next.names === last?.names ? [encode(merge(last, next, 'changes'))] : [encode(next), next.names];
+}
+
+function restore([entries, names]: StoredNonzeros, last: Nonzeros | undefined): Nonzeros {
+  if (names) return decode(entries, names);
+  if (!last) throw new Error('A stored plan refers to an earlier one, which was not read');
+  return entries === '' ? last : merge(last, decode(entries, last.names), 'applied');
+}
+
+/**
+ * Walks both lists by rising index. `changes` gives the entries that turn `last` into `other`. `applied` takes `other`
+ * for such changes, and gives what they turn `last` into.
+ */
+function merge(last: Nonzeros, other: Nonzeros, wanted: 'changes' | 'applied'): Nonzeros {
+  const { names } = last;
+  const most = last.index.length + other.index.length;
+  const [index, value] = [new Int32Array(most), new Float64Array(most)];
+  let count = 0;
+  for (let a = 0, b = 0; a + b < most; ) {
+    const lastAt = a < last.index.length ? last.index[a] : names.length;
+    const otherAt = b < other.index.length ? other.index[b] : names.length;
+    const before = lastAt <= otherAt ? last.value[a++] : 0;
+    const after = otherAt <= lastAt ? other.value[b++] : wanted === 'applied' ? before : 0;
+    if (after === (wanted === 'applied' ? 0 : before)) continue;
+    index[count] = Math.min(lastAt, otherAt);
+    value[count++] = after;
+  }
+  return { names, index: index.subarray(0, count), value: value.subarray(0, count) };
+}
+
+function encode({ index, value }: Nonzeros): string {
+  const parts = [value, index].map(({ buffer, byteOffset, byteLength }) => Buffer.from(buffer, byteOffset, byteLength));
+  return Buffer.concat(parts).toString('base64');
+}
+
+function decode(entries: string, names: readonly string[]): Nonzeros {
+  // The copy begins at the start of its buffer, where doubles are aligned.
+  const { buffer, length } = new Uint8Array(Buffer.from(entries, 'base64'));
+  const count = length / ENTRY_BYTES;
+  return { names, value: new Float64Array(buffer, 0, count), index: new Int32Array(buffer, 8 * count, count) };
+}
