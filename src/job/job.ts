@@ -39,12 +39,33 @@ export interface Job {
   readonly iterationsUsed?: number;
 }
 
-export interface JobOutput {
+export interface JobOutput extends Unfinished<JobOutput> {
   readonly report: Report;
   readonly text: string;
   readonly json: string;
+}
+
+/** What may remain to be done for a job. Its reports say `limit-reached` meanwhile. */
+export interface Unfinished<Output> {
   /** Set if this run's time limit stopped the solver before the user's did. Another run should go on from here. */
   readonly interruptedAt?: ResumePoint;
+  /**
+   * Set if the relaxation of an integer model did not settle it. This searches in another thread, for what is left of
+   * the job's time limits, and gives the output that replaces this one.
+   */
+  readonly search?: (limits?: SearchLimits) => Promise<Output>;
+  /**
+   * Set if this run's time or memory stopped the search. The reports have its best plan. A search cannot be resumed,
+   * so only a run with more of both, from the start, can do better.
+   */
+  readonly searchCutShort?: boolean;
+}
+
+export interface SearchLimits {
+  /** Stops the search, which then gives its best plan. */
+  readonly signal?: AbortSignal;
+  /** What the whole process may use. Default: the memory of the machine or container. */
+  readonly memoryBytes?: number;
 }
 
 /** One of the runs that a job may take. */
@@ -72,14 +93,14 @@ export function runJob(job: Job): JobOutput {
   }
 
   const { model, options, rows } = prepared;
-  const { output, interruptedAt } = solveAndReport(prepared, job, {
+  const outcome = solveAndReport(prepared, job, {
     input: { ...inputOf(identity), options, rows },
     warnings: job.warnings ?? [],
     secondsReading: (performance.now() - called) / 1e3,
     solve: (solveOptions) => ({ model, ...solveInParts(model, solveOptions, job.resumeFrom) }),
     write: writtenReports,
   });
-  return interruptedAt ? { ...output, interruptedAt } : output;
+  return flattened(outcome);
 }
 
 /** The steps that differ between a model file and a scenario. */
@@ -90,7 +111,20 @@ interface Steps<Output> {
   /** Default: find all that a report can hold. */
   readonly explain?: Explainer;
   solve(options: SolveOptions): Solved & { readonly reached: ResumePoint };
-  write(report: Report, solved: Solved): Output;
+  /** `solved.result` is optimal whenever the report has a plan, even if a limit stopped the search for a better one. */
+  write(report: Report, solved?: Solved): Output;
+}
+
+interface Outcome<Output> extends Unfinished<Outcome<Output>> {
+  readonly output: Output;
+}
+
+/** The output, with what remains to be done as fields of its own. */
+export function flattened<Output extends Unfinished<Output>>(outcome: Outcome<Output>): Output {
+  const { output, interruptedAt, search, searchCutShort } = outcome;
+  if (search) return { ...output, search: async (limits?: SearchLimits) => flattened(await search(limits)) };
+  if (searchCutShort) return { ...output, searchCutShort };
+  return interruptedAt ? { ...output, interruptedAt } : output;
 }
 
 /** Solves within the user's time limit and this run's, explains the verdict, and writes it. */
@@ -98,7 +132,7 @@ export function solveAndReport<Output>(
   prepared: PreparedModel,
   { solveOptions: thisRun, secondsUsed = 0, iterationsUsed = 0 }: Attempt,
   { input, warnings: given, secondsReading = 0, explain, solve, write }: Steps<Output>,
-): { output: Output; interruptedAt?: ResumePoint } {
+): Outcome<Output> {
   const started = performance.now();
   const allowed = Math.max(0, (prepared.solveOptions.timeLimit ?? Infinity) - secondsUsed - secondsReading);
   const available = Math.max(0, (thisRun?.timeLimit ?? Infinity) - secondsReading);

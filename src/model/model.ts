@@ -21,6 +21,8 @@ export interface Model {
   readonly rowUpper: Float64Array;
   readonly columnNames: readonly string[];
   readonly rowNames: readonly string[];
+  /** 1 for each variable that must be a whole number, and 0 for the others. Absent from a linear model. */
+  readonly integer?: Uint8Array;
   /** A violation below 10^-precision counts as zero. A reader sets its format's default. */
   readonly precision: number;
   /** From `readModel`: what the file may have meant otherwise. */

@@ -13,6 +13,8 @@ export interface SolveOptions {
   readonly timeLimit?: number;
   /** Default: none. */
   readonly iterationLimit?: number;
+  /** A search for whole numbers stops when no plan can be better by more than this share of the objective. Default: 0. */
+  readonly gap?: number;
   /** Start from this basis, as an earlier result for a model of the same shape gave it. */
   readonly basis?: Basis;
   /** Keep the last tableau in the result. */

@@ -15,6 +15,9 @@ export interface SweepLabel {
 export interface Brief {
   readonly status: Report['status'];
   readonly objective: number | null;
+  readonly sense?: NonNullable<Report['model']>['sense'];
+  /** Only where the status is the word of a search for whole numbers, which our check has not proved. */
+  readonly search?: Report['integer'];
   readonly sha256: string | null;
   readonly uploadId?: string;
   readonly readAs?: NonNullable<Report['input']['rows']>['readAs'];
@@ -41,11 +44,14 @@ function conflictText({ members }: NonNullable<Report['conflict']>): string {
   return `Conflict: ${names.join(', ')}${more}.`;
 }
 
-export function briefOf({ status, objective, input, model, solver, error, warnings, conflict }: Report): Brief {
+export function briefOf(report: Report): Brief {
+  const { status, verified, objective, integer, input, model, solver, error, warnings, conflict } = report;
   const remark = conflict ? [conflictText(conflict), ...warnings.slice(0, 1)].join(' ') : warnings[0];
   return {
     status,
     objective,
+    sense: model?.sense,
+    search: verified ? undefined : integer,
     sha256: input.sha256,
     uploadId: input.upload?.uploadId,
     readAs: input.rows?.readAs,

@@ -9,6 +9,7 @@ function option<Value extends z.ZodMiniType>(description: string, value: Value) 
 
 const numbers = (description: string) => described(description, z.array(z.number()));
 const route = () => z.enum(['primal', 'dual']);
+const sense = () => z.enum(['minimize', 'maximize']);
 const engine = () => z.enum(['tableau', 'sparse']);
 
 const options = z.object({
@@ -17,7 +18,7 @@ const options = z.object({
   precision: option('-pn: a violation below 10^-n counts as zero.', z.int()),
   matrixDigits: option('-mn: decimals of the matrix in the text report; null for no matrix.', z.nullable(z.int())),
   trace: option('-t: the text report lists the steps.', z.boolean()),
-  relax: z.optional(option('--relax: an integer model is solved as its relaxation, not refused.', z.boolean())),
+  relax: z.optional(option('--relax: an integer model is solved as its relaxation.', z.boolean())),
   exact: z.optional(option('--exact: the verdict is found and proved in fractions.', z.boolean())),
   engine: z.optional(
     option("--engine: the engine that is asked for; null for the solver's choice.", z.nullable(engine())),
@@ -26,6 +27,9 @@ const options = z.object({
   explain: z.optional(
     option('False with --no-explain: the report gives the verdict and its proof alone.', z.boolean()),
   ),
+  encoding: z.optional(option('--encoding: the label of the text encoding; null for none.', z.nullable(z.string()))),
+  sense: z.optional(option("--sense: the sense that is asked for; null for the file's own.", z.nullable(sense()))),
+  gap: z.optional(option('--gap: the relative gap within which a search for whole numbers stops.', z.number())),
 });
 
 const upload = z.object({
@@ -44,6 +48,7 @@ const scenario = z.object({
     "Its filled cells, as the model's file would write them. Null is an infinite limit.",
     z.array(z.object({ heading: z.string(), value: z.nullable(z.number()) })),
   ),
+  objective: described('Its cell under "objective", such as "min x".', z.optional(z.string())),
 });
 
 const input = z.object({
@@ -63,7 +68,7 @@ const input = z.object({
 });
 
 const model = z.object({
-  sense: z.enum(['minimize', 'maximize']),
+  sense: sense(),
   rows: z.int(),
   columns: z.int(),
   nonzeros: z.int(),
@@ -210,6 +215,19 @@ const progress = z.object({
   violation: described('How far the last point is from feasible; null if not finite.', z.nullable(z.number())),
 });
 
+const integer = z.object({
+  planVerified: described(
+    'True when the report has a plan that passed the independent check, with every integer variable a whole number.',
+    z.boolean(),
+  ),
+  bound: described('No plan has a better objective, as the search says; null if unknown.', z.nullable(z.number())),
+  gap: described(
+    "The distance from the plan's objective to the bound, as a share of that objective; null if it is not finite.",
+    z.nullable(z.number()),
+  ),
+  nodes: described('How many nodes the search visited.', z.int()),
+});
+
 const error = z.object({
   code: described('Stable and kebab-case, for programs.', z.string()),
   message: described('For people.', z.string()),
@@ -237,6 +255,7 @@ export const reportSchema = described(
     input,
     model: described('Null if no model was read.', z.nullable(model)),
     solver: described('Null if the solver gave no result.', z.nullable(solver)),
+    integer: described('Only for a model with integer variables, unless it is relaxed.', z.optional(integer)),
     progress: described('With limit-reached: where the search stopped. Not verified.', z.optional(progress)),
     explanation: described('With a verdict: whether all that explains it is here.', z.optional(explanation)),
     conflict: described('With infeasible: rows and bounds that cannot all hold.', z.optional(conflict)),
