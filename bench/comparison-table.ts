@@ -3,7 +3,7 @@ import type { Member } from './model-sets.js';
 import type { PeerResult, Timing } from './peers/peer.js';
 
 /** Ours, and then each peer's. A peer has none for a model that it cannot take. */
-export type Timings = readonly [Timing, ...(Timing | undefined)[]];
+export type Timings = readonly [Timing & { readonly note?: string }, ...(Timing | undefined)[]];
 
 /** HiGHS is the oracle. The other peers work to coarser tolerances. */
 const TOLERANCE = { highs: 1e-7, others: 1e-6 };
@@ -51,7 +51,7 @@ export async function printComparison<Item extends Member>(
       measured[k].push({ group: member.group, ratio });
       return `${milliseconds(other)} (${ratio.toFixed(2)})`;
     });
-    printLine(member.name, milliseconds(own), ...cells);
+    printLine(member.name, milliseconds(own), ...cells, ...(own.note ? [`    ${own.note}`] : []));
   }
   for (const group of [...new Set(members.map((member) => member.group)), 'all']) {
     const cells = measured.map((list) => {

@@ -31,13 +31,23 @@ export function denseSet(shapes: readonly string[], seed: number): Member[] {
   });
 }
 
-/** Every third file, from the first, is kept aside: the solver is not tuned on it, so it stands for unseen models. */
+/** Every third model, from the first, is kept aside: the solver is not tuned on it, so it stands for unseen models. */
+export function groupAt(place: number): string {
+  return place % 3 === 0 ? 'kept aside' : 'tuned on';
+}
+
+/** An integer model is read as its relaxation. */
 export function fileSet(folder: string): FileMember[] {
-  const names = readdirSync(folder).filter((name) => formatOfKey(name) === 'mps');
-  return names.sort().map((name, k) => {
+  const files = readdirSync(folder)
+    .sort()
+    .flatMap((name) => {
+      const format = formatOfKey(name);
+      return format ? [{ name, format }] : [];
+    });
+  return files.map(({ name, format }, k) => {
     const path = join(folder, name);
-    const make = (): Model => ({ ...readModel(readFileSync(path), { format: 'mps' }), name });
-    return { name, path, group: k % 3 === 0 ? 'kept aside' : 'tuned on', make };
+    const make = (): Model => ({ ...readModel(readFileSync(path), { format, relax: true }), name });
+    return { name, path, group: groupAt(k), make };
   });
 }
 

@@ -1,0 +1,72 @@
+/** The studies that the comparison with native HiGHS runs on. */
+import { existsSync, readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
+import { Targets } from '../../src/formats/targets.js';
+import type { Change } from '../../src/model/change.js';
+import type { Model } from '../../src/model/model.js';
+import { type FileMember, fileSet, groupAt } from '../model-sets.js';
+import { Dice } from '../random.js';
+
+const TABLE_SUFFIX = '.scenarios.csv.gz';
+const LARGEST_MOVE = 0.2;
+
+export interface Study {
+  readonly model: Model;
+  readonly scenarios: readonly (readonly Change[])[];
+  /** Whether each solver starts from the optimum of the unchanged model, which it finds outside its time. */
+  readonly startsSolved: boolean;
+}
+
+export interface StudyMember extends FileMember {
+  readonly study: () => Study;
+}
+
+/** Each model of the folder that has a compressed table of scenarios beside it. */
+export function tableStudies(folder: string): StudyMember[] {
+  return fileSet(folder)
+    .filter(({ path }) => existsSync(path + TABLE_SUFFIX))
+    .map((file, k) => ({
+      ...file,
+      group: groupAt(k),
+      study() {
+        const model = file.make();
+        return { model, scenarios: readLongTable(model, file.path + TABLE_SUFFIX), startsSolved: false };
+      },
+    }));
+}
+
+function readLongTable(model: Model, path: string): Change[][] {
+  const targets = new Targets(model);
+  const scenarios = new Map<string, Change[]>();
+  for (const line of gunzipSync(readFileSync(path)).toString().trim().split(/\r?\n/).slice(1)) {
+    const [scenario, change, value] = line.split(',');
+    const [kind, name, variable] = change.split(':') as ['cost' | 'rhs' | 'lower' | 'upper' | 'coef', string, string];
+    if (!scenarios.has(scenario)) scenarios.set(scenario, []);
+    scenarios.get(scenario)?.push({ target: targets[kind](name, variable), value: Number(value) });
+  }
+  return [...scenarios.values()];
+}
+
+/** In each scenario every cost moves up or down by up to 20%, and is then written to six digits, as prices are. */
+export function movedCosts(folder: string, draws: number): StudyMember[] {
+  return fileSet(folder).map((file) => ({
+    ...file,
+    study() {
+      const model = file.make();
+      const dice = new Dice(1);
+      const priced = [...model.cost.keys()].filter((j) => model.cost[j] !== 0);
+      const moved = (index: number): Change => ({
+        target: { kind: 'cost', index },
+        value: Number((model.cost[index] * (1 + LARGEST_MOVE * (2 * dice.next() - 1))).toPrecision(6)),
+      });
+      return { model, scenarios: Array.from({ length: draws }, () => priced.map(moved)), startsSolved: true };
+    },
+  }));
+}
+
+export function oneAtATime(folder: string): StudyMember[] {
+  return fileSet(folder).map((file) => ({
+    ...file,
+    study: () => ({ model: file.make(), scenarios: [[]], startsSolved: false }),
+  }));
+}
