@@ -1,7 +1,8 @@
 /** The files of the table of decisions, which lie beside summary.csv. Each form's code is loaded when it is first used. */
 import type { ByteSource } from '../../formats/byte-source.js';
+import type { DecisionsForm } from '../../formats/flags.js';
 import type { Row } from '../summary/summary.js';
-import type { Block, Decision, DecisionForm } from './table.js';
+import type { Block, Decision } from './table.js';
 
 type Rows = AsyncIterable<readonly Row[]> | Iterable<readonly Row[]>;
 
@@ -9,7 +10,7 @@ type Rows = AsyncIterable<readonly Row[]> | Iterable<readonly Row[]>;
 export const DECISIONS_PREFIX = 'decisions';
 
 /** From the summary's folder. A large table in Parquet may have several files, which count from 1. */
-export function decisionsPath(form: Exclude<DecisionForm, 'none'>, file = 1): string {
+export function decisionsPath(form: Exclude<DecisionsForm, 'none'>, file = 1): string {
   return DECISIONS_PREFIX + (form === 'csv' ? '.csv' : `/${String(file).padStart(3, '0')}.parquet`);
 }
 
@@ -23,7 +24,7 @@ export function isDecisionsPath(path: string): boolean {
  * `firstNumber` is the number of the first row in summary.csv.
  */
 export async function* decisionsBody(
-  form: Exclude<DecisionForm, 'none'>,
+  form: Exclude<DecisionsForm, 'none'>,
   rows: Rows,
   firstNumber = 1,
 ): AsyncGenerator<Uint8Array> {

@@ -5,7 +5,7 @@
 import type { Nonzeros, Plan } from './plan.js';
 
 /** `entries` is the base64 of n doubles and then their n 32-bit indexes. With `names`, it stands for itself. */
-type StoredNonzeros = readonly [entries: string, names?: readonly string[]];
+export type StoredNonzeros = readonly [entries: string, names?: readonly string[]];
 
 export type StoredPlan = readonly [values: StoredNonzeros, duals: StoredNonzeros];
 
@@ -31,13 +31,13 @@ export function planRestorer(): (stored: StoredPlan) => Plan {
 }
 
 function shorten(next: Nonzeros, last: Nonzeros | undefined): StoredNonzeros {
-  return next.names === last?.names ? [encode(merge(last, next, 'changes'))] : [encode(next), next.names];
+  return next.names === last?.names ? [encodeEntries(merge(last, next, 'changes'))] : [encodeEntries(next), next.names];
 }
 
 function restore([entries, names]: StoredNonzeros, last: Nonzeros | undefined): Nonzeros {
-  if (names) return decode(entries, names);
+  if (names) return decodeEntries(entries, names);
   if (!last) throw new Error('A stored plan refers to an earlier one, which was not read');
-  return entries === '' ? last : merge(last, decode(entries, last.names), 'applied');
+  return entries === '' ? last : merge(last, decodeEntries(entries, last.names), 'applied');
 }
 
 /**
@@ -61,12 +61,13 @@ function merge(last: Nonzeros, other: Nonzeros, wanted: 'changes' | 'applied'): 
   return { names, index: index.subarray(0, count), value: value.subarray(0, count) };
 }
 
-function encode({ index, value }: Nonzeros): string {
+/** Unlike a difference, this keeps entries that are 0. */
+export function encodeEntries({ index, value }: Nonzeros): string {
   const parts = [value, index].map(({ buffer, byteOffset, byteLength }) => Buffer.from(buffer, byteOffset, byteLength));
   return Buffer.concat(parts).toString('base64');
 }
 
-function decode(entries: string, names: readonly string[]): Nonzeros {
+export function decodeEntries(entries: string, names: readonly string[]): Nonzeros {
   // The copy begins at the start of its buffer, where doubles are aligned.
   const { buffer, length } = new Uint8Array(Buffer.from(entries, 'base64'));
   const count = length / ENTRY_BYTES;

@@ -1,4 +1,5 @@
 /** The table of decisions has a line for each nonzero value and dual of each row of the summary that has a plan. */
+import type { DecisionsForm } from '../../formats/flags.js';
 import type { Nonzeros } from './plan.js';
 
 export interface Decision {
@@ -20,5 +21,4 @@ export interface Block extends Omit<Decision, 'name' | 'value'> {
 
 export const DECISION_COLUMNS = ['number', 'model', 'scenario', 'kind', 'name', 'value'] as const;
 
-export const DECISION_FORMS = ['parquet', 'csv', 'none'] as const;
-export type DecisionForm = (typeof DECISION_FORMS)[number];
+export type DecisionForm = DecisionsForm;

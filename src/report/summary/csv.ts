@@ -24,7 +24,7 @@ function cells(row: Row, number: number, hasScenarios: boolean): unknown[] {
     messageOf(row),
     reportFileOf(row),
     row.scenario,
-    (brief as { readonly sense?: string } | undefined)?.sense,
+    brief?.sense,
     ...(hasScenarios ? [brief?.sweep?.sha256] : []),
   ];
 }

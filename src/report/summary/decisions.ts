@@ -1,11 +1,9 @@
 /** The values and duals that a summary shows, chosen by `--values` and `--duals`. */
+import { patternOf } from '../../formats/glob.js';
 import { escapeCharacter } from '../layout.js';
 import type { Report } from '../schema.js';
 
-/**
- * Globs over the names of variables and of rows. `*` matches any text and `?` any one character. Everything else stands
- * for itself, since names such as `ship[2,3]` are full of brackets and commas. `\uXXXX` is that character, literally.
- */
+/** Globs over the names of variables and of rows. */
 export interface Selection {
   readonly values?: readonly string[];
   readonly duals?: readonly string[];
@@ -26,6 +24,16 @@ export const KINDS = ['values', 'duals'] as const;
 /** Spreadsheets open at most 16,384 columns. */
 export const MOST_DECISION_COLUMNS = 16_000;
 
+export const TOO_MANY_COLUMNS =
+  'summary.csv has room for 16,000 columns of values and duals, and more were chosen. Narrow --values and --duals, or ' +
+  'leave them out: the table of decisions, in decisions/*.parquet, has every value and dual without them.';
+
+/**
+ * The most numbers that the summary of one table may hold: its scenarios times its columns of inputs, values and duals.
+ * Each takes about a microsecond, and the batch function must write the summary in one invocation.
+ */
+export const MOST_TABLE_CELLS = 100_000_000;
+
 /** Whether the heading is one of a scenario table's. */
 export function isInputHeading(heading: string): boolean {
   return !KINDS.some((kind) => heading.startsWith(HEADING_PREFIXES[kind]));
@@ -45,7 +53,7 @@ export function decisionsOf(
   for (const kind of KINDS) {
     const patterns = selection[kind]?.map(patternOf) ?? [];
     for (const item of kind === 'values' ? variables : constraints) {
-      // One column beyond the limit is kept, so that the summary can tell that some were left out.
+      // One column beyond the limit is kept, so that the summary can tell that there are too many.
       if (headings.length > MOST_DECISION_COLUMNS) break;
       if (!patterns.some((pattern) => pattern.test(item.name))) continue;
       headings.push(HEADING_PREFIXES[kind] + item.name);
@@ -63,25 +71,4 @@ export function selectionWords(selection: Selection): string {
   return words.flatMap((some) => some ?? []).join(' ');
 }
 
-const MOST_CACHED_PATTERNS = 1000;
-const patterns = new Map<string, RegExp>();
-
-export function patternOf(glob: string): RegExp {
-  const pattern = patterns.get(glob) ?? compile(glob);
-  if (patterns.size >= MOST_CACHED_PATTERNS) patterns.clear();
-  patterns.set(glob, pattern);
-  return pattern;
-}
-
-function compile(glob: string): RegExp {
-  const literal = (text: string): string =>
-    text
-      .replace(/\\u([\da-f]{4})/gi, (_, code) => String.fromCharCode(Number.parseInt(code, 16)))
-      .replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-  const [first, ...rest] = glob.split('*').map((piece) => piece.split('?').map(literal).join('.'));
-  const last = rest.pop();
-  // A piece between two stars may as well take its first occurrence. The lookahead commits to that one, so that a glob
-  // with many stars causes no backtracking.
-  const middle = rest.map((piece, at) => `(?=(.*?${piece}))(?:\\${at + 1})`).join('');
-  return new RegExp(`^${first}${middle}${last === undefined ? '' : `.*${last}`}$`, 'su');
-}
+export { patternOf };

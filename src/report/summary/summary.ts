@@ -1,6 +1,6 @@
 /** What became of a batch. */
 import type { Brief } from '../brief.js';
-import type { Plan } from '../decisions/plan.js';
+import type { Nonzeros, Plan } from '../decisions/plan.js';
 import type { Decisions } from './decisions.js';
 
 interface Named {
@@ -23,6 +23,28 @@ export interface SolvedRow extends Named {
   /** Its cells in the further columns of summary.csv. */
   readonly decisions?: Decisions;
   readonly plan?: Plan;
+  readonly changes?: Changes;
+  /** Only on the first row of a scenario table. */
+  readonly table?: TableFacts;
+}
+
+/** A scenario's filled cells, by its table's headings. A value may be 0 or infinite. At most 1,000 are kept. */
+export interface Changes extends Nonzeros {
+  /** How many there are. */
+  readonly count: number;
+  /** Its cell in the column `objective`. */
+  readonly objective?: string;
+}
+
+/** What holds for a whole table, and so is said once. */
+export interface TableFacts {
+  readonly warnings: readonly string[];
+  /** The model as it is. */
+  readonly base?: Pick<Brief, 'status' | 'objective'> & {
+    readonly plan?: Plan;
+    /** Its own number for each heading that has just one. A value may be 0 or infinite. */
+    readonly inputs?: Nonzeros;
+  };
 }
 
 export interface MissingRow extends Named {
