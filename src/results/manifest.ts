@@ -1,5 +1,6 @@
 /** The manifest lists a batch's inputs. Unless you parse with the schema, import only its type: the value loads zod. */
 import * as z from 'zod/mini';
+import { DECISION_FORMS } from '../formats/flags.js';
 import { described } from '../report/described.js';
 
 const input = z.object({
@@ -27,7 +28,7 @@ export const manifestSchema = described(
   z.object({
     schemaVersion: z.literal(1),
     deadline: described(
-      'When the batch is closed, finished or not. Default: 24 hours after the manifest was stored.',
+      'When the batch is closed, finished or not. Default: when no report has come for 24 hours.',
       z.optional(z.iso.datetime({ offset: true })),
     ),
     skipped: described(
@@ -36,8 +37,16 @@ export const manifestSchema = described(
     ),
     values: described('Globs: summary.csv gets a column value:NAME for each variable that one matches.', globs()),
     duals: described('Likewise for rows, and columns dual:NAME.', globs()),
+    decisions: described('The form of the table of decisions. Default: parquet.', z.optional(z.enum(DECISION_FORMS))),
+    reuse: described(
+      "Whether an upload that this batch's last summary counted may count again. Default: only if the manifest is " +
+        'stored after new uploads, or the entry gives its sha256 or uploadId.',
+      z.optional(z.boolean()),
+    ),
     inputs: z.array(input),
   }),
 );
 
 export type Manifest = z.infer<typeof manifestSchema>;
+export type ManifestInput = Manifest['inputs'][number];
+export type ManifestSettings = Omit<Manifest, 'inputs'>;

@@ -5,8 +5,8 @@ import { DEADLINE_HOURS, MANIFEST_LIMITS } from '../../src/contract/batch-limits
 import { METADATA, RETENTION_DAYS } from '../../src/contract/settings.js';
 import { sourceOfBytes } from '../../src/pack/source.js';
 import { judgeBrief } from '../../src/pipeline/batch/current.js';
-import { checkManifest } from '../../src/pipeline/batch/read-manifest.js';
 import { batchFinishedSchema } from '../../src/pipeline/events/schema.js';
+import { checkManifest } from '../../src/results/manifest-reader.js';
 import { outcomeOfSummary } from '../support/batch-outcome.js';
 import { MODEL, manifest, memoryBatches, STORED_AT } from '../support/memory-batches.js';
 import { s3Error } from '../support/memory-store.js';

@@ -1,9 +1,9 @@
 // Which report a manifest's entry is waiting for, and what the entry is called. The command line uses the same rules.
 import type { Brief } from '../../report/brief.js';
-import type { Manifest } from '../../results/manifest.js';
+import type { ManifestInput } from '../../results/manifest.js';
 import { shortUploadId } from '../../results/stored-brief.js';
 
-export type ManifestInput = Manifest['inputs'][number];
+export type { ManifestInput };
 
 /**
  * `current`: the report is of the upload that the entry names.
@@ -21,7 +21,4 @@ export function judgeBrief(
   return brief.uploadId === uploadId || brief.uploadId === shortUploadId(uploadId) ? 'current' : 'other';
 }
 
-/** What the summary calls an entry of the manifest in `folder`. */
-export function nameOfEntry({ key, name }: Pick<ManifestInput, 'key' | 'name'>, folder: string): string {
-  return name ?? (key.startsWith(folder) ? key.slice(folder.length) : key);
-}
+export { nameOfEntry } from '../../results/manifest-reader.js';

@@ -8,11 +8,11 @@ import type { SummaryRow } from '../../report/summary/summary.js';
 import type { Buckets } from '../../results/buckets.js';
 import { rowRestorer, rowShortener, type StoredRow } from '../../results/compact-rows.js';
 import { reportKeys } from '../../results/keys.js';
+import { checkManifest, deadlineOf, manifestInputs } from '../../results/manifest-reader.js';
 import { bytesOf, ReplacedWhileRead } from '../../results/object-bytes.js';
 import { identify } from '../../results/upload-identity.js';
 import { type ManifestInput, nameOfEntry } from './current.js';
 import { loadPlan } from './parts.js';
-import { checkManifest, deadlineOf, manifestInputs } from './read-manifest.js';
 import {
   type Item,
   load,

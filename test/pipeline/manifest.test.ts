@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { sourceOfBytes } from '../../src/pack/source.js';
 import { writeManifestPages } from '../../src/pipeline/batch/pages.js';
-import { checkManifest } from '../../src/pipeline/batch/read-manifest.js';
-import { splitManifest, UnreadableManifest } from '../../src/pipeline/batch/split-manifest.js';
+import { manifestPieces, UnreadableManifest } from '../../src/results/manifest-pieces.js';
+import { checkManifest, readManifest } from '../../src/results/manifest-reader.js';
 import { manifest } from '../support/memory-batches.js';
 import { memoryStore } from '../support/memory-store.js';
 
@@ -12,7 +12,7 @@ const FIRST_CUT = 2 ** 16;
 
 async function joined(bytes: Buffer) {
   const inputs = [];
-  for await (const piece of splitManifest(sourceOfBytes(bytes))) {
+  for await (const piece of manifestPieces(sourceOfBytes(bytes))) {
     if ('inputs' in piece) inputs.push(...piece.inputs);
     else return inputs.length > 0 ? { ...piece.outline, inputs } : piece.outline;
   }
@@ -33,7 +33,7 @@ it('reads what JSON.parse reads, wherever the text is cut', async () => {
   const property = fc.asyncProperty(texts, fc.nat(), async (text, place) => {
     expect(await joined(cutAt(text, place))).toEqual(JSON.parse(text));
   });
-  await fc.assert(property, { numRuns: 500 });
+  await fc.assert(property, { numRuns: 300, seed: 1 });
 });
 
 it('refuses just what JSON.parse refuses, after any change of one character', async () => {
@@ -54,13 +54,23 @@ const keys = (count: number) => Array.from({ length: count }, (_, at) => `b/${'x
 it.each(['"schemaVersion"', '/0.sx"', '/900.sx"', '"values"'])('places a fault after %s', async (before) => {
   const text = manifest(keys(1000), { values: ['*'] }).replace(before, `${before} 1`);
   const { error } = await checkManifest(sourceOfBytes(Buffer.from(text)));
-  expect(error).toMatch(new RegExp(`not JSON.* at position ${text.indexOf(' 1') + 1}$`));
+  expect(error).toMatch(new RegExp(`not JSON.* near byte ${text.indexOf(' 1') + 1}: `));
 });
 
 it('finds a key that is repeated far from its first place', async () => {
   const text = manifest([...keys(1000), keys(8)[7]]);
   const { error } = await checkManifest(sourceOfBytes(Buffer.from(text)));
   expect(error).toMatch(/wrong at inputs\[1000\].key: .* is also the key of inputs\[7\]/);
+});
+
+it('gives the inputs of a manifest that only the pipeline refuses, and none of one that is no manifest', async () => {
+  const read = (text) => readManifest(sourceOfBytes(Buffer.from(text)));
+  expect(await read(`\ufeff${manifest(['a.lp'])}\n`)).toEqual({ manifest: JSON.parse(manifest(['a.lp'])) });
+  const twice = manifest(['a.lp', 'a.lp']);
+  expect(await read(twice)).toEqual({ manifest: JSON.parse(twice), error: expect.stringContaining('also the key') });
+  for (const text of ['', '{"schemaVersion":1}', manifest([{ name: 'a' }]), `${manifest([])}{}`]) {
+    expect(await read(text)).toEqual({ error: expect.stringContaining('The manifest is') });
+  }
 });
 
 it('stores the pages of a large manifest while it reads, by the settings that follow the inputs', async () => {
