@@ -28,26 +28,22 @@ export async function* manifestPieces({ size, read }: ByteSource): AsyncGenerato
     } else if (hasInputs) throw new UnreadableManifest('The manifest has "inputs" twice. Join the two lists.');
     else hasInputs = true;
   };
-  const decoder = new TextDecoder('utf-8', { fatal: true });
-  function parse(bytes?: Uint8Array): void {
-    try {
-      // The parser drops U+FEFF from a string unless it is escaped, and a file's name may hold one.
-      parser.write(decoder.decode(bytes, { stream: bytes !== undefined }).replaceAll('\ufeff', '\\ufeff'));
-      if (!bytes && !parser.isEnded) parser.end();
-    } catch (error) {
-      if (error instanceof UnreadableManifest) throw error;
-      const why = (error as Error).message.replace(/ (?:at chunk position|in state) .*/s, '');
-      throw new UnreadableManifest(`The manifest is not JSON in UTF-8, near byte ${position}: ${why}`);
-    }
-  }
+  parser.onError = (error) => {
+    if (error instanceof UnreadableManifest) throw error;
+    const why = error.message.replace(/ (?:at chunk position|in state) .*/s, '');
+    throw new UnreadableManifest(`The manifest is not JSON in UTF-8, near byte ${position}: ${why}`);
+  };
+  // The parser's own decoder drops U+FEFF from within strings, and has no option for it. A file's name may hold one.
+  // @ts-expect-error The field is private.
+  parser.tokenizer.bufferedString.decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
   for (let start = 0; start < size; start += BLOCK_BYTES) {
     const block = await read(start, Math.min(size, start + BLOCK_BYTES));
     for (let at = 0; at < block.length; at += PIECE_BYTES) {
-      parse(block.subarray(at, at + PIECE_BYTES));
+      parser.write(block.subarray(at, at + PIECE_BYTES));
       yield { inputs: inputs.splice(0) };
     }
   }
-  parse();
+  if (!parser.isEnded) parser.end();
   yield { outline };
 }
