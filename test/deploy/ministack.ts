@@ -1,9 +1,6 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { delimiter, join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { freePort, startEmulatorProcess } from '../support/emulator-process.js';
 import { installFromPyPi, installLambdaNode } from '../support/tools.js';
 
 /** MiniStack on a free loopback port, with its files in `scratch`. It runs functions with the `node` on its path. */
@@ -29,25 +26,8 @@ export async function startMiniStack(scratch) {
     // Given a Docker socket, it would remove the containers of any other MiniStack on this machine.
     DOCKER_HOST: `unix://${join(scratch, 'no-docker')}`,
   };
-  const child = spawn(command, [], { cwd: scratch, env, stdio: ['ignore', 'pipe', 'pipe'] });
-  let output = '';
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
-  await once(child, 'spawn');
-  const exited = once(child, 'exit');
-  // Its function processes end when their standard input closes.
-  const stop = async () => {
-    child.kill('SIGKILL');
-    await exited;
-  };
-
-  const deadline = Date.now() + 60_000;
-  while (!(await answers(`${endpoint}/_ministack/health`))) {
-    if (child.exitCode !== null || Date.now() > deadline) {
-      await stop();
-      throw new Error(`MiniStack did not start:\n${output}`);
-    }
-    await sleep(100);
-  }
+  // Its function processes end with it, since their standard input closes.
+  const stop = await startEmulatorProcess([command], { cwd: scratch, env }, `${endpoint}/_ministack/health`);
   return { endpoint, nodeVersionsOf: starts.versionsOf, stop };
 }
 
@@ -71,17 +51,3 @@ function nodeRecorder(scratch) {
   };
 }
 
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
-
-function answers(url) {
-  return fetch(url, { signal: AbortSignal.timeout(5_000) }).then(
-    (response) => response.ok,
-    () => false,
-  );
-}
