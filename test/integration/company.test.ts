@@ -36,7 +36,7 @@ await pipeline.sqs.send(new CreateQueueCommand({ QueueName }));
 const target = {
   name: QueueName,
   bundle: distFile('lambda/tasks/index.mjs'),
-  timeoutSeconds: TASK_LANE.timeoutSeconds,
+  ...TASK_LANE,
   variables: {
     ...process.env,
     ...variables,

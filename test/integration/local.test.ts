@@ -79,7 +79,7 @@ describe('the poller', () => {
 
   it('ends a busy handler when its parent is killed', async () => {
     const portFile = join(folder, 'handler.port');
-    const spec = { name: 'busy', bundle: handlerPath, timeoutSeconds: 60, variables: {} };
+    const spec = { name: 'busy', bundle: handlerPath, timeoutSeconds: 60, memoryMb: 512, variables: {} };
     const script = `
       import { ExecutionEnvironment } from '${new URL('../../src/local/environment.ts', import.meta.url)}';
       await new ExecutionEnvironment(${JSON.stringify(spec)}, () => {})
