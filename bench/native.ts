@@ -26,7 +26,7 @@ interface Options {
 }
 
 const options = new Command('npm run bench -- native')
-  .description('The variable PYTHON names an interpreter that has highspy (default: python3).')
+  .description('Installs highspy, unless PEERS_PYTHON names a Python that has it.')
   .addOption(new Option('--sets <names...>').choices(SETS).default(SETS))
   .option('--collections <folder>', 'holds the folders studies, large and energy', '../shared/lp')
   .option('--match <pattern>', 'only the models whose name matches', '')

@@ -1,8 +1,10 @@
 /** Hands a study to highs.py, as the calls that lead from each scenario to the next. */
+
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { type Change, changedModel } from '../../src/model/change.js';
 import type { Model } from '../../src/model/model.js';
+import { peersPython } from '../../test/support/python.js';
 import { LEAST_SECONDS, type StudyTiming } from './ours.js';
 import type { Study } from './sets.js';
 
@@ -49,6 +51,6 @@ export function timeHighs({ model, scenarios, startsSolved }: Study, careful = f
     return ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
   });
   const script = fileURLToPath(new URL('highs.py', import.meta.url));
-  const output = execFileSync(process.env.PYTHON ?? 'python3', [script], { input, maxBuffer: 2 ** 30 });
+  const output = execFileSync(peersPython(), [script], { input, maxBuffer: 2 ** 30 });
   return JSON.parse(output.toString());
 }

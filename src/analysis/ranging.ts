@@ -7,15 +7,10 @@
 import { type Intervals, nearestSide, type Ranges } from '../model/explanation.js';
 import type { Model } from '../model/model.js';
 import { AT_LOWER, AT_UPPER, BASIC, type Optimum, type Run } from '../model/result.js';
-import { createAlgebra } from '../simplex/engines.js';
-import type { BasisAlgebra } from '../simplex/kernel/linalg/basis-algebra.js';
-import { SparseVector } from '../simplex/kernel/linalg/sparse-vector.js';
-import { BasisState, swapRowBounds } from '../simplex/lp/basis-state.js';
-import { type ScaledLp, scaleModel } from '../simplex/lp/scaled-lp.js';
+import { swapRowBounds, type TableauSource } from '../simplex/lp/run.js';
+import type { ScaledLp } from '../simplex/lp/scaled-lp.js';
 import { RANGING_CANCELLATION, RANGING_ZERO } from '../simplex/lp/tolerances.js';
-
-/** Rebuilding a larger tableau takes seconds and cannot be interrupted, so sparse factors are used in its place. */
-const MOST_CELLS = 1_000_000;
+import { factored } from '../simplex/search.js';
 
 export function findRanges(model: Model, optimum: Optimum & Run, secondsLeft: () => number): Ranges {
   const costs = unknown(model.cost.length);
@@ -32,8 +27,7 @@ function unknown(length: number): Intervals {
 }
 
 class Ranging {
-  private readonly state: BasisState<ScaledLp>;
-  private readonly algebra: BasisAlgebra;
+  private readonly state: TableauSource<ScaledLp>;
   private readonly optimum: Optimum;
   private readonly status: Uint8Array;
   /** The steps t that are still allowed. */
@@ -42,13 +36,10 @@ class Ranging {
 
   /** Values and reduced costs are taken from the verified optimum, not worked out again. */
   constructor(model: Model, optimum: Optimum & Run) {
-    const lp = scaleModel(model);
-    const { n, m, unit, objectiveUnit } = lp;
+    this.state = factored(model, optimum.basis);
+    const { n, m, unit, objectiveUnit } = this.state.lp;
     this.optimum = optimum;
     this.status = swapRowBounds(optimum.basis, n);
-    this.state = new BasisState(lp, optimum.basis);
-    this.algebra = createAlgebra(n * m <= MOST_CELLS ? optimum.engine : 'sparse', this.state);
-    this.algebra.refactor();
     const { value, reduced } = this.state;
     for (let k = 0; k < n + m; k++) {
       value[k] = (k < n ? optimum.values[k] : -optimum.activities[k - n]) / unit[k];
@@ -70,23 +61,20 @@ class Ranging {
       this.keepSign(j, -1);
       this.record(out, j, model.cost[j], objectiveUnit / unit[j]);
     }
-    const row = new SparseVector(n + m);
     for (let p = 0; p < m; p++) {
       const j = head[p];
       if (j >= n) continue;
       if (secondsLeft() === 0) return false;
-      this.algebra.row(p, row);
+      const row = this.state.row(p);
       this.begin();
-      for (let t = 0; t < row.count; t++) this.keepSign(row.index[t], row.value[row.index[t]]);
+      for (let t = 0; t < row.index.length; t++) this.keepSign(row.index[t], row.value[t]);
       this.record(out, j, model.cost[j], objectiveUnit / unit[j]);
     }
     return true;
   }
 
   sides(out: Intervals, secondsLeft: () => number): boolean {
-    const { head, lp } = this.state;
-    const { n, m, model, unit } = lp;
-    const column = new SparseVector(m);
+    const { n, m, model, unit } = this.state.lp;
     for (let i = 0; i < m; i++) {
       const [lower, upper, activity] = [model.rowLower[i], model.rowUpper[i], this.optimum.activities[i]];
       const side = nearestSide(lower, upper, activity);
@@ -97,9 +85,9 @@ class Ranging {
         continue;
       }
       if (secondsLeft() === 0) return false;
-      this.algebra.column(n + i, column);
+      const column = this.state.column(n + i);
       this.begin();
-      for (let t = 0; t < column.count; t++) this.keepBounds(head[column.index[t]], column.value[column.index[t]]);
+      for (let t = 0; t < column.index.length; t++) this.keepBounds(column.index[t], column.value[t]);
       this.record(out, i, side, -unit[n + i]);
       // One side of a ranged row may not pass the other.
       if (side < upper) out.upper[i] = Math.min(out.upper[i], upper);
@@ -120,17 +108,17 @@ class Ranging {
   }
 
   private keepSign(k: number, alpha: number): void {
-    const { reduced, lower, upper } = this.state;
+    const { reduced, lp } = this.state;
     const varStatus = this.status[k];
-    if (varStatus === BASIC || lower[k] === upper[k]) return;
+    if (varStatus === BASIC || lp.lower[k] === lp.upper[k]) return;
     if (varStatus !== AT_UPPER) this.limit(alpha, reduced[k]);
     if (varStatus !== AT_LOWER) this.limit(-alpha, -reduced[k]);
   }
 
   private keepBounds(k: number, alpha: number): void {
-    const { value, lower, upper } = this.state;
-    this.limit(alpha, value[k] - lower[k]);
-    this.limit(-alpha, upper[k] - value[k]);
+    const { value, lp } = this.state;
+    this.limit(alpha, value[k] - lp.lower[k]);
+    this.limit(-alpha, lp.upper[k] - value[k]);
   }
 
   private record(out: Intervals, at: number, datum: number, unit: number): void {

@@ -10,6 +10,7 @@ import { chooseKeptEngine } from './engines.js';
 import { KeptEngine, type Scenario, type Start } from './kept-engine.js';
 import { KnownProofs } from './known-proofs.js';
 import type { SolveSettings } from './progress/settings.js';
+import { viewOf } from './search.js';
 import { conclude, settingsFor, solve, solvePrimal } from './solve.js';
 import { validateOptions, validModel } from './validate.js';
 
@@ -87,7 +88,7 @@ export class Sweep {
     const tolerance = 10 ** -this.settings.precision;
     const crosses = (k: number): boolean => isCrossed(model, k, tolerance);
     const needsNoSearch = scenario.changed.some(crosses) || this.crossedInBase.some(crosses);
-    const continued = needsNoSearch ? undefined : certify(kept.run(scenario), this.settings);
+    const continued = needsNoSearch ? undefined : certify(viewOf(kept.run(scenario)), this.settings);
     // An earlier basis only saves time, so a scenario gets every verdict that `solve` would give it.
     const attempt = continued && continued.outcome.status !== 'failed' ? continued : solvePrimal(model, this.settings);
     this.proofs.add(model, attempt);

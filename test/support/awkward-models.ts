@@ -1,5 +1,5 @@
 import { Dice } from '../../bench/random.js';
-import { writeModel } from '../../src/formats/write/write.js';
+import { writeModel } from '../../src/formats/index.js';
 import { atLeast, atMost, modelOf } from './models.js';
 import { FAMILIES, randomModel } from './random-models.js';
 
@@ -56,4 +56,4 @@ export const CORNER_MODELS = [
   ['a range too wide for its small side', modelOf({ cost: [-1], rows: [[-1e17, [1], 0.1]] }), -0.1],
 ];
 
-export const textOf = (model, format) => [...writeModel(model, format).chunks].join('');
+export const textOf = (model, format) => writeModel(model, { format });

@@ -1,17 +1,16 @@
 /** Turns the solution of a basis into a verdict in the model's units, with zeros where it has only rounding error. */
+
 import { BASIC, type Infeasibility, type Optimum, type Unboundedness, type Verdict } from '../../model/result.js';
 import { copyOf, floats, floatsBy } from '../../runtime/arena.js';
-import { BasicSolver } from '../kernel/linalg/basic-solution.js';
-import { largestOf } from '../kernel/linalg/sparse-vector.js';
-import type { BasisState } from '../lp/basis-state.js';
+import { type BasisView, largestOf, type SimplexRun } from '../lp/run.js';
 import { objectiveAt, type ScaledLp } from '../lp/scaled-lp.js';
 import { PRECISE, SOLUTION_NOISE } from '../lp/tolerances.js';
 import { type Bounds, type DecimalLp, exactly } from './decimal-lp.js';
 import { addProduct, difference, isNoise, PreciseSolver, withoutNoise } from './precise-solver.js';
-import type { Refined, SimplexRun } from './refinement.js';
+import type { Refined } from './refinement.js';
 
 /** The verdict that an engine stopped with, from the doubles that it has already. It suffices for most models. */
-export function plainCertificate({ state, algebra, stop }: SimplexRun<ScaledLp>): Verdict | undefined {
+export function plainCertificate({ state, stop }: SimplexRun<ScaledLp>): Verdict | undefined {
   const { lp } = state;
   if (stop.kind === 'optimal') {
     const z = plainPoint(state);
@@ -20,14 +19,8 @@ export function plainCertificate({ state, algebra, stop }: SimplexRun<ScaledLp>)
     for (let i = 0; i < y.length; i++) y[i] *= Number(status[lp.n + i] !== BASIC);
     return optimum(lp, objectiveAt(lp, z), z, y, state.reduced);
   }
-  const solver = new BasicSolver(state, algebra);
-  if (stop.kind === 'unbounded') {
-    return unboundedness(lp, plainPoint(state), withoutTinyEntries(solver.edge(stop.entering, stop.direction)));
-  }
-  if (stop.kind !== 'infeasible') return undefined;
-  const y = floats(lp.m);
-  solver.duals(stop.violated, y);
-  return infeasibility(lp, withoutTinyEntries(y));
+  if (stop.kind === 'unbounded') return unboundedness(lp, plainPoint(state), withoutTinyEntries(stop.edge));
+  return stop.kind === 'infeasible' ? infeasibility(lp, withoutTinyEntries(state.duals)) : undefined;
 }
 
 function withoutTinyEntries(vector: Float64Array): Float64Array {
@@ -37,7 +30,7 @@ function withoutTinyEntries(vector: Float64Array): Float64Array {
   return clean;
 }
 
-function plainPoint({ value, head, lp }: BasisState): Float64Array {
+function plainPoint({ value, head, lp }: BasisView): Float64Array {
   const z = copyOf(value);
   // The limit keeps a huge value from erasing an ordinary one beside it.
   const noise = SOLUTION_NOISE * Math.min(8, largestOf(z));
@@ -59,7 +52,7 @@ export function preciseCertificate(decimals: DecimalLp, refined: Refined, bounds
     return infeasibility(lp, dualsOf(withoutNoise(refined.reduced, decimals.uncertainty)));
   if (refined.kind !== 'optimal' && refined.kind !== 'unbounded') return undefined;
 
-  const point = new PreciseSolver(decimals, refined.run.state, refined.run.algebra).point(bounds);
+  const point = new PreciseSolver(decimals, refined.run.state).point(bounds);
   const z = withoutNoise(point, PRECISE.rounding);
   for (const k of refined.run.state.head) {
     for (const bound of [decimals.bounds.lower, decimals.bounds.upper]) {

@@ -3,11 +3,10 @@
  * are refined to the true verdict of the model. Only where that is infeasibility by less than the precision, or is
  * hidden by the rounding of the data, are the rows widened to find a verdict that tolerates small violations.
  */
+
 import type { Model } from '../../model/model.js';
 import type { Basis, Failure, LimitReached, Tolerated, Verdict } from '../../model/result.js';
-import { BasicSolver } from '../kernel/linalg/basic-solution.js';
-import { rowMagnitudes } from '../kernel/linalg/sensitivity.js';
-import { largestOf } from '../kernel/linalg/sparse-vector.js';
+import { basisOf, largestOf, pointOf, type SimplexRun } from '../lp/run.js';
 import { objectiveAt, type ScaledLp } from '../lp/scaled-lp.js';
 import { DATA_ROUNDING, PRECISE, SAME_OBJECTIVE, SLIGHT_SHORTFALL, WITHIN_PRECISION } from '../lp/tolerances.js';
 import type { Monitor } from '../progress/monitor.js';
@@ -16,7 +15,8 @@ import { plainCertificate, preciseCertificate } from './certificates.js';
 import { type Bounds, type DecimalLp, recoverDecimals, widenRows } from './decimal-lp.js';
 import { hiddenViolations } from './hidden-violations.js';
 import { PreciseSolver } from './precise-solver.js';
-import { type Refined, Refinement, type SimplexRun } from './refinement.js';
+import { type Refined, Refinement } from './refinement.js';
+import { rowMagnitudes } from './sensitivity.js';
 import { allowed, demanded } from './shortfall.js';
 import { mayHideViolations } from './ties.js';
 
@@ -55,7 +55,7 @@ export function certify(run: SimplexRun<ScaledLp>, settings: SolveSettings): Att
   const { lp } = run.state;
   const { precision, monitor } = settings;
   if (run.stop.kind === 'limit') return limitReached(lp, run, monitor);
-  const plain: Attempt = { outcome: verified(lp.model, plainCertificate(run), settings), basis: run.state.basis() };
+  const plain: Attempt = { outcome: verified(lp.model, plainCertificate(run), settings), basis: basisOf(run.state) };
   if (isFinal(lp.model, plain.outcome, precision, run)) return plain;
 
   const decimals = recoverDecimals(lp);
@@ -67,7 +67,7 @@ export function certify(run: SimplexRun<ScaledLp>, settings: SolveSettings): Att
       ? limitReached(lp, refined.run, monitor)
       : {
           outcome: verified(lp.model, preciseCertificate(decimals, refined, bounds), settings),
-          basis: refined.run.state.basis(),
+          basis: basisOf(refined.run.state),
         };
 
   let best = isStrict(plain.outcome) ? plain : better(attempt(refine(decimals.bounds), decimals.bounds), plain);
@@ -94,8 +94,8 @@ export function certify(run: SimplexRun<ScaledLp>, settings: SolveSettings): Att
  */
 function confirm(plain: Attempt, written: DecimalLp, run: SimplexRun, monitor: Monitor): Attempt {
   const decimals = { ...written, uncertainty: PRECISE.rounding };
-  const { state, algebra, stop } = run;
-  const solver = new PreciseSolver(decimals, state, algebra);
+  const { state, stop } = run;
+  const solver = new PreciseSolver(decimals, state);
   const edge = stop.kind === 'unbounded' ? solver.edge(stop.entering, stop.direction) : undefined;
   const hidden = hiddenViolations(decimals, run, edge);
   if (hidden.length === 0) return plain;
@@ -135,12 +135,11 @@ function isSlightlyInfeasible(model: Model, outcome: Attempt['outcome'], precisi
 }
 
 /** The objective and the total violation at the basis where a limit stopped the run. */
-function limitReached(lp: ScaledLp, { state, algebra }: SimplexRun, monitor: Monitor): Attempt {
-  const z = state.nonbasicPoint(lp);
-  new BasicSolver(state, algebra).values(z);
+function limitReached(lp: ScaledLp, { state }: SimplexRun, monitor: Monitor): Attempt {
+  const z = pointOf(state, lp);
   let violation = 0;
   for (const k of state.head) violation += Math.max(0, lp.lower[k] - z[k], z[k] - lp.upper[k]) * lp.unit[k];
   const progress = { objective: objectiveAt(lp, z), violation };
   const limit = monitor.limit() ?? 'time';
-  return { outcome: { status: 'limit-reached', objective: null, limit, progress }, basis: state.basis() };
+  return { outcome: { status: 'limit-reached', objective: null, limit, progress }, basis: basisOf(state) };
 }

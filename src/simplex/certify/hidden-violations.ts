@@ -2,18 +2,18 @@
  * Rows whose numbers were rounded to many digits can disagree by less than the rounding error of a solution in doubles.
  * The check has to let that pass, so the solver looks for it in the precise solution of its basis, and lists it.
  */
+
 import { AT_LOWER, AT_UPPER, BASIC, type Tolerated } from '../../model/result.js';
-import { largestOf } from '../kernel/linalg/sparse-vector.js';
+import { largestOf, type SimplexRun } from '../lp/run.js';
 import { PRECISE } from '../lp/tolerances.js';
 import type { DecimalLp } from './decimal-lp.js';
 import { difference, isNoise, PreciseSolver, type PreciseVector, withoutNoise } from './precise-solver.js';
-import type { SimplexRun } from './refinement.js';
 
 /** What the precise solution of a basis violates. The verdict is an optimum, or else unboundedness along `edge`. */
 export function hiddenViolations(decimals: DecimalLp, run: SimplexRun, edge?: PreciseVector): Tolerated[] {
   const { lp, bounds } = decimals;
   const { head, status } = run.state;
-  const solver = new PreciseSolver(decimals, run.state, run.algebra);
+  const solver = new PreciseSolver(decimals, run.state);
   const nameOf = (k: number): string => (k < lp.n ? lp.model.columnNames[k] : lp.model.rowNames[k - lp.n]);
   const isFixed = (k: number): boolean => lp.lower[k] === lp.upper[k];
   const violations: Tolerated[] = [];

@@ -2,15 +2,14 @@
  * The point, edges and duals of one basis to about 30 digits, for the decimals as written. Residuals are summed in
  * twice the working precision, and the basis is used only to solve for corrections (FTRAN and BTRAN).
  */
+
 import { AT_LOWER, AT_UPPER, BASIC } from '../../model/result.js';
 import { floats, floatsBy } from '../../runtime/arena.js';
-import type { BasisAlgebra } from '../kernel/linalg/basis-algebra.js';
-import { rowMagnitudes, sensitivities } from '../kernel/linalg/sensitivity.js';
-import { largestOf, SparseVector } from '../kernel/linalg/sparse-vector.js';
-import type { BasisState } from '../lp/basis-state.js';
 import { productError, sumError } from '../lp/rounding-error.js';
+import { type BasisView, largestOf } from '../lp/run.js';
 import { PRECISE } from '../lp/tolerances.js';
 import { type Bounds, type DecimalLp, type DoubleDoubles, exactly } from './decimal-lp.js';
+import { rowMagnitudes, sensitivities } from './sensitivity.js';
 
 const MOST_PASSES = 40;
 
@@ -64,22 +63,20 @@ interface System {
   readonly writeResiduals: (residual: Float64Array) => void;
   /** The summed sizes of each equation's terms. */
   readonly magnitudes: () => Float64Array;
-  readonly solve: (v: SparseVector) => void;
+  readonly solve: (v: Float64Array) => void;
   /** Is shown each sample of how the unknowns move with the model's numbers. */
   readonly onSample?: (change: Float64Array) => void;
 }
 
 export class PreciseSolver {
   private readonly decimals: DecimalLp;
-  private readonly state: BasisState;
-  private readonly algebra: BasisAlgebra;
-  private readonly work: SparseVector;
+  private readonly state: BasisView;
+  private readonly work: Float64Array;
 
-  constructor(decimals: DecimalLp, state: BasisState, algebra: BasisAlgebra) {
+  constructor(decimals: DecimalLp, state: BasisView) {
     this.decimals = decimals;
     this.state = state;
-    this.algebra = algebra;
-    this.work = new SparseVector(decimals.lp.m);
+    this.work = floats(decimals.lp.m);
   }
 
   /** The solution of [A I] z = 0 with the nonbasic variables on these bounds. */
@@ -145,7 +142,7 @@ export class PreciseSolver {
       },
       magnitudes: () =>
         floatsBy(head.length, (p) => (head[p] < n ? columnMagnitude[head[p]] : Math.abs(cost.high[head[p]]))),
-      solve: (v) => this.algebra.btran(v),
+      solve: (v) => this.state.btran(v),
       onSample: priceChange,
     });
     for (let j = 0; j < n; j++) {
@@ -177,7 +174,7 @@ export class PreciseSolver {
         for (let i = 0; i < m; i++) high[i] += low[i];
       },
       magnitudes: () => rowMagnitudes(this.decimals.lp, z.high),
-      solve: (v) => this.algebra.ftran(v),
+      solve: (v) => this.state.ftran(v),
     });
   }
 
@@ -186,18 +183,17 @@ export class PreciseSolver {
     const { work } = this;
     let correction = Infinity;
     for (let pass = 0; pass < MOST_PASSES; pass++) {
-      writeResiduals(work.value);
-      work.relist();
+      writeResiduals(work);
       solve(work);
-      for (let t = 0; t < work.count; t++) add(x, entryOf(work.index[t]), -work.value[work.index[t]]);
+      for (let u = 0; u < work.length; u++) if (work[u] !== 0) add(x, entryOf(u), -work[u]);
       const before = correction;
-      correction = work.largest();
+      correction = largestOf(work);
       if (correction <= PRECISE.rounding * largestOf(x.high) || !(correction < before / 2)) break;
     }
     const sensitivity = floats(x.high.length);
-    const sample = (v: SparseVector): void => {
+    const sample = (v: Float64Array): void => {
       solve(v);
-      onSample?.(v.value);
+      onSample?.(v);
     };
     const sizes = sensitivities(magnitudes(), work, sample);
     for (let unknown = 0; unknown < sizes.length; unknown++) sensitivity[entryOf(unknown)] = sizes[unknown];

@@ -6,17 +6,14 @@
  * magnification. Only the basis is carried over, so rounding errors do not add up from round to round.
  * Infeasibility is refined in the same way, as the optimum of the LP that minimises the total violation.
  */
+
 import { AT_LOWER, AT_UPPER, AT_ZERO, BASIC } from '../../model/result.js';
 import { copyOf, floatsBy } from '../../runtime/arena.js';
-import { FactoredBasis } from '../kernel/factored-basis.js';
-import type { BasisAlgebra } from '../kernel/linalg/basis-algebra.js';
-import { largestOf } from '../kernel/linalg/sparse-vector.js';
-import { PrimalSimplex } from '../kernel/primal/primal-simplex.js';
-import { BasisState, swapRowBounds } from '../lp/basis-state.js';
+import { type BasisView, largestOf, type SimplexRun } from '../lp/run.js';
 import type { Lp } from '../lp/scaled-lp.js';
 import { DATA_ROUNDING, MAGNIFIED_VIOLATION, NEGLIGIBLE_ENTRY, PRECISE } from '../lp/tolerances.js';
 import type { Monitor } from '../progress/monitor.js';
-import type { Stop } from '../progress/stop.js';
+import { runPrimal, type viewOf } from '../search.js';
 import { type Bounds, type DecimalLp, exactly } from './decimal-lp.js';
 import { difference, isNoise, PreciseSolver, type PreciseVector, withoutNoise } from './precise-solver.js';
 
@@ -24,13 +21,6 @@ import { difference, isNoise, PreciseSolver, type PreciseVector, withoutNoise } 
 const MOST_ROUNDS = 30;
 /** A round can recover from a run that stalled. If the next stalls too, the bases are beyond what doubles can factor. */
 const MOST_STALLS = 2;
-
-/** Where a run of the simplex method ended. */
-export interface SimplexRun<Form extends Lp = Lp> {
-  readonly state: BasisState<Form>;
-  readonly algebra: BasisAlgebra;
-  readonly stop: Stop;
-}
 
 /** What the last basis proves. Its point is left to the caller, who may put it on other bounds. */
 export type Refined = { readonly run: SimplexRun } & (
@@ -59,7 +49,7 @@ export class Refinement {
     const { decimals } = this;
     let run = start;
     for (let round = 0; round < MOST_ROUNDS && run.stop.kind !== 'limit' && this.stalls < MOST_STALLS; round++) {
-      const solver = new PreciseSolver(decimals, run.state, run.algebra);
+      const solver = new PreciseSolver(decimals, run.state);
       const point = solver.point(this.bounds);
       if (!point.converged) break;
       const shifted = this.shiftTo(point, run.state);
@@ -95,7 +85,7 @@ export class Refinement {
   }
 
   /** The LP in terms of magnification * (z - point). A variable that is on a bound but for noise is put on it. */
-  private shiftTo(point: PreciseVector, { status }: BasisState): Lp {
+  private shiftTo(point: PreciseVector, { status }: BasisView): Lp {
     const [lower, upper] = [this.bounds.lower, this.bounds.upper].map((bound) =>
       floatsBy(status.length, (k) => {
         const distance = difference(bound, point, k);
@@ -129,14 +119,10 @@ export class Refinement {
   }
 
   /** The LP is rarely more than a few steps from its end, so sparse factors serve whichever engine ran first. */
-  private solve(lp: Lp, from: BasisState): SimplexRun {
-    const state = new BasisState(lp, swapRowBounds(from.status, lp.n));
-    state.negligibleEntry = this.negligibleEntry;
-    const algebra = new FactoredBasis(state);
-    algebra.refactor();
-    const stop = new PrimalSimplex(state, algebra, this.monitor).run();
-    this.stalls = stop.kind === 'stalled' ? this.stalls + 1 : 0;
-    return { state, algebra, stop };
+  private solve(lp: Lp, from: BasisView): SimplexRun {
+    const run = runPrimal(lp, from.status, this.negligibleEntry, this.monitor);
+    this.stalls = run.stop.kind === 'stalled' ? this.stalls + 1 : 0;
+    return run;
   }
 }
 
@@ -180,3 +166,8 @@ function blockingPivot({ lower, upper }: Lp, edge: PreciseVector): number | unde
   });
   return pivot;
 }
+
+type EngineRun<Form extends Lp> = Parameters<typeof viewOf<Form>>[0];
+
+/** Only kept-engine.ts still imports this. */
+export type { EngineRun as SimplexRun };

@@ -2,15 +2,15 @@
  * A quick test that spares most verdicts the search for hidden violations. To hide one, it takes long numbers and a tie
  * for them to break: a basic variable on its bound, or a nonbasic one whose reduced cost is zero.
  */
+
 import type { Model } from '../../model/model.js';
 import { BASIC, type Optimum, type Verdict } from '../../model/result.js';
-import { bytes } from '../../runtime/arena.js';
-import { largestOf, SparseVector } from '../kernel/linalg/sparse-vector.js';
+import { bytes, floats } from '../../runtime/arena.js';
 import { Random } from '../lp/random.js';
+import { largestOf, type SimplexRun } from '../lp/run.js';
 import type { ScaledLp } from '../lp/scaled-lp.js';
 import { DEGENERATE, NEGLIGIBLE_MOVE } from '../lp/tolerances.js';
 import { isLong } from './decimal-lp.js';
-import type { SimplexRun } from './refinement.js';
 
 const LIMITS = ['columnLower', 'columnUpper', 'rowLower', 'rowUpper'] as const;
 
@@ -98,7 +98,7 @@ function isDualDegenerate(model: Model, optimum: Optimum): boolean {
 }
 
 /** Moves all long limits at once by random amounts, which cannot cancel, and sees whether a tied variable follows. */
-function limitMovesTie({ state, algebra }: SimplexRun<ScaledLp>, long: LongNumbers): boolean {
+function limitMovesTie({ state }: SimplexRun<ScaledLp>, long: LongNumbers): boolean {
   const { status, head, value, lp } = state;
   const { n, m, lower, upper } = lp;
   const { start, index, value: entry } = lp.matrix;
@@ -106,30 +106,28 @@ function limitMovesTie({ state, algebra }: SimplexRun<ScaledLp>, long: LongNumbe
   const near = DEGENERATE * largestOf(value);
   const isTied = (k: number): boolean => Math.min(value[k] - lower[k], upper[k] - value[k]) <= near;
   const random = new Random();
-  const moves = new SparseVector(m);
+  const moves = floats(m);
   for (const vector of LIMITS) {
     const first = vector === 'rowLower' || vector === 'rowUpper' ? n : 0;
     for (const place of long.placesIn(lp.model, vector)) {
       const k = first + place;
       if (status[k] === BASIC) {
         if (isTied(k)) return true;
-      } else if (k >= n) moves.add(place, 1 + random.next());
+      } else if (k >= n) moves[place] += 1 + random.next();
       else {
         const move = 1 + random.next();
-        for (let e = start[k]; e < start[k + 1]; e++) moves.add(index[e], move * entry[e]);
+        for (let e = start[k]; e < start[k + 1]; e++) moves[index[e]] += move * entry[e];
       }
     }
   }
-  algebra.ftran(moves);
+  state.ftran(moves);
   const noise = noiseIn(moves);
-  for (let t = 0; t < moves.count; t++) {
-    if (isTied(head[moves.index[t]]) && Math.abs(moves.value[moves.index[t]]) > noise) return true;
-  }
+  for (let p = 0; p < m; p++) if (Math.abs(moves[p]) > noise && isTied(head[p])) return true;
   return false;
 }
 
 /** The same for long costs, which move the duals and so the reduced costs. */
-function costMovesTie({ state, algebra }: SimplexRun<ScaledLp>, long: LongNumbers, near: number): boolean {
+function costMovesTie({ state }: SimplexRun<ScaledLp>, long: LongNumbers, near: number): boolean {
   const { status, head, reduced, lp } = state;
   const { n, m, lower, upper, unit } = lp;
   const { start, index, value: entry } = lp.matrix;
@@ -141,12 +139,12 @@ function costMovesTie({ state, algebra }: SimplexRun<ScaledLp>, long: LongNumber
     isLongCost[j] = 1;
   }
   const random = new Random();
-  const moves = new SparseVector(m);
-  for (let p = 0; p < m; p++) if (isLongCost[head[p]]) moves.push(p, 1 + random.next());
-  if (moves.count === 0) return false;
-  algebra.btran(moves);
+  const moves = floats(m);
+  for (let p = 0; p < m; p++) if (isLongCost[head[p]]) moves[p] = 1 + random.next();
+  if (largestOf(moves) === 0) return false;
+  state.btran(moves);
   const noise = noiseIn(moves);
-  const duals = moves.value;
+  const duals = moves;
   for (let k = 0; k < n + m; k++) {
     // Few variables are both, so one test of the two is predicted better than one of each.
     if (!(Number(status[k] !== BASIC) & Number(Math.abs(reduced[k]) <= scaledNear * unit[k])) || !isTied(k)) continue;
@@ -158,6 +156,6 @@ function costMovesTie({ state, algebra }: SimplexRun<ScaledLp>, long: LongNumber
 }
 
 /** The limit keeps a huge move from hiding an ordinary one beside it. */
-function noiseIn(moves: SparseVector): number {
-  return NEGLIGIBLE_MOVE * Math.min(8, moves.largest());
+function noiseIn(moves: Float64Array): number {
+  return NEGLIGIBLE_MOVE * Math.min(8, largestOf(moves));
 }

@@ -9,12 +9,10 @@
 import type { Model } from '../../model/model.js';
 import { AT_UPPER, BASIC, type Basis, type Infeasibility, type Optimum, type Verdict } from '../../model/result.js';
 import { normalise, plainCertificate } from '../certify/certificates.js';
-import type { SimplexRun } from '../certify/refinement.js';
-import type { ScaledLp } from '../lp/scaled-lp.js';
+import { basisOf } from '../lp/run.js';
 import type { SolveSettings } from '../progress/settings.js';
+import { runSimplex } from '../search.js';
 import { type DualModel, dualBasis, dualOf, primalBasis } from './dual-model.js';
-
-type RunSimplex = (model: Model, settings: SolveSettings, start?: Basis) => SimplexRun<ScaledLp>;
 
 /** In terms of the primal model. The verdict has yet to be verified. */
 interface DualAnswer {
@@ -22,24 +20,19 @@ interface DualAnswer {
   readonly basis: Basis;
 }
 
-export function solveByDual(primal: Model, settings: SolveSettings, run: RunSimplex, start?: Basis): DualAnswer {
-  const first = solveDual(primal, settings, run, start);
+export function solveByDual(primal: Model, settings: SolveSettings, start?: Basis): DualAnswer {
+  const first = solveDual(primal, settings, start);
   if (!first.ray) return first;
-  const feasibility = solveDual({ ...primal, cost: new Float64Array(primal.cost.length) }, settings, run, first.basis);
+  const feasibility = solveDual({ ...primal, cost: new Float64Array(primal.cost.length) }, settings, first.basis);
   if (feasibility.verdict?.status !== 'optimal') return feasibility;
   const verdict: Verdict = { status: 'unbounded', objective: null, values: feasibility.verdict.values, ray: first.ray };
   return { verdict, basis: feasibility.basis };
 }
 
-function solveDual(
-  primal: Model,
-  settings: SolveSettings,
-  runSimplex: RunSimplex,
-  start?: Basis,
-): DualAnswer & { ray?: Float64Array } {
+function solveDual(primal: Model, settings: SolveSettings, start?: Basis): DualAnswer & { ray?: Float64Array } {
   const dual = dualOf(primal);
   const run = runSimplex(dual.model, settings, start && dualBasis(dual, start));
-  const basis = primalBasis(primal, dual, run.state.basis());
+  const basis = primalBasis(primal, dual, basisOf(run.state));
   const certificate = plainCertificate(run);
   if (certificate?.status === 'optimal') return { basis, verdict: mapOptimum(primal, dual, certificate, basis) };
   if (certificate?.status === 'unbounded') return { basis, verdict: mapRay(primal, dual, certificate.ray) };
