@@ -50,4 +50,3 @@ function nodeRecorder(scratch) {
     },
   };
 }
-
