@@ -1,12 +1,13 @@
-export { type ReadOptions, readModel } from './formats/index.js';
+export { type ReadOptions, readModel, type WriteOptions, writeModel } from './formats/index.js';
 export { buildModel, type ModelDefinition } from './library/build-model.js';
 export { explain } from './library/explain.js';
+export { type IntegerOptions, type LinearOptions, solve, solveInteger } from './library/solve.js';
 export { type Scenario, type ScenarioResult, sweep } from './library/sweep.js';
 export { InputError } from './model/input-error.js';
+export type { IntegerResult } from './model/integer.js';
 export type { Model } from './model/model.js';
 export type { Result } from './model/result.js';
 export type { SolveOptions } from './model/solve-options.js';
 export type { BatchFinishedEvent, JobFinishedEvent, PipelineEvent } from './pipeline/events/schema.js';
 export type { Report } from './report/schema.js';
 export type { Manifest } from './results/manifest.js';
-export { solve } from './simplex/solve.js';

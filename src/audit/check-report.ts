@@ -5,12 +5,15 @@
 import { createHash } from 'node:crypto';
 import { type Format, readModelFile } from '../formats/index.js';
 import { InputError } from '../model/input-error.js';
+import { withIntegersFixed } from '../model/integer.js';
+import type { Model } from '../model/model.js';
 import type { Tolerated } from '../model/result.js';
 import { type Report, reportSchema } from '../report/schema.js';
 import { errorText } from '../report/text.js';
 import { type Finding, type Objection, rejected } from '../verify/finding.js';
 import { checkExplanation } from './explanation.js';
 import { checkProof, checkSizes } from './figures.js';
+import { asFixedOptimum, checkIntegerClaims, checkProvedBest } from './integer.js';
 import { type RecordedModel, recordedModel } from './recorded-model.js';
 import { recordedScenario, type StoredTable } from './recorded-scenario.js';
 import { checkTolerated } from './tolerated.js';
@@ -37,7 +40,7 @@ interface AuditInput {
 
 export function checkReport({ bytes, format, report, precision, table }: AuditInput): AuditResult {
   if (typeof report === 'string') return { objection: report };
-  const objection = checkIdentity(report, bytes, format);
+  const objection = checkHasProof(report) ?? checkIdentity(report, bytes, format);
   if (objection) return { objection, report };
   try {
     const base = recordedModel(readModelFile(bytes, format), report, precision);
@@ -45,8 +48,8 @@ export function checkReport({ bytes, format, report, precision, table }: AuditIn
     const model = recordedScenario(base.model, format, report, table);
     if (typeof model === 'string') return { objection: model, report };
     const recorded = { ...base, model };
-    const wrongSize = checkSizes(recorded, report);
-    const finding = wrongSize ? rejected(wrongSize) : checkCertificate(recorded, report);
+    const wrongFact = checkSizes(recorded, report) ?? checkIntegerClaims(model, report);
+    const finding = wrongFact ? rejected(wrongFact) : checkCertificate(recorded, report);
     if (!finding.holds) return { objection: finding.objection, report, recorded };
     return { objection: undefined, tolerated: finding.tolerated, report, recorded };
   } catch (error) {
@@ -68,11 +71,23 @@ export function parseReport(json: string): Report | string {
   }
 }
 
-function checkIdentity({ status, verified, error, input }: Report, bytes: Uint8Array, format: Format): Objection {
+function checkHasProof({ status, verified, error, proof, integer }: Report): Objection {
+  if (proof?.kind === 'plan') {
+    if (verified) return 'the report says verified, and proves only its plan';
+    return status === 'optimal' && error
+      ? 'the report says optimal, and also that its search stopped early'
+      : undefined;
+  }
   if (status !== 'optimal' && status !== 'infeasible' && status !== 'unbounded') {
     return `the report has no verdict to check: its status is ${status}`;
   }
-  if (!verified || error) return `the report says ${status}, and also that it has no verified verdict`;
+  if (status === 'infeasible' && integer && !verified) {
+    return 'the report has no proof to check: that no plan has whole numbers is the word of HiGHS';
+  }
+  return !verified || error ? `the report says ${status}, and also that it has no verified verdict` : undefined;
+}
+
+function checkIdentity({ input }: Report, bytes: Uint8Array, format: Format): Objection {
   const sha256 = createHash('sha256').update(bytes).digest('hex');
   if (sha256 !== input.sha256) return `the report is for another file: its SHA-256 is ${input.sha256}, not ${sha256}`;
   return format === input.format ? undefined : `the report is for the format ${input.format}, not ${format}`;
@@ -83,10 +98,11 @@ function checkIdentity({ status, verified, error, input }: Report, bytes: Uint8A
  * how to accept that.
  */
 function checkCertificate({ model, precision }: RecordedModel, report: Report): Finding {
+  const plan = model.integer && asFixedOptimum(report);
   const checkAt = (digits: number): Finding => {
-    const proved = checkProof(model, report, digits);
-    const finding = proved.holds ? checkTolerated(model, report, proved.tolerated, digits) : proved;
-    const objection = finding.holds && checkExplanation(model, report, digits);
+    if (!plan) return checkLinear(model, report, digits);
+    const finding = checkLinear(withIntegersFixed(model, plan.proof.values), plan, digits);
+    const objection = finding.holds && checkProvedBest(model, report, digits);
     return objection ? rejected(objection) : finding;
   };
   const finding = checkAt(precision);
@@ -95,4 +111,11 @@ function checkCertificate({ model, precision }: RecordedModel, report: Report): 
     `${finding.objection}. The report holds only at the coarser precision that it records, 1e-${model.precision}; ` +
       `add -p${model.precision} if that is enough for you`,
   );
+}
+
+function checkLinear(model: Model, report: Report, digits: number): Finding {
+  const proved = checkProof(model, report, digits);
+  const finding = proved.holds ? checkTolerated(model, report, proved.tolerated, digits) : proved;
+  const objection = finding.holds && checkExplanation(model, report, digits);
+  return objection ? rejected(objection) : finding;
 }

@@ -70,10 +70,11 @@ function checkLists(model: Model, report: Report, { values, duals }: Proof & { k
   );
 }
 
-function verdictOf({ objective, variables, constraints }: Report, proof: Proof): Verdict {
+export function verdictOf({ objective, variables, constraints }: Report, proof: Proof): Verdict {
   const vector = (numbers: readonly number[]) => Float64Array.from(numbers);
   switch (proof.kind) {
     case 'optimum':
+    case 'plan':
       return {
         status: 'optimal',
         objective: objective ?? Number.NaN,

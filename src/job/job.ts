@@ -4,7 +4,10 @@ import { parseFlags, splitWords } from '../formats/flags.js';
 import { formatOfKey, readModelFile, SUFFIXES } from '../formats/index.js';
 import { oversizedFile } from '../formats/limits.js';
 import { OutOfReadingTime, readWithin } from '../formats/reading-time.js';
+import type { SearchLimits } from '../integer/search.js';
+import { searched, settledByRelaxation, unsearched } from '../integer/solve-integer.js';
 import { InputError } from '../model/input-error.js';
+import { type IntegerResult, linearPart, type Solved } from '../model/integer.js';
 import type { Model } from '../model/model.js';
 import type { Result } from '../model/result.js';
 import type { ResumePoint } from '../model/resume-point.js';
@@ -61,20 +64,10 @@ export interface Unfinished<Output> {
   readonly searchCutShort?: boolean;
 }
 
-export interface SearchLimits {
-  /** Stops the search, which then gives its best plan. */
-  readonly signal?: AbortSignal;
-  /** What the whole process may use. Default: the memory of the machine or container. */
-  readonly memoryBytes?: number;
-}
-
 /** One of the runs that a job may take. */
 export type Attempt = Pick<Job, 'solveOptions' | 'resumeFrom' | 'secondsUsed' | 'iterationsUsed'>;
 
-export interface Solved {
-  readonly model: Model;
-  readonly result: Result;
-}
+export type { SearchLimits, Solved };
 
 type JobIdentity = Pick<Job, 'key' | 'upload' | 'warnings'> & { readonly sha256?: string };
 
@@ -136,18 +129,46 @@ export function solveAndReport<Output>(
   const started = performance.now();
   const allowed = Math.max(0, (prepared.solveOptions.timeLimit ?? Infinity) - secondsUsed - secondsReading);
   const available = Math.max(0, (thisRun?.timeLimit ?? Infinity) - secondsReading);
-  const { model, result: run, reached } = solve({ ...prepared.solveOptions, timeLimit: Math.min(allowed, available) });
-  const secondsSolving = (performance.now() - started) / 1e3;
-  const seconds = Math.round((secondsUsed + secondsSolving) * 1e6) / 1e6;
-  const result = { ...run, iterations: iterationsUsed + run.iterations };
-  const solved = { ...prepared, model };
-  const secondsLeft = explanationTime(prepared, thisRun?.timeLimit, secondsReading + secondsSolving);
-  const warnings = [...given, ...prepared.warnings, ...modelWarnings(solved, result, secondsLeft)];
-  const { relaxedIntegers } = prepared;
-  const report = (findings?: Findings): Output =>
-    write(solvedReport({ input, warnings, model, relaxedIntegers, result, seconds, findings }), { model, result });
-  const output = withFindings(solved, result, secondsLeft, report, explain);
-  return { output, interruptedAt: result.status === 'limit-reached' && available < allowed ? reached : undefined };
+  const timeLimit = Math.min(allowed, available);
+  const secondsSolving = (): number => (performance.now() - started) / 1e3;
+
+  const outputOf = (model: Model, result: Result | IntegerResult): Output => {
+    const spent = secondsSolving();
+    const seconds = Math.round((secondsUsed + spent) * 1e6) / 1e6;
+    const secondsLeft = explanationTime(prepared, thisRun?.timeLimit, secondsReading + spent);
+    const linear = linearPart(model, result);
+    const own = linear ? modelWarnings({ ...prepared, model }, linear.result, secondsLeft) : [];
+    const warnings = [...given, ...prepared.warnings, ...own];
+    const { relaxedIntegers } = prepared;
+    const report = (findings?: Findings): Output =>
+      write(solvedReport({ input, warnings, model, relaxedIntegers, result, seconds, findings }), linear);
+    if (!linear) return report();
+    return withFindings({ ...prepared, model: linear.model }, linear.result, secondsLeft, report, explain);
+  };
+
+  const { model, result: run, reached } = solve({ ...prepared.solveOptions, timeLimit });
+  const relaxed = { ...run, iterations: iterationsUsed + run.iterations };
+  const relaxationSeconds = secondsSolving();
+  const optionsNow = (): SolveOptions => ({
+    ...prepared.solveOptions,
+    timeLimit: Math.max(0, timeLimit - secondsSolving()),
+  });
+  const result = model.integer ? settledByRelaxation(model, relaxed, optionsNow()) : relaxed;
+  if (result) {
+    const interruptedAt = result.status === 'limit-reached' && available < allowed ? reached : undefined;
+    return { output: outputOf(model, result), interruptedAt };
+  }
+  return {
+    output: outputOf(model, unsearched(relaxed)),
+    async search(limits) {
+      const found = await searched(model, relaxed, { ...optionsNow(), ...limits, relaxationSeconds });
+      const limit = found.status === 'limit-reached' && found.limit;
+      return {
+        output: outputOf(model, found),
+        searchCutShort: limit === 'memory' || (limit === 'time' && available < allowed),
+      };
+    },
+  };
 }
 
 export function writtenReports(report: Report, solved?: Solved): JobOutput {

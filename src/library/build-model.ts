@@ -11,6 +11,8 @@ interface VariableDefinition {
   readonly lower?: number;
   /** Default: Infinity. */
   readonly upper?: number;
+  /** Whether it must be a whole number. With `upper: 1` it is a switch. Default: false. */
+  readonly integer?: boolean;
 }
 
 interface ConstraintDefinition {
@@ -63,6 +65,7 @@ export function buildModel(definition: ModelDefinition): Model {
     rowUpper: new Float64Array(rows.map(({ upper }) => upper)),
     columnNames,
     rowNames,
+    ...(columns.some(({ integer }) => integer) && { integer: Uint8Array.from(columns, ({ integer }) => +integer) }),
     precision: DEFAULT_PRECISION,
   };
 }
@@ -73,8 +76,11 @@ function readEach<Item>(path: Path, given: unknown, read: (path: Path, given: un
 }
 
 function readVariable(path: Path, given: unknown): Required<VariableDefinition> {
-  const { cost = 0, lower = 0, upper = Infinity } = fieldsOf(path, given, ['cost', 'lower', 'upper']);
+  const fields = fieldsOf(path, given, ['cost', 'lower', 'upper', 'integer']);
+  const { cost = 0, lower = 0, upper = Infinity, integer = false } = fields;
+  if (typeof integer !== 'boolean') throw wrongArgument(below(path, 'integer')(), 'true or false', integer);
   return {
+    integer,
     cost: numberFor(below(path, 'cost'), cost, 'cost'),
     lower: numberFor(below(path, 'lower'), lower, 'columnLower'),
     upper: numberFor(below(path, 'upper'), upper, 'columnUpper'),

@@ -1,4 +1,6 @@
 /** The few fields of a report that a row of the summary or an event needs. */
+import { conflictSentence } from './conflict.js';
+import { searchedText } from './integer.js';
 import type { Report } from './schema.js';
 import { errorText } from './text.js';
 
@@ -27,26 +29,16 @@ export interface Brief {
   readonly seconds?: number;
   readonly errorCode?: string;
   readonly warnings: number;
-  /** The error with its place, or else the conflict and the first warning. It may be cut short. */
+  /** The error with its place, or else the conflict or what a search leaves unproved, and the first warning. It may be cut short. */
   readonly message?: string;
   /** Only in a scenario's row. */
   readonly sweep?: SweepLabel;
 }
 
-const MOST_NAMED = 6;
-
-/** As in "Conflict: wood, demand, upper bound of chairs." */
-function conflictText({ members }: NonNullable<Report['conflict']>): string {
-  const names = members
-    .slice(0, MOST_NAMED)
-    .map(({ of, side, name }) => (of === 'row' ? name : `${side} bound of ${name}`));
-  const more = members.length > MOST_NAMED ? ` and ${members.length - MOST_NAMED} more` : '';
-  return `Conflict: ${names.join(', ')}${more}.`;
-}
-
 export function briefOf(report: Report): Brief {
   const { status, verified, objective, integer, input, model, solver, error, warnings, conflict } = report;
-  const remark = conflict ? [conflictText(conflict), ...warnings.slice(0, 1)].join(' ') : warnings[0];
+  const cause = conflict ? `Conflict: ${conflictSentence(conflict.members)}` : searchedText(report);
+  const remark = cause ? [cause, ...warnings.slice(0, 1)].join(' ') : warnings[0];
   return {
     status,
     objective,

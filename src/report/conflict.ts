@@ -11,7 +11,7 @@ import { type ConflictMember, countedMembers, gapOf, type ReportConflict, requir
 type Roles = Record<'asks' | 'allows' | 'links', readonly ConflictMember[]>;
 
 const MOST_OF_A_ROLE = 20;
-/** The opening sentence names up to so many members of a role, and counts them if there are more. */
+/** The opening sentence names up to so many members of a role, and counts the others. */
 const MOST_NAMED = 3;
 
 const partOf = ({ multiplier, limit }: ConflictMember): number => multiplier * limit;
@@ -19,12 +19,7 @@ const partOf = ({ multiplier, limit }: ConflictMember): number => multiplier * l
 export function conflictLines(model: Model, { members, irreducible }: ReportConflict): string[] {
   const roles = rolesOf(members);
   const gap = gapOf(members);
-  // A proof holds at any scale. Giving the weight 1 to the row with the largest part puts the amounts in its units.
-  const [unit] = largestFirst(
-    members.some(({ of }) => of === 'row') ? members.filter(({ of }) => of === 'row') : members,
-  );
-  const inUnits = (amount: number): string => tableNumber(Math.abs(amount / unit.multiplier));
-  const isWeighted = members.some(({ multiplier }) => inUnits(multiplier) !== '1');
+  const { inUnits, isWeighted } = unitsOf(members);
   // Only an irreducible set has a single proof, so only there does closing the gap end the conflict.
   const canMend = irreducible && gap > 0;
 
@@ -54,7 +49,7 @@ export function conflictLines(model: Model, { members, irreducible }: ReportConf
   });
 
   return paragraphs(
-    prose(meaning(roles, inUnits, isWeighted ? unit.name : undefined)),
+    prose(conflictSentence(members)),
     [`${head.padEnd(width)}  requirement`, ...statements],
     shown.length < members.length ? [`Shown: ${shown.length} of ${members.length}. The JSON report has all.`] : [],
     [
@@ -76,7 +71,21 @@ function rolesOf(members: readonly ConflictMember[]): Roles {
   return allows.length > 0 ? { asks, allows, links } : { asks, allows: links, links: [] };
 }
 
-function meaning({ asks, allows, links }: Roles, inUnits: (amount: number) => string, unitName?: string): string {
+/** A proof holds at any scale. Giving the weight 1 to the row with the largest part puts the amounts in its units. */
+function unitsOf(members: readonly ConflictMember[]) {
+  const rows = members.filter(({ of }) => of === 'row');
+  const [unit] = largestFirst(rows.length > 0 ? rows : members);
+  const inUnits = (amount: number): string => tableNumber(Math.abs(amount / unit.multiplier));
+  const isWeighted = members.some(
+    ({ multiplier }) => multiplier ** 2 !== unit.multiplier ** 2 && inUnits(multiplier) !== '1',
+  );
+  return { unit, inUnits, isWeighted };
+}
+
+/** As in "Row demand asks for 2 more than row wood allows: 12 against 10." */
+export function conflictSentence(members: readonly ConflictMember[]): string {
+  const { asks, allows, links } = rolesOf(members);
+  const { unit, inUnits, isWeighted } = unitsOf(members);
   const gap = gapOf([...asks, ...allows]);
   // The check proves the gap with more care than this sum takes, and rounding error may hide a very small one.
   if (gap <= 0)
@@ -88,13 +97,17 @@ function meaning({ asks, allows, links }: Roles, inUnits: (amount: number) => st
       : `${namesOf(allows)} ${allows.length === 1 ? 'allows' : 'allow'}`;
   const [asked, allowed] = [asks, allows].map((group) => inUnits(gapOf(group)));
   const totals = asked === allowed || allowed === '0' ? '' : `: ${asked} against ${allowed}`;
-  const units = unitName === undefined ? '' : `, in the units of ${unitName}`;
+  const units = isWeighted ? `, in the units of ${unit.name}` : '';
   return `${asking[0].toUpperCase()}${asking.slice(1)} than ${allowing}${totals}${units}.`;
 }
 
-/** As in "rows a and b and the bound on x". */
+/** As in "rows a and b and the bound on x". Of many, it names those with the largest amounts. */
 function namesOf(members: readonly ConflictMember[]): string {
-  if (members.length > MOST_NAMED) return countedMembers(members);
+  if (members.length > MOST_NAMED) {
+    const largest = largestFirst(members).slice(0, MOST_NAMED);
+    const names = largest.map(({ of, name }) => (of === 'row' ? name : `the bound on ${name}`));
+    return `${countedMembers(members)} (${names.join(', ')} and ${members.length - MOST_NAMED} more)`;
+  }
   const kinds = [
     ['row', 'row', 'rows'],
     ['column', 'the bound on', 'the bounds on'],

@@ -53,7 +53,8 @@ function rangeAt({ lower, upper }: Intervals, at: number): Report['variables'][n
 
 function variablesOf(model: Model, { values, reducedCosts }: Optimum, { costs }: Ranges): Report['variables'] {
   return model.columnNames.map((name, j) => {
-    const costRange = rangeAt(costs, j);
+    // A fixed variable keeps its value at any cost, which says nothing of the integer model.
+    const costRange = model.integer?.[j] ? undefined : rangeAt(costs, j);
     return {
       name,
       value: plain(values[j]),

@@ -1,7 +1,9 @@
 /** Builds the JSON report. A `Report` holds no Infinity, NaN or -0, so it equals what its JSON parses to. */
+import { type IntegerResult, linearPart } from '../model/integer.js';
 import type { Model } from '../model/model.js';
 import type { Result } from '../model/result.js';
 import { explainedFields, type Findings } from './explained.js';
+import { integerFields } from './integer.js';
 import { counted, finiteOrNull, plain, printable } from './layout.js';
 import type { Report } from './schema.js';
 
@@ -11,7 +13,7 @@ interface Solved {
   readonly model: Model;
   /** How many of its variables the file declares integer. */
   readonly relaxedIntegers?: number;
-  readonly result: Result;
+  readonly result: Result | IntegerResult;
   readonly seconds: number;
   readonly findings?: Findings;
 }
@@ -50,8 +52,9 @@ export function solvedReport(solved: Solved): Report {
 /** The part of a report that a model and its result decide alone. */
 export type NamedResult = Omit<Report, 'schemaVersion' | 'warnings' | 'input' | 'model' | 'solver'>;
 
-export function namedResult(model: Model, result: Result, findings?: Findings): NamedResult {
-  return {
+export function namedResult(model: Model, result: Result | IntegerResult, findings?: Findings): NamedResult {
+  const linear = linearPart(model, result);
+  const named: NamedResult = {
     status: result.status,
     verified: false,
     objective: null,
@@ -59,6 +62,13 @@ export function namedResult(model: Model, result: Result, findings?: Findings): 
     variables: [],
     constraints: [],
     proof: null,
+    ...(linear && linearFields(linear.model, linear.result, findings)),
+  };
+  return 'integer' in result ? { ...named, ...integerFields(result, named) } : named;
+}
+
+function linearFields(model: Model, result: Result, findings?: Findings): Partial<Report> {
+  return {
     ...resultFields(model, result),
     ...(result.exact && { exact: result.exact }),
     ...('tolerated' in result && result.tolerated?.length && { tolerated: [...result.tolerated] }),

@@ -97,13 +97,16 @@ const variable = z.object({
   value: z.number(),
   reducedCost: described("The variable's cost less the sum of dual times coefficient over the rows.", z.number()),
   cost: described("Its coefficient in the objective. An .sx file's row 0 holds this negated.", z.optional(z.number())),
-  costRange: range('The costs for which the basis stays optimal, all else unchanged.'),
+  costRange: range('The costs for which the basis stays optimal, all else unchanged. An integer variable has none.'),
 });
 
 const constraint = z.object({
   name: z.string(),
   activity: described('The value of the left-hand side.', z.number()),
-  dual: described('The change of the objective per unit of right-hand side.', z.number()),
+  dual: described(
+    'The change of the objective per unit of right-hand side, with any integer variables fixed.',
+    z.number(),
+  ),
   rightHandSide: described(
     'Of two sides, the one nearer to the activity. Absent for a free row.',
     z.optional(z.number()),
@@ -155,6 +158,11 @@ const proof = z.discriminatedUnion('kind', [
     kind: z.literal('optimum'),
     values: numbers('A feasible point, one entry a variable.'),
     duals: numbers('One entry a row. They bound the objective at the value that the point reaches.'),
+  }),
+  z.object({
+    kind: z.literal('plan'),
+    values: numbers('A feasible point, one entry a variable, with whole numbers for the integer variables.'),
+    duals: numbers('One entry a row. They bound the objective only while the integer variables keep their values.'),
   }),
   z.object({
     kind: z.literal('farkas'),
@@ -244,8 +252,11 @@ export const reportSchema = described(
   z.object({
     schemaVersion: z.literal(1),
     status: z.enum(['optimal', 'infeasible', 'unbounded', 'invalid-input', 'limit-reached', 'failed']),
-    verified: described('True when the verdict passed the independent check.', z.boolean()),
-    objective: described('The optimum as the input defines it; else null.', z.nullable(z.number())),
+    verified: described('True when the independent check proved the whole verdict.', z.boolean()),
+    objective: described(
+      'The optimum as the input defines it, or the objective of the best plan of a stopped search; else null.',
+      z.nullable(z.number()),
+    ),
     error: described('Why there is no verdict; null when there is one.', z.nullable(error)),
     warnings: z.array(z.string()),
     tolerated: described(
@@ -260,9 +271,12 @@ export const reportSchema = described(
     explanation: described('With a verdict: whether all that explains it is here.', z.optional(explanation)),
     conflict: described('With infeasible: rows and bounds that cannot all hold.', z.optional(conflict)),
     runaway: described('With unbounded: the variables that move without end.', z.optional(runaway)),
-    variables: described('In input order; empty unless the status is optimal.', z.array(variable)),
-    constraints: described('In input order; empty unless the status is optimal.', z.array(constraint)),
-    proof: described('All that is needed to check the verdict against the model; else null.', z.nullable(proof)),
+    variables: described('In input order; empty unless there is a plan.', z.array(variable)),
+    constraints: described('In input order; empty unless there is a plan.', z.array(constraint)),
+    proof: described(
+      'All that is needed to check the verdict, or the plan of an integer model, against the model; else null.',
+      z.nullable(proof),
+    ),
     exact: described(
       'With a verdict under --exact: its proof as fractions in lowest terms. The objective, values and proof above are these, rounded.',
       z.optional(exact),

@@ -9,7 +9,7 @@ import type { Report } from './schema.js';
 import { shownDual, shownReducedCost, shownValue } from './significant.js';
 
 type ReportRow = Report['constraints'][number];
-type Variable = Report['variables'][number];
+type Variable = Report['variables'][number] & { readonly isInteger: boolean };
 type Range = Variable['costRange'];
 
 export const MOST_VALUES = 200;
@@ -32,6 +32,10 @@ const ROW_0_LEGEND = [
   'The solution stays optimal while one number of row 0 moves between "from" and "to".',
   'These are signed as in the file, where row 0 holds the costs negated; the JSON report has the costs.',
 ];
+const INTEGERS_FIXED = [
+  'The shadow prices, reduced costs and ranges below are those with the integer variables fixed at this plan.',
+  'After any change, other whole numbers may be better.',
+];
 const TIE = ['* The number is at an end of its range: another solution may be just as good.'];
 
 export function optimumLines({ constraints, variables: computed, input }: Report, model: Model): string[] {
@@ -39,6 +43,7 @@ export function optimumLines({ constraints, variables: computed, input }: Report
     ...variable,
     value: shownValue(model, j, variable.value),
     reducedCost: shownReducedCost(model, j, variable),
+    isInteger: Boolean(model.integer?.[j]),
   }));
   const isSx = input.format === 'sx';
   const hasRanges = variables[0]?.cost !== undefined;
@@ -59,6 +64,7 @@ export function optimumLines({ constraints, variables: computed, input }: Report
   const zeros = variables.filter(isZero);
   const shownZeros = zeros.length <= MOST_ZEROS ? zeros : nearestToPaying(zeros);
   return paragraphs(
+    model.integer ? INTEGERS_FIXED : [],
     usedLines,
     zeros.length > 0 ? [`Variables at zero (${zeros.length}):`] : [],
     tableOf(shownZeros, false),
@@ -79,7 +85,7 @@ function nearestToPaying(zeros: readonly Variable[]): Variable[] {
     .slice(0, MOST_ZEROS);
 }
 
-function rowLines(constraints: readonly ReportRow[], { rowLower, rowUpper, precision }: Model): string[] {
+function rowLines(constraints: readonly ReportRow[], { rowLower, rowUpper, precision, integer }: Model): string[] {
   const rows = constraints.map((row, i) => {
     const relation = rowLower[i] === rowUpper[i] ? '=' : row.rightHandSide === rowLower[i] ? '>=' : '<=';
     return { ...row, relation };
@@ -100,7 +106,7 @@ function rowLines(constraints: readonly ReportRow[], { rowLower, rowUpper, preci
     isOneSided(row) ? '*' : '',
   ]);
   return paragraphs(
-    [`Rows (${binding.length} of ${rows.length} binding):`],
+    [`Rows (${binding.length} of ${rows.length} binding)${integer ? ', with the integer variables fixed' : ''}:`],
     headed(['row', 'binds', 'total', 'limit', 'slack', 'shadow price', 'from', 'to', ''], cells),
     selection(shown.length, rows.length, `${counted(shown.length, 'binding row')}, the largest prices first`),
     shown.length > 0 ? [...ROW_LEGEND, ...(shown.some(isOneSided) ? ONE_SIDED : [])] : [],
@@ -125,8 +131,9 @@ function variableTable(
   return headed(
     line('variable', 'value', 'reduced cost', [inRow0 ? 'in row 0' : 'coefficient', 'from', 'to', '']),
     variables.map((variable, at) => {
-      const { name, cost = 0, costRange } = variable;
-      const range = [tableNumber(sign * cost), ...ends(cost, costRange, sign), isTied(variable) ? '*' : ''];
+      const { name, cost = 0, costRange, isInteger } = variable;
+      const costEnds = isInteger ? ['', ''] : ends(cost, costRange, sign);
+      const range = [tableNumber(sign * cost), ...costEnds, isTied(variable) ? '*' : ''];
       return line(name, values[at], reducedCosts[at], range);
     }),
   );

@@ -1,9 +1,11 @@
 /** The report for a person: the verdict, any warnings, the answer, and last the facts of the file and the run. */
+import type { Solved } from '../model/integer.js';
 import type { Model } from '../model/model.js';
 import type { Result } from '../model/result.js';
-import { namedTable } from './columns.js';
+import { namedTable, prose } from './columns.js';
 import { conflictLines } from './conflict.js';
 import { exactLines, exactNumber } from './exact.js';
+import { searchedText } from './integer.js';
 import { counted, joinLines, paragraphs, shortNumber, zeroIfTiny } from './layout.js';
 import { limitLines, solutionLines } from './result-lines.js';
 import { runawayLines } from './runaway.js';
@@ -18,8 +20,8 @@ const INEQUALITY_ADVICE =
 
 const READINGS = { equations: 'equations (=)', inequalities: 'inequalities (<=)', declared: 'declared' };
 
-/** `solved` holds the model and result behind the report. It is absent if the solver never ran. */
-export function reportText(report: Report, solved?: { readonly model: Model; readonly result: Result }): string {
+/** `solved` holds the model and result behind the report. It is absent if the solver never ran, or a search found no plan. */
+export function reportText(report: Report, solved?: Solved): string {
   return joinLines(
     paragraphs(
       headline(report),
@@ -48,25 +50,32 @@ export function excerptLines({ line, excerpt }: NonNullable<Report['error']>): s
   return [`${margin} | ${excerpt.text}`, `${' '.repeat(margin.length)} | ${' '.repeat(excerpt.indent)}^`];
 }
 
-function headline({ status, objective, model, error, exact }: Report): string[] {
-  const checked = `Verified against the model by an independent check${exact ? ', in exact arithmetic' : ''}.`;
+function headline(report: Report): string[] {
+  const { status, objective, model, error, exact, integer, progress } = report;
+  const searched = searchedText(report);
+  const checked = searched
+    ? prose(searched)
+    : [`Verified against the model by an independent check${exact ? ', in exact arithmetic' : ''}.`];
   const cause = error ? [errorText(error), ...excerptLines(error)] : [];
   const extreme = model?.sense === 'maximize' ? 'maximum' : 'minimum';
   const scope = model?.relaxedIntegers ? ' in the relaxation' : '';
   switch (status) {
-    case 'optimal':
-      return [
-        `OPTIMAL: the ${extreme}${scope} is ${exact?.objective ? exactNumber(exact.objective, objective ?? 0) : shortNumber(zeroIfTiny(objective ?? 0, model?.precision ?? 0))}.`,
-        checked,
-      ];
+    case 'optimal': {
+      const value = exact?.objective
+        ? exactNumber(exact.objective, objective ?? 0)
+        : shortNumber(zeroIfTiny(objective ?? 0, model?.precision ?? 0));
+      const hasGap = integer && integer.bound !== objective;
+      const verdict = hasGap ? `OPTIMAL WITHIN A GAP: the best plan found gives` : `OPTIMAL: the ${extreme}${scope} is`;
+      return [`${verdict} ${value}.`, ...checked];
+    }
     case 'infeasible':
-      return ['INFEASIBLE: the constraints cannot all be met.', checked];
+      return [`INFEASIBLE: the constraints cannot all be met${searched ? ' in whole numbers' : ''}.`, ...checked];
     case 'unbounded':
-      return [`UNBOUNDED: the objective has no ${extreme}${scope}.`, checked];
+      return [`UNBOUNDED: the objective has no ${extreme}${scope}.`, ...checked];
     case 'invalid-input':
       return ['INVALID INPUT: nothing was solved. Correct the following, and send the file again.', ...cause];
     case 'limit-reached':
-      return ['LIMIT REACHED: the solver stopped before it had a verdict.', ...(model ? [] : cause)];
+      return ['LIMIT REACHED: the solver stopped before it had a verdict.', ...(progress ? [] : cause.flatMap(prose))];
     case 'failed':
       return ['FAILED: there is no verdict. This does not say whether the model has a solution.', ...cause];
   }
@@ -83,13 +92,14 @@ function reading({ input: { rows } }: Report): string[] {
 }
 
 function facts(report: Report): string[] {
-  const { input, model, solver } = report;
+  const { input, model, solver, integer } = report;
   const lines = [labelled('File:', input.key), ...(input.format === 'sx' ? [] : reading(report))];
   const add = (label: string, text: string): number => lines.push(labelled(label, text));
   if (input.scenario) {
-    const { line, table, model: base, changes } = input.scenario;
+    const { line, table, model: base, changes, objective } = input.scenario;
     add('Scenario:', `line ${line} of ${table}, which changes ${base.key}`);
     for (const { heading, value } of changes) add('', `${heading} = ${value ?? 'no limit'}`);
+    if (objective) add('', `objective = ${objective}`);
   }
   if (model) {
     const size = [counted(model.columns, 'variable'), counted(model.rows, 'row'), counted(model.nonzeros, 'nonzero')];
@@ -99,6 +109,7 @@ function facts(report: Report): string[] {
     const work = `${counted(solver.iterations, 'iteration')}, ${solver.seconds.toFixed(3)} s`;
     add('Solver:', `${solver.engine} engine, ${solver.route} route, ${work}`);
   }
+  if (integer?.nodes) add('Search:', `HiGHS, ${counted(integer.nodes, 'node')}`);
   if (input.sha256) add('SHA-256:', input.scenario ? `${input.sha256} (of the model)` : input.sha256);
   return lines;
 }

@@ -115,16 +115,17 @@ function fieldsOf({ objection, tolerated = [], report, recorded }: AuditResult):
     reading: recorded
       ? { rows: recorded.rows, relaxedIntegers: recorded.relaxedIntegers, precision: recorded.precision }
       : null,
-    notChecked: NOT_CHECKED,
+    ...(holds && report?.integer && { verified: report.verified, integer: report.integer }),
+    notChecked: report?.proof?.kind === 'plan' ? [...NOT_CHECKED, 'optimality', 'bound'] : NOT_CHECKED,
   };
 }
 
 function linesOf({ objection, tolerated = [], report, recorded }: AuditResult): string[] {
-  const optimum =
-    report?.status === 'optimal' ? `, with the objective ${report.exact?.objective ?? report.objective}` : '';
-  const lines = [
-    objection === undefined ? `HOLDS: ${report?.status}${optimum}.` : `REJECTED: ${objection.replace(/\.$/, '')}.`,
-  ];
+  const objective = report?.exact?.objective ?? report?.objective ?? null;
+  const isPlanOnly = report?.proof?.kind === 'plan';
+  const claim = isPlanOnly ? 'the plan meets the model in whole numbers' : report?.status;
+  const optimum = objective === null ? '' : `, with the objective ${objective}`;
+  const lines = [objection === undefined ? `HOLDS: ${claim}${optimum}.` : `REJECTED: ${objection.replace(/\.$/, '')}.`];
   if (recorded && report?.input.scenario) {
     const { name, line } = report.input.scenario;
     lines.push(`This is the scenario ${name}: the model with the changes in line ${line} of the table.`);
@@ -139,6 +140,9 @@ function linesOf({ objection, tolerated = [], report, recorded }: AuditResult): 
     if (recorded.relaxedIntegers > 0) {
       lines.push(`This is the relaxation (--relax). Integer variables made continuous: ${recorded.relaxedIntegers}.`);
     }
+  }
+  if (objection === undefined && isPlanOnly) {
+    lines.push('Not checked: whether a better plan exists. The status, bound and gap are the word of HiGHS.');
   }
   if (objection === undefined) lines.push('Not checked: ranges, and whether a conflict is irreducible.');
   return lines;
