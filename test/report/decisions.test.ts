@@ -8,7 +8,7 @@ import { AWKWARD_NAMES, decisionsIn, row } from '../support/summaries.js';
 
 const MODEL = { columnNames: ['chairs', 'tables', 'stools'], rowNames: ['wood', 'chairs'] };
 
-const bytesOf = (form, rows, firstNumber?) => buffer(decisionsBody(form, [rows], firstNumber));
+const bytesOf = (form, rows, firstNumber?) => buffer(decisionsBody(form, [rows], { firstNumber }));
 const written = async (form, rows, firstNumber?) =>
   decisionsIn(decisionsPath(form), await bytesOf(form, rows, firstNumber));
 

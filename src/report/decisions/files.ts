@@ -19,18 +19,22 @@ export function isDecisionsPath(path: string): boolean {
   return /^decisions(?:\.csv|\/\d{3,}\.parquet)$/.test(path);
 }
 
-/**
- * The bytes of one file. It reads the rows once, in the summary's order, and holds only a few plans at a time.
- * `firstNumber` is the number of the first row in summary.csv.
- */
+interface FileOptions {
+  /** The number of the file's first row in summary.csv. */
+  readonly firstNumber?: number;
+  /** An id that Parquet keeps in its footer. */
+  readonly run?: string;
+}
+
+/** The bytes of one file. It reads the rows once, in the summary's order, and holds only a few plans at a time. */
 export async function* decisionsBody(
   form: Exclude<DecisionsForm, 'none'>,
   rows: Rows,
-  firstNumber = 1,
+  { firstNumber = 1, run }: FileOptions = {},
 ): AsyncGenerator<Uint8Array> {
   const blocks = blocksOf(rows, firstNumber);
   if (form === 'csv') yield* (await import('./csv.js')).decisionsCsv(blocks);
-  else yield* (await import('./parquet.js')).decisionsParquet(blocks);
+  else yield* (await import('./parquet.js')).decisionsParquet(blocks, run);
 }
 
 /** Reads a file of either form, some lines at a time. */

@@ -3,11 +3,11 @@
  *
  * hyparquet-writer's `write` takes a JavaScript value for each cell, and spends a microsecond a line on finding again
  * what we know: that four columns are constant within a block, and that the names are already numbered. That is as long
- * as a scenario takes to solve. So we lay out each column's page here, and the library encodes the rest.
+ * as a scenario takes to solve. So we lay out each column's page here, and the library compresses it and
+ * writes the headers and the footer.
  */
 import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
 import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
-import { writeRleBitPackedHybrid } from 'hyparquet-writer/src/encoding.js';
 import { ParquetWriter } from 'hyparquet-writer/src/parquet-writer.js';
 import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
 import type { Block, Decision } from './table.js';
@@ -35,9 +35,13 @@ const SCHEMA: SchemaElement[] = [
   ...Object.entries(COLUMNS).map(([name, element]) => ({ name, ...element })),
 ];
 
-export async function* decisionsParquet(blocks: AsyncIterable<readonly Block[]>): AsyncGenerator<Uint8Array> {
+export async function* decisionsParquet(
+  blocks: AsyncIterable<readonly Block[]>,
+  run?: string,
+): AsyncGenerator<Uint8Array> {
   const writer = new ByteWriter();
-  const file = new ParquetWriter({ writer, schema: SCHEMA, createdBy: 'simplex-batch' });
+  const kvMetadata = run === undefined ? undefined : [{ key: 'simplex-run', value: run }];
+  const file = new ParquetWriter({ writer, schema: SCHEMA, createdBy: 'simplex-batch', kvMetadata });
   const written = (): Uint8Array => {
     const bytes = writer.getBytes().slice();
     writer.index = 0;
@@ -125,11 +129,17 @@ interface Page {
   readonly dictionary?: Dictionary;
 }
 
+/** Parquet packs ids in groups of eight, after twice the number of groups plus 1. */
 function pageOfIds(ids: Int32Array, dictionary: Dictionary): Page {
-  const page = new ByteWriter(dictionary.idBytes * ids.length + 1024);
-  page.appendUint8(8 * dictionary.idBytes);
-  writeRleBitPackedHybrid(page, ids, 8 * dictionary.idBytes);
-  return { data: page.getBytes(), dictionary };
+  const [{ idBytes }, groups] = [dictionary, Math.ceil(ids.length / 8)];
+  const page = new ByteWriter(8 * groups * idBytes + 8);
+  page.appendUint8(8 * idBytes);
+  page.appendVarInt(2 * groups + 1);
+  const data = new Uint8Array(page.buffer, 0, page.index + 8 * groups * idBytes);
+  for (let byte = 0; byte < idBytes; byte++) {
+    for (let k = 0, at = page.index + byte; k < ids.length; k++, at += idBytes) data[at] = ids[k] >> (8 * byte);
+  }
+  return { data, dictionary };
 }
 
 /** Parquet stores a run as twice its length and then its id. A null has no id, but the definition level 0. */
