@@ -15,6 +15,10 @@ const input = z.object({
     z.optional(z.string()),
   ),
   members: described('For a pack: how many models it holds. It serves only to show progress.', z.optional(z.int())),
+  without: described(
+    'For a pack: the names of members that the batch leaves out. They get no row.',
+    z.optional(z.array(z.string())),
+  ),
   missing: described(
     'Why this input will not be uploaded. The batch does not wait for it, and the summary gives this reason.',
     z.optional(z.string().check(z.minLength(1))),

@@ -43,17 +43,23 @@ export async function* readDecisions(path: string, file: ByteSource): AsyncGener
   yield* path.endsWith('.csv') ? readCsv(file) : readParquet(file);
 }
 
+/** The lines of the row with this number. */
+export function decisionsOfRow(row: Row, number: number): Decision[] {
+  return blocksOfRow(row, number).flatMap(({ entries: { names, index, value }, ...shared }) =>
+    Array.from(index, (j, k) => ({ ...shared, name: names[j], value: value[k] })),
+  );
+}
+
 async function* blocksOf(rows: Rows, firstNumber: number): AsyncGenerator<Block[]> {
-  let number = firstNumber - 1;
-  for await (const some of rows) {
-    const blocks: Block[] = [];
-    for (const row of some) {
-      number++;
-      if (!('brief' in row) || !row.plan) continue;
-      const { name, model = name, scenario = null, plan } = row;
-      blocks.push({ number, model, scenario, kind: 'value', entries: plan.values });
-      blocks.push({ number, model, scenario, kind: 'dual', entries: plan.duals });
-    }
-    yield blocks.filter(({ entries }) => entries.index.length > 0);
-  }
+  let number = firstNumber;
+  for await (const some of rows) yield some.flatMap((row) => blocksOfRow(row, number++));
+}
+
+function blocksOfRow(row: Row, number: number): Block[] {
+  if (!('brief' in row) || !row.plan) return [];
+  const { name, model = name, scenario = null, plan } = row;
+  return [
+    { number, model, scenario, kind: 'value', entries: plan.values },
+    { number, model, scenario, kind: 'dual', entries: plan.duals },
+  ];
 }
