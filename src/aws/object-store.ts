@@ -35,9 +35,9 @@ export interface ListedObject {
   readonly storedAt: number;
 }
 
-interface NewObject {
+export interface NewObject {
   /** A body that comes in pieces is sent as it comes, in parts if it is large. */
-  readonly body: string | Uint8Array | AsyncIterable<string>;
+  readonly body: string | Uint8Array | AsyncIterable<string | Uint8Array>;
   readonly contentType: string;
   readonly metadata: Readonly<Record<string, string>>;
 }

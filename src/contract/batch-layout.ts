@@ -17,6 +17,10 @@ export const SUMMARY_METADATA = {
   total: 'simplex-total',
   /** The number of reports of each status, in JSON. */
   counts: 'simplex-counts',
+  /** Present if the batch was closed at its deadline. */
+  overdue: 'simplex-overdue',
+  /** Why the manifest cannot be used, in base64. */
+  error: 'simplex-error',
 } as const;
 
 /** The pipeline's prefix is a folder of the input bucket, whether or not the user ends it with a slash. */

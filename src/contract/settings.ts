@@ -95,6 +95,8 @@ export const METADATA = {
   options: 'simplex-options',
   /** On an input: printable ASCII that tells this upload from others. Copied to the report's `input.upload.uploadId`. */
   uploadId: 'simplex-upload-id',
+  /** On an input: the SHA-256 of its bytes, by which a later `submit` recognises them. */
+  contentSha256: 'simplex-content-sha256',
   /** On a report: the job's status. */
   status: 'simplex-status',
   /** On a report: the upload that it describes, as `identify` gives it. */

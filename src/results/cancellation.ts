@@ -1,53 +1,75 @@
-// A batch is cancelled by a marker in its folder of the input bucket. The marker covers every model, pack and manifest
-// that was uploaded below that folder before it. A cancelled job writes no report, and keeps its checkpoint.
+// A folder is cancelled by a marker in it, in the input bucket. The marker covers every model, pack and manifest that
+// was uploaded below that folder before it. A cancelled job writes no report, and keeps its checkpoint.
 //
-// The marker names the upload of the batch's manifest or pack, and is void once that key holds another. So submitting
-// again revives the batch, and nobody needs the right to delete an input.
+// If the folder is a batch or a pack, the marker names the upload of its manifest or pack, and is void once that key
+// holds another. So submitting again revives the batch, and nobody needs the right to delete an input.
 //
 // The functions read the marker themselves, because its S3 event waits in the queue behind the jobs that it is to stop.
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { ObjectHead, ObjectStore } from '../aws/object-store.js';
 import { headUnlessRefused } from '../aws/refusal.js';
 import { CANCEL_NAME, folderOfBatch, MANIFEST_NAME, SUMMARY_METADATA } from '../contract/batch-layout.js';
 import { isPackKey } from '../pack/names.js';
+import type { Stores } from './buckets.js';
 import { isLegalKey } from './keys.js';
-import { DELETED, identify } from './upload-identity.js';
+import { findUploadUnlessRefused, type UploadRef } from './upload.js';
+import { DELETED } from './upload-identity.js';
 
 /** Whether this upload of a model, a pack or a manifest is cancelled. */
-export type IsCancelled = (key: string, upload: Pick<ObjectHead, 'lastModified' | 'model'>) => Promise<boolean>;
+export type IsCancelled = (
+  key: string,
+  upload: Pick<UploadRef, 'storedAt'> | Pick<ObjectHead, 'lastModified' | 'model'>,
+) => Promise<boolean>;
+
+/** For asking whether a key lies in a cancelled folder at all. */
+export const ANY_UPLOAD = { storedAt: 0 };
 
 /** For this long, a process trusts its finding that a folder is not cancelled. */
 const TRUST_MS = 2000;
 
-/** `batch` is a folder, without its trailing slash, or the key of a pack. */
-export async function cancelBatch(inputs: ObjectStore, batch: string): Promise<void> {
+const storesOf = (given: Stores | ObjectStore): Stores =>
+  'inputs' in given ? given : { inputs: given, results: { ...given, get: async () => undefined } };
+
+/** `batch` is any folder, without its trailing slash, or the key of a pack. */
+export async function cancelBatch(given: Stores | ObjectStore, batch: string): Promise<void> {
+  const stores = storesOf(given);
+  const { inputs } = stores;
   const key = `${batch}/${CANCEL_NAME}`;
+  const upload = await uploadOfBatch(stores, `${batch}/`);
   const marker = {
     body: `${JSON.stringify({ schemaVersion: 1, id: randomUUID() })}\n`,
     contentType: 'application/json',
-    metadata: { [SUMMARY_METADATA.manifest]: await uploadOfBatch(inputs, `${batch}/`) },
+    metadata: { [SUMMARY_METADATA.manifest]: upload },
   };
   // If this write loses a race, the marker that won serves as well.
   await inputs.replace(key, (await inputs.head(key))?.etag, marker);
+  // In a plain folder only the time revives an upload, and S3 gives times in whole seconds.
+  if (upload === DELETED) await sleep(1000);
 }
 
 /**
  * A check costs one HEAD request for each folder in the key. Jobs share their folders, so most need none. A finding of
  * "cancelled" is never reused, since that could drop a job that has just been revived.
  */
-export function cancellationCheck(inputs: ObjectStore, inputPrefix = ''): IsCancelled {
-  const recent = new Map<string, Promise<string | undefined>>();
+export function cancellationCheck(given: Stores | ObjectStore, inputPrefix = ''): IsCancelled {
+  const stores = storesOf(given);
+  const recent = new Map<string, Promise<number | undefined>>();
   let recentSince = 0;
 
-  async function cancelledAt(folder: string): Promise<string | undefined> {
+  async function cancelledAt(folder: string): Promise<number | undefined> {
     const earlier = recent.get(folder);
     if (earlier && (await earlier.catch(() => 'unknown')) === undefined) return undefined;
-    const lookup = readMarker(inputs, folder);
+    const lookup = readMarker(stores, folder);
     recent.set(folder, lookup);
     return lookup;
   }
 
-  return async (key, { lastModified, model }) => {
+  return async (key, upload) => {
+    const storedAt =
+      'storedAt' in upload
+        ? upload.storedAt
+        : Math.max(Date.parse(upload.lastModified), Date.parse((upload.model ?? upload).lastModified));
     if (Date.now() - recentSince >= TRUST_MS) {
       recent.clear();
       recentSince = Date.now();
@@ -55,22 +77,24 @@ export function cancellationCheck(inputs: ObjectStore, inputPrefix = ''): IsCanc
     const path = isPackKey(key) ? folderOfBatch(key) : key;
     const folders = Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index + 1));
     const times = await Promise.all(folders.filter((folder) => folder.startsWith(inputPrefix)).map(cancelledAt));
-    return times.some((time) => time !== undefined && lastModified <= time && (model?.lastModified ?? '') <= time);
+    // A listing's time may have milliseconds, which a marker's lacks.
+    return times.some((time) => time !== undefined && storedAt < time + 1000);
   };
 }
 
-/** When the folder was cancelled, in ISO 8601, if it still is. */
-async function readMarker(inputs: ObjectStore, folder: string): Promise<string | undefined> {
+/** When the folder was cancelled, in milliseconds since the epoch, if it still is. */
+async function readMarker(stores: Stores, folder: string): Promise<number | undefined> {
   if (!isLegalKey(folder + CANCEL_NAME)) return undefined;
   // A marker that the pipeline may not read must not stop the jobs that it may.
-  const marker = await headUnlessRefused(inputs, folder + CANCEL_NAME);
+  const marker = await headUnlessRefused(stores.inputs, folder + CANCEL_NAME);
   if (!marker) return undefined;
-  const upload = await uploadOfBatch(inputs, folder);
-  return upload === DELETED || upload === marker.metadata[SUMMARY_METADATA.manifest] ? marker.lastModified : undefined;
+  const upload = await uploadOfBatch(stores, folder);
+  const holds = upload === DELETED || upload === marker.metadata[SUMMARY_METADATA.manifest];
+  return holds ? Date.parse(marker.lastModified) : undefined;
 }
 
-async function uploadOfBatch(inputs: ObjectStore, folder: string): Promise<string> {
+async function uploadOfBatch(stores: Stores, folder: string): Promise<string> {
   const name = folder.slice(0, -1);
-  const pack = isPackKey(name) ? await inputs.head(name) : undefined;
-  return identify(pack ?? (await inputs.head(folder + MANIFEST_NAME)));
+  const pack = isPackKey(name) ? await findUploadUnlessRefused(stores, name) : undefined;
+  return (pack ?? (await findUploadUnlessRefused(stores, folder + MANIFEST_NAME)))?.id ?? DELETED;
 }

@@ -1,5 +1,6 @@
-import { isRead, type ObjectHead, type ObjectStore } from '../aws/object-store.js';
+import type { ObjectStore } from '../aws/object-store.js';
 import type { ByteSource } from '../formats/byte-source.js';
+import type { Upload } from './upload.js';
 
 export class ReplacedWhileRead extends Error {
   constructor(key: string) {
@@ -8,11 +9,11 @@ export class ReplacedWhileRead extends Error {
 }
 
 /** A read fails once the key holds other bytes, so that two uploads are never read as one. */
-export function bytesOf(store: ObjectStore, key: string, object: ObjectHead): ByteSource {
+export function bytesOf(store: ObjectStore, key: string, object: Pick<Upload, 'size' | 'etag' | 'bytes'>): ByteSource {
   return {
     size: object.size,
     async read(start, end) {
-      if (isRead(object)) return object.bytes.subarray(start, end);
+      if (object.bytes) return object.bytes.subarray(start, end);
       const range = await store.getRange(key, start, end);
       if (range?.etag !== object.etag) throw new ReplacedWhileRead(key);
       return range.bytes;

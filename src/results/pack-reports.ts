@@ -127,12 +127,13 @@ export function countReports(counts: Counts): number {
 export async function* listReportFiles(
   results: ObjectStore,
   packKey: string,
-  upload?: string,
+  of?: string | Pick<PackLabel, 'upload' | 'isRowsOnly'>,
   from = 1,
 ): AsyncGenerator<ReportFile> {
   if (!hasRoomForResults(packKey)) return;
+  const upload = typeof of === 'object' ? of.upload : of;
   // One upload's files all lie in the same folder.
-  for (const isRowsOnly of isTableKey(packKey) ? [true, false] : [false]) {
+  for (const isRowsOnly of typeof of === 'object' ? [of.isRowsOnly] : isTableKey(packKey) ? [true, false] : [false]) {
     const folder = filesFolder(packKey, isRowsOnly);
     const after = upload && reportFileKey(packKey, { upload, isRowsOnly }, from - 1);
     for await (const object of results.list(folder + (upload ?? ''), after)) {

@@ -23,6 +23,8 @@ export interface PairLabel {
   /** If the key held nothing by then, when the upload that the job came for was stored. */
   readonly deletedUploadAt?: number;
   readonly brief?: Brief;
+  /** Only in a label that was read: the id of the call of `writePair`. */
+  readonly run?: string;
 }
 
 export interface PairBodies {
@@ -48,8 +50,8 @@ export function labelOfReport(report: ObjectHead | undefined): PairLabel | undef
   // The first release did not record the time. The latest that it can be is the end of the second of the report's date.
   const readAt = Number(rest[METADATA.readAt] ?? Date.parse(report.lastModified) + 999);
   const deletedUploadAt = Number(rest[METADATA.deletedUploadAt]) || undefined;
-  const { [METADATA.inputEtag]: inputEtag, [METADATA.sequencer]: sequencer } = rest;
-  return { status, upload, inputEtag, sequencer, readAt, deletedUploadAt, brief: briefOfHead(report) };
+  const { [METADATA.inputEtag]: inputEtag, [METADATA.sequencer]: sequencer, [METADATA.run]: run } = rest;
+  return { status, upload, run, inputEtag, sequencer, readAt, deletedUploadAt, brief: briefOfHead(report) };
 }
 
 /** Whether one call of `writePair` wrote both reports. */

@@ -7,6 +7,7 @@
 import type { ObjectHead, ObjectStore } from '../aws/object-store.js';
 import { folderOfBatch } from '../contract/batch-layout.js';
 import { modelKeyOfTable } from '../pack/names.js';
+import type { Stores } from './buckets.js';
 import { parseJson } from './json.js';
 import { isLegalKey } from './keys.js';
 import { identify } from './upload-identity.js';
@@ -20,20 +21,23 @@ interface Remembered {
 const rememberedKey = (table: string): string => `${folderOfBatch(table)}model-upload`;
 const identifyAlone = (table: ObjectHead): string => identify({ ...table, model: undefined });
 
+/** Adds the `model` to the head of a table. */
+export async function withModel({ inputs, results }: Stores, key: string, table: ObjectHead): Promise<ObjectHead> {
+  const modelKey = modelKeyOfTable(key);
+  if (modelKey === undefined || table.model) return table;
+  const model = await inputs.head(modelKey);
+  if (model) return { ...table, model };
+  const { value } = await loadRemembered(results, key);
+  return value?.table === identifyAlone(table) ? { ...table, model: { ...value.model, isDeleted: true } } : table;
+}
+
 /** The input bucket, with the `model` of each table that `head` or `getUpTo` finds. */
 export function withModels(inputs: ObjectStore, results: ObjectStore): ObjectStore {
-  async function withModel(key: string, table: ObjectHead | undefined): Promise<ObjectHead | undefined> {
-    const modelKey = modelKeyOfTable(key);
-    if (!table || modelKey === undefined) return table;
-    const model = await inputs.head(modelKey);
-    if (model) return { ...table, model };
-    const { value } = await loadRemembered(results, key);
-    return value?.table === identifyAlone(table) ? { ...table, model: { ...value.model, isDeleted: true } } : table;
-  }
+  const add = (key: string, table?: ObjectHead) => table && withModel({ inputs, results }, key, table);
   return {
     ...inputs,
-    head: async (key) => withModel(key, await inputs.head(key)),
-    getUpTo: async (key, maxBytes) => withModel(key, await inputs.getUpTo(key, maxBytes)),
+    head: async (key) => add(key, await inputs.head(key)),
+    getUpTo: async (key, maxBytes) => add(key, await inputs.getUpTo(key, maxBytes)),
   };
 }
 

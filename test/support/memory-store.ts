@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { text } from 'node:stream/consumers';
+import { buffer } from 'node:stream/consumers';
 
 /** A bucket with S3's ETags and conditional writes. Its clock stands still, so uploads can look exactly alike. */
 export function memoryStore() {
@@ -39,7 +39,7 @@ export function memoryStore() {
       if (etag === undefined || objects.get(key)?.etag === etag) objects.delete(key);
     },
     async replace(key, etag, { body: given, metadata }) {
-      const body = typeof given === 'string' || given instanceof Uint8Array ? given : await text(given);
+      const body = typeof given === 'string' || given instanceof Uint8Array ? given : await buffer(given);
       if (objects.get(key)?.etag !== etag) return false;
       put(key, body, metadata);
       return true;

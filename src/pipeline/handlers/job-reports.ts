@@ -8,8 +8,8 @@ import { briefOf } from '../../report/brief.js';
 import type { Report } from '../../report/schema.js';
 import type { SolveProgress } from '../../results/checkpoint.js';
 import { sha256Hex } from '../../results/digest.js';
+import { metadataWarnings } from '../../results/metadata-warnings.js';
 import type { JobReports } from '../../results/reconcile.js';
-import { metadataWarnings } from './metadata-warnings.js';
 import type { MemberOutput } from './packs/member-source.js';
 
 interface MadeReports extends JobReports {

@@ -1,7 +1,7 @@
 // S3 accepts any name for metadata, so a misspelt one would be ignored in silence, and the model read without its flags.
 
-import { METADATA } from '../../contract/settings.js';
-import { nearestName } from '../../formats/nearest-name.js';
+import { METADATA } from '../contract/settings.js';
+import { nearestName } from '../formats/nearest-name.js';
 
 const KNOWN: ReadonlySet<string> = new Set(Object.values(METADATA));
 const MOST_TYPOS = 2;

@@ -1,0 +1,124 @@
+// Reads what one run of a pack has stored so far: its rows of the summary, and its progress.
+import pMap from 'p-map';
+import type { ObjectStore } from '../aws/object-store.js';
+import { isTableKey, modelKeyOfTable } from '../pack/names.js';
+import { briefOf } from '../report/brief.js';
+import { planOfReport } from '../report/decisions/plan.js';
+import type { Report } from '../report/schema.js';
+import { decisionsOf, type Selection } from '../report/summary/decisions.js';
+import type { Row, SolvedRow } from '../report/summary/summary.js';
+import type { StoredPack } from './pack-head.js';
+import { labelOfFile, listReportFiles, type MemberReports, readReportFiles, reportFileKey } from './pack-reports.js';
+import { listParts, loadPart } from './parts.js';
+import type { HeadStores } from './read-head.js';
+import type { Counts } from './stored-summary.js';
+import { narrowedTo } from './table-columns.js';
+
+export interface PackMember {
+  /** Its place in the pack, from 1. */
+  readonly number: number;
+  /** Its names are those within the pack, and `reportFile` is a whole key. */
+  readonly row: Row;
+  /** A scenario has them only under --reports. */
+  readonly reports?: { readonly report: Report; readonly text: string };
+}
+
+interface MemberOptions {
+  /** The number of the first member to read. It must be 1, or follow the last member of an earlier piece. */
+  readonly from?: number;
+  /** The further columns of summary.csv. Those of a table can only be narrowed. */
+  readonly selection?: Selection;
+  /**
+   * With it, a member without a result gets a row that gives this reason. It is called `model N` unless the stores
+   * include the checkpoint bucket. Without it, the members end before the first that has no result.
+   */
+  readonly whyMissing?: string;
+}
+
+export interface FileProgress {
+  readonly key: string;
+  /** In milliseconds since the epoch. */
+  readonly storedAt: number;
+  readonly counts: Counts;
+}
+
+const HEADS_AT_ONCE = { concurrency: 16 };
+const MOST_MISSING_AT_ONCE = 1000;
+
+/** Gives the members in order, in pieces. A piece is parsed as it is walked, so its reports need not be in memory at once. */
+export async function* readMembers(
+  { results, checkpoints }: Pick<HeadStores, 'results' | 'checkpoints'>,
+  pack: StoredPack,
+  { from = 1, selection, whyMissing }: MemberOptions = {},
+): AsyncGenerator<Iterable<PackMember>> {
+  const { key, total, isRowsOnly } = pack;
+  const upload = pack.input.id;
+  const narrowed = narrowedTo(selection);
+  const model = modelKeyOfTable(key)?.split('/').at(-1);
+  const named = (name: string) => (isTableKey(key) ? { name, scenario: name, model } : { name });
+  let next = from;
+  let parts: number[] | undefined;
+
+  function rowOf({ name, report, row }: MemberReports, file: string): SolvedRow {
+    const reportFile = isRowsOnly ? undefined : file;
+    const plan = (row as SolvedRow | undefined)?.plan ?? (report && planOfReport(report));
+    if (row) return { ...row, ...named(name), reportFile, plan, decisions: narrowed(row.decisions) };
+    // No row shows the digest or the upload.
+    const brief = { ...briefOf(report), sha256: null, uploadId: undefined };
+    return { name, reportFile, brief, plan, decisions: plan && decisionsOf(report, selection) };
+  }
+
+  function* solved(members: Iterable<MemberReports>, file: string): Generator<PackMember> {
+    for (const member of members) {
+      const { report, text = '' } = member;
+      yield { number: next++, row: rowOf(member, file), reports: report && { report, text } };
+    }
+  }
+
+  async function* missingBefore(end: number, missing: string): AsyncGenerator<PackMember[]> {
+    while (next < end) {
+      parts ??= checkpoints ? await listParts(checkpoints, { key, upload }) : [];
+      const part = parts.findLast((first) => first <= next);
+      const stored = checkpoints && part ? await loadPart(checkpoints, { key, upload }, part) : undefined;
+      const known = part ? stored?.slice(next - part, end - part) : undefined;
+      const rows = known?.length
+        ? known.map(({ name }) => ({ ...named(name), missing }))
+        : Array.from({ length: Math.min(end - next, MOST_MISSING_AT_ONCE) }, (_, at) => ({
+            name: `model ${next + at}`,
+            missing,
+          }));
+      yield rows.map((row) => ({ number: next++, row }));
+    }
+  }
+
+  if (next > total) return;
+  // Most looks at a pack find nothing new, and a listing costs as much as twelve of these requests.
+  if (!whyMissing && !(await results.head(reportFileKey(key, { upload, isRowsOnly }, next)))) return;
+  const files = listReportFiles(results, key, { upload, isRowsOnly }, next);
+  for await (const { file, members } of readReportFiles(results, key, files)) {
+    if (file.first > next) {
+      if (!whyMissing) return;
+      yield* missingBefore(file.first, whyMissing);
+    }
+    yield solved(members, file.key);
+  }
+  if (whyMissing) yield* missingBefore(total + 1, whyMissing);
+}
+
+/** Costs a listing, and one request for each file that is not among those `known` from an earlier call for this run. */
+export async function progressOfPack(
+  results: ObjectStore,
+  { key, input, isRowsOnly }: StoredPack,
+  known: readonly FileProgress[] = [],
+): Promise<FileProgress[]> {
+  const earlier = new Map(known.map((file) => [file.key, file]));
+  return pMap(
+    listReportFiles(results, key, { upload: input.id, isRowsOnly }),
+    async ({ key: file, storedAt }) => {
+      const seen = earlier.get(file);
+      if (seen?.storedAt === storedAt && Object.keys(seen.counts).length > 0) return seen;
+      return { key: file, storedAt, counts: labelOfFile(await results.head(file))?.counts ?? {} };
+    },
+    HEADS_AT_ONCE,
+  );
+}

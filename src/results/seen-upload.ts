@@ -1,0 +1,50 @@
+// What a key of the input bucket holds, as far as the caller may know. The reader policy allows listing the models, but
+// not reading their metadata.
+import type { ListedObject, ObjectStore } from '../aws/object-store.js';
+import { isRefusal } from '../aws/refusal.js';
+import { isManifestKey } from '../contract/batch-layout.js';
+import { modelKeyOfTable } from '../pack/names.js';
+import type { Stores } from './buckets.js';
+import { findUpload, type UploadRef } from './upload.js';
+
+/** It has an `id` unless it is known only from a listing. */
+export type SeenUpload = Omit<UploadRef, 'id'> & { readonly id?: string };
+
+/** A listing of the input bucket that the caller has made. */
+export interface Listing {
+  readonly prefix: string;
+  readonly objects: ReadonlyMap<string, ListedObject>;
+  /** `seeUpload` sets it at the first refusal, so as not to ask again for each model. */
+  isHeadRefused?: boolean;
+}
+
+export async function seeUpload(
+  stores: Stores,
+  key: string,
+  listing?: Listing,
+): Promise<SeenUpload | undefined | 'refused'> {
+  const isListed = (name: string): boolean => listing !== undefined && name.startsWith(listing.prefix);
+  if (isListed(key) && !listing?.objects.has(key)) return undefined;
+  if (!listing?.isHeadRefused || isManifestKey(key)) {
+    const upload = await orRefused(findUpload(stores, key));
+    if (upload !== 'refused') return upload;
+    if (listing) listing.isHeadRefused = true;
+  }
+
+  const listed = async (name: string) => (isListed(name) ? listing?.objects.get(name) : listOne(stores.inputs, name));
+  const modelKey = modelKeyOfTable(key);
+  const both = await orRefused(Promise.all([listed(key), modelKey === undefined ? undefined : listed(modelKey)]));
+  if (both === 'refused') return both;
+  const [own, model] = both;
+  return own && { etag: own.etag, storedAt: Math.max(own.storedAt, model?.storedAt ?? 0), model };
+}
+
+function orRefused<T>(request: Promise<T>): Promise<T | 'refused'> {
+  return request.catch((error: unknown) => (isRefusal(error) ? 'refused' : Promise.reject(error)));
+}
+
+async function listOne(store: ObjectStore, key: string): Promise<ListedObject | undefined> {
+  // A key comes before all others that begin with it.
+  for await (const object of store.list(key)) return object.key === key ? object : undefined;
+  return undefined;
+}
