@@ -1,4 +1,5 @@
 // Builds dist/. `--quick` makes the bundles and schemas alone: no declarations, no licence file, no removal of old files.
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -9,7 +10,7 @@ import { licences } from './build/licences.mjs';
 import { removeAllBut, replaceFile } from './build/output.mjs';
 import { buildPage } from './build/page.mjs';
 import { schemas } from './build/schemas.mjs';
-import { targets } from './build/targets.mjs';
+import { SEARCH_FOLDERS, targets } from './build/targets.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const quick = process.argv.includes('--quick');
@@ -63,6 +64,8 @@ if (failures.length > 0) {
   process.exitCode = 1;
 } else {
   write(...codeCache());
+  const highs = readFileSync('node_modules/highs/build/highs.wasm');
+  for (const folder of SEARCH_FOLDERS) write(join(process.cwd(), folder, 'highs.wasm'), highs);
   if (!quick) {
     write(join(process.cwd(), 'dist/THIRD-PARTY-LICENSES.txt'), licences(bundledFiles));
     removeAllBut(join(process.cwd(), 'dist'), written);

@@ -56,6 +56,9 @@ function lambdaTargets() {
     }));
 }
 
+/** The folders whose code may start an integer search. Its thread and HiGHS's WebAssembly lie beside that code. */
+export const SEARCH_FOLDERS = ['dist', 'dist/lambda/solver', 'dist/lambda/heavy'];
+
 /** The esbuild options of each bundle. */
 export function targets() {
   return [
@@ -108,5 +111,11 @@ export function targets() {
     },
     { entryPoints: ['src/local/runtime.ts'], outfile: 'dist/local/runtime.js', packages: 'external' },
     ...lambdaTargets(),
+    ...SEARCH_FOLDERS.map((folder) => ({
+      ...withPackages,
+      minify: true,
+      entryPoints: ['src/integer/search-worker.ts'],
+      outfile: `${folder}/search-worker.mjs`,
+    })),
   ];
 }
