@@ -8,64 +8,55 @@ const SOURCES = sourcesBelow('src', 'functions', 'infra');
 
 const PACKAGES = 'package:';
 const NODE = 'package:node:';
-const SOLVING = ['src/model/', 'src/formats/', 'src/simplex/', 'src/analysis/', 'src/verify/', 'src/report/'];
+const folders = (...names) => names.map((name) => `src/${name}/`);
+const SOLVING = folders('model', 'formats', 'simplex', 'integer', 'analysis', 'verify', 'report');
 
-// Each layer of the pipeline may import itself and the layers before it.
-const CONTRACT = 'src/pipeline/contract/';
-const AWS = ['src/pipeline/aws/', CONTRACT, PACKAGES];
-const STORE = ['src/pipeline/store/', ...AWS, 'src/model/', 'src/formats/', 'src/report/', 'src/job/pack/names.ts'];
-const EVENTS = ['src/pipeline/events/', ...STORE];
-const BATCH = ['src/pipeline/batch/', ...EVENTS, 'src/job/pack/member.ts'];
+// Each of these layers may import itself and the layers that it lists.
+const CONTRACT = 'src/contract/';
+const AWS = ['src/aws/', CONTRACT, PACKAGES];
+const RESULTS = [...folders('results', 'pack', 'model', 'formats', 'report'), ...AWS];
+const EVENTS = ['src/pipeline/events/', ...RESULTS];
+const BATCH = ['src/pipeline/batch/', ...EVENTS];
 const TASKS = ['src/pipeline/tasks/', ...BATCH];
 const HANDLERS = ['src/pipeline/handlers/', ...TASKS, 'src/job/'];
+const CLIENT = [...folders('client', 'library', 'job'), ...RESULTS];
 
-/** The folders of the core, from the top down. Each may import itself and the layers below it. */
-const CORE_LAYERS = [
-  ['dualize'],
-  ['refine'],
-  ['presolve'],
-  ['dense'],
-  ['sparse'],
-  ['primal', 'dual'],
-  ['progress'],
-  ['linalg'],
-  ['lp'],
-];
-const CORE_RULES = CORE_LAYERS.flatMap((layer, depth) =>
-  layer.map((folder) => {
-    const folders = [folder, ...CORE_LAYERS.slice(depth + 1).flat()].map((name) => `src/simplex/${name}/`);
-    return [folders[0], [...folders, 'src/model/', 'src/runtime/', 'src/verify/verify.ts']];
-  }),
-);
+/** The folders of the core, from the top down. Each may import itself and the ones below it. */
+const CORE = ['dualize', 'certify', 'tableau', 'kernel', 'progress', 'lp'].map((name) => `src/simplex/${name}/`);
+const CORE_RULES = CORE.map((folder, depth) => [
+  folder,
+  [...CORE.slice(depth), ...folders('model', 'runtime'), 'src/verify/verify.ts'],
+]);
 
 /** How a file's path begins, and how its imports may begin. The first match holds. */
 const RULES: Record<string, string[]> = {
   'src/model/': ['src/model/'],
   'src/runtime/': ['src/runtime/'],
-  'src/formats/scenarios/': ['src/formats/', 'src/model/', NODE, 'package:csv-parse'],
-  'src/formats/': ['src/formats/', 'src/model/', 'src/runtime/', NODE],
-  'src/verify/': ['src/verify/', 'src/model/', 'src/runtime/'],
+  'src/formats/': [...folders('formats', 'model', 'runtime'), NODE, 'package:read-excel-file', 'package:fflate'],
+  'src/verify/': folders('verify', 'model', 'runtime'),
   // A conflict must name the very bounds with which the check completes its proof.
-  'src/analysis/': ['src/analysis/', 'src/simplex/', 'src/model/', 'src/verify/'],
-  'src/simplex/refine/exact/': ['src/simplex/refine/exact/', 'src/model/', 'src/verify/exact.ts'],
+  'src/analysis/': folders('analysis', 'simplex', 'model', 'verify'),
+  'src/simplex/exact/': ['src/simplex/exact/', 'src/model/', 'src/verify/exact.ts'],
   ...Object.fromEntries(CORE_RULES),
-  'src/simplex/': ['src/simplex/', 'src/model/', 'src/runtime/', 'src/verify/verify.ts'],
-  'src/report/': ['src/report/', 'src/model/', NODE, 'package:zod', 'package:csv-stringify'],
-  'src/job/pack/': ['src/job/', ...SOLVING, NODE, 'package:yauzl', 'package:tar-stream', 'package:crc-32'],
+  'src/simplex/': [...folders('simplex', 'model', 'runtime'), 'src/verify/verify.ts'],
+  'src/integer/': [...folders('integer', 'simplex', 'verify', 'model'), NODE, 'package:highs'],
+  'src/report/': [...folders('report', 'formats', 'model'), NODE, 'package:zod', 'package:csv-', 'package:hyparquet'],
   'src/job/': ['src/job/', ...SOLVING, NODE],
-  'src/audit/': ['src/audit/', 'src/formats/', 'src/report/', 'src/verify/', 'src/model/', NODE],
+  'src/audit/': [...folders('audit', 'formats', 'report', 'verify', 'model'), 'src/integer/check-plan.ts', NODE],
+  'src/library/': ['src/library/', ...SOLVING],
+  'src/pack/': [...folders('pack', 'job'), ...SOLVING, NODE, 'package:yauzl', 'package:tar-stream'],
   [CONTRACT]: [CONTRACT],
-  'src/pipeline/aws/': AWS,
-  'src/pipeline/store/': STORE,
+  'src/aws/': AWS,
+  'src/results/': RESULTS,
   'src/pipeline/events/': EVENTS,
   'src/pipeline/batch/': BATCH,
   'src/pipeline/tasks/': TASKS,
   'src/pipeline/handlers/': HANDLERS,
+  'src/client/': CLIENT,
   'src/local/': ['src/local/', ...AWS],
-  'src/cli/': ['src/cli/', 'src/local/', ...BATCH, 'src/audit/', 'src/job/', ...SOLVING],
-  'src/library/': ['src/library/', ...SOLVING],
-  'src/index.ts': ['src/library/', 'src/pipeline/', ...SOLVING],
-  'src/schemas.ts': ['src/pipeline/', 'src/report/', 'package:zod'],
+  'src/cli/': [...folders('cli', 'local', 'audit'), ...CLIENT, ...SOLVING],
+  'src/index.ts': [...folders('library', 'pipeline/events', 'results'), ...SOLVING],
+  'src/schemas.ts': [...folders('pipeline/events', 'results', 'report'), 'package:zod'],
   'functions/': ['src/pipeline/handlers/'],
   'infra/app.ts': ['infra/', NODE, 'package:aws-cdk-lib', 'package:cdk-nag'],
   'infra/': ['infra/', CONTRACT, NODE, 'package:aws-cdk-lib', 'package:constructs'],
@@ -97,24 +88,24 @@ describe('the directions of imports', () => {
     ['src/pipeline/handlers/a.ts', "await import('../../cli/errors.js');", 'src/cli/errors.ts'],
     ['src/pipeline/batch/a.ts', "import '../handlers/solver.js';", 'src/pipeline/handlers/solver.ts'],
     ['src/pipeline/events/a.ts', "import '../batch/state.js';", 'src/pipeline/batch/state.ts'],
-    ['src/pipeline/store/a.ts', "import '../events/schema.js';", 'src/pipeline/events/schema.ts'],
-    ['src/pipeline/aws/a.ts', "import '../store/keys.js';", 'src/pipeline/store/keys.ts'],
-    ['src/job/a.ts', "import '../pipeline/aws/clients.js';", 'src/pipeline/aws/clients.ts'],
+    ['src/results/a.ts', "import '../pipeline/events/schema.js';", 'src/pipeline/events/schema.ts'],
+    ['src/aws/a.ts', "import '../results/keys.js';", 'src/results/keys.ts'],
+    ['src/cli/a.ts', "import '../pipeline/batch/state.js';", 'src/pipeline/batch/state.ts'],
+    ['src/client/a.ts', "import '../pipeline/events/schema.js';", 'src/pipeline/events/schema.ts'],
+    ['src/client/a.ts', "import '../cli/output.js';", 'src/cli/output.ts'],
+    ['src/pack/a.ts', "import '../results/keys.js';", 'src/results/keys.ts'],
+    ['src/job/a.ts', "import '../aws/clients.js';", 'src/aws/clients.ts'],
     ['src/job/a.ts', "import '@aws-sdk/client-s3';", 'package:@aws-sdk/client-s3'],
     ['src/audit/a.ts', "import '../simplex/solve.js';", 'src/simplex/solve.ts'],
     ['src/audit/a.ts', "import '../job/job.js';", 'src/job/job.ts'],
     ['src/simplex/a.ts', "import { Sum } from '../verify/sums.js';", 'src/verify/sums.ts'],
-    ['src/simplex/linalg/a.ts', "import '../dual/ratio-test.js';", 'src/simplex/dual/ratio-test.ts'],
-    ['src/simplex/primal/a.ts', "import '../dual/ratio-test.js';", 'src/simplex/dual/ratio-test.ts'],
-    ['src/simplex/refine/a.ts', "import '../engines.js';", 'src/simplex/engines.ts'],
+    ['src/simplex/lp/a.ts', "import '../kernel/kernel.js';", 'src/simplex/kernel/kernel.ts'],
+    ['src/simplex/kernel/a.ts', "import '../certify/certify.js';", 'src/simplex/certify/certify.ts'],
+    ['src/simplex/certify/a.ts', "import '../engines.js';", 'src/simplex/engines.ts'],
     ['src/simplex/a.ts', "import 'node:fs';", 'package:node:fs'],
     ['src/simplex/lu/a.ts', "import highs from '../../../node_modules/highs/index.js';", 'package:highs'],
     ['src/formats/a.ts', "require('@aws-sdk/client-s3');", 'package:@aws-sdk/client-s3'],
-    [
-      'src/pipeline/contract/a.ts',
-      "import { s3Store } from '../aws/object-store.js';",
-      'src/pipeline/aws/object-store.ts',
-    ],
+    ['src/contract/a.ts', "import { s3Store } from '../aws/object-store.js';", 'src/aws/object-store.ts'],
     ['infra/a.ts', "import { job } from '../src/job/job.js';", 'src/job/job.ts'],
   ])('are broken by %s with %j', (path, text, target) => {
     expect(wrongImports({ [path]: text })).toEqual([`${path} imports ${target}`]);
@@ -123,6 +114,49 @@ describe('the directions of imports', () => {
   it('must be given for a new folder', () => {
     expect(wrongImports({ 'src/new/a.ts': '' })).toEqual(['src/new/a.ts has no rule']);
   });
+});
+
+/** The files that are left after taking away, again and again, those that import none of the others or that none imports. */
+function filesInCycles(sources: Record<string, string>): string[] {
+  const left = new Map(Object.entries(sources).map(([path, text]) => [path, importsOf(path, text)]));
+  for (let before = 0; before !== left.size; ) {
+    before = left.size;
+    for (const [path, targets] of left) if (!targets.some((target) => left.has(target))) left.delete(path);
+    for (const path of left.keys())
+      if (![...left.values()].some((targets) => targets.includes(path))) left.delete(path);
+  }
+  return [...left.keys()];
+}
+
+describe('a cycle of files', () => {
+  it('is nowhere in the source', () => {
+    expect(filesInCycles(SOURCES)).toEqual([]);
+  });
+
+  it('would be caught, even if it is one of types', () => {
+    const sources = {
+      'a.ts': "import './b.js';",
+      'b.ts': "import './c.js';",
+      'c.ts': "import type { B } from './b.js';\nimport './d.js';",
+      'd.ts': '',
+    };
+    expect(filesInCycles(sources)).toEqual(['b.ts', 'c.ts']);
+  });
+});
+
+describe("an object's metadata", () => {
+  const readsMetadata = (text: string) => /\.metadata\b|[{,] metadata(,| }).* = |\b(SUMMARY_)?METADATA\b/.test(text);
+
+  it('is read only by `results`, from what `aws` hands it', () => {
+    const readers = Object.keys(SOURCES).filter((path) => readsMetadata(SOURCES[path]));
+    expect(readers.filter((path) => path.startsWith('src/results/'))).not.toEqual([]);
+    expect(readers.filter((path) => !/^src\/(results|aws|contract)\//.test(path))).toEqual([]);
+  });
+
+  it.each(['head.metadata', 'head?.metadata[name]', 'const { metadata } = head;', 'METADATA.upload'])(
+    'would be caught in %s',
+    (text) => expect(readsMetadata(text)).toBe(true),
+  );
 });
 
 describe('the core and the check', () => {
@@ -198,7 +232,7 @@ it('exports the promised values and no others', () => {
   });
   const exported = Object.values(metafile.outputs).map(({ exports }) => exports.sort());
   expect(exported).toEqual([
-    ['InputError', 'buildModel', 'explain', 'readModel', 'solve', 'sweep'],
+    ['InputError', 'buildModel', 'explain', 'readModel', 'solve', 'solveInteger', 'sweep', 'writeModel'],
     ['SimplexBatch', 'SolveBatchTask'],
   ]);
 });
