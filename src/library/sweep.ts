@@ -1,5 +1,6 @@
-import { Targets } from '../formats/targets.js';
-import type { Change, Target } from '../model/change.js';
+import { ChangeSet, type Input } from '../formats/scenarios/change-set.js';
+import { type Matches, Targets } from '../formats/scenarios/targets.js';
+import type { Change } from '../model/change.js';
 import type { Model } from '../model/model.js';
 import type { Result } from '../model/result.js';
 import type { SolveOptions } from '../model/solve-options.js';
@@ -7,8 +8,11 @@ import { wrongArgument } from '../model/wrong-argument.js';
 import { Sweep } from '../simplex/sweep.js';
 import { type ByName, below, entriesOf, fieldsOf, foundAt, numberFor, type Path } from './arguments.js';
 
-/** New numbers for a model. Where a variable and a row share a name, write `variable:NAME` or `row:NAME` for a bound. */
-export interface Scenario {
+/**
+ * A name may be a pattern with `*` and `?`, and a whole name wins over a pattern. Where a variable and a row share a
+ * name, write `variable:NAME` or `row:NAME` for a bound.
+ */
+export interface ScenarioNumbers {
   /** By variable. */
   readonly cost?: ByName<number>;
   /** By row: its one limit, or both of an equation. */
@@ -21,12 +25,21 @@ export interface Scenario {
   readonly coef?: ByName<ByName<number>>;
 }
 
+/** New numbers for a model. */
+export interface Scenario extends ScenarioNumbers {
+  /** Factors for the model's own numbers. */
+  readonly times?: ScenarioNumbers;
+  /** Replaces the whole objective, its constant included. The terms are by variable. */
+  readonly objective?: { readonly sense: Model['sense']; readonly terms: ByName<number> };
+}
+
 /** `model` is the changed model, which the result was checked against. */
 export type ScenarioResult = Result & { readonly model: Model };
 
 /** Where two of these set the same limit, the later holds. */
 const VECTORS = ['cost', 'rhs', 'lower', 'upper'] as const;
-const FIELDS = [...VECTORS, 'coef'] as const;
+const KINDS = [...VECTORS, 'coef'] as const;
+const FIELDS = [...KINDS, 'times', 'objective'] as const;
 
 /**
  * Solves the model under each scenario, when its result is asked for. Each changes the model as given, not the scenario
@@ -41,15 +54,15 @@ export function sweep(
   if (typeof scenarios === 'string' || typeof scenarios?.[Symbol.iterator] !== 'function') {
     throw wrongArgument('scenarios', 'an array or another synchronous iterable', scenarios);
   }
-  return solveEach(solver, new Targets(model), scenarios);
+  return solveEach(solver, new ScenarioReader(model, options.exact === true), scenarios);
 }
 
-function* solveEach(solver: Sweep, targets: Targets, scenarios: Iterable<Scenario>): ReturnType<typeof sweep> {
+function* solveEach(solver: Sweep, reader: ScenarioReader, scenarios: Iterable<Scenario>): ReturnType<typeof sweep> {
   let count = 0;
   const path = (): string => `scenarios[${count}]`;
   try {
     for (const scenario of scenarios) {
-      const { model, result } = solver.solve(changesOf(path, scenario, targets));
+      const { model, result } = solver.solve(reader.changesOf(path, scenario));
       yield Object.assign(result, { model });
       count++;
     }
@@ -58,22 +71,64 @@ function* solveEach(solver: Sweep, targets: Targets, scenarios: Iterable<Scenari
   }
 }
 
-function changesOf(path: Path, scenario: unknown, targets: Targets): Change[] {
-  const changes: Change[] = [];
-  const addEach = (group: Path, numbers: unknown, targetOf: (name: string) => Target): void => {
-    for (const [name, value] of entriesOf(group, numbers)) {
-      const target = foundAt(group, () => targetOf(name));
-      changes.push({ target, value: numberFor(below(group, name), value, target.kind) });
-    }
-  };
-  const fields = fieldsOf(path, scenario, FIELDS);
-  for (const kind of VECTORS)
-    if (kind in fields) addEach(below(path, kind), fields[kind], (name) => targets[kind](name));
-  if ('coef' in fields) {
-    const inCoef = below(path, 'coef');
-    for (const [row, terms] of entriesOf(inCoef, fields.coef)) {
-      addEach(below(inCoef, row), terms, (variable) => targets.coef(row, variable));
-    }
+class ScenarioReader {
+  private readonly targets: Targets;
+  /** By the field's path within a scenario, and then by name. Most scenarios of a sweep change the same numbers. */
+  private readonly inputs = new Map<string, Map<string, Input>>();
+
+  constructor(
+    private readonly model: Model,
+    private readonly isExact: boolean,
+  ) {
+    this.targets = new Targets(model);
   }
-  return changes;
+
+  changesOf(path: Path, scenario: unknown): Change[] {
+    const { targets } = this;
+    const set = new ChangeSet(this.model, this.isExact);
+    const fields = fieldsOf(path, scenario, FIELDS);
+    const addEach = (group: Path, given: unknown, prefix: string, find: (name: string) => Matches): void => {
+      const inputs = this.inputs.get(prefix) ?? new Map<string, Input>();
+      this.inputs.set(prefix, inputs);
+      for (const [name, value] of entriesOf(group, given)) {
+        let input = inputs.get(name);
+        if (!input) {
+          input = { heading: prefix + name, times: prefix.startsWith('times:'), ...foundAt(group, () => find(name)) };
+          inputs.set(name, input);
+        }
+        addTo(set, below(group, name), input, value, input.isPattern || 'times' in fields);
+      }
+    };
+    const addKinds = (group: Path, given: Partial<Record<(typeof KINDS)[number], unknown>>, prefix: string): void => {
+      if ('cost' in given && 'objective' in fields) {
+        throw new TypeError(`${path()} changes costs and replaces the objective. Put the costs in objective.terms.`);
+      }
+      for (const kind of VECTORS) {
+        if (kind in given) addEach(below(group, kind), given[kind], `${prefix}${kind}:`, (name) => targets[kind](name));
+      }
+      const inCoef = below(group, 'coef');
+      for (const [row, terms] of 'coef' in given ? entriesOf(inCoef, given.coef) : []) {
+        addEach(below(inCoef, row), terms, `${prefix}coef:${row}:`, (name) => targets.coef(row, name, prefix !== ''));
+      }
+    };
+
+    if ('objective' in fields) {
+      const group = below(path, 'objective');
+      const { sense, terms } = fieldsOf(group, fields.objective, ['sense', 'terms']);
+      if (sense !== 'minimize' && sense !== 'maximize')
+        throw wrongArgument(`${group()}.sense`, "'minimize' or 'maximize'", sense);
+      set.replaceObjective(sense);
+      addEach(below(group, 'terms'), terms, 'cost:', (name) => targets.cost(name));
+    }
+    addKinds(path, fields, '');
+    if ('times' in fields)
+      addKinds(below(path, 'times'), fieldsOf(below(path, 'times'), fields.times, KINDS), 'times:');
+    return set.changes;
+  }
+}
+
+function addTo(set: ChangeSet, path: Path, input: Input, value: unknown, mayClash: boolean): void {
+  // A factor must be finite, as a cost must.
+  for (const { kind } of input.targets) numberFor(path, value, input.times ? 'cost' : kind);
+  foundAt(path, () => set.add(input, value as number, mayClash));
 }

@@ -1,25 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { headingOf } from '../../src/formats/scenarios/columns.js';
-import { numberIn } from '../../src/formats/scenarios/numbers.js';
-import { readTable } from '../support/tables.js';
-
-/** The headings of the changes, and each row as its name and its numbers, or as its error. */
-async function contentsOf(table) {
-  const { layout, rows } = await readTable(table);
-  const numberOf = (cell) => {
-    try {
-      return cell === '' ? null : numberIn(cell, layout.decimalMark).value;
-    } catch (error) {
-      return error.code;
-    }
-  };
-  return [
-    layout.changes.map(headingOf),
-    ...rows.map(({ name, cells, error }) => [name, ...(error ? [error.code] : cells.map(numberOf))]),
-  ];
-}
+import { contentsOf, rowsOf, tableOf } from './table-contents.js';
 
 const PLAIN = 'scenario,cost:chairs,rhs:wood\ndear,4.5,\nshort,,-6\n';
 const CONTENTS = [
@@ -38,7 +20,10 @@ describe('a table as people save it', () => {
     ['a separator that it no longer has', `sep=;\n${PLAIN}`],
     ['a byte order mark before a quote', `\ufeff${PLAIN.replace('scenario', '"scenario"')}`],
     ['UTF-16', utf16(`\ufeff${PLAIN.replaceAll(',', '\t').replaceAll('\n', '\r\n')}`)],
-    ['big-endian UTF-16 without a mark', utf16(PLAIN).swap16()],
+    ['big-endian UTF-16', utf16(`\ufeff${PLAIN}`).swap16()],
+    ['gzip', gzipSync(PLAIN)],
+    ['gzip and UTF-16', gzipSync(utf16(`\ufeff${PLAIN}`))],
+    ["R's quotes and NA", '"","scenario","cost:chairs","rhs:wood"\n"1","dear",4.5,NA\n"2","short",NA,-6\n'],
     ['the line ends of an old Mac', PLAIN.replaceAll('\n', '\r')],
     ["Python's doubled line ends", PLAIN.replaceAll('\n', '\r\r\n')],
     ['no last line end', PLAIN.trimEnd()],
@@ -66,10 +51,7 @@ describe('a table as people save it', () => {
   });
 
   it('keeps the colons, commas and accents of names', async () => {
-    const table = Buffer.from(
-      's,"cost:a:b,c",upper:ship[2,3],rhs:Größe\n"März, 5"" nails",1,2,3\n5" nails,1,2,3\n',
-      'latin1',
-    );
+    const table = 's,"cost:a:b,c",upper:ship[2,3],rhs:Größe\n"März, 5"" nails",1,2,3\n5" nails,1,2,3\n';
     expect(await contentsOf(table)).toEqual([
       ['cost:a:b,c', 'upper:ship[2,3]', 'rhs:Größe'],
       ['März, 5" nails', 1, 2, 3],
@@ -116,14 +98,24 @@ describe('a bad row', () => {
     expect(contents).toEqual(CONTENTS);
   });
 
-  it('that is cut short, or looks like a total, has a warning', async () => {
-    const { rows } = await readTable(`${PLAIN}Total,4.5,-6\ncut,4`);
+  it('that leaves its last cells out, or looks like a total, has a warning', async () => {
+    const rows = await rowsOf(`${PLAIN}Total,4.5,-6\nbrief,4\n`);
     expect(rows.map(({ warning }) => warning)).toEqual([
       undefined,
       undefined,
       expect.stringContaining('adds up'),
       expect.stringContaining('fewer cells'),
     ]);
+  });
+
+  it('is one in which the file ends', async () => {
+    expect(await contentsOf(`${PLAIN}cut,4`)).toEqual([...CONTENTS, ['cut', 'cut-short']]);
+  });
+
+  it('with an unclosed quote leaves the next ones their own lines', async () => {
+    const lines = Array.from({ length: 3000 }, (_, k) => (k % 2 ? `s${k},${k}` : `s${k},"${k}`));
+    const contents = await contentsOf(`s,cost:x\n${lines.join('\n')}\n`);
+    expect(contents.slice(1)).toEqual(lines.map((_, k) => [`s${k}`, k % 2 ? k : 'stray-quote']));
   });
 });
 
@@ -136,10 +128,33 @@ it.each([
     { code: 'unknown-heading', line: 1, column: 3, message: expect.stringContaining('"cost:"') },
   ],
   ['s,cost:x,y\na,1,2', { code: 'unknown-heading', column: 3 }],
-  ['PK\x03\x04', { code: 'not-text', message: expect.stringContaining('Save the sheet as CSV') }],
-  [gzipSync(PLAIN), { code: 'not-text', message: expect.stringContaining('gzip') }],
-])('refuses the whole of %j', async (table, error) => {
-  await expect(readTable(table)).rejects.toMatchObject(error);
+  ['s,cost:x,COST: x\na,1,2', { code: 'repeated-change', column: 3 }],
+  ['objectve,cost:x\nmin x,2\n', { code: 'unknown-heading', column: 1 }],
+  [`${PLAIN}dear,5,\n`, { code: 'repeated-scenario', line: 4, message: expect.stringContaining('line 2') }],
+  ['%PDF-1.4', { code: 'not-text', message: expect.stringContaining('Save the sheet as CSV') }],
+  [utf16(PLAIN), { code: 'not-text', message: expect.stringContaining('--encoding utf-16le') }],
+  [gzipSync(PLAIN).subarray(0, -9), { code: 'damaged-gzip' }],
+  [gzipSync(`s,cost:x\n${'1'.repeat(2 ** 24 + 1)}`), { code: 'too-large', line: 2 }],
+])('refuses the whole of a file that is no table (%#)', async (table, error) => {
+  await expect(tableOf(table)).rejects.toMatchObject(error);
+});
+
+describe('a table in a code page', () => {
+  const table = Buffer.from('scenario,cost:x,notes\n\xd820,4 \x80,\n', 'latin1');
+
+  it('is read in the encoding that is named', async () => {
+    expect(await contentsOf(table, 'windows-1252')).toEqual([['cost:x'], ['Ø20', 4]]);
+  });
+
+  it('is refused at a name that is not UTF-8', async () => {
+    const error = { code: 'unknown-encoding', line: 2, column: 1, message: expect.stringContaining('--encoding') };
+    await expect(tableOf(table)).rejects.toMatchObject(error);
+  });
+
+  it('needs no encoding for its title and remarks', async () => {
+    const remarked = Buffer.from('Gr\xf6\xdfe\nscenario,cost:x,notes\na,4,M\xe4rz\n', 'latin1');
+    expect(await contentsOf(remarked)).toEqual([['cost:x'], ['a', 4]]);
+  });
 });
 
 describe('a second heading', () => {
@@ -154,10 +169,8 @@ describe('a second heading', () => {
     ['scenario,cost:chairs,notes', 'notes,cost:chairs,scenario', 3],
     ['cost:chairs', 'cost:tables', 1],
   ])('refuses the table if %s becomes %s', async (first, second, column) => {
-    for (const runRows of [1, 1000]) {
-      const read = readTable(`${first}\n1,2\n\n${second}\n3,4\n`.replaceAll(',', ';'), runRows);
-      await expect(read).rejects.toMatchObject({ code: 'different-heading', line: 4, column });
-    }
+    const read = tableOf(`${first}\n1,2\n\n${second}\n3,4\n`.replaceAll(',', ';'));
+    await expect(read).rejects.toMatchObject({ code: 'different-heading', line: 4, column });
   });
 
   it('is passed over if it only spells the first in another way', async () => {
@@ -178,41 +191,28 @@ describe('a second heading', () => {
   });
 });
 
-describe('runs of rows', () => {
-  it('give the same rows and true lines wherever the table is cut', async () => {
-    const name = fc.constantFrom('a', 'é 模型 😀', 'two\nlines', 'a\n\n"b", c', '\u0a0d\u0d0a');
-    const rows = fc.array(fc.record({ name, gap: fc.nat(2) }), { minLength: 1, maxLength: 12 });
-    const encode = fc.constantFrom(
-      (text) => Buffer.from(text),
-      (text) => utf16(`\ufeff${text}`),
-    );
-    const property = fc.asyncProperty(
-      rows,
-      fc.constantFrom('\n', '\r\n', '\r'),
-      encode,
-      fc.integer({ min: 1, max: 5 }),
-      async (rows, end, encode, runRows) => {
-        let text = 'Title\nscenario,cost:x\n';
-        const expected = rows.map(({ name, gap }, k) => {
-          text += '\n'.repeat(gap);
-          const line = text.split('\n').length;
-          text += `"${name.replaceAll('"', '""')}",${k}\n`;
-          return { name, line, cells: [String(k)] };
-        });
-        const read = await readTable(encode(text.replaceAll('\n', end)), runRows);
-        expect([read.total, read.rows]).toEqual([rows.length, expected]);
-      },
-    );
-    await fc.assert(property, { seed: 15, numRuns: 60 });
+it('gives the same rows and true lines wherever a block of the file ends', async () => {
+  const name = fc.constantFrom('a', 'é 模型 😀', 'two\nlines', 'a\n\n"b", c', '\u0a0d\u0d0a');
+  const rows = fc.array(fc.record({ name, gap: fc.nat(2) }), { minLength: 1, maxLength: 12 });
+  const ends = fc.constantFrom('\n', '\r\n', '\r');
+  const property = fc.asyncProperty(rows, ends, fc.boolean(), fc.nat(120), async (rows, end, isWide, before) => {
+    const encode = (text) => (isWide ? utf16 : Buffer.from)(`\ufeff${text.replaceAll('\n', end)}`);
+    // The rows begin just before the end of the first block of 64 KiB, and after the lines that the heading is sought in.
+    let text = `scenario,cost:x\n${'\n'.repeat(300)}# `;
+    text += `${'-'.repeat((2 ** 16 - encode(text).length) / (isWide ? 2 : 1) - before)}\n`;
+    const expected = rows.map(({ name, gap }, k) => {
+      text += '\n'.repeat(gap);
+      const line = text.split('\n').length;
+      text += `"${name.replaceAll('"', '""')}${k}",${k}\n`;
+      return { name: name + k, line, cells: [k], inputs: [0] };
+    });
+    expect(await rowsOf(encode(text))).toEqual(expected);
   });
+  await fc.assert(property, { seed: 15, numRuns: 100 });
+});
 
-  it('end at a mebibyte, and lose no row where a block of the source ends', async () => {
-    const lines = Array.from({ length: 5000 }, (_, k) => `${'n'.repeat(990)},${k}\r\n`);
-    // The first block of 2 MiB ends between a carriage return and its line feed.
-    const body = `s,cost:x\r\n${lines.join('')}`;
-    const title = 't'.repeat(2 ** 21 - 2 - body.lastIndexOf('\r', 2 ** 21 - 10));
-    const { runs, rows } = await readTable(`${title}\n${body}`, 1e6);
-    expect(runs.length).toBe(5);
-    expect(rows.map(({ line, cells }) => [line, cells[0]])).toEqual(lines.map((_, k) => [k + 3, String(k)]));
-  });
+it('loses no row of a table of several mebibytes', async () => {
+  const lines = Array.from({ length: 5000 }, (_, k) => `${'n'.repeat(990)}${k},${k}\r\n`);
+  const rows = await rowsOf(`s,cost:x\r\n${lines.join('')}`);
+  expect(rows.map(({ line, cells }) => [line, cells[0]])).toEqual(lines.map((_, k) => [k + 2, k]));
 });

@@ -19,9 +19,14 @@ export function gunzip(bytes: Buffer, limit: number): Buffer | undefined {
   try {
     return gunzipSync(bytes, { chunkSize, maxOutputLength: limit });
   } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    if (code === 'ERR_BUFFER_TOO_LARGE') return undefined;
-    if (!code?.startsWith('Z_') || code === 'Z_MEM_ERROR') throw error;
-    throw new InputError('damaged-gzip', `The gzip file is damaged or cut short (${message}). Compress it again.`);
+    if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') return undefined;
+    throw asGzipError(error);
   }
+}
+
+/** An InputError, if zlib's error is the file's fault. */
+export function asGzipError(error: unknown): unknown {
+  const { code, message } = error as NodeJS.ErrnoException;
+  if (!code?.startsWith('Z_') || code === 'Z_MEM_ERROR') return error;
+  return new InputError('damaged-gzip', `The gzip file is damaged or cut short (${message}). Compress it again.`);
 }

@@ -41,11 +41,12 @@ export function isUndecoded(name: string): boolean {
 
 /** The refusal of a name with U+FFFD in it. It would not match the user's own name, and might match another. */
 export function undecodable(name: string, place?: Place): InputError {
-  const message =
-    `The name ${quote(name)} has bytes that cannot be decoded. Save the file as UTF-8 (in Excel, as "CSV UTF-8"), ` +
-    'or name its encoding, as in --encoding windows-1252.';
+  const message = `The name ${quote(name)} has bytes that cannot be decoded. ${ENCODING_ADVICE}`;
   return new InputError('unknown-encoding', message, place);
 }
+
+export const ENCODING_ADVICE =
+  'Save the file as UTF-8 (in Excel, as "CSV UTF-8"), or name its encoding, as in --encoding windows-1252.';
 
 const MARKS = [
   ['utf-8', 0xef, 0xbb, 0xbf],

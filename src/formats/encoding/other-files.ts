@@ -1,5 +1,5 @@
 /** Recognises files that are not plain text, so that the error can say what the file is and what to do with it. */
-import { InputError } from '../../model/input-error.js';
+import { type Excerpt, InputError, type Place } from '../../model/input-error.js';
 import { excerptAt } from '../excerpt.js';
 import { placeOf } from '../text.js';
 
@@ -88,10 +88,15 @@ export function refuseBinary(bytes: Buffer): void {
   }
   const zero = bytes.indexOf(0);
   if (zero < 0) return;
-  const message =
-    'Found a zero byte: the file is binary, damaged, or joined from two encodings. Unpack it, or save it again as text.';
   const place = placeOf(bytes, zero);
-  throw new InputError('not-text', message, place, excerptAt(bytes, place));
+  throw zeroByte(place, excerptAt(bytes, place));
+}
+
+export function zeroByte(place: Place, excerpt?: Excerpt): InputError {
+  const message =
+    'Found a zero byte: the file is binary, damaged, or in UTF-16 or UTF-32. Save it again as UTF-8 text, or name its ' +
+    'encoding, as in --encoding utf-16le.';
+  return new InputError('not-text', message, place, excerpt);
 }
 
 function notText(name: string, advice: string): InputError {

@@ -1,169 +1,202 @@
 /** Turns the rows of a scenario table into changes to its model. */
-import { type Change, expectedInstead, type Target } from '../../model/change.js';
-import { parseFraction, shortestDecimal } from '../../model/fraction.js';
-import { InputError } from '../../model/input-error.js';
+import { type Change, expectedInstead } from '../../model/change.js';
+import { InputError, type Place } from '../../model/input-error.js';
 import type { Model } from '../../model/model.js';
+import { senseOf } from '../flags.js';
 import type { Format } from '../index.js';
 import { asBound } from '../model-builder.js';
-import { Targets } from '../targets.js';
 import { quote } from '../text.js';
-import { type ChangeColumn, headingOf, namesMeantBy, notAChange } from './columns.js';
-import { numberIn } from './numbers.js';
-import type { ScenarioRow, TableLayout } from './table.js';
+import { ChangeSet, type Input, keysOf, numberAt } from './change-set.js';
+import { headingOf, type InputName, namesMeantBy, notAChange } from './columns.js';
+import { isShortestDecimal, numberIn, SAFE_DIGITS } from './numbers.js';
+import type { ScenarioRow, TableLayout } from './scenario-row.js';
+import { type Matches, Targets } from './targets.js';
 
-/** One for each of the layout's changes, as the model's file would write it. Undefined for an empty cell. */
+export interface RowChanges {
+  readonly changes: Change[];
+  /** The filled cells by their input's index, as the model's file would write them. */
+  readonly numbers: ReadonlyMap<number, number>;
+  /** Its cell under "objective", such as "min x". */
+  readonly objective?: string;
+}
+
 export type RowNumbers = readonly (number | undefined)[];
 
 export class TableChanges {
-  /** The numbers that the columns replace, as the model's file writes them. */
+  readonly headings: readonly string[];
+  /** What an empty cell stands for, as the model's file writes it. Undefined if a pattern's matches differ. */
   readonly original: readonly number[];
-  private readonly targets: readonly Target[];
-  /** Pairs of columns that set the same limit, as `rhs:` and `upper:` may. A row may fill only one of them. */
-  private readonly rivals: readonly (readonly [number, number])[];
+  private readonly targets: Targets;
+  private readonly inputs: readonly Input[];
+  /** The inputs that set a number which another sets too, as `rhs:` and `upper:` may. */
+  private readonly rivals: ReadonlySet<number>;
 
-  /** @throws InputError, with its place in the heading, for a name that leads to no number of the model. */
+  /** @throws InputError, with its place in the table, for a name that leads to no number of the model. */
   constructor(
     private readonly layout: TableLayout,
-    model: Model,
+    private readonly model: Model,
     private readonly format: Format,
   ) {
     const targets = new Targets(model);
     refuseChangeAsNames(layout, targets);
-    this.targets = layout.changes.map((column) => placed(layout.headingLine, column, () => targetOf(column, targets)));
-    this.original = this.targets.map((target) => this.signed(target, numberAt(model, target)));
-    this.rivals = rivalsAmong(this.targets, layout);
+    this.targets = targets;
+    this.headings = layout.changes.map(headingOf);
+    this.inputs = layout.changes.map((change, k) => {
+      try {
+        return { heading: this.headings[k], times: change.times, ...matchesOf(change, targets) };
+      } catch (error) {
+        throw placed(error, this.headings[k], { line: change.line ?? layout.headingLine, column: change.at + 1 });
+      }
+    });
+    this.original = this.inputs.map((input) => {
+      if (input.times) return 1;
+      const first = numberAt(model, input.targets[0]);
+      return input.targets.every((target) => numberAt(model, target) === first) ? this.signed(input, first) : undefined;
+    }) as number[];
+    this.rivals = rivalsAmong(this.inputs, model);
   }
 
   /**
    * With `isExact`, a number must be the shortest decimal of its double, which is how exact solving will take it.
    * @throws InputError, with its place, for the row's first bad cell.
    */
-  numbersOf({ cells, line, error }: ScenarioRow, isExact = false): RowNumbers {
-    if (error) throw new InputError(error.code, error.message, { line, column: error.column });
-    const { changes } = this.layout;
-    for (const [a, b] of this.rivals) {
-      if (!cells[a] || !cells[b]) continue;
-      const message = `${quote(headingOf(changes[a]))} and ${quote(headingOf(changes[b]))} set the same limit. Leave one empty.`;
-      throw new InputError('repeated-change', message, { line, column: changes[b].at + 1 });
+  read(row: ScenarioRow, isExact = false): RowChanges {
+    const { cells, inputs, error, objective } = row;
+    if (error) throw new InputError(error.code, error.message, { line: error.line ?? row.line, column: error.column });
+    const set = new ChangeSet(this.model, isExact);
+    if (objective) this.replaceObjective(set, objective);
+    const numbers = new Map<number, number>();
+    for (let position = 0; position < cells.length; position++) {
+      if (cells[position] === '') continue;
+      const k = inputs ? inputs[position] : position;
+      const input = this.inputs[k];
+      try {
+        if (objective && input.targets[0].kind === 'cost') {
+          throw new InputError(
+            'repeated-change',
+            'The scenario replaces the whole objective. Leave one of the two out.',
+          );
+        }
+        const number = this.numberFor(input, cells[position], isExact);
+        const earlier = numbers.get(k);
+        if (earlier !== undefined && earlier !== number) {
+          throw new InputError(
+            'repeated-change',
+            `The scenario already has ${earlier} for it. Delete one of the two lines.`,
+          );
+        }
+        numbers.set(k, number);
+        set.add(input, this.signed(input, number), this.rivals.has(k));
+      } catch (cause) {
+        const { line = row.line, at } = this.layout.changes[k];
+        throw placed(cause, input.heading, { line: row.lines?.[position] ?? line, column: (row.at ?? at) + 1 });
+      }
     }
-    return cells.map((cell, k) =>
-      cell === '' ? undefined : placed(line, changes[k], () => this.numberFor(this.targets[k], cell, isExact)),
-    );
-  }
-
-  changesOf(numbers: RowNumbers): Change[] {
-    const changes: Change[] = [];
-    this.targets.forEach((target, k) => {
-      const number = numbers[k];
-      if (number !== undefined) changes.push({ target, value: this.signed(target, number) });
-    });
-    return changes;
+    return { changes: set.changes, numbers, objective: objective?.cell };
   }
 
   /** The filled cells, as a report lists them. */
-  listed(numbers: RowNumbers): { heading: string; value: number | null }[] {
-    return numbers.flatMap((number, k) =>
-      number === undefined
-        ? []
-        : { heading: headingOf(this.layout.changes[k]), value: Number.isFinite(number) ? number : null },
-    );
+  listed(numbers: RowChanges['numbers'] | RowNumbers): { heading: string; value: number | null }[] {
+    return ([...numbers.entries()] as [number, number][])
+      .filter(([, number]) => number !== undefined)
+      .sort(([a], [b]) => a - b)
+      .map(([k, number]) => ({ heading: this.headings[k], value: Number.isFinite(number) ? number : null }));
+  }
+
+  private last?: RowChanges;
+  numbersOf(row: ScenarioRow, isExact = false): RowNumbers {
+    this.last = this.read(row, isExact);
+    return this.headings.map((_, k) => this.last?.numbers.get(k));
+  }
+
+  changesOf(_numbers: RowNumbers): Change[] {
+    return this.last?.changes ?? [];
+  }
+
+  private replaceObjective(set: ChangeSet, { cell, ...place }: NonNullable<ScenarioRow['objective']>): void {
+    try {
+      const [, word = '', name] = /^([a-z]+)(?:\s*:\s*|\s+)(.+)$/is.exec(cell) ?? [];
+      const sense = senseOf(word);
+      if (!sense)
+        throw new InputError('invalid-objective', `Found ${quote(cell)}, expected min or max and a variable.`);
+      set.replaceObjective(sense);
+      set.add({ heading: 'objective', ...this.targets.cost(name) }, 1, false);
+    } catch (error) {
+      throw placed(error, 'objective', place);
+    }
   }
 
   /** An .sx file holds its costs negated. */
-  private signed({ kind }: Target, number: number): number {
-    return this.format === 'sx' && kind === 'cost' ? 0 - number : number;
+  private signed({ targets, times }: Input, number: number): number {
+    return this.format === 'sx' && targets[0].kind === 'cost' && !times ? 0 - number : number;
   }
 
-  private numberFor(target: Target, cell: string, isExact: boolean): number {
-    const { value, plain } = numberIn(cell, this.layout.decimalMark);
-    const isLimit = target.kind !== 'cost' && target.kind !== 'coef';
+  private numberFor({ targets, times }: Input, cell: number | string, isExact: boolean): number {
+    const spelled = typeof cell === 'string' ? numberIn(cell, this.layout.decimalMark) : undefined;
+    const value = spelled ? spelled.value : Number(cell);
+    const isLimit = !times && targets[0].kind !== 'cost' && targets[0].kind !== 'coef';
     const number = isLimit && this.format !== 'sx' ? asBound(value) : value;
-    const expected = expectedInstead(target, number);
-    if (expected) {
+    if (!Number.isFinite(number)) {
+      const expected = times
+        ? 'a finite factor'
+        : targets.map((target) => expectedInstead(target, number)).find(Boolean);
       const why = number === value ? '' : ' 1e20 and above is infinity.';
-      throw new InputError('invalid-number', `Found ${quote(cell)}, expected ${expected}.${why}`);
-    }
-    if (isExact && Number.isFinite(number) && number !== 0) {
-      const [typed, taken] = [parseFraction(plain), shortestDecimal(number)];
-      if (typed.numerator * taken.denominator !== taken.numerator * typed.denominator) {
-        throw new InputError(
-          'invalid-number',
-          `Found ${quote(cell)}, but --exact needs a decimal of up to 15 digits here.`,
-        );
-      }
+      if (expected) throw new InputError('invalid-number', `Found ${quote(String(cell))}, expected ${expected}.${why}`);
+    } else if (isExact && spelled && !isShortestDecimal(spelled)) {
+      const message = `Found ${quote(String(cell))}, but --exact needs a decimal of up to ${SAFE_DIGITS} digits here.`;
+      throw new InputError('invalid-number', message);
     }
     return number;
   }
 }
 
-/** Gives an InputError the place of its cell. */
-function placed<Value>(line: number, column: ChangeColumn, read: () => Value): Value {
-  try {
-    return read();
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError(error.code, `In ${quote(headingOf(column))}: ${error.message}`, {
-      line,
-      column: column.at + 1,
-    });
-  }
+/** Gives an InputError the heading and the place of its cell. */
+function placed(error: unknown, heading: string, place: Place): unknown {
+  return error instanceof InputError
+    ? new InputError(error.code, `In ${quote(heading)}: ${error.message}`, place)
+    : error;
 }
 
 /** The column of names may have any heading, except one that was surely meant as a change to this model. */
 function refuseChangeAsNames({ names, headingLine }: TableLayout, targets: Targets): void {
-  if (names && namesMeantBy(names.heading).some((name) => targets.has('variable', name) || targets.has('row', name))) {
-    throw notAChange(names.heading, headingLine, names.at);
+  const isKnown = (name: string): boolean => targets.matches('variable', name) || targets.matches('row', name);
+  if (names && namesMeantBy(names.heading).some(isKnown)) {
+    throw notAChange(names.heading, { line: headingLine, column: names.at + 1 });
   }
 }
 
-function targetOf({ kind, name }: ChangeColumn, targets: Targets): Target {
-  if (kind === 'coef') return coefficientNamed(name, targets);
-  const isOwnName = targets.has('variable', name) || targets.has('row', name);
-  return targets[kind](
-    isOwnName ? name : name.replace(/^(row|variable)\s*:\s*/i, (_, owner) => `${owner.toLowerCase()}:`),
-  );
+function matchesOf({ kind, name, times }: InputName, targets: Targets): Matches {
+  return kind === 'coef' ? targets.coef(...rowAndVariable(name, targets), times) : targets[kind](name);
 }
 
 /** Either name may hold colons itself, so each colon is tried as the one between them. */
-function coefficientNamed(names: string, targets: Targets): Target {
-  const pairs = Array.from(names.matchAll(/:/g), ({ index }) => [
+function rowAndVariable(names: string, targets: Targets): [string, string] {
+  const pairs = Array.from(names.matchAll(/:/g), ({ index }): [string, string] => [
     names.slice(0, index).trim(),
     names.slice(index + 1).trim(),
   ]);
   if (pairs.length === 0) throw new InputError('unknown-heading', 'Two names are needed, as in coef:ROW:VARIABLE.');
   const known = ([row, variable]: string[]): number =>
-    Number(targets.has('row', row)) + Number(targets.has('variable', variable));
+    Number(targets.matches('row', row)) + Number(targets.matches('variable', variable));
   const [best, next] = pairs.sort((a, b) => known(b) - known(a));
   if (next && known(next) === 2) {
     const message = `This may mean the row ${quote(best[0])} or the row ${quote(next[0])}. Rename one of them in the model.`;
     throw new InputError('ambiguous-name', message);
   }
-  return targets.coef(best[0], best[1]);
+  return best;
 }
 
-function numberAt(model: Model, target: Target): number {
-  if (target.kind !== 'coef') return model[target.kind === 'equation' ? 'rowLower' : target.kind][target.index];
-  const { start, index, value } = model.matrix;
-  for (let e = start[target.column]; e < start[target.column + 1]; e++) if (index[e] === target.row) return value[e];
-  return 0;
-}
-
-/** @throws InputError if two headings say the same. */
-function rivalsAmong(targets: readonly Target[], { changes, headingLine }: TableLayout): [number, number][] {
-  const setters = new Map<string, number[]>();
-  const rivals: [number, number][] = [];
-  for (const [k, target] of targets.entries()) {
-    const place = target.kind === 'coef' ? `${target.row} ${target.column}` : target.index;
-    for (const kind of target.kind === 'equation' ? ['rowLower', 'rowUpper'] : [target.kind]) {
-      const earlier = setters.get(`${kind} ${place}`) ?? [];
-      const same = earlier.find((other) => changes[other].kind === changes[k].kind);
-      if (same !== undefined) {
-        const message = `${quote(headingOf(changes[k]))} repeats the heading of column ${changes[same].at + 1}.`;
-        throw new InputError('repeated-change', message, { line: headingLine, column: changes[k].at + 1 });
+function rivalsAmong(inputs: readonly Input[], model: Model): Set<number> {
+  const firstSetters = new Map<number, number>();
+  const rivals = new Set<number>();
+  inputs.forEach(({ targets, isPattern }, k) => {
+    for (const target of targets) {
+      for (const key of keysOf(model, target, isPattern)) {
+        const first = firstSetters.get(key);
+        if (first === undefined) firstSetters.set(key, k);
+        else rivals.add(first).add(k);
       }
-      for (const other of earlier) rivals.push([other, k]);
-      setters.set(`${kind} ${place}`, [...earlier, k]);
     }
-  }
+  });
   return rivals;
 }

@@ -1,81 +1,75 @@
-/** Finds a table's lines in its stored bytes, so that any run of them can later be fetched and decoded alone. */
-import { isUtf8 } from 'node:buffer';
+/** Reads a table's stored bytes as lines, a block at a time, so that its whole text is never held. */
+import { Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
 import { InputError } from '../../model/input-error.js';
 import type { ByteSource } from '../byte-source.js';
-import { fromCodePage } from '../encoding/code-pages.js';
-import { decodeWide, unitAt, type WideEncoding } from '../encoding/wide-text.js';
-import { CARRIAGE_RETURN, LINE_FEED } from '../text.js';
+import { asGzipError, isGzip } from '../compression/gzip.js';
+import { decoderFor } from '../encoding/decode.js';
+import { kindOfFile, zeroByte } from '../encoding/other-files.js';
+import { pastTableLimit, TABLE_LIMITS } from './limits.js';
 
-const BLOCK_BYTES = 2 * 2 ** 20;
-const LONGEST_LINE_BYTES = 16 * 2 ** 20;
+const STORED_BLOCK_BYTES = 2 * 2 ** 20;
+/** The strings of a block this small die young, and so cost the garbage collector nothing. */
+const TEXT_BLOCK_BYTES = 2 ** 16;
 /** Tables that were joined have a byte order mark in the middle too. One that was misread once looks like "ï»¿". */
-const BYTE_ORDER_MARKS = /^(?:\ufeff|\u00ef\u00bb\u00bf)+/gm;
+const BYTE_ORDER_MARKS = /\ufeff|\u00ef\u00bb\u00bf/g;
 const DOS_END_MARK = '\x1a';
 
-/** The lines of some bytes, without their ends. The text is UTF-8 or in a code page, unless it is `wide`. */
-export function decodeLines(bytes: Uint8Array, wide: WideEncoding | undefined): string[] {
-  const stored = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const utf8 = wide ? decodeWide(stored, wide) : isUtf8(stored) ? stored : fromCodePage(stored).text;
-  const lines = utf8
-    .toString()
-    .replace(BYTE_ORDER_MARKS, '')
-    .split(/\r\n?|\n/);
-  const last = lines.pop()?.replace(DOS_END_MARK, '');
-  return last ? [...lines, last] : lines;
+/** The lines, without their ends. The very last is what follows the last line end, and so is usually empty. */
+export async function* linesOf(source: ByteSource, start: Uint8Array, encoding?: string): AsyncGenerator<string[]> {
+  let decoder: ReturnType<typeof decoderFor> | undefined;
+  let [rest, count, size] = ['', 0, 0];
+  const linesIn = (text: string): string[] => {
+    const lines = text.replace(BYTE_ORDER_MARKS, '').split(text.includes('\r') ? /\r\n?|\n/ : '\n');
+    if (text.includes('\0')) throw zeroByte({ line: count + 1 + lines.findIndex((line) => line.includes('\0')) });
+    return lines;
+  };
+  for await (const block of isGzip(start) ? gunzipped(source) : blocksOf(source)) {
+    if (!decoder) refuseOtherFiles(block);
+    decoder ??= decoderFor(block, encoding);
+    size += block.length;
+    if (size > TABLE_LIMITS.unpackedBytes) throw pastTableLimit('unpackedBytes');
+    const text = decoder.decode(block, { stream: true });
+    // A carriage return at the very end is left for later, since its line feed may be in the next block.
+    const end = 1 + Math.max(text.lastIndexOf('\n'), text.slice(0, -1).lastIndexOf('\r'));
+    if (end > 0) {
+      const lines = linesIn(rest + text.slice(0, end)).slice(0, -1);
+      count += lines.length;
+      rest = '';
+      yield lines;
+    }
+    rest += text.slice(end);
+    if (rest.length > TABLE_LIMITS.lineLength) throw pastTableLimit('lineLength', { line: count + 1 });
+  }
+  yield linesIn(rest.replace(DOS_END_MARK, '') + (decoder?.decode() ?? ''));
 }
 
-/** Moves through a source by whole lines. It keeps only the bytes from `start` on that it has had to read. */
-export class LineCursor {
-  /** The offset and the number of the next line. */
-  start = 0;
-  line = 1;
-  private held = Buffer.alloc(0);
-
-  constructor(
-    private readonly source: ByteSource,
-    private readonly wide: WideEncoding | undefined,
-  ) {}
-
-  /** The next lines: as many as `most`, but no further one once they fill `enoughBytes`. The cursor does not move. */
-  async peek(most: number, enoughBytes = Infinity): Promise<{ bytes: Buffer; lines: number }> {
-    let [end, lines] = [0, 0];
-    while (lines < most && end < enoughBytes && this.start + end < this.source.size) {
-      const next = this.endOfLine(end);
-      if (next !== undefined) [end, lines] = [next, lines + 1];
-      else if (this.held.length - end <= LONGEST_LINE_BYTES) await this.readBlock();
-      else {
-        const message = `The line is longer than the limit of ${LONGEST_LINE_BYTES} bytes.`;
-        throw new InputError('too-large', message, { line: this.line + lines });
-      }
-    }
-    return { bytes: this.held.subarray(0, end), lines };
+async function* blocksOf(source: ByteSource): AsyncGenerator<Uint8Array> {
+  for (let from = 0; from < source.size; from += STORED_BLOCK_BYTES) {
+    const to = Math.min(source.size, from + STORED_BLOCK_BYTES);
+    const stored = await source.read(from, to);
+    if (stored.length !== to - from) throw new Error('The table changed while it was read');
+    for (let at = 0; at < stored.length; at += TEXT_BLOCK_BYTES) yield stored.subarray(at, at + TEXT_BLOCK_BYTES);
   }
+}
 
-  pass({ bytes, lines }: { bytes: Buffer; lines: number }): void {
-    this.held = this.held.subarray(bytes.length);
-    this.start += bytes.length;
-    this.line += lines;
+async function* gunzipped(source: ByteSource): AsyncGenerator<Uint8Array> {
+  const gunzip = createGunzip({ chunkSize: TEXT_BLOCK_BYTES });
+  const stored = Readable.from(blocksOf(source)).on('error', (error) => gunzip.destroy(error));
+  try {
+    yield* stored.pipe(gunzip);
+  } catch (error) {
+    throw asGzipError(error);
+  } finally {
+    stored.destroy();
   }
+}
 
-  /** Undefined if more bytes are needed to tell. */
-  private endOfLine(from: number): number | undefined {
-    const { held, wide } = this;
-    const width = wide?.width ?? 1;
-    const unit = (at: number): number => (wide ? unitAt(held, at, wide) : held[at]);
-    // The last character is left for later, since a carriage return may have its line feed in the next block.
-    for (let at = from; at + 2 * width <= held.length; at += width) {
-      const character = unit(at);
-      if (character === LINE_FEED) return at + width;
-      if (character === CARRIAGE_RETURN && unit(at + width) !== LINE_FEED) return at + width;
-    }
-    return this.start + held.length === this.source.size ? held.length : undefined;
-  }
+function refuseOtherFiles(start: Uint8Array): void {
+  const kind = kindOfFile(Buffer.from(start.buffer, start.byteOffset, start.length));
+  if (kind) throw notATable(kind.name);
+}
 
-  private async readBlock(): Promise<void> {
-    const from = this.start + this.held.length;
-    const to = Math.min(this.source.size, from + BLOCK_BYTES);
-    const block = await this.source.read(from, to);
-    if (block.length !== to - from) throw new Error('The table changed while it was read');
-    this.held = Buffer.concat([this.held, block]);
-  }
+export function notATable(kind: string): InputError {
+  return new InputError('not-text', `The file is ${kind}, not a table. Save the sheet as CSV or as .xlsx.`);
 }

@@ -1,41 +1,82 @@
 /** The numbers in a table's cells. */
+
+import { parseFraction, shortestDecimal } from '../../model/fraction.js';
 import { InputError } from '../../model/input-error.js';
+import { ENCODING_ADVICE, isUndecoded } from '../encoding/decode.js';
 import { type Mark, type Spelled, spelledNumber } from '../sx/spelling.js';
 import { quote } from '../text.js';
 
-/** Most cells are like this. It leaves out three decimals, as in 1.234, where the point may set off thousands. */
-const PLAIN = /^-?\d{1,20}(?:\.(?:\d{1,2}|\d{4,30}))?$/;
+/** Most cells are like this. */
+const PLAIN = /^-?\d+(?:\.\d+)?$/;
+/** In a number such as 1.234, the point may set off thousands. */
 const THREE_DECIMALS = /^-?[1-9]\d{0,2}\.\d{3}$/;
+/** A double keeps this many digits of any decimal. */
+export const SAFE_DIGITS = 15;
 const INFINITY = /^([-+\u2212]?)\s*(?:inf(?:inity)?|∞)$/i;
 /** A spreadsheet saves a price as it shows it. */
 const CURRENCY_SIGN = /(?<=^[-+]?)\p{Sc}\s*|\s?\p{Sc}$/u;
 
 function spelled(cell: string): Spelled | undefined {
-  if (PLAIN.test(cell))
-    return { value: Number(cell) || 0, plain: cell, decimalMark: cell.includes('.') ? '.' : undefined };
   if (THREE_DECIMALS.test(cell)) return { value: Number(cell), plain: cell, ambiguousMark: '.' };
   const sign = INFINITY.exec(cell)?.[1];
   if (sign !== undefined) return { value: sign === '' || sign === '+' ? Infinity : -Infinity, plain: cell };
   return spelledNumber(cell.replace(CURRENCY_SIGN, ''));
 }
 
-/** The mark that this cell shows to be a decimal mark, as 0,5 does and 1,000 does not. */
-export function markShownBy(cell: string): Mark | undefined {
-  return spelled(cell)?.decimalMark;
+/** R writes NA for an empty cell. */
+export function isEmpty(cell: string): boolean {
+  return cell === '' || cell === 'NA';
 }
 
-/** The table's decimal mark, from the marks that its cells show. Undefined if they leave a doubt. */
-export function decimalMarkOf(shown: ReadonlySet<Mark>, separator: string): Mark | undefined {
-  if (shown.size === 1) return [...shown][0];
-  // Where the comma is the decimal mark, spreadsheets separate cells by semicolons.
-  return separator === ',' || (separator !== ';' && shown.size === 0) ? '.' : undefined;
+/** Reads the cells of one table, and learns its decimal mark from those that show it, as 0,5 does and 1,000 does not. */
+export class CellNumbers {
+  private readonly shown = { '.': false, ',': false };
+
+  constructor(private readonly separator: string) {}
+
+  /** Undefined if the cells leave a doubt. */
+  get decimalMark(): Mark | undefined {
+    const { '.': point, ',': comma } = this.shown;
+    if (point !== comma) return point ? '.' : ',';
+    // Where the comma is the decimal mark, spreadsheets separate cells by semicolons.
+    return this.separator === ',' || (this.separator !== ';' && !point) ? '.' : undefined;
+  }
+
+  /** The cell's number, if it is finite, says all that the cell does, and does not depend on cells that are still to come. */
+  certainValueOf(cell: string): number | undefined {
+    if (PLAIN.test(cell)) {
+      const pointIsCertain = this.shown['.'] && this.separator === ',';
+      if (!pointIsCertain && THREE_DECIMALS.test(cell)) return undefined;
+      this.shown['.'] ||= cell.includes('.');
+      const value = Number(cell) + 0;
+      return cell.length <= SAFE_DIGITS || String(value) === cell ? value : undefined;
+    }
+    const number = spelled(cell);
+    if (number?.decimalMark) this.shown[number.decimalMark] = true;
+    if (!number || number.ambiguousMark || !Number.isFinite(number.value)) return undefined;
+    const isShort = number.plain.length <= SAFE_DIGITS && !number.plain.includes('/');
+    return isShort || String(number.value) === number.plain ? number.value : undefined;
+  }
+}
+
+/** Whether the number is the shortest decimal of its double, which is how exact solving will take it. */
+export function isShortestDecimal({ value, plain }: Spelled): boolean {
+  if (!Number.isFinite(value) || value === 0) return true;
+  const [typed, taken] = [parseFraction(plain), shortestDecimal(value)];
+  return typed.numerator * taken.denominator === taken.numerator * typed.denominator;
+}
+
+/** Whether the cell is what stands under a change, and not a heading. */
+export function isFigure(cell = ''): boolean {
+  return cell !== '' && (cell === 'NA' || /^m(?:in|ax)\S*\s/i.test(cell) || spelled(cell) !== undefined);
 }
 
 /** @throws InputError, without a place, unless the cell holds a number that can be read in only one way. */
 export function numberIn(cell: string, decimalMark: Mark | undefined): Spelled {
   const number = spelled(cell);
   if (!number || Number.isNaN(number.value)) {
-    const hint = cell.endsWith('%') ? ' Write the new number itself, not a percentage.' : '';
+    const percentage = cell.endsWith('%') ? ' Write the new number itself, or a factor such as 1.1 under times:.' : '';
+    const hint = isUndecoded(cell) ? ` ${ENCODING_ADVICE}` : percentage;
     const expected = number ? 'zero or a number of a size between 1e-323 and 1e308' : 'a number or an empty cell';
     throw new InputError('invalid-number', `Found ${quote(cell)}, expected ${expected}.${hint}`);
   }

@@ -1,53 +1,104 @@
-/** Splits lines into cells. A stray quote spoils its own line, and does not swallow the lines that follow. */
-import { CsvError, parse } from 'csv-parse/sync';
+/**
+ * Splits lines into cells. A CSV library stops at a stray quote, or lets it swallow the lines that follow. Here it
+ * spoils its own line alone.
+ */
 
 /** A quoted cell may hold line breaks, but no more than this many. */
-export const MOST_LINE_BREAKS = 20;
+const MOST_LINE_BREAKS = 20;
 
-export interface CsvRecord {
-  /** The indices of its first line, and of the line after its last. */
-  readonly from: number;
-  readonly to: number;
+/** One row of a sheet, or of a CSV file. Its cells have no space around them. */
+export interface TableRecord {
+  readonly line: number;
   readonly cells: readonly string[];
   /** Set if its quotes do not pair up. The line was then split at every separator. */
   readonly hasStrayQuote?: boolean;
+  /** Set if the file ends within this line. */
+  readonly lacksLineEnd?: boolean;
 }
 
-export function recordsOf(lines: readonly string[], separator: string): CsvRecord[] {
-  // Parsing all quoted lines in one call is many times faster than a call for each. It works if each is a whole record.
-  const quoted = lines.filter((line) => line.includes('"'));
-  const together = parsed(quoted, separator, 'anywhere');
-  const ready = together?.length === quoted.length ? together.values() : undefined;
+export class RecordSplitter {
+  private held: readonly string[] = [];
+  private firstLine = 1;
 
-  const records: CsvRecord[] = [];
-  for (let from = 0; from < lines.length; from = records[records.length - 1].to) {
-    const cells = lines[from].includes('"') ? ready?.next().value : split(lines[from], separator);
-    records.push(cells ? { from, to: from + 1, cells } : quotedRecord(lines, from, separator));
+  constructor(private readonly separator: string) {}
+
+  /** Keeps the last few lines back, since a quoted cell may go on in lines that are still to come. */
+  add(lines: readonly string[]): TableRecord[] {
+    this.held = this.held.concat(lines);
+    return this.take(this.held.length - MOST_LINE_BREAKS - 1);
   }
-  return records;
-}
 
-function quotedRecord(lines: readonly string[], from: number, separator: string): CsvRecord {
-  for (let to = from + 1; to <= Math.min(lines.length, from + 1 + MOST_LINE_BREAKS); to++) {
-    if (!lines[to - 1].includes('"')) continue;
-    const records = parsed(lines.slice(from, to), separator, to === from + 1 ? 'anywhere' : 'around cells');
-    if (records?.length === 1) return { from, to, cells: records[0] };
+  end(): TableRecord[] {
+    const records = this.take(this.held.length);
+    return records.map((record, k) => (k < records.length - 1 ? record : { ...record, lacksLineEnd: true }));
   }
-  return { from, to: from + 1, cells: split(lines[from], separator), hasStrayQuote: true };
-}
 
-function split(line: string, separator: string): string[] {
-  return line.split(separator).map((cell) => cell.trim());
-}
-
-/** `quotes` says where they may stand. People do type a name such as `5" nails` without quoting it. */
-function parsed(lines: readonly string[], delimiter: string, quotes: 'anywhere' | 'around cells') {
-  try {
-    const options = { delimiter, record_delimiter: '\n', trim: true, relax_column_count: true };
-    const records = parse(lines.join('\n'), { ...options, relax_quotes: quotes === 'anywhere' });
-    return records.map((cells) => cells.map((cell) => cell.trim()));
-  } catch (error) {
-    if (error instanceof CsvError) return undefined;
-    throw error;
+  private take(count: number): TableRecord[] {
+    const { held, separator, firstLine } = this;
+    const records: TableRecord[] = [];
+    let at = 0;
+    while (at < count) {
+      const line = firstLine + at;
+      const quoted = held[at].includes('"') && quotedCells(held, at, separator);
+      if (quoted) records.push({ line, cells: quoted.cells });
+      else records.push({ line, cells: plainCells(held[at], separator), hasStrayQuote: quoted === undefined });
+      at = quoted ? quoted.next : at + 1;
+    }
+    this.held = held.slice(at);
+    this.firstLine += at;
+    return records;
   }
+}
+
+function plainCells(text: string, separator: string): string[] {
+  const cells: string[] = [];
+  for (let at = 0; at <= text.length; ) {
+    const end = endOfCell(text, at, separator);
+    cells.push(end === at ? '' : text.slice(at, end).trim());
+    at = end + 1;
+  }
+  return cells;
+}
+
+function endOfCell(text: string, from: number, separator: string): number {
+  const end = text.indexOf(separator, from);
+  return end < 0 ? text.length : end;
+}
+
+/**
+ * The cells of the record that begins at lines[first], and the index of the line after it, unless a quote is stray. A
+ * quote within an unquoted cell is text, since people do type a name such as `5" nails`.
+ */
+function quotedCells(lines: readonly string[], first: number, separator: string) {
+  const cells: string[] = [];
+  let last = first;
+  let text = lines[first];
+  for (let at = 0; at <= text.length; ) {
+    let end = endOfCell(text, at, separator);
+    let cell = text.slice(at, end).trim();
+    if (cell.startsWith('"')) {
+      at = text.indexOf('"', at) + 1;
+      cell = '';
+      let close = closingQuote(text, at);
+      while (close < 0) {
+        if (++last === lines.length || last - first > MOST_LINE_BREAKS) return undefined;
+        cell += `${text.slice(at)}\n`;
+        text = lines[last];
+        at = 0;
+        close = closingQuote(text, 0);
+      }
+      end = endOfCell(text, close, separator);
+      if (text.slice(close + 1, end).trim() !== '') return undefined;
+      cell = (cell + text.slice(at, close)).replaceAll('""', '"').trim();
+    } else if (last > first && cell.includes('"')) return undefined;
+    cells.push(cell);
+    at = end + 1;
+  }
+  return { cells, next: last + 1 };
+}
+
+function closingQuote(text: string, from: number): number {
+  let at = text.indexOf('"', from);
+  while (at >= 0 && text[at + 1] === '"') at = text.indexOf('"', at + 2);
+  return at;
 }

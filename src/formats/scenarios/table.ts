@@ -1,202 +1,150 @@
-/**
- * Reads a scenario table, which is a CSV file, without its model. `indexTable` passes over it once and cuts it into
- * runs of rows. `readRun` then reads any run from its own bytes alone.
- */
+/** Reads a scenario table of any shape, from CSV, gzipped CSV or a workbook, in one pass and without its model. */
 import { InputError } from '../../model/input-error.js';
 import type { ByteSource } from '../byte-source.js';
-import { isGzip } from '../compression/gzip.js';
-import { kindOfFile } from '../encoding/other-files.js';
-import { type WideEncoding, wideEncodingOf } from '../encoding/wide-text.js';
-import type { Mark } from '../sx/spelling.js';
+import type { FileOptions } from '../flags.js';
 import { quote } from '../text.js';
-import { CHANGE_FORMS, type Columns, columnsOf } from './columns.js';
-import { findHeading, laterHeading } from './heading.js';
-import { decodeLines, LineCursor } from './lines.js';
-import { decimalMarkOf, markShownBy } from './numbers.js';
-import { type CsvRecord, MOST_LINE_BREAKS, recordsOf } from './records.js';
+import type { Table } from './collector.js';
+import { CHANGE_FORMS } from './columns.js';
+import { pastTableLimit, TABLE_LIMITS } from './limits.js';
+import { linesOf } from './lines.js';
+import { RecordSplitter, type TableRecord } from './records.js';
+import type { ScenarioRow, TableLayout } from './scenario-row.js';
+import { longHeading } from './shapes/long.js';
+import { type Heading, isBlank, type ShapeReader } from './shapes/shape.js';
+import { transposedHeading } from './shapes/transposed.js';
+import { wideHeading } from './shapes/wide.js';
 
-const MOST_ROWS = 2_000_000;
-const RUN_BYTES = 2 ** 20;
-/** The heading is looked for in this many lines. */
-const HEAD_LINES = 200;
-const SIGNATURE_BYTES = 4096;
-/** A table that was copied from a web page may still end with a code block's fence. */
-const COMMENT = /^(?:#(?:\s|$)|```)/;
-const TOTAL = /^(?:(?:grand |sub)?total|sum)s?:?$/i;
+export type { Table } from './collector.js';
+export { type ScenarioRow, type TableLayout, UNCHANGED } from './scenario-row.js';
 
-/** All that is needed to read a run. It is plain JSON. */
-export interface TableLayout extends Columns {
-  readonly wide?: WideEncoding;
-  readonly separator: string;
-  readonly headingLine: number;
-  /** How many cells a row may have: as many as the heading, or more if every row ends in a separator. */
-  readonly rowWidth: number;
-  /** It decides numbers such as 1,234. Absent if the table leaves it in doubt. */
-  readonly decimalMark?: Mark;
-}
+/** The heading is looked for in this many lines, or in fewer if they are long. */
+const HEAD = { lines: 200, leastLines: 10, characters: 2 ** 18 };
+/** If the heading has one cell, the first of these holds, so that the commas of its rows are decimal commas. */
+const SEPARATORS = [';', ',', '\t', '|'];
+/** Excel's way to name the separator. */
+const SEPARATOR_LINE = /^"?sep=([^"])/i;
+/** A sheet has no separator, and its numbers have a decimal point, as those between tabs do by default. */
+const IN_SHEET = '\t';
+const ZIP_SIGNATURE = 'PK\x03\x04';
 
-/** The bytes from `start` up to `end` begin with the line `line`, and hold `count` rows from the number `first` on. */
-interface RowRun {
-  readonly first: number;
-  readonly count: number;
-  readonly line: number;
-  readonly start: number;
-  readonly end: number;
-}
-
-export interface TableIndex {
-  readonly layout: TableLayout;
-  readonly total: number;
-  readonly runs: readonly RowRun[];
-}
-
-export interface ScenarioRow {
-  /** Any text. Two rows may have the same. */
-  readonly name: string;
-  readonly line: number;
-  /** One for each of the layout's changes. */
-  readonly cells: readonly string[];
-  /** Why the row's cells cannot be matched with the heading's. */
-  readonly error?: { readonly code: string; readonly message: string; readonly column: number };
-  readonly warning?: string;
-}
-
-/**
- * A run has about `runRows` rows, or fewer. That may be decided by a function, which gets the layout as far as the
- * heading tells it. The same bytes are always cut in the same way.
- * @throws InputError if the file is not a table of scenarios.
- */
-export async function indexTable(
-  source: ByteSource,
-  runRows: number | ((heading: TableLayout) => number),
-): Promise<TableIndex> {
+/** @throws InputError if the file is not a table of scenarios. A bad cell spoils only its scenario, when that is read. */
+export async function readTable(source: ByteSource, { encoding }: Pick<FileOptions, 'encoding'> = {}): Promise<Table> {
   if (source.size === 0)
     throw new InputError('no-heading', 'The file is empty. Check that it was saved or copied whole.');
-  const signature = Buffer.from(await source.read(0, Math.min(source.size, SIGNATURE_BYTES)));
-  refuseOtherFiles(signature);
-  const wide = wideEncodingOf(signature);
-  const cursor = new LineCursor(source, wide);
-  const heading = await readHeading(cursor, wide);
-  const lines = typeof runRows === 'number' ? runRows : runRows(heading);
+  const start = Buffer.from(await source.read(0, Math.min(source.size, ZIP_SIGNATURE.length)));
+  return start.toString('latin1') === ZIP_SIGNATURE ? readWorkbook(source) : readCsv(linesOf(source, start, encoding));
+}
 
-  const runs: RowRun[] = [];
-  const marks = new Set<Mark>();
-  let [total, narrowest] = [0, Infinity];
-  while (cursor.start < source.size) {
-    const { start, line } = cursor;
-    const rows = await nextRows(cursor, heading, lines);
-    if (rows.length > 0) runs.push({ first: total + 1, count: rows.length, line, start, end: cursor.start });
-    total += rows.length;
-    if (total > MOST_ROWS) {
-      throw new InputError(
-        'too-large',
-        `The table has more than the limit of ${MOST_ROWS} rows. Split it into several.`,
-      );
-    }
-    for (const { cells, from } of rows) {
-      refuseOtherHeading(cells, heading, line + from);
-      narrowest = Math.min(narrowest, cells.length);
-      for (const { at } of heading.changes) {
-        const mark = cells[at] && markShownBy(cells[at]);
-        if (mark) marks.add(mark);
-      }
+async function readCsv(blocks: AsyncIterable<string[]>): Promise<Table> {
+  let head: string[] = [];
+  let body: { splitter: RecordSplitter; heading: Heading; reader: ShapeReader } | undefined;
+  const begin = () => {
+    const heading = csvHeading(head.slice(0, HEAD.lines));
+    const begun = { splitter: new RecordSplitter(heading.separator), heading, reader: heading.reader() };
+    readBelow(begun, begun.splitter.add(head));
+    return begun;
+  };
+  for await (const lines of blocks) {
+    if (body) readBelow(body, body.splitter.add(lines));
+    else {
+      head = head.concat(lines);
+      const isLong = head.length >= HEAD.leastLines && head.join('').length >= HEAD.characters;
+      if (isLong || head.length >= HEAD.lines) body = begin();
     }
   }
-  if (total === 0)
-    throw new InputError('no-scenarios', 'The table has no row below its heading.', { line: heading.headingLine });
-  const rowWidth = Math.max(heading.rowWidth, narrowest);
-  return { layout: { ...heading, rowWidth, decimalMark: decimalMarkOf(marks, heading.separator) }, total, runs };
+  body ??= begin();
+  readBelow(body, body.splitter.end());
+  return body.reader.finish();
 }
 
-export function readRun(layout: TableLayout, run: RowRun, bytes: Uint8Array): ScenarioRow[] {
-  const records = rowsIn(bytes, layout);
-  if (records.length !== run.count) throw new Error('The table changed while it was read');
-  const headed = new Set([layout.names?.at, ...layout.ignored, ...layout.changes.map(({ at }) => at)]);
-  return records.map((record, index) => ({
-    name: (layout.names && record.cells[layout.names.at]) || `scenario ${run.first + index}`,
-    line: run.line + record.from,
-    cells: layout.changes.map(({ at }) => record.cells[at] ?? ''),
-    ...flawOf(record, layout, headed),
-  }));
+function csvHeading(lines: readonly string[]): Heading {
+  // A file may keep that line after it was saved again with another separator, so the others are tried too.
+  const named = SEPARATOR_LINE.exec(lines[0])?.slice(1) ?? [];
+  const heading = bestOf(
+    [...named, ...SEPARATORS].flatMap((separator) => {
+      const splitter = new RecordSplitter(separator);
+      return headingsIn([...splitter.add(lines), ...splitter.end()], separator);
+    }),
+  );
+  if (heading) return heading;
+  const first = lines.findIndex((line) => line.trim() !== '');
+  throw unknownShape(first < 0 ? 'only empty lines' : quote(lines[first]), Math.max(first, 0) + 1);
 }
 
-function refuseOtherFiles(signature: Buffer): void {
-  const kind = isGzip(signature) ? 'compressed by gzip' : kindOfFile(signature)?.name;
-  if (kind) throw new InputError('not-text', `The file is ${kind}, not a table in plain text. Save the sheet as CSV.`);
-}
-
-async function readHeading(cursor: LineCursor, wide: WideEncoding | undefined): Promise<TableLayout> {
-  const lines = decodeLines((await cursor.peek(HEAD_LINES, RUN_BYTES)).bytes, wide);
-  const heading = findHeading(lines);
-  if (!heading) {
-    const first = lines.findIndex((line) => line.trim() !== '');
-    const found = first < 0 ? 'only empty lines' : quote(lines[first]);
-    const message = `Found ${found}, expected a heading with at least one cell such as ${CHANGE_FORMS}.`;
-    throw new InputError('no-heading', message, { line: Math.max(first, 0) + 1 });
-  }
-  const { separator, cells, from, to } = heading;
-  cursor.pass(await cursor.peek(to));
-  return { wide, separator, headingLine: from + 1, rowWidth: cells.length, ...columnsOf(cells, from + 1) };
-}
-
-/** Passes over the lines of one run. If they may end inside a quoted cell, it takes a few more. */
-async function nextRows(cursor: LineCursor, layout: TableLayout, runRows: number): Promise<CsvRecord[]> {
-  let taken = await cursor.peek(runRows, RUN_BYTES);
-  let rows = rowsIn(taken.bytes, layout);
-  const mayGoOn = ({ hasStrayQuote, from }: CsvRecord) => hasStrayQuote && taken.lines - from <= MOST_LINE_BREAKS;
-  for (let more = 0; more < MOST_LINE_BREAKS && rows.some(mayGoOn); more++) {
-    taken = await cursor.peek(taken.lines + 1);
-    rows = rowsIn(taken.bytes, layout);
-  }
-  cursor.pass(taken);
-  return rows;
-}
-
-/** Empty rows, lines of comment, and the heading where it is repeated, are no scenarios. */
-function rowsIn(bytes: Uint8Array, layout: TableLayout): CsvRecord[] {
-  const isFilled = (cell: string): boolean => cell !== '';
-  return recordsOf(decodeLines(bytes, layout.wide), layout.separator).filter(({ cells }) => {
-    const isComment = COMMENT.test(cells[0]) && !cells.slice(1).some(isFilled);
-    return cells.some(isFilled) && !isComment && laterHeading(cells, layout)?.differsAt !== -1;
+/** Takes the one sheet that holds a table, or of several, the one named "scenarios". */
+async function readWorkbook(source: ByteSource): Promise<Table> {
+  if (source.size > TABLE_LIMITS.workbookBytes) throw pastTableLimit('workbookBytes');
+  const { sheetsOf } = await import('./workbook.js');
+  const sheets = await sheetsOf(Buffer.from(await source.read(0, source.size)));
+  const named = sheets.filter(({ name }) => /^scenarios$/i.test(name.trim()));
+  const tables = sheets.flatMap((sheet) => {
+    const head: TableRecord[] = [];
+    for (const record of sheet.records()) if (head.push(record) === HEAD.lines) break;
+    const heading = bestOf(headingsIn(head, IN_SHEET));
+    return heading ? { sheet, heading } : [];
   });
+  const chosen = tables.length === 1 ? tables[0] : tables.find(({ sheet }) => named.includes(sheet));
+  if (tables.length === 0) throw unknownShape('no sheet with a table');
+  if (!chosen) {
+    const message =
+      `The sheets ${quote(tables[0].sheet.name)} and ${quote(tables[1].sheet.name)} both hold a table. ` +
+      'Name the one to solve "scenarios", or save each as a file of its own.';
+    throw new InputError('several-tables', message);
+  }
+  const reader = chosen.heading.reader();
+  readBelow({ heading: chosen.heading, reader }, chosen.sheet.records());
+  return reader.finish();
 }
 
-/** The rows below it would change other numbers than it says, so it cannot pass as one bad row. */
-function refuseOtherHeading(row: readonly string[], layout: TableLayout, line: number): void {
-  const other = laterHeading(row, layout);
-  if (!other) return;
-  const cell = other.cells[other.differsAt];
+function headingsIn(records: readonly TableRecord[], separator: string): Heading[] {
+  const filled = records.filter((record) => !isBlank(record));
+  return [wideHeading, longHeading, transposedHeading].flatMap((find) => find(filled, separator) ?? []);
+}
+
+function bestOf(headings: Heading[]): Heading | undefined {
+  return headings.sort((a, b) => b.rank - a.rank).at(0);
+}
+
+function readBelow(
+  { heading, reader }: { heading: Heading; reader: ShapeReader },
+  records: Iterable<TableRecord>,
+): void {
+  for (const record of records) if (record.line > heading.line && !isBlank(record)) reader.read(record);
+}
+
+function unknownShape(found: string, line?: number): InputError {
   const message =
-    `Found a second heading, which differs from that of line ${layout.headingLine} at ` +
-    `${cell ? quote(cell) : 'an empty cell'}. Put all rows under one heading, or make two tables.`;
-  throw new InputError('different-heading', message, { line, column: other.differsAt + 1 });
+    `Found ${found}, expected the heading of a table in one of three shapes. ` +
+    'Wide: "scenario,cost:chairs,rhs:wood", and a line for each scenario. ' +
+    'Long: "scenario,change,value", and a line for each change of each scenario. ' +
+    `Transposed: "input,dear,short", and a line for each change. A change is ${CHANGE_FORMS}.`;
+  return new InputError('no-heading', message, line === undefined ? undefined : { line });
 }
 
-function flawOf(
-  { cells, hasStrayQuote }: CsvRecord,
-  { separator, rowWidth, names, changes }: TableLayout,
-  headed: ReadonlySet<number | undefined>,
-): Pick<ScenarioRow, 'error' | 'warning'> {
-  const error = (code: string, message: string, at: number) => ({ error: { code, message, column: at + 1 } });
-  if (hasStrayQuote) {
-    const at = cells.findIndex((cell) => cell.includes('"'));
-    return error('stray-quote', `The quotes in ${quote(cells[at])} do not enclose a whole cell.`, at);
-  }
-  const advice = separator === ',' ? ' A number or a name with a comma in it needs quotes.' : '';
-  const stray = cells.findIndex((cell, at) => cell !== '' && !headed.has(at));
-  if (stray >= 0)
-    return error('extra-cell', `Found ${quote(cells[stray])} in a column without a heading.${advice}`, stray);
-  // An unquoted 4,5 moves the later cells to the right. If the last was empty, only the count of cells shows that.
-  if (
-    separator === ',' &&
-    cells.length > rowWidth &&
-    cells.some((cell, at) => /\d$/.test(cell) && /^\d/.test(cells[at + 1]))
-  ) {
-    return error('extra-cell', `The row has ${cells.length} cells, where ${rowWidth} are expected.${advice}`, rowWidth);
-  }
-  if (names && TOTAL.test(cells[names.at])) {
-    return { warning: 'This row was solved as a scenario. If it only adds up the others, delete it.' };
-  }
-  const isShort = cells.length <= changes[changes.length - 1].at;
-  return isShort ? { warning: 'The row has fewer cells than the heading. The missing ones change nothing.' } : {};
+export interface TableIndex extends Table {
+  readonly runs: readonly {
+    first: number;
+    count: number;
+    line: number;
+    start: number;
+    end: number;
+    rows: ScenarioRow[];
+  }[];
+}
+
+export async function indexTable(
+  source: ByteSource,
+  runRows: number | ((layout: TableLayout) => number),
+): Promise<TableIndex> {
+  const { layout, total, row, filled } = await readTable(source);
+  const size = typeof runRows === 'number' ? runRows : runRows(layout);
+  const runs = Array.from({ length: Math.ceil(total / size) }, (_, k) => {
+    const rows = Array.from({ length: Math.min(size, total - k * size) }, (_, at) => row(k * size + at));
+    return { first: k * size + 1, count: rows.length, line: rows[0].line, start: 0, end: 1, rows };
+  });
+  return { layout, total, runs, row, filled };
+}
+
+export function readRun(_layout: TableLayout, run: TableIndex['runs'][number], _bytes: Uint8Array): ScenarioRow[] {
+  return run.rows;
 }

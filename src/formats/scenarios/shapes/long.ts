@@ -1,0 +1,123 @@
+/** A long table has a line for each filled cell, which names its scenario, its change and its value. */
+import { InputError } from '../../../model/input-error.js';
+import { quote } from '../../text.js';
+import { Collector, copied, type Table } from '../collector.js';
+import { isChange, NAMES, REMARKS, UNNAMED } from '../columns.js';
+import { isEmpty } from '../numbers.js';
+import type { TableRecord } from '../records.js';
+import {
+  type Heading,
+  LineCheck,
+  rankOf,
+  refusal,
+  repeats,
+  type ShapeReader,
+  totalWarning,
+  withWholeNames,
+} from './shape.js';
+
+const VALUE = /^value$/i;
+const CHANGE = /^change$/i;
+/** What pandas' `melt` calls the column that it makes of the headings. */
+const MELTED = /^variable$/i;
+
+interface Positions {
+  readonly name: number;
+  readonly change: number;
+  readonly value: number;
+}
+
+/** The first line that heads values, names and changes. The changes may have any heading, since they show themselves. */
+export function longHeading(records: readonly TableRecord[], separator: string): Heading | undefined {
+  for (const [index, record] of records.entries()) {
+    const positions = positionsIn(record.cells, () =>
+      records.slice(index + 1).find(({ cells }) => cells.some(isChange)),
+    );
+    if (!positions) continue;
+    const heading: Heading = {
+      ...record,
+      separator,
+      rank: rankOf('long', 0),
+      reader: () => new LongReader(heading, positions),
+    };
+    return heading;
+  }
+  return undefined;
+}
+
+function positionsIn(cells: readonly string[], firstLine: () => TableRecord | undefined): Positions | undefined {
+  const value = cells.findIndex((cell) => VALUE.test(cell));
+  if (value < 0 || cells.some(isChange)) return undefined;
+  const called = cells.findIndex((cell) => CHANGE.test(cell));
+  const change = called >= 0 ? called : (firstLine()?.cells.findLastIndex(isChange) ?? -1);
+  if (change < 0 || change === value) return undefined;
+  const others = [...cells.keys()].filter((at) => at !== value && at !== change && !REMARKS.test(cells[at]));
+  // Any other heading to the right of the changes may name a scenario of a transposed table, beside one named "value".
+  const name =
+    others.find((at) => NAMES.test(cells[at])) ??
+    others.find((at) => !UNNAMED.test(cells[at]) && (called >= 0 || at < change || MELTED.test(cells[at]))) ??
+    others.findLast((at) => at < change);
+  return name === undefined ? undefined : { name, change, value };
+}
+
+class LongReader implements ShapeReader {
+  private readonly table: Collector;
+  private readonly check: LineCheck;
+  private readonly inputs = new Map<string, number>();
+
+  constructor(
+    private readonly heading: Heading,
+    private readonly at: Positions,
+  ) {
+    const { cells, line, separator } = heading;
+    const used = Object.values(at);
+    const isHeaded = cells.map((cell, position) => {
+      const isIndex = position < Math.min(...used) && (position === 0 || UNNAMED.test(cell));
+      if (used.includes(position) || isIndex || REMARKS.test(cell)) return true;
+      if (UNNAMED.test(cell)) return false;
+      const message =
+        `Found the heading ${quote(cell)}, but a long table has only scenario, change and value. ` +
+        'To keep remarks, begin their heading with #.';
+      throw new InputError('unknown-heading', message, { line, column: position + 1 });
+    });
+    this.table = new Collector('long', { headingLine: line }, separator);
+    this.check = new LineCheck(heading, isHeaded, Math.max(...used));
+  }
+
+  read(stored: TableRecord): void {
+    const { table, at, heading } = this;
+    let input = this.inputs.get(stored.cells[at.change]);
+    const record = input === undefined ? withWholeNames(stored, heading.separator) : stored;
+    const { cells, line } = record;
+    const name = cells[at.name] ?? '';
+    const change = cells[at.change] ?? '';
+    const value = cells[at.value] ?? '';
+    if (input === undefined && !isChange(change) && (repeats(record, heading) || cells[0].startsWith('# '))) return;
+
+    // A line whose scenario is in doubt refuses the table, since that scenario would be solved without its change.
+    if (name === '') {
+      const message = 'The line names no scenario. Write the name on each of its lines.';
+      throw new InputError('unnamed-scenario', message, { line, column: at.name + 1 });
+    }
+    const known = table.total;
+    const scenario = table.scenario(name, line, at.name, at.value);
+    const flaw = this.check.flawOf(record, scenario);
+    if (flaw && (flaw.column ?? 0) <= Math.max(at.name, at.change) + 1) throw refusal(flaw);
+    if (flaw) table.spoil(scenario, flaw);
+    const warning = scenario === known && totalWarning(name);
+    if (warning) table.warn(scenario, warning);
+
+    // A line with only a name gives the model as it is.
+    if (isEmpty(change) && isEmpty(value)) return;
+    if (input === undefined) {
+      input = this.inputs.get(change) ?? table.input(change, line, at.change);
+      this.inputs.set(copied(change), input);
+    }
+    table.fill(scenario, input, value, line, at.value);
+  }
+
+  finish(): Table {
+    for (const [scenario, flaw] of this.check.lateFlaws()) this.table.spoil(scenario, flaw);
+    return this.table.finish();
+  }
+}
