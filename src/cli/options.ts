@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option, type ParseOptionsResult } from 'commander';
 import { DEADLINE_HOURS } from '../contract/batch-limits.js';
-import { DECISION_FORMS, type DecisionsForm, parseFlags } from '../formats/flags.js';
+import { DECISION_FORMS, type DecisionsForm, type FileOptions, parseFlags } from '../formats/flags.js';
 import { type Selection, selectsAny } from '../report/summary/decisions.js';
 import { messageOf, UsageError } from './errors.js';
 
@@ -48,7 +48,7 @@ export class ModelCommand extends Command {
       this.on(`option:${name}`, (value: string) => this.flagWords.push(`--${name}`, value.trim()));
     }
     this.addHelpText('after', FLAGS_HELP);
-    this.hook('preAction', () => checkFlags(this.flagWords));
+    this.hook('preAction', () => void checkedFlags(this.flagWords));
   }
 
   get selection(): Selection {
@@ -98,9 +98,9 @@ export function refuseSelection(selection: Selection): void {
   if (selectsAny(selection)) throw new UsageError('--values and --duals add columns to summary.csv: add --out DIR.');
 }
 
-function checkFlags(words: string[]): void {
+export function checkedFlags(words: readonly string[]): FileOptions {
   try {
-    parseFlags(words);
+    return parseFlags(words);
   } catch (error) {
     throw new UsageError(messageOf(error));
   }

@@ -32,7 +32,7 @@ export interface ReadOptions {
   readonly format: Format;
   /** Read the rows of an .sx file as <=, as a `# simplex -i` comment in it also does. Default: as equations. */
   readonly inequalities?: boolean;
-  /** Read an integer model as its relaxation, as a `simplex --relax` comment in it also does. Default: refuse it. */
+  /** Read an integer model as its relaxation, as a `simplex --relax` comment in it also does. Default: as written. */
   readonly relax?: boolean;
 }
 

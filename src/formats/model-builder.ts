@@ -1,10 +1,12 @@
 /** Collects a model whose rows and columns have names and whose entries come in any order, as in MPS and LP files. */
 import { InputError } from '../model/input-error.js';
 import type { Model, SparseMatrix } from '../model/model.js';
+import { ESCAPED_NAMES, unescapedName } from './escaped-names.js';
 import type { FileOptions } from './flags.js';
 import { Growable } from './growable.js';
 import { LIMITS, pastLimit } from './limits.js';
 import type { ModelFile } from './model-file.js';
+import { optionsOfComment } from './option-comment.js';
 import { placeOf, quote } from './text.js';
 
 /** The precision of an MPS or LP file that sets none. Other solvers of these formats default to 1e-7 too. */
@@ -39,11 +41,17 @@ export class ModelBuilder {
   private readonly entryColumns = new Growable(Int32Array);
   private readonly entryValues = new Growable(Float64Array);
   private readonly integers = new Set<number>();
-  private firstInteger?: { readonly column: number; readonly offset: number };
+  private namesAreEscaped = false;
 
   /** `text` is the file, in which offsets are counted. */
   constructor(text: Buffer) {
     this.text = text;
+  }
+
+  /** Obeys the comment text[start .. end - 1], if it is one of ours. */
+  readComment(start: number, end: number): void {
+    Object.assign(this.options, optionsOfComment(this.text, start, end));
+    this.namesAreEscaped ||= end - start === ESCAPED_NAMES.length + 2 && this.text.toString('latin1', start + 2, end) === ESCAPED_NAMES;
   }
 
   findRow(name: string): number | undefined {
@@ -108,10 +116,8 @@ export class ModelBuilder {
     this.entryValues.append(values);
   }
 
-  /** `offset` is the place in the file that declares the column integer, for the error message. */
-  markInteger(column: number, offset: number): void {
+  markInteger(column: number): void {
     this.integers.add(column);
-    this.firstInteger ??= { column, offset };
   }
 
   get integerCount(): number {
@@ -134,12 +140,13 @@ export class ModelBuilder {
       columnUpper: this.columnUpper.toArray(),
       rowLower: this.rowLower.toArray(),
       rowUpper: this.rowUpper.toArray(),
-      columnNames: this.columnNames,
-      rowNames: this.rowNames,
+      columnNames: this.namesAreEscaped ? this.columnNames.map(unescapedName) : this.columnNames,
+      rowNames: this.namesAreEscaped ? this.rowNames.map(unescapedName) : this.rowNames,
       precision: DEFAULT_PRECISION,
     };
     const { options, warnings, integers } = this;
-    return modelFile(model, { options, warnings, integerColumns: integers.size }, this.integerRefusal());
+    const integer = integers.size > 0 ? Uint8Array.from(model.cost, (_, j) => Number(integers.has(j))) : undefined;
+    return modelFile(model, { options, warnings, integerColumns: integers.size }, integer);
   }
 
   private checkLimits(kind: 'rows' | 'columns', count: number, name: string): void {
@@ -154,17 +161,6 @@ export class ModelBuilder {
 
   private tooManyEntries(column: number): InputError {
     return pastLimit('nonzeros', `The entry of ${quote(this.columnNames[column])} is number ${LIMITS.nonzeros + 1}`);
-  }
-
-  private integerRefusal(): ConstructorParameters<typeof InputError> | undefined {
-    if (!this.firstInteger) return undefined;
-    const { column, offset } = this.firstInteger;
-    const others = this.integers.size - 1;
-    const subject = `${quote(this.columnNames[column])}${others > 0 ? ` and ${others} more are` : ' is'}`;
-    const message =
-      `The variable ${subject} declared integer, and only linear programs are solved. ` +
-      'The option --relax solves the relaxation, in which they may take fractional values.';
-    return ['integer-variables', message, placeOf(this.text, offset)];
   }
 
   /** The matrix, if the entries came column by column, with no zero and none in the place of another. */
@@ -235,14 +231,13 @@ export class ModelBuilder {
 function modelFile(
   model: Model,
   facts: Pick<ModelFile, 'options' | 'warnings' | 'integerColumns'>,
-  refusal?: ConstructorParameters<typeof InputError>,
+  integer: Model['integer'],
 ): ModelFile {
   return {
     ...facts,
     declaresRows: true,
     toModel({ precision = model.precision, relax }) {
-      if (refusal && !relax) throw new InputError(...refusal);
-      return { ...model, precision };
+      return { ...model, precision, ...(integer && !relax && { integer }) };
     },
   };
 }

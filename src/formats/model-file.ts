@@ -15,9 +15,6 @@ export interface ModelFile {
   /** Whether the file gives each row's relation, so that `inequalities` means nothing to it. */
   readonly declaresRows: boolean;
   readonly integerColumns: number;
-  /**
-   * `precision` defaults to the format's own.
-   * @throws InputError where the file has integer columns and `relax` is not set.
-   */
+  /** `precision` defaults to the format's own. With `relax`, the model has no integer variables. */
   toModel(reading: Pick<FileOptions, 'inequalities' | 'precision' | 'relax'>): Model;
 }

@@ -23,7 +23,7 @@ export interface PreparedModel {
   readonly model: Model;
   readonly options: UsedOptions;
   readonly rows: NonNullable<Report['input']['rows']>;
-  /** How many variables the file declares integer. The model treats them as continuous. */
+  /** How many of the file's integer variables --relax has made continuous. */
   readonly relaxedIntegers: number;
   readonly solveOptions: SolveOptions;
   /** Warnings about the options. Those about the file's contents are in `ModelFile.warnings`. */
@@ -65,7 +65,14 @@ export function prepareModel(file: ModelFile, outside: readonly OptionSource[]):
   const read = file.toModel({ inequalities: inequalities.value, precision: precision?.value, relax: relax.value });
   const model = sense ? { ...read, sense: sense.value } : read;
   const [encoding, gap] = [firstMatch(sources, 'encoding'), firstMatch(sources, 'gap')];
+  const exact = firstMatch(sources, 'exact') ?? byDefault(false);
   if (engine?.value === 'tableau') checkTableauSize(model);
+  if (exact.value && model.integer) {
+    const message =
+      'The option --exact is for linear programs, and the model has integer variables. ' +
+      'Leave it out, or add --relax to solve the relaxation exactly.';
+    throw new InputError('exact-integer', message);
+  }
 
   const warnings: string[] = [];
   if (file.declaresRows && askedInequalities && askedInequalities.source !== 'folder') {
@@ -88,7 +95,7 @@ export function prepareModel(file: ModelFile, outside: readonly OptionSource[]):
     matrixDigits: firstMatch(sources, 'matrixDigits') ?? byDefault(null),
     trace: firstMatch(sources, 'trace') ?? byDefault(false),
     relax,
-    exact: firstMatch(sources, 'exact') ?? byDefault(false),
+    exact,
     engine: engine ?? byDefault(null),
     timeLimit: timeLimit ?? byDefault(null),
     explain: firstMatch(sources, 'explain') ?? byDefault(true),
@@ -102,7 +109,7 @@ export function prepareModel(file: ModelFile, outside: readonly OptionSource[]):
     rows: file.declaresRows
       ? { readAs: 'declared', reason: 'the file gives the relation of each row' }
       : { readAs: inequalities.value ? 'inequalities' : 'equations', reason: ROW_REASONS[inequalities.source] },
-    relaxedIntegers: file.integerColumns,
+    relaxedIntegers: relax.value ? file.integerColumns : 0,
     solveOptions: {
       route: options.route.value,
       engine: engine?.value,

@@ -38,8 +38,8 @@ export type ScenarioResult = Result & { readonly model: Model };
 
 /** Where two of these set the same limit, the later holds. */
 const VECTORS = ['cost', 'rhs', 'lower', 'upper'] as const;
-const KINDS = [...VECTORS, 'coef'] as const;
-const FIELDS = [...KINDS, 'times', 'objective'] as const;
+export const KINDS = [...VECTORS, 'coef'] as const;
+export const FIELDS = [...KINDS, 'times', 'objective'] as const;
 
 /**
  * Solves the model under each scenario, when its result is asked for. Each changes the model as given, not the scenario
@@ -114,9 +114,7 @@ class ScenarioReader {
 
     if ('objective' in fields) {
       const group = below(path, 'objective');
-      const { sense, terms } = fieldsOf(group, fields.objective, ['sense', 'terms']);
-      if (sense !== 'minimize' && sense !== 'maximize')
-        throw wrongArgument(`${group()}.sense`, "'minimize' or 'maximize'", sense);
+      const { sense, terms } = objectiveOf(group, fields.objective);
       set.replaceObjective(sense);
       addEach(below(group, 'terms'), terms, 'cost:', (name) => targets.cost(name));
     }
@@ -125,6 +123,12 @@ class ScenarioReader {
       addKinds(below(path, 'times'), fieldsOf(below(path, 'times'), fields.times, KINDS), 'times:');
     return set.changes;
   }
+}
+
+export function objectiveOf(path: Path, given: unknown): { sense: Model['sense']; terms: unknown } {
+  const { sense, terms } = fieldsOf(path, given, ['sense', 'terms']);
+  if (sense === 'minimize' || sense === 'maximize') return { sense, terms };
+  throw wrongArgument(`${path()}.sense`, "'minimize' or 'maximize'", sense);
 }
 
 function addTo(set: ChangeSet, path: Path, input: Input, value: unknown, mayClash: boolean): void {

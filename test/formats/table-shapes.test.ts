@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
-import { zipSync } from 'fflate';
 import fc from 'fast-check';
+import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { readModel } from '../../src/formats/index.js';
 import { TableChanges } from '../../src/formats/scenarios/changes.js';
@@ -23,7 +23,12 @@ End`,
   { format: 'lp' },
 );
 
-const csv = (lines) => lines.map((cells) => `${cells.map((cell) => (/[,"\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(',')}\n`).join('');
+const csv = (lines) =>
+  lines
+    .map(
+      (cells) => `${cells.map((cell) => (/[,"\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(',')}\n`,
+    )
+    .join('');
 
 /** A workbook of these sheets. A cell is a number, a text, or its own XML after the address. */
 function workbook(sheets, settings = '') {
@@ -34,12 +39,18 @@ function workbook(sheets, settings = '') {
     if (Number.isFinite(Number(cell))) return `<c r="${address}"><v>${cell}</v></c>`;
     return `<c r="${address}" t="inlineStr"><is><t>${cell}</t></is></c>`;
   };
-  const rowOf = (cells, k) => `<row r="${k + 1}">${cells.map((cell, at) => cellOf(cell, String.fromCharCode(65 + at) + (k + 1))).join('')}</row>`;
+  const rowOf = (cells, k) =>
+    `<row r="${k + 1}">${cells.map((cell, at) => cellOf(cell, String.fromCharCode(65 + at) + (k + 1))).join('')}</row>`;
   const type = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
   const files = {
     'xl/workbook.xml': `<workbook xmlns:r="${type}"><sheets>${names.map((name, k) => `<sheet name="${name}" sheetId="${k + 1}" r:id="r${k}"/>`).join('')}</sheets>${settings}</workbook>`,
     'xl/_rels/workbook.xml.rels': `<Relationships>${names.map((_, k) => `<Relationship Id="r${k}" Type="${type}/worksheet" Target="worksheets/sheet${k}.xml"/>`).join('')}</Relationships>`,
-    ...Object.fromEntries(names.map((name, k) => [`xl/worksheets/sheet${k}.xml`, `<worksheet><sheetData>${sheets[name].map(rowOf).join('')}</sheetData></worksheet>`])),
+    ...Object.fromEntries(
+      names.map((name, k) => [
+        `xl/worksheets/sheet${k}.xml`,
+        `<worksheet><sheetData>${sheets[name].map(rowOf).join('')}</sheetData></worksheet>`,
+      ]),
+    ),
   };
   return zipSync(Object.fromEntries(Object.entries(files).map(([path, xml]) => [path, Buffer.from(xml)])));
 }
@@ -61,34 +72,64 @@ async function modelsOf(table, model = SHOP, { format = 'lp' as 'lp' | 'sx', isE
 
 /** The model of one scenario, which is given as its cells by heading. */
 async function changed(cells, model = SHOP, options = {}) {
-  const [only] = await modelsOf(csv([['scenario', ...Object.keys(cells)], ['s', ...Object.values(cells).map(String)]]), model, options);
+  const [only] = await modelsOf(
+    csv([
+      ['scenario', ...Object.keys(cells)],
+      ['s', ...Object.values(cells).map(String)],
+    ]),
+    model,
+    options,
+  );
   if (only.error) throw only.error;
   return only.model;
 }
 
 it('gives the same models and plans in all three shapes, as CSV, gzipped or a workbook', async () => {
   const figure = fc.constantFrom('', '', '1', '2.5', '7', '1.125', '12');
-  const headings = ['cost:make_a', 'times:cost:make_*', 'upper:make_?', 'upper:make_b', 'rhs:wood', 'upper:wood', 'times:rhs:paint', 'coef:paint:buy_x', 'coef:mix:buy_x', 'objective'];
+  const headings = [
+    'cost:make_a',
+    'times:cost:make_*',
+    'upper:make_?',
+    'upper:make_b',
+    'rhs:wood',
+    'upper:wood',
+    'times:rhs:paint',
+    'coef:paint:buy_x',
+    'coef:mix:buy_x',
+    'objective',
+  ];
   const study = fc.record({
     inputs: fc.shuffledSubarray(headings, { minLength: 1 }),
     names: fc.shuffledSubarray(['dear', 'a, "b"', 'Ø20', '2024', 'value', 'NA', '#3'], { minLength: 1 }),
     figures: fc.array(figure, { minLength: 70, maxLength: 70 }),
     objectives: fc.array(fc.constantFrom('', '', 'min make_b', 'max buy_x'), { minLength: 7, maxLength: 7 }),
     order: fc.array(fc.nat(1000), { minLength: 70, maxLength: 70 }),
-    saved: fc.constantFrom(csv, (lines) => gzipSync(csv(lines)), (lines) => workbook({ Sheet1: lines })),
+    saved: fc.constantFrom(
+      csv,
+      (lines) => gzipSync(csv(lines)),
+      (lines) => workbook({ Sheet1: lines }),
+    ),
   });
   const resultsOf = async (table) => {
     const solver = new Sweep(SHOP);
     return (await modelsOf(table)).map(({ name, changes, error }) => {
       const solved = changes && solver.solve(changes);
-      return { name, code: error?.code, model: solved?.model, status: solved?.result.status, plan: solved?.result.status === 'optimal' && solved.result.values };
+      return {
+        name,
+        code: error?.code,
+        model: solved?.model,
+        status: solved?.result.status,
+        plan: solved?.result.status === 'optimal' && solved.result.values,
+      };
     });
   };
   const property = fc.asyncProperty(study, async ({ inputs, names, figures, objectives, order, saved }) => {
     const cell = (s, k) => (inputs[k] === 'objective' ? objectives[s] : figures[10 * s + k]);
     const wide = [['scenario', ...inputs], ...names.map((name, s) => [name, ...inputs.map((_, k) => cell(s, k))])];
     const transposed = [['input', ...names], ...inputs.map((input, k) => [input, ...names.map((_, s) => cell(s, k))])];
-    const melted = inputs.flatMap((input, k) => names.map((name, s) => ({ cells: [name, input, cell(s, k)], key: k === 0 ? -1 : order[10 * s + k] })));
+    const melted = inputs.flatMap((input, k) =>
+      names.map((name, s) => ({ cells: [name, input, cell(s, k)], key: k === 0 ? -1 : order[10 * s + k] })),
+    );
     const long = [['scenario', 'change', 'value'], ...melted.sort((a, b) => a.key - b.key).map(({ cells }) => cells)];
     const expected = await resultsOf(csv(wide));
     expect(expected.map(({ name }) => name)).toEqual(names);
@@ -97,15 +138,25 @@ it('gives the same models and plans in all three shapes, as CSV, gzipped or a wo
   await fc.assert(property, { seed: 24, numRuns: 120 });
 });
 
-const CONTENTS = [['cost:chairs', 'rhs:wood'], ['dear', 4.5, null], ['short', null, 6]];
+const CONTENTS = [
+  ['cost:chairs', 'rhs:wood'],
+  ['dear', 4.5, null],
+  ['short', null, 6],
+];
 const LONG = 'scenario,change,value\ndear,cost:chairs,4.5\nshort,rhs:wood,6\n';
 const TRANSPOSED = 'input,dear,short\ncost:chairs,4.5,\nrhs:wood,,6\n';
 
 describe('a long or transposed table', () => {
   it.each([
-    ["pandas' melt", ',scenario,variable,value\n0,dear,cost:chairs,4.5\n1,short,cost:chairs,\n2,dear,rhs:wood,\n3,short,rhs:wood,6.0\n'],
+    [
+      "pandas' melt",
+      ',scenario,variable,value\n0,dear,cost:chairs,4.5\n1,short,cost:chairs,\n2,dear,rhs:wood,\n3,short,rhs:wood,6.0\n',
+    ],
     ["pandas' melt of a transposed table", 'input,variable,value\ncost:chairs,dear,4.5\nrhs:wood,short,6\n'],
-    ["R's pivot_longer", '"scenario","name","value"\n"dear","cost:chairs",4.5\n"dear","rhs:wood",NA\n"short","rhs:wood",6\n'],
+    [
+      "R's pivot_longer",
+      '"scenario","name","value"\n"dear","cost:chairs",4.5\n"dear","rhs:wood",NA\n"short","rhs:wood",6\n',
+    ],
     ['its columns in another order', 'Value,Change,Scenario,notes\n4.5,cost:chairs,dear,x\n6,rhs:wood,short,\n'],
     ['the heading again, and comments', LONG.replace('short', '# a, b\nscenario,change,value\nshort')],
     ["pandas' transpose", ',0,1\nscenario,dear,short\ncost:chairs,4.5,\nrhs:wood,,6\n'],
@@ -149,15 +200,19 @@ describe('a long or transposed table', () => {
   });
 });
 
-it.each(['scenario,chairs\ndear,4\n', 'scenario,what,amount\ndear,cost:chairs,4\n', 'dear,cost:chairs,4\nshort,rhs:wood,6\n'])(
-  'tells %j the three shapes',
-  async (table) => {
-    await expect(tableOf(table)).rejects.toThrow(/Wide: .* Long: .* Transposed: /);
-  },
-);
+it.each([
+  'scenario,chairs\ndear,4\n',
+  'scenario,what,amount\ndear,cost:chairs,4\n',
+  'dear,cost:chairs,4\nshort,rhs:wood,6\n',
+])('tells %j the three shapes', async (table) => {
+  await expect(tableOf(table)).rejects.toThrow(/Wide: .* Long: .* Transposed: /);
+});
 
 describe('a workbook', () => {
-  const sheet = (cell) => [['scenario', 'cost:x'], ['a', cell]];
+  const sheet = (cell) => [
+    ['scenario', 'cost:x'],
+    ['a', cell],
+  ];
 
   it.each([
     ['an error', ' t="e"><f>1/0</f><v>#DIV/0!</v>', '', 'invalid-number'],
@@ -176,7 +231,9 @@ describe('a workbook', () => {
   });
 
   it('is refused if it is cut short, or is another kind of zip file', async () => {
-    await expect(tableOf(workbook({ S: sheet(1) }).subarray(0, 300))).rejects.toMatchObject({ code: 'damaged-workbook' });
+    await expect(tableOf(workbook({ S: sheet(1) }).subarray(0, 300))).rejects.toMatchObject({
+      code: 'damaged-workbook',
+    });
     await expect(tableOf(zipSync({ 'a.csv': Buffer.from(LONG) }))).rejects.toMatchObject({ code: 'not-text' });
   });
 });
@@ -186,7 +243,12 @@ describe('a change', () => {
     [{ 'upper:make_*': 5 }, { upper: { 'make_*': 5 } }, 'columnUpper', [5, 5, 4]],
     [{ 'upper:make_a': 2, 'upper:make_?': 5 }, { upper: { make_a: 2, 'make_?': 5 } }, 'columnUpper', [2, 5, 4]],
     [{ 'upper:row:*i*': 5 }, { upper: { 'row:*i*': 5 } }, 'rowUpper', [10, 5, 5]],
-    [{ 'times:cost:make_*': 2, 'cost:make_b': 1 }, { times: { cost: { 'make_*': 2 } }, cost: { make_b: 1 } }, 'cost', [6, 1, -1]],
+    [
+      { 'times:cost:make_*': 2, 'cost:make_b': 1 },
+      { times: { cost: { 'make_*': 2 } }, cost: { make_b: 1 } },
+      'cost',
+      [6, 1, -1],
+    ],
     [{ 'times:upper:make_*': 0.5 }, { times: { upper: { 'make_*': 0.5 } } }, 'columnUpper', [4, Infinity, 4]],
     [{ 'times:rhs:*': 2 }, { times: { rhs: { '*': 2 } } }, 'rowUpper', [20, 60, 2]],
     [{ objective: 'min make_b' }, { objective: { sense: 'minimize', terms: { make_b: 1 } } }, 'cost', [0, 1, 0]],
@@ -197,8 +259,14 @@ describe('a change', () => {
   });
 
   it('of the objective replaces its sense and its constant too', async () => {
-    const scenarios = (['minimize', 'maximize'] as const).map((sense) => ({ objective: { sense, terms: { make_a: 1 } } }));
-    expect([...sweep(SHOP, [...scenarios, {}])]).toMatchObject([{ objective: 1 }, { objective: 7.5 }, { objective: 41.5 }]);
+    const scenarios = (['minimize', 'maximize'] as const).map((sense) => ({
+      objective: { sense, terms: { make_a: 1 } },
+    }));
+    expect([...sweep(SHOP, [...scenarios, {}])]).toMatchObject([
+      { objective: 1 },
+      { objective: 7.5 },
+      { objective: 41.5 },
+    ]);
   });
 
   it('multiplies only the coefficients that the model has', async () => {
@@ -207,7 +275,9 @@ describe('a change', () => {
   });
 
   it('takes a name that exists as it is', async () => {
-    expect([...(await changed({ 'cost:make_*': 7 }, { ...SHOP, columnNames: ['make_a', 'make_*', 'x'] })).cost]).toEqual([3, 7, -1]);
+    expect([
+      ...(await changed({ 'cost:make_*': 7 }, { ...SHOP, columnNames: ['make_a', 'make_*', 'x'] })).cost,
+    ]).toEqual([3, 7, -1]);
   });
 
   it('keeps the sign of a factor and of an objective in an .sx file', async () => {
@@ -222,11 +292,19 @@ describe('a change', () => {
 
   it.each([
     [{ 'upper:make_*': 5, 'upper:*_a': 6 }, { upper: { 'make_*': 5, '*_a': 6 } }, /another number/],
-    [{ 'cost:make_a': 5, 'times:cost:make_a': 2 }, { cost: { make_a: 5 }, times: { cost: { make_a: 2 } } }, /another number/],
+    [
+      { 'cost:make_a': 5, 'times:cost:make_a': 2 },
+      { cost: { make_a: 5 }, times: { cost: { make_a: 2 } } },
+      /another number/,
+    ],
     [{ 'upper:m*': 5 }, { upper: { 'm*': 5 } }, /Both a variable and a row match/],
     [{ 'cost:sell_*': 5 }, { cost: { 'sell_*': 5 } }, /no variable that matches/],
     [{ 'times:upper:make_b': 0 }, { times: { upper: { make_b: 0 } } }, /Infinity for the limit of "make_b"/],
-    [{ objective: 'min make_a', 'cost:buy_x': 1 }, { objective: { sense: 'minimize', terms: {} }, cost: { buy_x: 1 } }, /replaces the/],
+    [
+      { objective: 'min make_a', 'cost:buy_x': 1 },
+      { objective: { sense: 'minimize', terms: {} }, cost: { buy_x: 1 } },
+      /replaces the/,
+    ],
     [{ objective: 'least make_a' }, { objective: { sense: 'least', terms: {} } }, /min.* or .*max/],
   ])('%j is refused in both', async (cells, scenario, message) => {
     await expect(changed(cells)).rejects.toThrow(message);

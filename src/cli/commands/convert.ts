@@ -12,6 +12,7 @@ import { folderOptions, prepareModel } from '../../job/options.js';
 import { InputError } from '../../model/input-error.js';
 import type { Model } from '../../model/model.js';
 import { messageOf, UsageError } from '../errors.js';
+import { addReadingOptions, checkedFlags } from '../options.js';
 import { printNote } from '../output.js';
 
 const STANDARD_OUTPUT = '-';
@@ -21,10 +22,12 @@ interface ConvertOptions {
   readonly inequalities?: boolean;
   readonly relax?: boolean;
   readonly minimize?: boolean;
+  readonly encoding?: string;
+  readonly sense?: string;
 }
 
 export function convertCommand(): Command {
-  return new Command('convert')
+  return addReadingOptions(new Command('convert'))
     .description('write a model as MPS or LP, for another solver')
     .argument('<input>', 'a model file')
     .argument('[output]', 'a file ending in .mps or .lp, with or without .gz; - is standard output', STANDARD_OUTPUT)
@@ -71,16 +74,17 @@ function read(path: string, flags: ConvertOptions): { model: Model; remarks: str
   const format = formatOfKey(path);
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) throw new UsageError(`There is no file ${path}.`);
   if (!format) throw new UsageError(`The name of ${path} must end in ${SUFFIXES}.`);
+  const words = (['encoding', 'sense'] as const).flatMap((name) => (flags[name] === undefined ? [] : `--${name}=${flags[name]}`));
+  const options = { inequalities: flags.inequalities, relax: flags.relax, ...checkedFlags(words) };
   try {
-    const file = readModelFile(readFileSync(path), format);
-    const options = { inequalities: flags.inequalities, relax: flags.relax };
-    const { model, rows } = prepareModel(file, [{ source: 'command-line', options }, folderOptions(path)]);
+    const file = readModelFile(readFileSync(path), format, options);
+    const { model, rows, relaxedIntegers, warnings } = prepareModel(file, [{ source: 'command-line', options }, folderOptions(path)]);
     const remarks: string[] = [];
     if (!file.declaresRows && rows) remarks.push(`The rows were read as ${rows.readAs}: ${rows.reason}.`);
-    if (file.integerColumns > 0) {
-      remarks.push(`This is a relaxation. Integer variables made continuous: ${file.integerColumns}.`);
+    if (relaxedIntegers > 0) {
+      remarks.push(`This is a relaxation. Integer variables made continuous: ${relaxedIntegers}.`);
     }
-    return { model, remarks, warnings: file.warnings };
+    return { model, remarks, warnings: [...file.warnings, ...warnings] };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const place = [path, error.line, error.column].filter((part) => part !== undefined).join(':');

@@ -2,7 +2,6 @@
 import type { Arithmetic } from '../arithmetic.js';
 import { asBound, ModelBuilder } from '../model-builder.js';
 import type { ModelFile } from '../model-file.js';
-import { optionsOfComment } from '../option-comment.js';
 import { quote } from '../text.js';
 import { DoubtfulWords, looksLikeFormula } from './doubtful-words.js';
 import { Expression } from './expression.js';
@@ -80,7 +79,7 @@ export class LpReader {
 
   private readComment(start: number, end: number): void {
     const { text, builder } = this;
-    Object.assign(builder.options, optionsOfComment(text, start, end));
+    builder.readComment(start, end);
     const constant = GLPSOL_CONSTANT.exec(text.toString('latin1', start, Math.min(end, start + COMMENT_BYTES)))?.[1];
     if (constant) this.warnings.add('constant-in-comment', constant);
     const opening = text.toString('latin1', Math.max(0, start - 1), Math.min(end, start + COMMENT_BYTES));
@@ -186,7 +185,7 @@ export class LpReader {
     const { scanner } = this;
     if (!scanner.is('name')) throw unexpected(scanner, "a variable's name");
     const column = this.currentColumn();
-    this.builder.markInteger(column, scanner.start);
+    this.builder.markInteger(column);
     if (this.section === 'binaries') this.binaries.add(column);
     scanner.next();
   }

@@ -78,7 +78,7 @@ export class Bounds {
     }
     if (lower !== undefined) this.setBound(column, LOWER, lower);
     if (upper !== undefined) this.setBound(column, UPPER, upper);
-    if (type.integer) builder.markInteger(column, lines.offset(0));
+    if (type.integer) builder.markInteger(column);
   }
 
   /** Settles the cases on which readers disagree, and says how. OR-Tools lists every unused variable in BOUNDS alone. */

@@ -42,17 +42,17 @@ export class Columns {
       if (name !== builder.columnNames[this.column]) this.column = builder.column(name);
       if (this.column === this.hasCost.length) this.hasCost.push(0);
     }
-    if (this.inIntegers) builder.markInteger(this.column, lines.offset(0));
+    if (this.inIntegers) builder.markInteger(this.column);
     this.rows.forPairs(continues ? 0 : 1, this.addEntry);
   }
 
   readGroups(groups: Groups): void {
     const { builder } = this;
-    const { names, nameOffsets, ends, objectiveOffsets, objectiveValues } = groups;
+    const { names, ends, objectiveOffsets, objectiveValues } = groups;
     const columns = builder.columnsNamed(names);
     this.hasCost.extend(builder.columnNames.length, 0);
     for (let group = 0; group < columns.length; group++) {
-      if (this.inIntegers) builder.markInteger(columns[group], nameOffsets[group]);
+      if (this.inIntegers) builder.markInteger(columns[group]);
       if (objectiveOffsets[group] > 0) this.setCost(columns[group], objectiveValues[group], objectiveOffsets[group]);
     }
     builder.addEntries(columns, ends, groups.entryRows, groups.entryValues);

@@ -10,7 +10,6 @@ import { keepShapes } from '../../runtime/keep-shapes.js';
 import { type Arithmetic, RoundedArithmetic } from '../arithmetic.js';
 import { ModelBuilder } from '../model-builder.js';
 import type { ModelFile } from '../model-file.js';
-import { optionsOfComment } from '../option-comment.js';
 import { placeOf, quote } from '../text.js';
 import { Bounds } from './bounds.js';
 import { Columns } from './columns.js';
@@ -193,7 +192,7 @@ class MpsReader {
   }
 
   private readComment(start: number, end: number): void {
-    Object.assign(this.builder.options, optionsOfComment(this.text, start, end));
+    this.builder.readComment(start, end);
     if (this.rank > 0) return;
     const comment = this.text.toString('latin1', start, Math.min(end, start + COMMENT_BYTES));
     // PuLP marks a maximisation in no other way.

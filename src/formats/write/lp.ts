@@ -1,6 +1,6 @@
 /** CPLEX LP. */
 import type { SparseMatrix } from '../../model/model.js';
-import type { PortableModel, TargetRules } from './portable.js';
+import { isRange, type PortableModel, type TargetRules } from './portable.js';
 
 const LINE_WIDTH = 100;
 
@@ -19,7 +19,7 @@ export const LP_RULES: TargetRules = {
       .replaceAll('[', '(')
       .replaceAll(']', ')')
       .replace(/[^\w!#$%&(),.?@'{}|~]/gu, '_');
-    // A lone parenthesis is legal, but our reader warns of it as the sign of a name cut in two.
+    // A lone parenthesis is legal, but our reader takes it for the sign of a name cut in two.
     const plain = legal.includes('(') === legal.includes(')') ? legal : legal.replace(/[()]/g, '_');
     return /^(?:$|[(),])/.test(plain) || NUMBER_LIKE.test(plain) || KEYWORD.test(plain) ? `_${plain}` : plain;
   },
@@ -34,7 +34,8 @@ export function* lpLines(model: PortableModel, comments: readonly string[]): Gen
   yield model.sense === 'maximize' ? 'Maximize\n' : 'Minimize\n';
   // Every variable is listed, at cost 0 if need be: readers number them as they first appear.
   const costs = columnNames.map((name, j) => term(cost[j], name));
-  yield* wrapped(` ${model.objectiveName}:`, costs, '');
+  const constant = model.constant === 0 ? '' : ` ${model.constant < 0 ? '-' : '+'} ${Math.abs(model.constant)}`;
+  yield* wrapped(` ${model.objectiveName}:`, costs, constant);
 
   yield 'Subject To\n';
   const { start, index, value } = transpose(model.matrix, rowNames.length);
@@ -42,7 +43,9 @@ export function* lpLines(model: PortableModel, comments: readonly string[]): Gen
     const terms: string[] = [];
     for (let e = start[i]; e < start[i + 1]; e++) terms.push(term(value[e], columnNames[index[e]]));
     if (terms.length === 0) terms.push(term(0, columnNames[0]));
-    yield* wrapped(` ${name}:`, terms, side(rowLower[i], rowUpper[i]));
+    const [lower, upper] = [rowLower[i], rowUpper[i]];
+    if (isRange(lower, upper)) yield* wrapped(` ${name}: ${lower} <=`, terms, ` <= ${upper}`);
+    else yield* wrapped(` ${name}:`, terms, side(lower, upper));
   }
 
   yield 'Bounds\n';
@@ -53,6 +56,10 @@ export function* lpLines(model: PortableModel, comments: readonly string[]): Gen
     else if (lower !== upper && upper < Infinity)
       yield ` ${lower > -Infinity ? lower : '-inf'} <= ${name} <= ${upper}\n`;
     else if (lower !== 0 || upper === 0) yield ` ${name}${side(lower, upper)}\n`;
+  }
+  if (model.integer) {
+    yield 'Generals\n';
+    yield* wrapped('', columnNames.filter((_, j) => model.integer?.[j]).map((name) => ` ${name}`), '');
   }
   yield 'End\n';
 }

@@ -37,8 +37,12 @@ function record(type: string, first: string, second: string, value?: number): st
   return value === undefined ? `${start}${second}\n` : `${start}${second.padEnd(8)}  ${value}\n`;
 }
 
+function marker(kind: 'INTORG' | 'INTEND'): string {
+  return `    MARKER    'MARKER'                 '${kind}'\n`;
+}
+
 export function* mpsLines(model: PortableModel, comments: readonly string[]): Generator<string> {
-  const { cost, matrix, rowLower, rowUpper, rowNames, columnNames, objectiveName } = model;
+  const { cost, matrix, rowLower, rowUpper, rowNames, columnNames, objectiveName, integer } = model;
   const types = rowNames.map((_, i) => rowType(rowLower[i], rowUpper[i]));
   for (const comment of comments) yield `* ${comment}\n`;
   yield `NAME          ${model.name}\n`;
@@ -48,14 +52,17 @@ export function* mpsLines(model: PortableModel, comments: readonly string[]): Ge
 
   yield 'COLUMNS\n';
   for (const [j, name] of columnNames.entries()) {
+    if (integer?.[j] && !integer[j - 1]) yield marker('INTORG');
     // MPS declares a column only through its entries, so an empty column gets an explicit cost, even of 0.
     if (cost[j] !== 0 || matrix.start[j] === matrix.start[j + 1]) yield record('', name, objectiveName, cost[j]);
     for (let e = matrix.start[j]; e < matrix.start[j + 1]; e++) {
       yield record('', name, rowNames[matrix.index[e]], matrix.value[e]);
     }
+    if (integer?.[j] && !integer[j + 1]) yield marker('INTEND');
   }
 
   yield 'RHS\n';
+  if (model.constant !== 0) yield record('', 'RHS', objectiveName, -model.constant);
   for (const [i, name] of rowNames.entries()) {
     const side = types[i] === 'L' ? rowUpper[i] : rowLower[i];
     if (types[i] !== 'N' && side !== 0) yield record('', 'RHS', name, side);
@@ -79,7 +86,7 @@ function* rangeLines({ rowNames, rowLower, rowUpper }: PortableModel): Generator
   }
 }
 
-function* boundLines({ columnNames, columnLower, columnUpper }: PortableModel): Generator<string> {
+function* boundLines({ columnNames, columnLower, columnUpper, integer }: PortableModel): Generator<string> {
   for (const [j, name] of columnNames.entries()) {
     const lower = columnLower[j];
     const upper = columnUpper[j];
@@ -88,8 +95,10 @@ function* boundLines({ columnNames, columnLower, columnUpper }: PortableModel): 
     else {
       // The lower bound goes first: readers disagree on a negative UP that comes without one.
       if (lower === -Infinity) yield record('MI', 'BND', name);
-      else if (lower !== 0) yield record('LO', 'BND', name, lower);
+      else if (lower !== 0 || upper < 0) yield record('LO', 'BND', name, lower);
       if (upper < Infinity) yield record('UP', 'BND', name, upper);
+      // Many readers take an integer column with no upper bound for a binary one.
+      else if (integer?.[j]) yield record('PL', 'BND', name);
     }
   }
 }

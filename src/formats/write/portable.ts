@@ -85,6 +85,7 @@ export function portableModel(model: Model, rules: TargetRules): PortableModel {
     matrix: { start, index: Int32Array.from(index), value: Float64Array.from(value) },
     columnLower: withConstantColumn(model.columnLower, 1),
     columnUpper,
+    integer: model.integer && Uint8Array.from(columnUpper, (_, j) => model.integer?.[j] ?? 0),
     rowLower: Float64Array.from(rows, (row) => row.lower),
     rowUpper: Float64Array.from(rows, (row) => row.upper),
     columnNames,
@@ -92,6 +93,10 @@ export function portableModel(model: Model, rules: TargetRules): PortableModel {
     objectiveName: rowNames[rows.length],
     notes,
   };
+}
+
+export function isRange(lower: number, upper: number): boolean {
+  return lower > -Infinity && upper < Infinity && lower !== upper;
 }
 
 /** Row i of the model becomes rows[firstRow[i] .. firstRow[i + 1] - 1]: none, one or two. */
@@ -103,8 +108,7 @@ function restateRows(model: Model, rules: TargetRules, notes: string[]): { rows:
   for (const [i, name] of model.rowNames.entries()) {
     const lower = model.rowLower[i];
     const upper = model.rowUpper[i];
-    const isRange = lower > -Infinity && upper < Infinity && lower !== upper;
-    if (isRange && (lower > upper || !rules.holdsRange(lower, upper))) {
+    if (isRange(lower, upper) && (lower > upper || !rules.holdsRange(lower, upper))) {
       rows.push({ name: `${name}_lo`, lower, upper: Infinity }, { name: `${name}_up`, lower: -Infinity, upper });
       split++;
     } else if (lower === -Infinity && upper === Infinity && !rules.holdsFreeRows) {
@@ -127,7 +131,7 @@ function renamingNotes(kind: string, wanted: readonly string[], given: readonly 
   return [`${kind} renamed to suit the format: ${wanted.filter(changed).length}. For example, ${example}.`];
 }
 
-function hugeBoundNotes({ columnLower, columnUpper, rowLower, rowUpper }: Model): string[] {
+export function hugeBoundNotes({ columnLower, columnUpper, rowLower, rowUpper }: Model): string[] {
   const isHuge = (bound: number) => asBound(bound) !== bound;
   return [columnLower, columnUpper, rowLower, rowUpper].some((bounds) => bounds.some(isHuge))
     ? ['The model has a finite limit of 1e20 or more, which most readers of this format take for infinite.']
