@@ -33,7 +33,8 @@ export function recordedModel(file: ModelFile, { input }: Report, accepted?: num
     const recorded = `the report records ${name} = ${value}`;
     // A typed option wins over a comment. Nothing that can be typed undoes -i or --relax.
     const isTyped = (source === 'command-line' || source === 'metadata') && value !== false;
-    if (inComment !== undefined && inComment !== value && !isTyped) return `${recorded}, and the file's comment says ${inComment}`;
+    if (inComment !== undefined && inComment !== value && !isTyped)
+      return `${recorded}, and the file's comment says ${inComment}`;
     if (inComment === undefined && source === 'comment') return `${recorded} from a comment that the file lacks`;
     if (source === 'default' && value !== byDefault) return `${recorded} as the default, which is ${byDefault}`;
   }

@@ -51,7 +51,8 @@ export class ModelBuilder {
   /** Obeys the comment text[start .. end - 1], if it is one of ours. */
   readComment(start: number, end: number): void {
     Object.assign(this.options, optionsOfComment(this.text, start, end));
-    this.namesAreEscaped ||= end - start === ESCAPED_NAMES.length + 2 && this.text.toString('latin1', start + 2, end) === ESCAPED_NAMES;
+    this.namesAreEscaped ||=
+      end - start === ESCAPED_NAMES.length + 2 && this.text.toString('latin1', start + 2, end) === ESCAPED_NAMES;
   }
 
   findRow(name: string): number | undefined {

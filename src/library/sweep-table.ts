@@ -19,12 +19,22 @@ export function tableCellsOf(path: Path, scenario: unknown): Cell[] {
 
 function cellsOfKinds(path: Path, fields: Partial<Record<string, unknown>>, prefix: string): Cell[] {
   return KINDS.filter((kind) => kind in fields).flatMap((kind) => {
-    const target = prefix !== '' || (kind !== 'lower' && kind !== 'upper') ? 'cost' : kind === 'lower' ? 'columnLower' : 'columnUpper';
+    const target =
+      prefix !== '' || (kind !== 'lower' && kind !== 'upper')
+        ? 'cost'
+        : kind === 'lower'
+          ? 'columnLower'
+          : 'columnUpper';
     const cellsOf = (group: Path, given: unknown, start: string): Cell[] =>
-      entriesOf(group, given).map(([name, value]) => [start + name, String(numberFor(below(group, name), value, target))]);
+      entriesOf(group, given).map(([name, value]) => [
+        start + name,
+        String(numberFor(below(group, name), value, target)),
+      ]);
     const group = below(path, kind);
     return kind === 'coef'
-      ? entriesOf(group, fields.coef).flatMap(([row, terms]) => cellsOf(below(group, row), terms, `${prefix}coef:${row}:`))
+      ? entriesOf(group, fields.coef).flatMap(([row, terms]) =>
+          cellsOf(below(group, row), terms, `${prefix}coef:${row}:`),
+        )
       : cellsOf(group, fields[kind], `${prefix}${kind}:`);
   });
 }
@@ -32,6 +42,7 @@ function cellsOfKinds(path: Path, fields: Partial<Record<string, unknown>>, pref
 function objectiveCell(path: Path, objective: unknown): Cell {
   const { sense, terms } = objectiveOf(path, objective);
   const [only, other] = entriesOf(below(path, 'terms'), terms);
-  if (only?.[1] !== 1 || other) throw wrongArgument(`${path()}.terms`, 'one variable times 1, as in { x: 1 }, for a table', terms);
+  if (only?.[1] !== 1 || other)
+    throw wrongArgument(`${path()}.terms`, 'one variable times 1, as in { x: 1 }, for a table', terms);
   return ['objective', `${sense.slice(0, 3)} ${only[0]}`];
 }

@@ -3,10 +3,10 @@ import { type Matches, Targets } from '../formats/scenarios/targets.js';
 import type { Change } from '../model/change.js';
 import type { Model } from '../model/model.js';
 import type { Result } from '../model/result.js';
-import type { SolveOptions } from '../model/solve-options.js';
 import { wrongArgument } from '../model/wrong-argument.js';
 import { Sweep } from '../simplex/sweep.js';
 import { type ByName, below, entriesOf, fieldsOf, foundAt, numberFor, type Path } from './arguments.js';
+import { type LinearOptions, linearModel } from './solve.js';
 
 /**
  * A name may be a pattern with `*` and `?`, and a whole name wins over a pattern. Where a variable and a row share a
@@ -48,9 +48,9 @@ export const FIELDS = [...KINDS, 'times', 'objective'] as const;
 export function sweep(
   model: Model,
   scenarios: Iterable<Scenario>,
-  options: SolveOptions = {},
+  options: LinearOptions = {},
 ): Generator<ScenarioResult, void, undefined> {
-  const solver = new Sweep(model, options);
+  const solver = new Sweep(linearModel(model, options), options);
   if (typeof scenarios === 'string' || typeof scenarios?.[Symbol.iterator] !== 'function') {
     throw wrongArgument('scenarios', 'an array or another synchronous iterable', scenarios);
   }

@@ -144,7 +144,6 @@ it.each([
   [withRows('s: S1:: x:1 y:2'), 'sos-constraints', 4, 4],
   [withSections('SOS\n s: S2:: x:1 y:2'), 'sos-constraints', 5, 1],
   [withSections('Semi-Continuous\n x'), 'semi-continuous-variables', 5, 1],
-  [withSections('Generals\n x'), 'integer-variables', 6, 2],
   [withSections('General Constraints\n g: x = ABS ( y )'), 'unsupported-section', 5, 1],
   [withSections('Maximize\n x'), 'several-objectives', 5, 1],
   ['Minimize multi-objectives\n a: Priority=1\n x\nEnd', 'several-objectives', 1, 10],

@@ -187,12 +187,9 @@ describe('integers', () => {
     ['BOUNDS\n BV B x', [1, INF]],
     ['BOUNDS\n UI B x 9', [9, INF]],
     ['BOUNDS\n LI B x 2', [INF, INF]],
-  ])('refuses %j, or relaxes it when asked', (tail, upper) => {
-    expect(refusal(mps(tail))).toMatchObject({
-      code: 'integer-variables',
-      line: 9,
-      message: expect.stringMatching(/"[xz]" is declared integer.*--relax/),
-    });
+  ])('keeps %j, or relaxes it when asked', (tail, upper) => {
+    expect([...(read(mps(tail)).integer ?? [])]).toEqual(upper.length === 4 ? [0, 0, 1, 0] : [1, 0]);
+    expect(read(mps(tail), { relax: true }).integer).toBeUndefined();
     expect([...read(mps(tail), { relax: true }).columnUpper]).toEqual(upper);
     expect([...read(`* simplex --relax\n${mps(tail)}`).columnUpper]).toEqual(upper);
   });

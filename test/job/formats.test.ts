@@ -55,18 +55,18 @@ it('reads rows as declared and on the primal route, whatever says -i', () => {
   expect(run('a.mps', tall, '-i').report).toMatchObject({ objective: 4, warnings: [expect.stringContaining('-i')] });
 });
 
-it('refuses an integer model, or says that it relaxed it', () => {
-  expect(run('a.mps', INTEGER).report).toMatchObject({ status: 'invalid-input', error: { code: 'integer-variables' } });
+it('refuses --exact for an integer model, and says when it relaxed one', () => {
+  expect(run('a.mps', INTEGER, '--exact').report.error?.code).toBe('exact-integer');
   const { report, text } = run('a.mps', INTEGER, '--relax');
   expect(report).toMatchObject({ objective: 1.5, model: { relaxedIntegers: 1 } });
   expect(text).toMatch(/^OPTIMAL: the maximum in the relaxation is 1\.5\.[\s\S]*Warning: This is the relaxation/);
   expect(run('a.mps', WORKSHOP, '--relax').text).not.toContain('relaxation');
 });
 
-it("takes options from an LP file's comment", () => {
+it("takes options from an LP file's comment, unless they are typed", () => {
   const lp = '\\ simplex --relax --engine sparse\nMaximize\n x\nSubject To\n 2 x <= 3\nGeneral\n x\nEnd';
   const { report } = run('a.lp', lp, '--engine tableau');
-  expect(report).toMatchObject({ objective: 1.5, model: { relaxedIntegers: 1 }, solver: { engine: 'sparse' } });
+  expect(report).toMatchObject({ objective: 1.5, model: { relaxedIntegers: 1 }, solver: { engine: 'tableau' } });
 });
 
 it('refuses a forced tableau that is too large', () => {

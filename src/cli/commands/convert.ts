@@ -74,11 +74,16 @@ function read(path: string, flags: ConvertOptions): { model: Model; remarks: str
   const format = formatOfKey(path);
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) throw new UsageError(`There is no file ${path}.`);
   if (!format) throw new UsageError(`The name of ${path} must end in ${SUFFIXES}.`);
-  const words = (['encoding', 'sense'] as const).flatMap((name) => (flags[name] === undefined ? [] : `--${name}=${flags[name]}`));
+  const words = (['encoding', 'sense'] as const).flatMap((name) =>
+    flags[name] === undefined ? [] : `--${name}=${flags[name]}`,
+  );
   const options = { inequalities: flags.inequalities, relax: flags.relax, ...checkedFlags(words) };
   try {
     const file = readModelFile(readFileSync(path), format, options);
-    const { model, rows, relaxedIntegers, warnings } = prepareModel(file, [{ source: 'command-line', options }, folderOptions(path)]);
+    const { model, rows, relaxedIntegers, warnings } = prepareModel(file, [
+      { source: 'command-line', options },
+      folderOptions(path),
+    ]);
     const remarks: string[] = [];
     if (!file.declaresRows && rows) remarks.push(`The rows were read as ${rows.readAs}: ${rows.reason}.`);
     if (relaxedIntegers > 0) {

@@ -26,7 +26,10 @@ export class ChangeSet {
   ) {}
 
   get changes(): Change[] {
-    return this.byPatterns.length === 0 ? this.byNames : this.byPatterns.concat(this.byNames);
+    const changes = this.byPatterns.concat(this.byNames);
+    // New coefficients join the matrix in this order, which can decide among tied plans, so the table's must not count.
+    const rowOf = ({ target }: Change): number => (target.kind === 'coef' ? target.row : -1);
+    return changes.some((change) => rowOf(change) >= 0) ? changes.sort((a, b) => rowOf(a) - rowOf(b)) : changes;
   }
 
   /** Clears the objective and gives it this sense. Call it before adding the new costs. */

@@ -59,7 +59,11 @@ export function* lpLines(model: PortableModel, comments: readonly string[]): Gen
   }
   if (model.integer) {
     yield 'Generals\n';
-    yield* wrapped('', columnNames.filter((_, j) => model.integer?.[j]).map((name) => ` ${name}`), '');
+    yield* wrapped(
+      '',
+      columnNames.filter((_, j) => model.integer?.[j]).map((name) => ` ${name}`),
+      '',
+    );
   }
   yield 'End\n';
 }

@@ -43,7 +43,9 @@ export function verbatimText(model: Model, format: TargetFormat): string {
   const lost = model.rowNames.find((_, i) => {
     const [lower, upper] = [model.rowLower[i], model.rowUpper[i]];
     const isFree = lower === -Infinity && upper === Infinity;
-    return format === 'mps' && (isFree || (isRange(lower, upper) && !(lower < upper && rules.holdsRange(lower, upper))));
+    return (
+      format === 'mps' && (isFree || (isRange(lower, upper) && !(lower < upper && rules.holdsRange(lower, upper))))
+    );
   });
   if (lost !== undefined) throw new RangeError(`MPS cannot hold the limits of the row ${quote(lost)} exactly. Use LP.`);
   const escaped = (names: readonly string[]): string[] =>
