@@ -116,21 +116,21 @@ describe('the directions of imports', () => {
   });
 });
 
-/** The files that are left after taking away, again and again, those that import none of the others or that none imports. */
-function filesInCycles(sources: Record<string, string>): string[] {
-  const left = new Map(Object.entries(sources).map(([path, text]) => [path, importsOf(path, text)]));
-  for (let before = 0; before !== left.size; ) {
-    before = left.size;
-    for (const [path, targets] of left) if (!targets.some((target) => left.has(target))) left.delete(path);
-    for (const path of left.keys())
-      if (![...left.values()].some((targets) => targets.includes(path))) left.delete(path);
+/** A depth-first search. Each import that leads back to a file on its path closes a cycle. */
+function cyclesIn(sources: Record<string, string>): string[] {
+  const seen = new Set<string>();
+  function visit(file: string, path: string[]): string[] {
+    if (path.includes(file)) return [[...path.slice(path.indexOf(file)), file].join(' > ')];
+    if (seen.has(file) || !(file in sources)) return [];
+    seen.add(file);
+    return importsOf(file, sources[file]).flatMap((target) => visit(target, [...path, file]));
   }
-  return [...left.keys()];
+  return Object.keys(sources).flatMap((file) => visit(file, []));
 }
 
 describe('a cycle of files', () => {
   it('is nowhere in the source', () => {
-    expect(filesInCycles(SOURCES)).toEqual([]);
+    expect(cyclesIn(SOURCES)).toEqual([]);
   });
 
   it('would be caught, even if it is one of types', () => {
@@ -140,7 +140,7 @@ describe('a cycle of files', () => {
       'c.ts': "import type { B } from './b.js';\nimport './d.js';",
       'd.ts': '',
     };
-    expect(filesInCycles(sources)).toEqual(['b.ts', 'c.ts']);
+    expect(cyclesIn(sources)).toEqual(['b.ts > c.ts > b.ts']);
   });
 });
 
