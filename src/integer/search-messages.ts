@@ -2,9 +2,12 @@
 import type { Model } from '../model/model.js';
 
 /** The objective is to be minimised. */
-export interface SearchRequest
+export interface Problem
   extends Pick<Model, 'constant' | 'cost' | 'matrix' | 'columnLower' | 'columnUpper' | 'rowLower' | 'rowUpper'> {
   readonly integer: Uint8Array;
+}
+
+export interface SearchRequest extends Problem {
   readonly gap: number;
   /** How far HiGHS lets a value be from a whole number, and a row from its limit. */
   readonly tolerance: number;

@@ -7,8 +7,9 @@ import { integerColumns, type SearchLimit, wholeRange } from '../model/integer.j
 import type { Model } from '../model/model.js';
 import type { Optimum, Result, Run } from '../model/result.js';
 import type { SolveOptions } from '../model/solve-options.js';
+import { largestLeverage, withSmallerLinks } from './big-links.js';
 import { fixAndSolve } from './fix-integers.js';
-import type { SearchRequest } from './search-messages.js';
+import type { Candidate, Problem, SearchRequest } from './search-messages.js';
 import { searchInThread } from './search-thread.js';
 
 export interface SearchLimits {
@@ -34,8 +35,10 @@ export interface Found {
   readonly stop?: SearchLimit | { readonly fault: string };
 }
 
-/** The default of HiGHS, at which it is fastest, and the one for a model on which that has given a false point. */
-const TOLERANCES = { usual: 1e-6, tight: 1e-9 };
+/** The loosest is the default of HiGHS. */
+const TOLERANCES = { tightest: 1e-9, loosest: 1e-6 };
+/** What a link may let through while it counts as closed, without misleading presolve. */
+const HARMLESS_LEAK = 1e-4;
 /** Objectives that differ by less than this share count as equal. */
 const ROUNDING = 1e-9;
 /** An integer variable without bounds could be split for ever. */
@@ -52,10 +55,10 @@ interface Branch {
 /** `relaxedObjective` is the optimum of the model's relaxation. */
 export async function findBestPlan(model: Model, relaxedObjective: number, options: SearchOptions): Promise<Found> {
   const { gap = 0, timeLimit = Infinity, relaxationSeconds, signal, memoryBytes } = options;
-  const end = Date.now() + 1e3 * timeLimit;
-  const deadline = end - 1e3 * Math.min(2 * relaxationSeconds, timeLimit / 2, Number.MAX_SAFE_INTEGER);
+  const timeUp = Date.now() + 1e3 * timeLimit;
+  const deadline = timeUp - 1e3 * Math.min(2 * relaxationSeconds, timeLimit / 2, Number.MAX_SAFE_INTEGER);
   // A plan that was found in time is worth a short overrun.
-  const fixingSeconds = (): number => Math.max((end - Date.now()) / 1e3, 1 + relaxationSeconds);
+  const fixingSeconds = (): number => Math.max((timeUp - Date.now()) / 1e3, 1 + relaxationSeconds);
 
   // The score is the objective as HiGHS gets it, to be minimised.
   const scale = scoreScale(model);
@@ -63,55 +66,64 @@ export async function findBestPlan(model: Model, relaxedObjective: number, optio
   let plan: Found['plan'];
   let [best, closedBound, nodes, iterations] = [Infinity, Infinity, 0, 0];
   const isReached = (bound: number, within: number): boolean =>
-    best - bound <= within * Math.abs(best) + ROUNDING * Math.max(1, Math.abs(best)) && best < Infinity;
-  let tolerance = TOLERANCES.usual;
+    best - bound <= within * Math.abs(best) + ROUNDING * (10 + Math.abs(best)) && best < Infinity;
   let stop: Found['stop'];
 
-  for (let searches = 0; open.length > 0 && !stop; ) {
-    const branch = open.sort((a, b) => b.bound - a.bound).pop() as Branch;
+  /** Keeps the better plan, and returns what came of fixing the point's integers. */
+  const tryPoint = ({ values }: Candidate): Result | undefined => {
+    const fixed = fixAndSolve(model, values, { ...options, timeLimit: fixingSeconds() });
+    iterations += fixed?.iterations ?? 0;
+    if (fixed?.status === 'optimal' && scale * fixed.objective < best) [plan, best] = [fixed, scale * fixed.objective];
+    if (fixed?.status === 'limit-reached') stop = 'time';
+    return fixed;
+  };
+
+  // The last branch comes first, which soon leads to a plan. With a plan, the big links of the others can be lowered.
+  for (let searches = 0, branch = open.pop(); branch; branch = stop ? undefined : open.pop()) {
     if (isReached(branch.bound, gap)) {
       closedBound = Math.min(closedBound, branch.bound);
       continue;
     }
-    const part = scoredPart(model, scale, branch);
-    const searched = await searchInThread({ ...part, gap, tolerance, presolve: true, deadline, memoryBytes }, signal);
+    const problem = withSmallerLinks(problemOf(model, scale, branch), best);
+    const searched = await searchInThread({ ...problem, ...settingsFor(problem), gap, deadline, memoryBytes }, signal);
+    const { end, candidates } = searched;
     nodes += searched.nodes;
-    if (searched.end === 'infeasible') continue;
+    if (end === 'infeasible') continue;
+    const [fixed] = candidates.map((point) => (stop || isReached(point.objective, 0) ? undefined : tryPoint(point)));
 
-    let firstFixed: Result | undefined;
-    for (const [at, { objective, values }] of searched.candidates.entries()) {
-      if (isReached(objective, 0)) break;
-      const fixed = fixAndSolve(model, values, { ...options, timeLimit: fixingSeconds() });
-      iterations += fixed?.iterations ?? 0;
-      if (at === 0) firstFixed = fixed;
-      if (fixed?.status === 'optimal' && scale * fixed.objective < best)
-        [plan, best] = [fixed, scale * fixed.objective];
-      if (fixed?.status === 'limit-reached') stop = 'time';
-      if (stop) break;
-    }
+    const [point] = candidates;
+    const isComplete = end === 'optimal' && gap === 0;
+    const bound = Math.max(branch.bound, isComplete ? point.objective : searched.bound);
+    if (end === 'time' || end === 'memory' || end === 'signal') stop = end;
+    else if (end === 'optimal' && (isReached(point.objective, 0) || isReached(bound, gap))) {
+      closedBound = Math.min(closedBound, bound);
+      continue;
+    } else if (++searches === MOST_SEARCHES) stop ??= 'searches';
 
-    const bound = Math.max(branch.bound, searched.bound);
-    const [point] = searched.candidates;
-    if (searched.end !== 'optimal') stop = searched.end;
-    if (stop) open.push({ ...branch, bound });
-    else if (isReached(point.objective, 0) || isReached(bound, gap)) closedBound = Math.min(closedBound, bound);
-    else if (tolerance === TOLERANCES.usual) {
-      tolerance = TOLERANCES.tight;
-      open.push(branch);
-    } else {
-      const column = columnToBlame(model, part, point.values, firstFixed);
-      if (column !== undefined) open.push(...split(branch, bound, part, column, Math.round(point.values[column])));
-      else if (firstFixed?.status === 'optimal') closedBound = Math.min(closedBound, bound);
-      else if (firstFixed?.status !== 'infeasible') {
-        stop = { fault: 'its plan could be neither confirmed nor refuted' };
-        open.push({ ...branch, bound });
-      }
+    const column = stop || !point ? undefined : columnToBlame(problem, point.values, fixed);
+    if (column !== undefined)
+      open.push(...split({ ...branch, bound }, problem, column, Math.round(point.values[column])));
+    else if (!stop && end === 'optimal' && fixed?.status === 'optimal') closedBound = Math.min(closedBound, bound);
+    else if (stop || end !== 'optimal' || fixed?.status !== 'infeasible') {
+      stop ??= typeof end === 'object' ? end : { fault: 'its plan could be neither confirmed nor refuted' };
+      open.push({ ...branch, bound });
     }
-    if (++searches === MOST_SEARCHES && open.length > 0) stop ??= 'searches';
   }
 
   const least = Math.min(closedBound, ...open.map(({ bound }) => bound));
   return { plan, bound: (isReached(least, 0) ? best : least) / scale, nodes, iterations, stop };
+}
+
+/**
+ * The tolerance is as tight as the size of the rows' limits allows. Where it can still open a link, presolve is turned
+ * off: without it HiGHS errs by giving a false point, which we notice, and with it also by missing the true ones.
+ */
+function settingsFor(problem: Problem): Pick<SearchRequest, 'tolerance' | 'presolve'> {
+  const largest = (limits: Float64Array): number =>
+    limits.reduce((most, limit) => (Number.isFinite(limit) ? Math.max(most, Math.abs(limit)) : most), 0);
+  const rounding = 64 * Number.EPSILON * Math.max(largest(problem.rowLower), largest(problem.rowUpper));
+  const tolerance = Math.min(Math.max(rounding, TOLERANCES.tightest), TOLERANCES.loosest);
+  return { tolerance, presolve: tolerance * largestLeverage(problem) < HARMLESS_LEAK };
 }
 
 /**
@@ -124,9 +136,7 @@ function scoreScale({ cost, sense }: Model): number {
   return sense === 'maximize' ? -size : size;
 }
 
-type Part = Omit<SearchRequest, 'gap' | 'tolerance' | 'presolve' | 'deadline'>;
-
-function scoredPart(model: Model, scale: number, { ranges }: Branch): Part {
+function problemOf(model: Model, scale: number, { ranges }: Branch): Problem {
   const { matrix, rowLower, rowUpper, integer = new Uint8Array(model.cost.length) } = model;
   const [columnLower, columnUpper] = [Float64Array.from(model.columnLower), Float64Array.from(model.columnUpper)];
   for (const j of integerColumns(model)) [columnLower[j], columnUpper[j]] = wholeRange(model, j);
@@ -139,12 +149,12 @@ function scoredPart(model: Model, scale: number, { ranges }: Branch): Part {
  * The integer variable whose rounding moved a row most. If the fixed model is infeasible though nothing was rounded, it
  * is one of those in the conflict. It is undefined if no variable that the part leaves free can have been the cause.
  */
-function columnToBlame(model: Model, part: Part, point: Float64Array, fixed?: Result): number | undefined {
-  const { start, index, value } = model.matrix;
+function columnToBlame(part: Problem, point: Float64Array, fixed?: Result): number | undefined {
+  const { start, index, value } = part.matrix;
   const multipliers =
     fixed?.status === 'infeasible' && fixed.proof.kind === 'farkas' ? fixed.proof.multipliers : undefined;
   let blamed: { column?: number; shift: number; weight: number } = { shift: 0, weight: 0 };
-  for (const column of integerColumns(model)) {
+  for (const column of integerColumns(part)) {
     if (part.columnLower[column] === part.columnUpper[column]) continue;
     let weight = 0;
     for (let e = start[column]; e < start[column + 1]; e++) {
@@ -159,11 +169,11 @@ function columnToBlame(model: Model, part: Part, point: Float64Array, fixed?: Re
 }
 
 /** The parts with the variable below, above and at a value. Fixed at it, the variable can no longer be nearly whole. */
-function split({ ranges }: Branch, bound: number, part: Part, column: number, at: number): Branch[] {
+function split({ ranges, bound }: Branch, part: Problem, column: number, at: number): Branch[] {
   const pieces = [
+    [at, at],
     [part.columnLower[column], at - 1],
     [at + 1, part.columnUpper[column]],
-    [at, at],
   ];
   return pieces
     .filter(([least, greatest]) => least <= greatest)

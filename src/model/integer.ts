@@ -53,7 +53,7 @@ export function linearPart(model: Model, result: Result | IntegerResult): Solved
   return 'progress' in result ? { model, result: result } : undefined;
 }
 
-export function integerColumns({ integer = new Uint8Array() }: Model): number[] {
+export function integerColumns({ integer = new Uint8Array() }: Pick<Model, 'integer'>): number[] {
   return [...integer.keys()].filter((j) => integer[j]);
 }
 
