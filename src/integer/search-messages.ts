@@ -35,4 +35,5 @@ export interface SearchNews {
   readonly isReusable?: boolean;
 }
 
-export type SearchEnd = 'optimal' | 'infeasible' | 'time' | 'memory' | 'signal' | { readonly fault: string };
+/** HiGHS is `stuck` if rounding error kept it from a verdict. */
+export type SearchEnd = 'optimal' | 'infeasible' | 'stuck' | 'time' | 'memory' | 'signal' | { readonly fault: string };

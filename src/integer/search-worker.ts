@@ -97,8 +97,9 @@ function search(model: HighsModel, request: SearchRequest): SearchNews {
     },
   });
 
-  const end = ENDS.get(status) ?? { fault: `it ended with the status ${status}` };
-  if (end !== 'optimal') return { end, ...(end === 'time' && finalProgress(model)), nodes: finalProgress(model).nodes };
+  const end = ENDS.get(status) ?? 'stuck';
+  if (end === 'stuck') return { end };
+  if (end !== 'optimal') return { end, ...finalProgress(model) };
   const candidate = { objective: model.getObjectiveValue(), values: model.getSolution().colValue };
   return { end, candidate, ...finalProgress(model) };
 }
@@ -120,6 +121,7 @@ parentPort?.on('message', (request: SearchRequest) => {
   } catch (error) {
     news = { end: { fault: String(error) } };
   }
-  if (typeof news.end !== 'object') send({ ...news, isReusable: highs.memoryBytes <= MOST_KEPT_BYTES });
-  else send(wasRefusedMemory || isNearItsLargest() ? { end: 'memory' } : news);
+  const hasFailed = typeof news.end === 'object';
+  if (wasRefusedMemory || (hasFailed && isNearItsLargest())) send({ end: 'memory' });
+  else send({ ...news, isReusable: !hasFailed && highs.memoryBytes <= MOST_KEPT_BYTES });
 });

@@ -3,11 +3,13 @@
  * may then let 50 units through. So our core fixes the integers of each point and solves for the rest. If that plan is
  * infeasible or worse than HiGHS claimed, the range of the variable to blame is split, and each part is searched.
  */
-import { integerColumns, type SearchLimit, wholeRange } from '../model/integer.js';
+
+import type { SearchLimit } from '../model/integer.js';
 import type { Model } from '../model/model.js';
 import type { Optimum, Result, Run } from '../model/result.js';
 import type { SolveOptions } from '../model/solve-options.js';
 import { largestLeverage, withSmallerLinks } from './big-links.js';
+import { type Branch, columnToBlame, problemOf, scoreScale, split } from './branches.js';
 import { fixAndSolve } from './fix-integers.js';
 import type { Candidate, Problem, SearchRequest } from './search-messages.js';
 import { searchInThread } from './search-thread.js';
@@ -39,79 +41,123 @@ export interface Found {
 const TOLERANCES = { tightest: 1e-9, loosest: 1e-6 };
 /** What a link may let through while it counts as closed, without misleading presolve. */
 const HARMLESS_LEAK = 1e-4;
-/** Objectives that differ by less than this share count as equal. */
-const ROUNDING = 1e-9;
+/** Scores that differ by less than this count as equal. */
+const ROUNDING = { relative: 1e-9, absolute: 1e-8 };
 /** An integer variable without bounds could be split for ever. */
-const MOST_SEARCHES = 2000;
-
-/** A part of the model that is still to be searched. */
-interface Branch {
-  /** Narrower bounds of integer variables. Of two for one variable, the later holds. */
-  readonly ranges: readonly (readonly [column: number, least: number, greatest: number])[];
-  /** No plan in it has a lower score. */
-  readonly bound: number;
-}
+const MOST_BRANCHES = 2000;
 
 /** `relaxedObjective` is the optimum of the model's relaxation. */
-export async function findBestPlan(model: Model, relaxedObjective: number, options: SearchOptions): Promise<Found> {
-  const { gap = 0, timeLimit = Infinity, relaxationSeconds, signal, memoryBytes } = options;
-  const timeUp = Date.now() + 1e3 * timeLimit;
-  const deadline = timeUp - 1e3 * Math.min(2 * relaxationSeconds, timeLimit / 2, Number.MAX_SAFE_INTEGER);
-  // A plan that was found in time is worth a short overrun.
-  const fixingSeconds = (): number => Math.max((timeUp - Date.now()) / 1e3, 1 + relaxationSeconds);
+export function findBestPlan(model: Model, relaxedObjective: number, options: SearchOptions): Promise<Found> {
+  return new Search(model, options).run(relaxedObjective);
+}
 
-  // The score is the objective as HiGHS gets it, to be minimised.
-  const scale = scoreScale(model);
-  const open: Branch[] = [{ ranges: [], bound: scale * relaxedObjective }];
-  let plan: Found['plan'];
-  let [best, closedBound, nodes, iterations] = [Infinity, Infinity, 0, 0];
-  const isReached = (bound: number, within: number): boolean =>
-    best - bound <= within * Math.abs(best) + ROUNDING * (10 + Math.abs(best)) && best < Infinity;
-  let stop: Found['stop'];
+class Search {
+  private readonly scale: number;
+  private readonly gap: number;
+  /** In the milliseconds of `Date.now`. */
+  private readonly timeUp: number;
+  private readonly deadlineOfHighs: number;
+  /** The last is searched first, which soon leads to a plan. With a plan, big links can be lowered further. */
+  private readonly open: Branch[] = [];
+  private plan: Found['plan'];
+  /** The plan's score, and the least that a branch which is done may still hold. */
+  private best = Infinity;
+  private closedBound = Infinity;
+  private nodes = 0;
+  private iterations = 0;
+  private stop: Found['stop'];
 
-  /** Keeps the better plan, and returns what came of fixing the point's integers. */
-  const tryPoint = ({ values }: Candidate): Result | undefined => {
-    const fixed = fixAndSolve(model, values, { ...options, timeLimit: fixingSeconds() });
-    iterations += fixed?.iterations ?? 0;
-    if (fixed?.status === 'optimal' && scale * fixed.objective < best) [plan, best] = [fixed, scale * fixed.objective];
-    if (fixed?.status === 'limit-reached') stop = 'time';
-    return fixed;
-  };
-
-  // The last branch comes first, which soon leads to a plan. With a plan, the big links of the others can be lowered.
-  for (let searches = 0, branch = open.pop(); branch; branch = stop ? undefined : open.pop()) {
-    if (isReached(branch.bound, gap)) {
-      closedBound = Math.min(closedBound, branch.bound);
-      continue;
-    }
-    const problem = withSmallerLinks(problemOf(model, scale, branch), best);
-    const searched = await searchInThread({ ...problem, ...settingsFor(problem), gap, deadline, memoryBytes }, signal);
-    const { end, candidates } = searched;
-    nodes += searched.nodes;
-    if (end === 'infeasible') continue;
-    const [fixed] = candidates.map((point) => (stop || isReached(point.objective, 0) ? undefined : tryPoint(point)));
-
-    const [point] = candidates;
-    const isComplete = end === 'optimal' && gap === 0;
-    const bound = Math.max(branch.bound, isComplete ? point.objective : searched.bound);
-    if (end === 'time' || end === 'memory' || end === 'signal') stop = end;
-    else if (end === 'optimal' && (isReached(point.objective, 0) || isReached(bound, gap))) {
-      closedBound = Math.min(closedBound, bound);
-      continue;
-    } else if (++searches === MOST_SEARCHES) stop ??= 'searches';
-
-    const column = stop || !point ? undefined : columnToBlame(problem, point.values, fixed);
-    if (column !== undefined)
-      open.push(...split({ ...branch, bound }, problem, column, Math.round(point.values[column])));
-    else if (!stop && end === 'optimal' && fixed?.status === 'optimal') closedBound = Math.min(closedBound, bound);
-    else if (stop || end !== 'optimal' || fixed?.status !== 'infeasible') {
-      stop ??= typeof end === 'object' ? end : { fault: 'its plan could be neither confirmed nor refuted' };
-      open.push({ ...branch, bound });
-    }
+  constructor(
+    private readonly model: Model,
+    private readonly options: SearchOptions,
+  ) {
+    const { gap = 0, timeLimit = Infinity, relaxationSeconds } = options;
+    this.scale = scoreScale(model);
+    this.gap = gap;
+    this.timeUp = Date.now() + 1e3 * timeLimit;
+    this.deadlineOfHighs = this.timeUp - 1e3 * Math.min(2 * relaxationSeconds, timeLimit / 2);
   }
 
-  const least = Math.min(closedBound, ...open.map(({ bound }) => bound));
-  return { plan, bound: (isReached(least, 0) ? best : least) / scale, nodes, iterations, stop };
+  async run(relaxedObjective: number): Promise<Found> {
+    const { open, scale } = this;
+    open.push({ ranges: [], bound: scale * relaxedObjective });
+    for (let count = 0; open.length > 0 && !this.stop; count++) {
+      if (count === MOST_BRANCHES) this.stop = 'searches';
+      else await this.searchBranch(open.pop() as Branch);
+    }
+    const least = Math.min(this.closedBound, ...open.map(({ bound }) => bound));
+    const { plan, nodes, iterations, stop } = this;
+    return { plan, bound: (this.reaches(least) ? this.best : least) / scale, nodes, iterations, stop };
+  }
+
+  /** Whether the plan is as good as this score, but for rounding error and the share `gap`. */
+  private reaches(score: number, gap = 0): boolean {
+    const { best } = this;
+    return best < Infinity && best - score <= (gap + ROUNDING.relative) * Math.abs(best) + ROUNDING.absolute;
+  }
+
+  private close(bound: number): void {
+    this.closedBound = Math.min(this.closedBound, bound);
+  }
+
+  private async searchBranch(branch: Branch): Promise<void> {
+    const { gap, deadlineOfHighs: deadline } = this;
+    const { memoryBytes, signal } = this.options;
+    if (this.reaches(branch.bound, gap)) return this.close(branch.bound);
+    const problem = withSmallerLinks(problemOf(this.model, this.scale, branch), this.best);
+    const searched = await searchInThread({ ...problem, ...settingsFor(problem), gap, deadline, memoryBytes }, signal);
+    const { end, candidates } = searched;
+    this.nodes += searched.nodes;
+    if (end === 'infeasible') return;
+    if (end === 'stuck') {
+      // Any point will do to split the branch at. Each split fixes a variable, so HiGHS has less to be stuck on.
+      const point = problem.columnLower.map((lower, j) => Math.min(Math.max(lower, 0), problem.columnUpper[j]));
+      return this.splitAt(branch, problem, point, this.tryPoint(point));
+    }
+
+    const [fixed] = candidates.map(({ objective, values }) =>
+      this.reaches(objective) ? undefined : this.tryPoint(values),
+    );
+    const [point] = candidates;
+    const bound = Math.max(branch.bound, end === 'optimal' && gap === 0 ? point.objective : searched.bound);
+    if (end !== 'optimal') {
+      this.stop = end;
+      this.open.push({ ...branch, bound });
+    } else if (this.reaches(point.objective) || this.reaches(bound, gap)) this.close(bound);
+    else if (fixed?.status === 'optimal' && isWithinTolerance(problem, point)) this.close(bound);
+    else this.splitAt({ ...branch, bound }, problem, point.values, fixed);
+  }
+
+  /** Fixes the point's integers, keeps the plan if it is the best so far, and returns what our core found. */
+  private tryPoint(point: Float64Array): Result | undefined {
+    if (this.stop) return undefined;
+    // A point that was found in time is worth a short overrun.
+    const timeLimit = Math.max((this.timeUp - Date.now()) / 1e3, 1 + this.options.relaxationSeconds);
+    const fixed = fixAndSolve(this.model, point, { ...this.options, timeLimit });
+    this.iterations += fixed?.iterations ?? 0;
+    if (fixed?.status === 'limit-reached') this.stop = 'time';
+    if (fixed?.status === 'optimal' && this.scale * fixed.objective < this.best) {
+      [this.plan, this.best] = [fixed, this.scale * fixed.objective];
+    }
+    return fixed;
+  }
+
+  /** `fixed` is what `tryPoint` gave for the point. */
+  private splitAt(branch: Branch, problem: Problem, point: Float64Array, fixed?: Result): void {
+    const proof = fixed?.status === 'infeasible' ? fixed.proof : undefined;
+    const blamed = columnToBlame(problem, point, proof?.kind === 'farkas' ? proof.multipliers : undefined);
+    if (blamed) this.open.push(...split(branch, problem, blamed.column, Math.round(point[blamed.column])));
+    // If no variable is left that could change it, our core's verdict holds for the whole branch.
+    else if (fixed?.status !== 'optimal' && fixed?.status !== 'infeasible') {
+      this.stop ??= { fault: 'our core could neither confirm nor refute its plan' };
+      this.open.push(branch);
+    }
+  }
+}
+
+/** Whether rounding barely moves the point, so that only the tolerance of the rows can have flattered its objective. */
+function isWithinTolerance(problem: Problem, { values }: Candidate): boolean {
+  return (columnToBlame(problem, values)?.shift ?? Infinity) <= TOLERANCES.tightest;
 }
 
 /**
@@ -124,58 +170,4 @@ function settingsFor(problem: Problem): Pick<SearchRequest, 'tolerance' | 'preso
   const rounding = 64 * Number.EPSILON * Math.max(largest(problem.rowLower), largest(problem.rowUpper));
   const tolerance = Math.min(Math.max(rounding, TOLERANCES.tightest), TOLERANCES.loosest);
   return { tolerance, presolve: tolerance * largestLeverage(problem) < HARMLESS_LEAK };
-}
-
-/**
- * HiGHS compares objectives with an absolute tolerance, so tiny costs are scaled up until the largest is near 1. The
- * scale is a power of two, which loses no digits, and is negative for a maximum.
- */
-function scoreScale({ cost, sense }: Model): number {
-  const largest = cost.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const size = largest > 0 && largest < 1 ? 2 ** Math.min(-Math.floor(Math.log2(largest)), 500) : 1;
-  return sense === 'maximize' ? -size : size;
-}
-
-function problemOf(model: Model, scale: number, { ranges }: Branch): Problem {
-  const { matrix, rowLower, rowUpper, integer = new Uint8Array(model.cost.length) } = model;
-  const [columnLower, columnUpper] = [Float64Array.from(model.columnLower), Float64Array.from(model.columnUpper)];
-  for (const j of integerColumns(model)) [columnLower[j], columnUpper[j]] = wholeRange(model, j);
-  for (const [j, least, greatest] of ranges) [columnLower[j], columnUpper[j]] = [least, greatest];
-  const cost = Float64Array.from(model.cost, (value) => scale * value);
-  return { constant: scale * model.constant, cost, matrix, columnLower, columnUpper, rowLower, rowUpper, integer };
-}
-
-/**
- * The integer variable whose rounding moved a row most. If the fixed model is infeasible though nothing was rounded, it
- * is one of those in the conflict. It is undefined if no variable that the part leaves free can have been the cause.
- */
-function columnToBlame(part: Problem, point: Float64Array, fixed?: Result): number | undefined {
-  const { start, index, value } = part.matrix;
-  const multipliers =
-    fixed?.status === 'infeasible' && fixed.proof.kind === 'farkas' ? fixed.proof.multipliers : undefined;
-  let blamed: { column?: number; shift: number; weight: number } = { shift: 0, weight: 0 };
-  for (const column of integerColumns(part)) {
-    if (part.columnLower[column] === part.columnUpper[column]) continue;
-    let weight = 0;
-    for (let e = start[column]; e < start[column + 1]; e++) {
-      weight = Math.max(weight, Math.abs(value[e] * (multipliers?.[index[e]] ?? 1)));
-    }
-    const shift = weight * Math.abs(point[column] - Math.round(point[column]));
-    const isWorse = shift > blamed.shift || (shift === blamed.shift && weight > blamed.weight);
-    if (isWorse) blamed = { column, shift, weight };
-  }
-  // A feasible plan that rounding barely moved is worse than claimed only by the tolerance of the rows.
-  return fixed?.status === 'optimal' && blamed.shift <= ROUNDING ? undefined : blamed.column;
-}
-
-/** The parts with the variable below, above and at a value. Fixed at it, the variable can no longer be nearly whole. */
-function split({ ranges, bound }: Branch, part: Problem, column: number, at: number): Branch[] {
-  const pieces = [
-    [at, at],
-    [part.columnLower[column], at - 1],
-    [at + 1, part.columnUpper[column]],
-  ];
-  return pieces
-    .filter(([least, greatest]) => least <= greatest)
-    .map(([least, greatest]) => ({ ranges: [...ranges, [column, least, greatest]], bound }));
 }

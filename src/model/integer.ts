@@ -5,7 +5,7 @@ import type { Failure, Infeasibility, LimitReached, Optimum, Result, Run, Unboun
 /** A plan has whole numbers for the integer variables, and the optimum of the other variables with those fixed. */
 type Plan = Omit<Optimum, 'status'>;
 
-/** What stopped a search: `signal` is the caller, and `searches` the number of plans that failed the check. */
+/** What stopped a search: `signal` is the caller, and `searches` the number of times that HiGHS had to search again. */
 export type SearchLimit = 'time' | 'memory' | 'signal' | 'searches';
 
 export type IntegerOutcome =

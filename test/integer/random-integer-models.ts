@@ -1,4 +1,5 @@
 import { Dice } from '../../bench/random.js';
+import { buildModel } from '../../src/library/build-model.js';
 import { integerColumns, withIntegersFixed } from '../../src/model/integer.js';
 import { solve } from '../../src/simplex/solve.js';
 import { atLeast, atMost, equal, modelOf } from '../support/models.js';
@@ -86,4 +87,36 @@ export function enumerated(model) {
   const optima = results.flatMap(({ objective }) => objective ?? []);
   if (optima.length === 0) return { status: 'infeasible', objective: null };
   return { status: 'optimal', objective: model.sense === 'minimize' ? Math.min(...optima) : Math.max(...optima) };
+}
+
+/** Sites that may open to serve towns. `M` limits what an open site ships, and is never reached from 1,000 on. */
+export function siteModel(seed, sites, M) {
+  const dice = new Dice(seed);
+  const names = Array.from({ length: sites }, (_, k) => k);
+  const variables = {};
+  const constraints = {};
+  for (const s of names) {
+    variables[`open${s}`] = { cost: dice.integer(200, 600), upper: 1, integer: true };
+    for (const t of names) variables[`ship${s}_${t}`] = { cost: dice.integer(1, 30) };
+    const shipped = Object.fromEntries(names.map((t) => [`ship${s}_${t}`, 1]));
+    constraints[`link${s}`] = { terms: { ...shipped, [`open${s}`]: -M }, upper: 0 };
+    constraints[`town${s}`] = {
+      terms: Object.fromEntries(names.map((from) => [`ship${from}_${s}`, 1])),
+      lower: dice.integer(1, 20),
+    };
+  }
+  return buildModel({ variables, constraints });
+}
+
+/** Cornuéjols and Dawande's market split problem, with slacks. Plans are found at once, and the proof takes hours. */
+export function endlessModel() {
+  const dice = new Dice(1);
+  const [m, n] = [6, 50];
+  const rows = Array.from({ length: m }, (_, i) => {
+    const shares = Array.from({ length: n }, () => dice.integer(0, 99));
+    const slacks = Array.from({ length: 2 * m }, (_, k) => (k === i ? 1 : k === m + i ? -1 : 0));
+    return equal([...shares, ...slacks], Math.floor(shares.reduce((sum, share) => sum + share) / 2));
+  });
+  const cost = Array.from({ length: n + 2 * m }, (_, j) => +(j >= n));
+  return withIntegers(modelOf({ cost, rows, bounds: new Array(n).fill([0, 1]) }), n);
 }
