@@ -13,14 +13,4 @@ export interface Search {
   rowsLeft: number;
 }
 
-export const MISSING = {
-  notModel: "not a model's name: the pipeline solves .sx, .mps and .lp files, archives of them, and scenario tables",
-  outside: "outside the pipeline's prefix: a manifest's keys are whole keys, which begin with that prefix",
-  absent: 'never uploaded, or deleted since',
-  deletedUnread: 'uploaded, but deleted before the pipeline read it',
-  packDeleted: 'its pack was deleted before it was solved',
-  replaced: 'replaced: the key holds another upload than the manifest names',
-  refused: 'S3 refuses to let the pipeline read it',
-  unreported: 'no report yet',
-  cancelled: 'cancelled before it was solved',
-} as const;
+export { MISSING } from '../../results/manifest-missing.js';
