@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import type { ByteSource } from '../formats/byte-source.js';
 import { isGzip } from '../formats/compression/gzip.js';
 import { COMPRESSION_SUFFIXES } from '../formats/compression/unpack.js';
+import { isUndecoded } from '../formats/encoding/decode.js';
 import { SUFFIXES } from '../formats/index.js';
 import { LIMITS, oversizedFile } from '../formats/limits.js';
 import { InputError } from '../model/input-error.js';
@@ -20,6 +21,12 @@ type Found = Member | { readonly name: string; readonly isSkipped: true };
 const TABLE_ERROR = {
   code: 'table-in-archive',
   message: 'A scenario table is not run from within an archive. Send it and its model as files of their own.',
+};
+
+/** Such a name would not match the user's own, and might match another. */
+const NAME_ERROR = {
+  code: 'unknown-encoding',
+  message: 'The archive does not store this name in UTF-8. Rename the file, and make the archive again.',
 };
 
 const SIGNATURE_BYTES = 262;
@@ -68,6 +75,7 @@ async function* contentsOf(
     const error = entry.error ?? (entry.size > LIMITS.storedBytes ? oversizedFile(entry.size) : undefined);
     if (isTableKey(name)) yield { name, error: TABLE_ERROR };
     else if (!isInputKey(name)) yield { name, isSkipped: true };
+    else if (isUndecoded(name)) yield { name, error: NAME_ERROR };
     else if (error) yield unreadableMember(name, error);
     else if (isArchiveKey(name)) yield* nestedContents(sourceOfBytes(await entry.read()), name, depth + 1, budget);
     else yield { name, bytes: await entry.read() };

@@ -1,6 +1,21 @@
-/** What one pack may hold. The limits count the archives inside it too. */
+import { SMALL_JOB_BYTES } from '../contract/settings.js';
 import { InputError } from '../model/input-error.js';
 
+/**
+ * What one part may hold, so that it takes a second or two. A table's plans depend on where it is cut, wherever several
+ * are optimal. So a change here changes users' decisions.
+ */
+export const PART_LIMITS = {
+  members: 1000,
+  bytes: SMALL_JOB_BYTES,
+  /** About what a table's cell takes in a stored part. */
+  bytesOfCell: 24,
+  scenarios: { least: 25, most: 5000, mostWithReports: 1000, mostToSearch: 25 },
+  /** A scenario's work grows with its model's entries: the rows, variables and nonzeros. */
+  entries: 2_000_000,
+} as const;
+
+/** What one pack may hold. The limits count the archives inside it too. */
 export const PACK_LIMITS = {
   members: 1_000_000,
   /** Models, other files and folders. macOS adds an entry for each file. */

@@ -1,8 +1,9 @@
-/** A pack holds many models in one file. It reads as a folder, whose files are its members. */
+/** A pack reads as a folder, whose files are its members. */
 import { formatOfKey } from '../formats/index.js';
+import type { Row } from '../report/summary/summary.js';
 
 const ARCHIVE_SUFFIX = /\.(?:zip|tar|tar\.gz|tgz)$/i;
-const TABLE_SUFFIX = /\.scenarios\.csv$/i;
+const TABLE_SUFFIX = /\.scenarios\.(?:csv|csv\.gz|xlsx)$/i;
 const SUBMITTED_PACK = /(?<=^|\/)simplex-pack-[\da-f]+\.tgz$/;
 
 /** For messages: how an archive's name may end. */
@@ -36,10 +37,13 @@ export function modelKeyOfTable(key: string): string | undefined {
 /** The name under which a file of any name is a table of this model. */
 export function tableNameFor(modelName: string, fileName: string): string {
   if (modelKeyOfTable(fileName) === modelName) return fileName;
+  const suffix = /\.(?:gz|xlsx)$/i.exec(fileName)?.[0].toLowerCase().replace('.gz', '.csv.gz') ?? '.csv';
   // Without dots, no part of the label can be taken for a model's suffix, unless the whole label is one.
-  const label = fileName.replace(/(?:(?:^|\.)scenarios)?\.(?:csv|tsv|txt)$/i, '').replaceAll('.', '-');
-  const name = `${modelName}.${label}.scenarios.csv`;
-  return label !== '' && modelKeyOfTable(name) === modelName ? name : `${modelName}.scenarios.csv`;
+  const label = fileName
+    .replace(/(?:(?:^|\.)scenarios)?\.(?:(?:csv|tsv|txt)(?:\.gz)?|xlsx)$/i, '')
+    .replaceAll('.', '-');
+  const name = `${modelName}.${label}.scenarios${suffix}`;
+  return label !== '' && modelKeyOfTable(name) === modelName ? name : `${modelName}.scenarios${suffix}`;
 }
 
 /** Whether the key is that of a model or of a pack. */
@@ -67,6 +71,12 @@ export function memberKey(packKey: string, name: string): string {
 /** What a summary calls a member. A pack without a name is no folder: its members stand beside the files. */
 export function nameInSummary(packName: string, member: string): string {
   return packName === '' ? member : `${packName}/${member}`;
+}
+
+/** A member's row, in a summary that calls its pack `packName`. A table's model lies in the table's folder. */
+export function rowInSummary<Named extends Row>(packName: string, row: Named): Named {
+  const model = row.model && packName.slice(0, packName.lastIndexOf('/') + 1) + row.model;
+  return packName === '' ? row : { ...row, name: nameInSummary(packName, row.name), model };
 }
 
 /**

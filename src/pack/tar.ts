@@ -1,16 +1,14 @@
-import { isUtf8 } from 'node:buffer';
 import { pipeline, Readable, type Writable } from 'node:stream';
 import { createGunzip, gzipSync } from 'node:zlib';
 import tar from 'tar-stream';
-import { fromCodePage } from '../formats/encoding/code-pages.js';
 import type { PackBudget } from './limits.js';
 import { type BlockReader, damagedArchive, type Entry, LINK_ERROR } from './source.js';
 
 /** A header is one record, and an archive ends with records of zeros. */
 const RECORD_BYTES = 512;
 const UNPACKED_CHUNK_BYTES = 2 ** 18;
-/** Latin-1 keeps the bytes of a name, for `pathOf` to decode. The oldest tar format has no signature to know it by. */
-const EXTRACT_OPTIONS = { filenameEncoding: 'latin1', allowUnknownFormat: true } as Parameters<typeof tar.extract>[0];
+/** The oldest tar format has no signature to know it by. */
+const EXTRACT_OPTIONS = { allowUnknownFormat: true } as Parameters<typeof tar.extract>[0];
 
 export async function* tarEntries(bytes: BlockReader, isGzipped: boolean, budget: PackBudget): AsyncGenerator<Entry> {
   let received = 0;
@@ -55,7 +53,7 @@ export async function* tarEntries(bytes: BlockReader, isGzipped: boolean, budget
       countUpTo(endOfEntries);
       if (type !== 'directory') {
         const error = type === 'file' || type === 'contiguous-file' ? undefined : errorOfType(type);
-        yield { path: pathOf(entry.header), size, error, read: () => contentsOf(entry) };
+        yield { path: entry.header.name, size, error, read: () => contentsOf(entry) };
       }
       entry.resume();
     }
@@ -71,13 +69,6 @@ export async function* tarEntries(bytes: BlockReader, isGzipped: boolean, budget
 function errorOfType(type: string | null): Entry['error'] {
   if (type === 'link' || type === 'symlink') return LINK_ERROR;
   return { code: 'not-a-file', message: 'The archive holds a device, a pipe or a sparse file here, not a plain file.' };
-}
-
-/** A pax header's path is in UTF-8. Any other is in the encoding of the machine that made the archive. */
-function pathOf({ name, pax }: tar.Header): string {
-  if ((pax as { path?: string } | null)?.path) return name;
-  const bytes = Buffer.from(name, 'latin1');
-  return (isUtf8(bytes) ? bytes : fromCodePage(bytes).text).toString();
 }
 
 /** Makes a .tgz file whose bytes depend on nothing but the names and contents of these files. */

@@ -1,6 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { constants, inflateRawSync } from 'node:zlib';
-import crc32 from 'crc-32';
+import { constants, crc32, inflateRawSync } from 'node:zlib';
 import yauzl, { type Entry as ZipEntry, type ZipFile } from 'yauzl';
 import { unpacked } from '../formats/compression/unpack.js';
 import { InputError } from '../model/input-error.js';
@@ -91,7 +90,7 @@ async function contentsOf(bytes: BlockReader, zip: ZipFile, entry: ZipEntry, pat
   } catch {
     throw damagedArchive(`${path} cannot be unpacked`);
   }
-  if (contents.length === entry.uncompressedSize && crc32.buf(contents) >>> 0 === entry.crc32) return contents;
+  if (contents.length === entry.uncompressedSize && crc32(contents) === entry.crc32) return contents;
   throw damagedArchive(`${path} does not have the size and CRC that the archive records`);
 }
 

@@ -38,7 +38,7 @@ describe('an archive', () => {
 
   it.each([
     ['v7.tar', { 's2.sx': 2 }, []],
-    ['latin1.tgz', { 'größe.sx': 1 }, []],
+    ['latin1.tgz', { 'gr\ufffd\ufffde.sx': 'unknown-encoding' }, []],
     ['windows.zip', { 'sub/größe.sx': 1 }, []],
     ['macos.zip', { 'm/a.sx': 1 }, ['m/.DS_Store']],
     ['outside.zip', { 'up.sx': 1, 'tmp/root.sx': 2, 'drive.sx': 3, 'a/in.sx': 4 }, []],
@@ -142,7 +142,7 @@ describe('an archive is refused', () => {
 describe("a member's options", () => {
   const flags = { words: '-i', source: 'metadata' };
   it.each([
-    ['comment', { key: 'p.zip', flags }, 'a.sx', '# simplex -i\n'],
+    ['comment', { key: 'inequalities/p.zip' }, 'a.sx', '# simplex -i\n'],
     ['metadata', { key: 'inequalities/p.zip', flags }, 'a.sx', ''],
     ['folder', { key: 'inequalities/p.zip' }, 'a.sx', ''],
     ['folder', { key: 'p.zip' }, 'inequalities/a.sx', ''],

@@ -1,0 +1,123 @@
+/** Solves the members of a pack. The `solve` command and the Lambda functions both call `solvePart`. */
+import { posix } from 'node:path';
+import type { ScenarioRow } from '../formats/scenarios/table.js';
+import { type Attempt, type JobOutput, runJob, type SearchLimits, unsolvedJob } from '../job/job.js';
+import { briefOf } from '../report/brief.js';
+import { planOfReport } from '../report/decisions/plan.js';
+import { Chain } from './chain.js';
+import { memberJob } from './member.js';
+import { isTableKey, modelKeyOfTable } from './names.js';
+import type { Member, MemberError, Pack, Solved } from './pack.js';
+import { type PreparedTable, preparedTable } from './prepared-table.js';
+
+export interface PartOptions {
+  /** The place in the pack, from 1, of the first member that is wanted. */
+  readonly first?: number;
+  /** So many members come before that one, and are solved only to reach its start: see `Solved.replay`. */
+  readonly replay?: number;
+  /** Asked before each member that is wanted. The first one's time limit also covers all that precedes it. */
+  readonly attempt?: (isFirst: boolean) => Attempt;
+  /** For the searches of integer models. */
+  readonly search?: SearchLimits;
+}
+
+const OUT_OF_TIME = { code: 'time-limit', message: 'The time limit was reached before a verdict.' };
+
+/**
+ * Solves one more member each time that it is asked, and stops after one that a time limit has interrupted. Bad input
+ * gives `invalid-input` rows; a fault of the solver is thrown.
+ */
+export async function* solvePart(
+  { job, table }: Pack,
+  members: readonly Member[],
+  { first = 1, replay = 0, attempt = () => ({}), search }: PartOptions = {},
+): AsyncGenerator<Solved> {
+  if (table) {
+    const scenarios = members.map(scenarioOf);
+    return yield* solveScenarios(preparedTable(job, table), scenarios, { first, replay, attempt, search });
+  }
+  for (const [at, member] of members.entries()) {
+    const own = memberJob(job, member);
+    let output =
+      'error' in member
+        ? unsolvedJob(own, 'invalid-input', member.error)
+        : runJob({ ...own, ...attempt(at === 0), bytes: bytesOfMember(member) });
+    if (output.search) output = await output.search(search);
+    yield solvedOf(member.name, output);
+    if (output.interruptedAt) return;
+  }
+}
+
+async function* solveScenarios(
+  table: PreparedTable,
+  scenarios: readonly ScenarioRow[],
+  { first, replay, attempt, search }: PartOptions & Required<Omit<PartOptions, 'search'>>,
+): AsyncGenerator<Solved> {
+  const given = attempt(true);
+  const deadline = performance.now() / 1e3 + (given.solveOptions?.timeLimit ?? Infinity);
+  const timeLeft = () => ({ solveOptions: { timeLimit: Math.max(0, deadline - performance.now() / 1e3) } });
+  // A scenario that goes on from a checkpoint has its start, and may need all of the time.
+  let base = table.base(given.resumeFrom ? 0 : timeLeft().solveOptions.timeLimit);
+  let chain = new Chain(table, base ?? table.unsolvedBase);
+  const outOfTime = (scenario: ScenarioRow): Solved => ({
+    ...chain.unsolved(scenario, 'limit-reached', OUT_OF_TIME),
+    interruptedAt: {},
+    replay: 0,
+  });
+
+  try {
+    if (!given.resumeFrom) {
+      const isReached = base && scenarios.slice(0, replay).every((one) => !chain.solve(one, timeLeft()).interruptedAt);
+      if (!isReached) return yield outOfTime(scenarios[replay]);
+    }
+    for (let at = replay; at < scenarios.length; at++) {
+      const own = at === replay ? { ...given, ...timeLeft() } : attempt(false);
+      if (!base && at > replay) {
+        base = table.base(own.solveOptions?.timeLimit);
+        if (!base) return yield outOfTime(scenarios[at]);
+        chain = new Chain(table, base);
+      }
+      let output = chain.solve(scenarios[at], own);
+      if (output.search) output = await output.search(search);
+      const isOpening = first === 1 && at === replay;
+      const row = isOpening ? { ...output.row, table: (base ?? table.unsolvedBase).facts } : output.row;
+      yield { ...output, row, replay: chain.length };
+      if (output.interruptedAt) return;
+    }
+  } finally {
+    chain.end();
+  }
+}
+
+/** For a member that never reached the solver, or never came back from it. A scenario gets reports too. */
+export function unsolvedMember(
+  { job }: Pick<Pack, 'job'>,
+  member: Pick<Member, 'name' | 'warnings'>,
+  status: 'failed' | 'invalid-input' | 'limit-reached',
+  error: MemberError,
+): Solved {
+  const solved = solvedOf(member.name, unsolvedJob(memberJob(job, member), status, error));
+  if (!isTableKey(job.key)) return solved;
+  const model = posix.basename(modelKeyOfTable(job.key) ?? '');
+  return { ...solved, row: { ...solved.row, scenario: member.name, model } };
+}
+
+/** Whether a table's model, as it is, takes longer than this to solve. */
+export function isSlowTable({ job, table }: Pack, seconds: number): boolean {
+  return table !== undefined && preparedTable(job, table).base(seconds) === undefined;
+}
+
+/** What to store of a member. `solvePart` takes a scenario in this form too. */
+export function bytesOfMember(member: Exclude<Member, { error: unknown }>): Uint8Array {
+  return 'bytes' in member ? member.bytes : Buffer.from(JSON.stringify(member.scenario));
+}
+
+function scenarioOf(member: Member): ScenarioRow {
+  if ('error' in member) throw new Error('A scenario was stored without its cells');
+  return 'scenario' in member ? member.scenario : JSON.parse(new TextDecoder().decode(member.bytes));
+}
+
+export function solvedOf(name: string, { report, text, json, interruptedAt, searchCutShort }: JobOutput): Solved {
+  const row = { name, brief: briefOf(report), plan: planOfReport(report) };
+  return { row, reports: { report, text, json }, interruptedAt, searchCutShort, replay: 0 };
+}
