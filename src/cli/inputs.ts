@@ -1,11 +1,11 @@
 import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
-import { basename, dirname, join, normalize, posix, resolve, sep } from 'node:path';
+import { basename, dirname, join, normalize, posix, relative, resolve, sep } from 'node:path';
 import { formatOfKey, SUFFIXES } from '../formats/index.js';
-import type { TableIndex } from '../formats/scenarios/table.js';
-import { ARCHIVE_SUFFIXES, isInputKey, modelKeyOfTable, tableNameFor } from '../pack/names.js';
+import { ARCHIVE_SUFFIXES, isInputKey, isPackKey, modelKeyOfTable, tableNameFor } from '../pack/names.js';
 import { inNaturalOrder } from '../report/summary/natural-order.js';
 import { messageOf, UsageError } from './errors.js';
-import { IGNORES_CASE, placeReports, SUMMARY_FILES } from './report-paths.js';
+import { isRunFile } from './own-files.js';
+import { IGNORES_CASE, placeReports } from './report-paths.js';
 
 export interface Input {
   /** The path as typed, followed by the way down to the file. */
@@ -21,8 +21,6 @@ export interface Input {
   readonly packError?: unknown;
   /** For a scenario table: where its model should be, unless its name tells of none. */
   readonly model?: Pick<Input, 'path' | 'name'>;
-  /** For a scenario table that `checkPacks` could read. */
-  readonly table?: TableIndex;
   /** Of its bytes, once they have been hashed. */
   readonly sha256?: string;
 }
@@ -89,16 +87,18 @@ function namedTable(paths: readonly string[], table: string): Found {
     );
   }
   const stats = statTyped(table);
-  if (!stats.isFile()) throw new UsageError(`--scenarios takes a CSV file, and ${table} is not a file.`);
+  if (!stats.isFile()) throw new UsageError(`--scenarios takes a table, and ${table} is not a file.`);
   return { path: table, name: tableNameFor(model.name, basename(table)), size: stats.size, model };
 }
 
-/** Whether a file is a report or summary of an earlier run into the same folder. Those are not listed as skipped. */
+/** Whether an earlier run into the same folder has left this file. Those are not listed as skipped. */
 function isOwnReport(path: string, reportFolder: string | undefined): boolean {
-  if (reportFolder === undefined) return false;
-  if (Object.values(SUMMARY_FILES).some((name) => resolve(path) === join(reportFolder, name))) return true;
+  const inside = reportFolder === undefined ? undefined : relative(reportFolder, path).split(sep);
+  if (!inside || inside[0] === '..') return false;
+  if (isRunFile(inside.join('/'))) return true;
   const stem = path.replace(/\.(txt|json)$/, '');
-  return resolve(path).startsWith(join(reportFolder, sep)) && isInputKey(stem);
+  const isInPack = inside.slice(0, -1).some((folder) => isPackKey(folder.replace(/\.reports$/, '')));
+  return stem !== path && (isInputKey(stem) || isInPack);
 }
 
 function statTyped(path: string): Stats {

@@ -1,5 +1,5 @@
-// A report folder may be used again, and nothing in it is ever deleted. Reports of earlier runs then lie among the new
-// ones, where a script that reads the whole folder would take them for current.
+// A report folder may be shared by several commands. Their reports then lie side by side, where a script that reads the
+// whole folder would take them all for this run's.
 import { existsSync, opendirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { counted } from '../report/layout.js';

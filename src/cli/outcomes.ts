@@ -1,21 +1,21 @@
-import { type Brief, briefOf } from '../report/brief.js';
+import { briefOf } from '../report/brief.js';
+import { planOfReport } from '../report/decisions/plan.js';
 import { shortNumber } from '../report/layout.js';
 import type { Report } from '../report/schema.js';
-import { type Decisions, decisionsOf, type Selection } from '../report/summary/decisions.js';
+import { decisionsOf, type Selection } from '../report/summary/decisions.js';
+import type { SolvedRow } from '../report/summary/summary.js';
 import { errorText } from '../report/text.js';
 import { EXIT } from './errors.js';
 
-/** What became of one input: as much of its report as fits a line, or a row of the summary. */
-export interface FileOutcome {
+/** What became of one model: what its line says, and its row of the summary if it has a report. */
+export interface FileOutcome extends Partial<Omit<SolvedRow, 'name'>> {
   readonly status: Report['status'] | 'uploaded' | 'unchanged' | 'pending' | 'no-report';
   readonly detail?: string;
-  readonly brief?: Brief;
-  readonly decisions?: Decisions;
   /** The first of its report's warnings. */
   readonly warning?: string;
-  /** Where its reports were saved, below the report folder and without `.txt` or `.json`. */
-  readonly reportPath?: string;
 }
+
+export type NamedOutcome = FileOutcome & Pick<SolvedRow, 'name'>;
 
 const SUCCESSES: ReadonlySet<string> = new Set(['optimal', 'infeasible', 'unbounded', 'uploaded', 'unchanged']);
 
@@ -28,6 +28,7 @@ export function outcomeOf(report: Report, selection?: Selection): FileOutcome {
     status,
     brief: briefOf(report),
     decisions: decisionsOf(report, selection),
+    plan: planOfReport(report),
     warning: warnings.at(0),
   };
   if (error) return { ...outcome, detail: errorText(error) };
@@ -37,11 +38,12 @@ export function outcomeOf(report: Report, selection?: Selection): FileOutcome {
 }
 
 /** For a scenario, which may have no report. Its message is its error, or else its conflict and its first warning. */
-export function outcomeOfRow({ brief, decisions }: { brief: Brief; decisions?: Decisions }): FileOutcome {
-  const { status, objective, message, errorCode, warnings } = brief;
+export function outcomeOfRow<Scenario extends Omit<SolvedRow, 'name'>>(row: Scenario): Scenario & FileOutcome {
+  const { status, objective, message, errorCode, warnings } = row.brief;
   const warning = warnings > 0 && errorCode === undefined ? message : undefined;
-  const detail = objective !== null ? objectiveText(objective) : warning === undefined ? message : undefined;
-  return { status, brief, decisions, detail, warning };
+  const hasOptimum = objective !== null && errorCode === undefined;
+  const detail = hasOptimum ? objectiveText(objective) : warning === undefined ? message : undefined;
+  return { ...row, status, detail, warning };
 }
 
 /** Twelve digits hide the rounding noise; the report and the summary have them all. */

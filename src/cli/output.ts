@@ -1,5 +1,6 @@
 // What the commands print. Standard output has a line a file and nothing else, so all other messages go to standard error.
 import { printable } from '../report/layout.js';
+import { EXIT, messageOf } from './errors.js';
 import { clearProgressLine } from './progress.js';
 
 const STATUS_WIDTH = 'invalid-input'.length;
@@ -35,6 +36,24 @@ export function printNote(text: string): void {
 export async function outputWritten(): Promise<void> {
   flush();
   await lastWrite;
+}
+
+/**
+ * Lets the command finish its work, and save it, even if it cannot print. A reader may leave early, as `head` does. Any
+ * other fault, such as a full disk, is told once and shows in the exit code.
+ */
+export function outliveOutputFaults(): void {
+  let hasFailed = false;
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on('error', (error: NodeJS.ErrnoException) => {
+      if (error.code === 'EPIPE' || hasFailed) return;
+      hasFailed = true;
+      process.stderr.write(`error: Some of the output could not be printed: ${messageOf(error)}\n`);
+    });
+  }
+  process.on('exit', () => {
+    if (hasFailed) process.exitCode ||= EXIT.incomplete;
+  });
 }
 
 function flush(): void {

@@ -1,25 +1,19 @@
 import { randomUUID } from 'node:crypto';
-import { accessSync, constants, existsSync, lstatSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { lstatSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { JobOutput } from '../job/job.js';
-import type { ScenarioOutput } from '../pack/scenarios.js';
+import type { Solved } from '../pack/pack.js';
 import type { Selection } from '../report/summary/decisions.js';
-import { messageOf, UsageError } from './errors.js';
+import { shortDigest } from '../results/digest.js';
+import { messageOf } from './errors.js';
 import { type FileOutcome, outcomeOf, outcomeOfRow } from './outcomes.js';
+import { isStrangers } from './own-files.js';
 import type { Placed } from './report-paths.js';
 
-export type Reports = Pick<JobOutput, 'report' | 'text' | 'json'>;
+export { prepareReportFolder } from './summary-files.js';
 
-/** Finds out before any work is done whether reports can be written. */
-export function prepareReportFolder(folder: string): void {
-  try {
-    mkdirSync(folder, { recursive: true });
-    accessSync(folder, constants.W_OK);
-  } catch (error) {
-    throw new UsageError(`Cannot write reports to ${folder}: ${messageOf(error)}`);
-  }
-}
+export type Reports = Pick<JobOutput, 'report' | 'text' | 'json'>;
 
 /** As in the bucket, the JSON report comes last: where it exists, both reports are whole and belong together. */
 export function saveReports(
@@ -30,8 +24,10 @@ export function saveReports(
 ): FileOutcome {
   const stem = join(folder, reportPath);
   try {
-    if (existsSync(`${stem}.json`)) rmSync(`${stem}.json`);
-    if (!createFile(`${stem}.txt`, text)) {
+    if (lstatSync(`${stem}.json`, { throwIfNoEntry: false }) || !createFile(`${stem}.txt`, text)) {
+      const strangers = [`${stem}.txt`, `${stem}.json`].find(isStrangers);
+      if (strangers) throw new Error(`${strangers} is not one of our reports, and was left as it is`);
+      rmSync(`${stem}.json`, { force: true });
       mkdirSync(dirname(stem), { recursive: true });
       replaceFile(`${stem}.txt`, text);
     }
@@ -60,12 +56,17 @@ export function saveWithin(
 }
 
 /** Saves a scenario's reports, if it has any. Its outcome is that of its row. */
-export function saveScenario(folder: string, placed: Placed, { row, reports }: ScenarioOutput): FileOutcome {
+export function saveScenario(
+  folder: string,
+  placed: Placed,
+  { row, reports }: Pick<Solved, 'row' | 'reports'>,
+): FileOutcome {
   const saved = reports && saveWithin(folder, placed, reports);
-  return saved?.status === 'no-report' ? saved : { ...outcomeOfRow(row), reportPath: saved?.reportPath };
+  if (saved?.status === 'no-report') return { ...saved, scenario: row.scenario, model: row.model };
+  return { ...outcomeOfRow(row), reportPath: saved?.reportPath };
 }
 
-function findLinkedFolder(folder: string, reportPath: string): string | undefined {
+export function findLinkedFolder(folder: string, reportPath: string): string | undefined {
   let path = folder;
   for (const part of reportPath.split('/').slice(0, -1)) {
     path = join(path, part);
@@ -87,9 +88,13 @@ function createFile(path: string, contents: string): boolean {
 
 /** The file appears whole or not at all. A link in its place is replaced, not followed. */
 export function replaceFile(path: string, contents: string): void {
-  const temporary = temporaryBeside(path);
+  // If a run is stopped just here, the next one meets the same temporary file, and so leaves none behind.
+  const temporary = temporaryBeside(path, shortDigest(path));
   try {
-    writeFileSync(temporary, contents);
+    if (!createFile(temporary, contents)) {
+      rmSync(temporary, { force: true });
+      writeFileSync(temporary, contents, { flag: 'wx' });
+    }
     renameSync(temporary, path);
   } catch (error) {
     rmSync(temporary, { force: true });
@@ -98,8 +103,8 @@ export function replaceFile(path: string, contents: string): void {
 }
 
 /** Like `replaceFile`, for contents that come in pieces. */
-export async function streamToFile(path: string, contents: AsyncIterable<string>): Promise<void> {
-  const temporary = temporaryBeside(path);
+export async function streamToFile(path: string, contents: AsyncIterable<string | Uint8Array>): Promise<void> {
+  const temporary = temporaryBeside(path, randomUUID());
   try {
     await writeFile(temporary, contents);
     await rename(temporary, path);
@@ -108,6 +113,6 @@ export async function streamToFile(path: string, contents: AsyncIterable<string>
   }
 }
 
-function temporaryBeside(path: string): string {
-  return join(dirname(path), `.${randomUUID()}.tmp`);
+function temporaryBeside(path: string, id: string): string {
+  return join(dirname(path), `.${id}.tmp`);
 }

@@ -1,6 +1,8 @@
 // Chooses where reports are saved below the report folder. A name comes from a key or a manifest and may be any text,
 // so it must never be able to lead outside that folder.
 
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
 import { summaryKeysIn } from '../contract/batch-layout.js';
 import { isInputKey, isTableKey, nameInSummary } from '../pack/names.js';
 import { sha256Hex } from '../results/digest.js';
@@ -61,10 +63,13 @@ export type PlaceMember = (pack: Placed & Named, member: string) => Placed;
  * Returns a function that places the members of the packs among `placed`, each as if its pack were a folder. A pack
  * without a name is no folder: its members stand beside the other items.
  *
+ * In `out` a file may stand where a pack's folder would, as the pack itself does under `--out .`. The folder is then
+ * `<pack>.reports`.
+ *
  * An archive's names differ from one another, so they need to be remembered only where the file system ignores case.
- * Scenarios may share a name, and then the later ones get a number: `dear`, then `dear~2`.
+ * The scenarios that release 0.2 stored may share a name, and then the later ones get a number: `dear`, then `dear~2`.
  */
-export function memberPlaces(placed: readonly Placed[]): PlaceMember {
+export function memberPlaces(placed: readonly Placed[], out?: string): PlaceMember {
   const taken = new Set(placed.map(({ reportPath }) => asStored(reportPath)));
   const copies = new Map<string, number>();
 
@@ -75,9 +80,16 @@ export function memberPlaces(placed: readonly Placed[]): PlaceMember {
     return true;
   }
 
+  const folders = new Map<string, string>();
+  function folderOf({ reportPath }: Placed): string {
+    const folder = folders.get(reportPath) ?? reportPath + (out && isFile(join(out, reportPath)) ? '.reports' : '');
+    folders.set(reportPath, folder);
+    return folder;
+  }
+
   return (pack, member) => {
     const name = nameInSummary(pack.name, member);
-    const path = nameInSummary(pack.name && pack.reportPath, member);
+    const path = nameInSummary(pack.name && folderOf(pack), member);
     const isScenario = isTableKey(pack.key ?? pack.name);
     const copy = (copies.get(name) ?? 0) + 1;
     if (isScenario) copies.set(name, copy);
@@ -86,6 +98,14 @@ export function memberPlaces(placed: readonly Placed[]): PlaceMember {
     const keepsName = isUsable(path + number) && isFree(path + number);
     return { name, reportPath: keepsName ? path + number : substitutePath(name + number, isFree) };
   };
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
 }
 
 function hasFolderNamedAsReport(path: string): boolean {
@@ -110,7 +130,7 @@ function asStored(path: string): string {
   return IGNORES_CASE ? path.normalize().toLowerCase() : path;
 }
 
-function isUsable(name: string): boolean {
+export function isUsable(name: string): boolean {
   // Half a surrogate pair has no UTF-8 form, so two different names with one could become the same file.
   if (Buffer.byteLength(name) > MAX_PATH_BYTES || name.includes('\0') || /\p{Cs}/u.test(name)) return false;
   // A backslash is a separator to Windows, and to a browser that follows the summary's links.

@@ -1,7 +1,18 @@
-import { parentPort } from 'node:worker_threads';
-import { type LocalJob, runLocalJob } from './local-job.js';
-import type { TableJob } from './local-tables.js';
+// The entry point of `solve`'s worker threads.
+import type { MessagePort } from 'node:worker_threads';
+import { runTask, type Settings, type Task } from './solve/task.js';
 
-parentPort?.on('message', async (job: LocalJob | TableJob) => {
-  parentPort?.postMessage('rows' in job ? (await import('./local-tables.js')).runTableJob(job) : runLocalJob(job));
-});
+export interface Message {
+  readonly task: Task;
+  readonly settings: Settings;
+  /** For the replies. */
+  readonly port: MessagePort;
+}
+
+export default async function work({ task, settings, port }: Message): Promise<void> {
+  try {
+    await runTask(task, settings, (reply) => port.postMessage(reply));
+  } finally {
+    port.close();
+  }
+}

@@ -1,19 +1,9 @@
 // Sorts more entries than fit into memory: an external merge sort, with its runs in one temporary file.
-import { randomUUID } from 'node:crypto';
-import { openSync, readSync, unlinkSync, writeSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
-import { messageOf } from './errors.js';
-import { printNote } from './output.js';
+import { type Range, ScratchFile } from './scratch-file.js';
 
 const RUN_CHARACTERS = 4 * 2 ** 20;
 const READ_BYTES = 16 * 2 ** 10;
-/** The entries that are handed out together take about this much as JSON. */
-const CHUNK_CHARACTERS = 2 ** 18;
-
-/** A command may have several spools, which all meet the same fault. */
-let hasWarned = false;
 
 interface Line {
   readonly key: string;
@@ -30,11 +20,12 @@ interface Cursor {
 export class SortedSpool<Entry> {
   private lines: Line[] = [];
   private characters = 0;
-  private file?: number;
-  /** Where in the file each run ends. */
-  private readonly ends: number[] = [];
+  private readonly file: ScratchFile;
+  private readonly runs: Range[] = [];
 
-  constructor(private runCharacters = RUN_CHARACTERS) {}
+  constructor(private readonly runCharacters = RUN_CHARACTERS) {
+    this.file = new ScratchFile(runCharacters);
+  }
 
   add(key: string, entry: Entry): void {
     const json = JSON.stringify(entry);
@@ -43,44 +34,18 @@ export class SortedSpool<Entry> {
     if (this.characters >= this.runCharacters) this.writeRun();
   }
 
-  *chunks(): Generator<Entry[]> {
-    let chunk: Entry[] = [];
-    let characters = 0;
-    for (const { json } of this.merged()) {
-      chunk.push(JSON.parse(json));
-      characters += json.length;
-      if (characters < CHUNK_CHARACTERS) continue;
-      yield chunk;
-      [chunk, characters] = [[], 0];
-    }
-    if (chunk.length > 0) yield chunk;
+  *entries(): Generator<Entry> {
+    for (const { json } of this.merged()) yield JSON.parse(json);
   }
 
   private sortedLines(): Line[] {
     return this.lines.sort((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0));
   }
 
-  /** If that fails, these lines and all later ones stay in memory. The earlier runs can still be read. */
   private writeRun(): void {
     // JSON has no raw tab or line break.
-    const bytes = Buffer.from(
-      this.sortedLines()
-        .map(({ key, json }) => `${JSON.stringify(key)}\t${json}\n`)
-        .join(''),
-    );
-    const start = this.ends.at(-1) ?? 0;
-    try {
-      this.file ??= openNamelessFile();
-      for (let done = 0; done < bytes.length; )
-        done += writeSync(this.file, bytes, done, bytes.length - done, start + done);
-    } catch (error) {
-      this.runCharacters = Infinity;
-      if (!hasWarned)
-        printNote(`warning: Cannot write to ${tmpdir()}, so the summary is kept in memory: ${messageOf(error)}`);
-      hasWarned = true;
-      return;
-    }
-    this.ends.push(start + bytes.length);
+    const lines = this.sortedLines().map(({ key, json }) => `${JSON.stringify(key)}\t${json}\n`);
+    this.runs.push(this.file.append(lines.join('')));
     [this.lines, this.characters] = [[], 0];
   }
 
@@ -92,8 +57,7 @@ export class SortedSpool<Entry> {
       const { done, value: line } = rest.next();
       if (!done) cursors.splice(cursors.findLastIndex((other) => other.line.key >= line.key) + 1, 0, { line, rest });
     };
-    const { file, ends } = this;
-    if (file !== undefined) for (const [run, end] of ends.entries()) advance(readRun(file, ends[run - 1] ?? 0, end));
+    for (const run of this.runs) advance(readRun(this.file, run));
     advance(this.sortedLines().values());
     for (let least = cursors.pop(); least; least = cursors.pop()) {
       yield least.line;
@@ -102,23 +66,11 @@ export class SortedSpool<Entry> {
   }
 }
 
-/** The file is deleted at once, so it lasts only until the process ends, however that happens. */
-function openNamelessFile(): number {
-  const path = join(tmpdir(), `simplex-batch-${randomUUID()}`);
-  const file = openSync(path, 'wx+', 0o600);
-  unlinkSync(path);
-  return file;
-}
-
-function* readRun(file: number, start: number, end: number): Generator<Line> {
-  const buffer = Buffer.alloc(READ_BYTES);
+function* readRun(file: ScratchFile, [start, end]: Range): Generator<Line> {
   const decoder = new StringDecoder();
   let unfinished = '';
-  for (let position = start; position < end; ) {
-    const read = readSync(file, buffer, 0, Math.min(READ_BYTES, end - position), position);
-    if (read === 0) throw new Error('A temporary file was cut short');
-    position += read;
-    const lines = decoder.write(buffer.subarray(0, read)).split('\n');
+  for (let position = start; position < end; position += READ_BYTES) {
+    const lines = decoder.write(file.read([position, Math.min(end, position + READ_BYTES)])).split('\n');
     lines[0] = unfinished + lines[0];
     unfinished = lines.pop() ?? '';
     for (const line of lines) {

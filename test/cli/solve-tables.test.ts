@@ -18,8 +18,15 @@ describe('solve with a scenario table', () => {
       ['a.sx.may.scenarios.csv/bad', 'invalid-input', '', '', ''],
       ['a.sx.may.scenarios.csv/a', 'optimal', '4', '4', ''],
     ]);
-    expect(lines[0]).toBe('infeasible     a.sx.may.scenarios.csv/none  Conflict: R1, lower bound of X1.');
-    expect(readdirSync(path('out')).sort()).toEqual(['a.sx.json', 'a.sx.txt', 'summary.csv', 'summary.html']);
+    expect(lines[0]).toMatch(/^infeasible +a.sx.may.scenarios.csv\/none {2}Conflict: .*R1.*X1/);
+    expect(readdirSync(path('out')).sort()).toEqual([
+      '.simplex-reports.jsonl',
+      'a.sx.json',
+      'a.sx.txt',
+      'decisions',
+      'summary.csv',
+      'summary.html',
+    ]);
     expect(code).toBe(1);
   });
 
@@ -89,7 +96,7 @@ describe('solve with a scenario table', () => {
   });
 
   it('saves each report under --reports in a place of its own, whatever the names', async () => {
-    const names = ['a', 'a~2', 'a', 'a', '../../up'];
+    const names = ['a', 'a.json/b', '/a', 'a/', '../../up'];
     const { run, rows, report } = workspace({
       'a.sx': TWO_READINGS,
       't.csv': `s,rhs:R1\n${names.map((name, k) => `${name},${k}\n`).join('')}`,

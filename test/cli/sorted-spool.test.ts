@@ -21,8 +21,8 @@ it.each([500, 100_000, Infinity])('gives entries back in order, each time, from 
   for (const number of new Dice(1).permutation(2000))
     spool.add(`\t\0${String(number).padStart(4, '0')}`, entry(number));
   const expected = Array.from({ length: 2000 }, (_, number) => entry(number));
-  expect([...spool.chunks()].flat()).toEqual(expected);
-  expect([...spool.chunks()].flat()).toEqual(expected);
+  expect([...spool.entries()]).toEqual(expected);
+  expect([...spool.entries()]).toEqual(expected);
 });
 
 it('keeps in memory what the temporary folder cannot take, and says so once', () => {
@@ -30,7 +30,7 @@ it('keeps in memory what the temporary folder cannot take, and says so once', ()
   function expectAllBack() {
     const spool = new SortedSpool(100);
     for (const number of new Dice(1).permutation(300)) spool.add(String(number).padStart(3, '0'), number);
-    expect([...spool.chunks()].flat()).toEqual(Array.from({ length: 300 }, (_, number) => number));
+    expect([...spool.entries()]).toEqual(Array.from({ length: 300 }, (_, number) => number));
   }
   for (const name of ['TMPDIR', 'TEMP']) vi.stubEnv(name, 'no-such-folder');
   expectAllBack();
