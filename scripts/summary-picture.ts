@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { transportModel } from '../bench/models.js';
-import { writeModel } from '../src/formats/write/write.js';
+import { writtenModel } from '../src/formats/write/write.js';
 import { launchBrowser } from '../test/page/browser.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'simplex-picture-'));
@@ -15,7 +15,7 @@ cpSync('samples', models, { recursive: true });
 mkdirSync(join(models, 'depots'));
 for (let day = 1; day <= 120; day++) {
   const side = Math.round(16 + 150 * (day / 120) ** 5);
-  const { chunks } = writeModel(transportModel(side, side, day), 'lp');
+  const { chunks } = writtenModel(transportModel(side, side, day), 'lp');
   writeFileSync(join(models, `depots/day-${day}.lp`), [...chunks].join(''));
 }
 writeFileSync(join(models, '=1+1.lp'), 'Maximize\n x\nSubject To\n c: x <= 1\nGeneral\n x\nEnd\n');

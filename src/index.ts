@@ -2,7 +2,7 @@ export { type ReadOptions, readModel, type WriteOptions, writeModel } from './fo
 export { buildModel, type ModelDefinition } from './library/build-model.js';
 export { explain } from './library/explain.js';
 export { type IntegerOptions, type LinearOptions, solve, solveInteger } from './library/solve.js';
-export { type Scenario, type ScenarioResult, sweep } from './library/sweep.js';
+export { type Scenario, type ScenarioNumbers, type ScenarioResult, sweep } from './library/sweep.js';
 export { InputError } from './model/input-error.js';
 export type { IntegerResult } from './model/integer.js';
 export type { Model } from './model/model.js';

@@ -4,6 +4,7 @@
  */
 import { createHash } from 'node:crypto';
 import { type Format, readModelFile } from '../formats/index.js';
+import type { Table } from '../formats/scenarios/table.js';
 import { InputError } from '../model/input-error.js';
 import { withIntegersFixed } from '../model/integer.js';
 import type { Model } from '../model/model.js';
@@ -15,7 +16,7 @@ import { checkExplanation } from './explanation.js';
 import { checkProof, checkSizes } from './figures.js';
 import { asFixedOptimum, checkIntegerClaims, checkProvedBest } from './integer.js';
 import { type RecordedModel, recordedModel } from './recorded-model.js';
-import { recordedScenario, type StoredTable } from './recorded-scenario.js';
+import { recordedScenario } from './recorded-scenario.js';
 import { checkTolerated } from './tolerated.js';
 
 export interface AuditResult {
@@ -35,7 +36,7 @@ interface AuditInput {
   /** The coarsest precision to accept. Default: that of the file's comment, or else of its format. */
   readonly precision?: number;
   /** For the report of a scenario. */
-  readonly table?: StoredTable;
+  readonly table?: Table;
 }
 
 export function checkReport({ bytes, format, report, precision, table }: AuditInput): AuditResult {
@@ -43,7 +44,8 @@ export function checkReport({ bytes, format, report, precision, table }: AuditIn
   const objection = checkHasProof(report) ?? checkIdentity(report, bytes, format);
   if (objection) return { objection, report };
   try {
-    const base = recordedModel(readModelFile(bytes, format), report, precision);
+    const encoding = report.input.options?.encoding?.value ?? undefined;
+    const base = recordedModel(readModelFile(bytes, format, { encoding }), report, precision);
     if (typeof base === 'string') return { objection: base, report };
     const model = recordedScenario(base.model, format, report, table);
     if (typeof model === 'string') return { objection: model, report };

@@ -4,7 +4,7 @@
  */
 import { totalmem } from 'node:os';
 import { parentPort } from 'node:worker_threads';
-import loadHighs, { type CallbackData, type Model as HighsModel, type ModelData } from 'highs';
+import loadHighs, { type Model as HighsModel, type ModelData } from 'highs';
 import type { SearchEnd, SearchNews, SearchRequest } from './search-messages.js';
 
 /** The share of the process's memory past which HiGHS gets no more. The rest is for checking and reporting its plan. */
@@ -81,31 +81,28 @@ function search(model: HighsModel, request: SearchRequest): SearchNews {
   if (request.deadline < Infinity) model.options.set('time_limit', Math.max(0, request.deadline - Date.now()) / 1e3);
 
   let lastNews = Date.now();
-  const progress = (data: CallbackData): SearchNews => ({
-    bound: data.mip_dual_bound,
-    nodes: Number(data.mip_node_count),
-  });
+  let progress: SearchNews = {};
   const { modelStatus: status } = model.run({
     [callbackType.mipImprovingSolution]({ data }) {
       const { mip_solution: values, objective_function_value: objective } = data;
       if (values && objective !== undefined) send({ candidate: { objective, values } });
     },
     [callbackType.mipInterrupt]({ data }) {
+      progress = { bound: data.mip_dual_bound, nodes: Number(data.mip_node_count) };
       if (Date.now() - lastNews < NEWS_MILLISECONDS) return;
       lastNews = Date.now();
-      send(progress(data));
+      send(progress);
     },
   });
 
   const end = ENDS.get(status) ?? 'stuck';
-  if (end === 'stuck') return { end };
-  if (end !== 'optimal') return { end, ...finalProgress(model) };
-  const candidate = { objective: model.getObjectiveValue(), values: model.getSolution().colValue };
-  return { end, candidate, ...finalProgress(model) };
-}
-
-function finalProgress({ info }: HighsModel): SearchNews {
-  return { bound: Number(info.get('mip_dual_bound')), nodes: Math.max(0, Number(info.get('mip_node_count'))) };
+  if (end !== 'optimal') return { end, ...progress };
+  return {
+    end,
+    candidate: { objective: model.getObjectiveValue(), values: model.getSolution().colValue },
+    bound: Number(model.info.get('mip_dual_bound')),
+    nodes: Math.max(0, Number(model.info.get('mip_node_count'))),
+  };
 }
 
 /** The memory of HiGHS has 32-bit addresses, and it asks for no more than 2 GiB. */

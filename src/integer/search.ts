@@ -46,9 +46,10 @@ const ROUNDING = { relative: 1e-9, absolute: 1e-8 };
 /** An integer variable without bounds could be split for ever. */
 const MOST_BRANCHES = 2000;
 
-/** `relaxedObjective` is the optimum of the model's relaxation. */
-export function findBestPlan(model: Model, relaxedObjective: number, options: SearchOptions): Promise<Found> {
-  return new Search(model, options).run(relaxedObjective);
+type Relaxed = Pick<Optimum, 'objective' | 'values'>;
+
+export function findBestPlan(model: Model, relaxed: Relaxed, options: SearchOptions): Promise<Found> {
+  return new Search(model, options).run(relaxed);
 }
 
 class Search {
@@ -78,9 +79,11 @@ class Search {
     this.deadlineOfHighs = this.timeUp - 1e3 * Math.min(2 * relaxationSeconds, timeLimit / 2);
   }
 
-  async run(relaxedObjective: number): Promise<Found> {
+  async run(relaxed: Relaxed): Promise<Found> {
     const { open, scale } = this;
-    open.push({ ranges: [], bound: scale * relaxedObjective });
+    open.push({ ranges: [], bound: scale * relaxed.objective });
+    // Turning on each switch that the relaxation uses at all often gives a plan, by which the links can be lowered.
+    if (!settingsFor(problemOf(this.model, scale, open[0])).presolve) this.tryPoint(relaxed.values.map(Math.ceil));
     for (let count = 0; open.length > 0 && !this.stop; count++) {
       if (count === MOST_BRANCHES) this.stop = 'searches';
       else await this.searchBranch(open.pop() as Branch);

@@ -39,7 +39,9 @@ export function unsearched(relaxed: Result): IntegerResult {
 export async function searched(model: Model, relaxed: Result, options: SearchOptions): Promise<IntegerResult> {
   // With rational numbers, a model whose relaxation is unbounded is itself unbounded as soon as it has any plan.
   const anyPlan: Model = { ...model, cost: new Float64Array(model.cost.length), constant: 0 };
-  const found = await findBestPlan(relaxed.status === 'optimal' ? model : anyPlan, relaxed.objective ?? 0, options);
+  const found = await (relaxed.status === 'optimal'
+    ? findBestPlan(model, relaxed, options)
+    : findBestPlan(anyPlan, { objective: 0, values: anyPlan.cost }, options));
   const { plan, stop } = found;
   if (relaxed.status === 'unbounded' && plan) return unboundedFrom(model, relaxed, plan, found, options);
   if (stop) return incomplete(relaxed, relaxed.status === 'optimal' ? found : { ...found, bound: Infinity }, stop);

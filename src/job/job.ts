@@ -200,7 +200,9 @@ function readJobModel({ key, bytes, flags, path = key }: Job): PreparedModel {
     throw new InputError('unknown-format', `The name of a model file must end in ${SUFFIXES}.`);
   }
   const outside = [...(flags ? [flagOptions(flags)] : []), folderOptions(path)];
-  const file = readWithin(outside[0].options.timeLimit ?? Infinity, () => readModelFile(bytes, format));
+  const file = readWithin(outside[0].options.timeLimit ?? Infinity, () =>
+    readModelFile(bytes, format, outside[0].options),
+  );
   const prepared = prepareModel(file, outside);
   return { ...prepared, warnings: [...file.warnings, ...prepared.warnings] };
 }

@@ -1,5 +1,5 @@
 import { DEFAULT_PRECISION } from '../formats/model-builder.js';
-import { unknownName } from '../formats/targets.js';
+import { unknownName } from '../formats/scenarios/targets.js';
 import type { Model, SparseMatrix } from '../model/model.js';
 import { wrongArgument } from '../model/wrong-argument.js';
 import { type ByName, below, entriesOf, fieldsOf, foundAt, numberFor, type Path } from './arguments.js';

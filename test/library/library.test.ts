@@ -138,7 +138,7 @@ describe('a wrong argument', () => {
     [swept({ rhs: { wood: Number.NaN } }), 'scenarios[1].rhs.wood must be a number or Infinity, but is NaN.'],
     [swept({ rhs: { chairs: 1 } }), 'scenarios[1].rhs: "chairs" is a variable of the model'],
     [swept({ coef: { wood: 1 } }), 'scenarios[1].coef.wood must be an object, but is 1.'],
-    [() => explain(model), 'result must be what solve or sweep gave for this model, but is undefined.'],
+    [() => explain(model), 'result must be what solve, solveInteger or sweep gave for this model, but is undefined.'],
     [() => explain({ ...model, constant: 1 }, solve(model)), 'result belongs to another model'],
     [() => explain(model, solve(model), { timeLimit: -1 }), 'timeLimit must be 0 or more, but is -1.'],
   ])('is named: %#', (call, message) => {

@@ -2,9 +2,10 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { Command } from 'commander';
 import type { AuditResult } from '../../audit/check-report.js';
-import type { StoredTable } from '../../audit/recorded-scenario.js';
-import { textBytes } from '../../formats/encoding/decode.js';
+import { unpacked } from '../../formats/compression/unpack.js';
+import { decodeText } from '../../formats/encoding/decode.js';
 import { type Format, formatOfKey, SUFFIXES } from '../../formats/index.js';
+import type { Table } from '../../formats/scenarios/table.js';
 import { InputError } from '../../model/input-error.js';
 import { sourceOfBytes } from '../../pack/source.js';
 import { joinLines, printable } from '../../report/layout.js';
@@ -44,12 +45,13 @@ async function verify(
   { precision, scenarios, json }: VerifyOptions,
 ): Promise<void> {
   const format = formatOfModel(modelPath);
-  const [bytes, stored] = [read(modelPath), reportText(read(reportPath))];
+  // PowerShell saves redirected output as UTF-16, so the report is decoded by its byte order mark.
+  const [bytes, stored] = [read(modelPath), decodeText(unpackedReport(reportPath))];
   // Imported here, so that the other commands do not load the schema library at start-up.
   const { checkReport, parseReport } = await import('../../audit/check-report.js');
   const report = parseReport(stored);
   const tablePath = scenarios ?? tableBeside(modelPath, report);
-  const table = tablePath === undefined ? undefined : await readTable(tablePath);
+  const table = tablePath === undefined ? undefined : await tableAt(tablePath, report);
   const audit = checkReport({ bytes, format, report, precision, table });
   if (json) printJson(fieldsOf(audit));
   else process.stdout.write(joinLines(linesOf(audit)));
@@ -71,14 +73,26 @@ function tableBeside(modelPath: string, report: Report | string): string | undef
   );
 }
 
-async function readTable(path: string): Promise<StoredTable> {
-  const { indexTable } = await import('../../formats/scenarios/table.js');
-  const bytes = read(path);
+async function tableAt(path: string, report: Report | string): Promise<Table> {
+  const { readTable } = await import('../../formats/scenarios/table.js');
+  const encoding = typeof report === 'string' ? undefined : (report.input.options?.encoding?.value ?? undefined);
   try {
-    return { ...(await indexTable(sourceOfBytes(bytes), Infinity)), bytes };
+    return await readTable(sourceOfBytes(read(path)), { encoding });
   } catch (error) {
-    throw error instanceof InputError ? new UsageError(`Cannot read ${path}: ${errorText(error)}`) : error;
+    throw unreadable(path, error);
   }
+}
+
+function unpackedReport(path: string): Buffer {
+  try {
+    return unpacked(read(path));
+  } catch (error) {
+    throw unreadable(path, error);
+  }
+}
+
+function unreadable(path: string, error: unknown): unknown {
+  return error instanceof InputError ? new UsageError(`Cannot read ${path}: ${errorText(error)}`) : error;
 }
 
 function read(path: string): Buffer {
@@ -88,18 +102,6 @@ function read(path: string): Buffer {
     if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw new UsageError(messageOf(error));
   }
   throw new UsageError(`There is no file ${path}.`);
-}
-
-/**
- * Decodes a report in any encoding, since PowerShell saves redirected output as UTF-16. Bytes that are not text are
- * passed on for the JSON parser to refuse.
- */
-function reportText(stored: Buffer): string {
-  try {
-    return textBytes(stored).text.toString();
-  } catch {
-    return stored.toString();
-  }
 }
 
 function fieldsOf({ objection, tolerated = [], report, recorded }: AuditResult): object {

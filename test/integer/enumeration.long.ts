@@ -1,0 +1,3 @@
+import { testAgainstEnumeration } from './properties.js';
+
+testAgainstEnumeration(25, 500);

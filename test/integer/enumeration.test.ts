@@ -1,0 +1,3 @@
+import { testAgainstEnumeration } from './properties.js';
+
+testAgainstEnumeration(0, 25);
