@@ -41,7 +41,7 @@ describe('the samples', () => {
 
 describe('options', () => {
   it('each come from the first source that names them', () => {
-    const { report, text } = run('inequalities/a.sx', `# simplex -m3\n${EXAMPLE}`, { flags: metadata(' -m1  -p6') });
+    const { report, text } = run('inequalities/a.sx', `# simplex -m3 -p9\n${EXAMPLE}`, { flags: metadata('  -p6') });
     expect(report.input.options).toEqual({
       matrixDigits: { value: 3, source: 'comment' },
       timeLimit: { value: null, source: 'default' },

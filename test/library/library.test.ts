@@ -126,7 +126,7 @@ describe('a wrong argument', () => {
     [withVariable({ cost: '3' }), 'variables.x.cost must be a finite number, but is the string "3".'],
     [withVariable({ lower: Infinity }), 'variables.x.lower must be a number or -Infinity, but is Infinity.'],
     [withVariable({ uper: 1 }), 'variables.x has the unknown field "uper". Did you mean upper?'],
-    [withVariable({ integer: true }), 'variables.x has the unknown field "integer". Expected cost, lower, upper.'],
+    [withVariable({ binary: true }), 'has the unknown field "binary". Expected cost, lower, upper, integer.'],
     [withRow({ upper: 1 }), 'constraints["a row"].terms must be an object, but is undefined.'],
     [withRow({ terms: { chair: 1 } }), '.terms: The model has no variable "chair". The nearest name is "chairs".'],
     [withRow({ terms: {}, equal: 1, upper: 2 }), 'has equal, so it takes no lower or upper.'],

@@ -3,7 +3,7 @@ import { capitalised, countText, reportLink } from './display.js';
 import { type Markup, markup } from './markup.js';
 import { messageOf, reportPathOf } from './rows.js';
 import { type Group, LABELS } from './statuses.js';
-import type { SummaryRow } from './summary.js';
+import type { Row } from './summary.js';
 import { EXAMPLES, type Survey } from './survey.js';
 
 type Groups = Survey['groups'];
@@ -27,7 +27,7 @@ export function totals({ groups, total, noun }: Survey): Markup {
   return markup`<section id="totals" aria-label="Totals">${tile('all', capitalised(total === 1 ? noun.one : noun.many), total)}${tiles}</section>`;
 }
 
-function example(row: SummaryRow): Markup {
+function example(row: Row): Markup {
   const path = reportPathOf(row);
   const name = path === undefined ? row.name : markup`<a href="${reportLink(path, 'txt')}">${row.name}</a>`;
   return markup`<li><bdi>${name}</bdi> <span class="quiet">${messageOf(row)}</span></li>`;

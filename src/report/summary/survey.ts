@@ -1,19 +1,13 @@
 /** The first pass over the rows. It finds all that the two summaries must know before they write a row. */
 import type { SweepLabel } from '../brief.js';
 import { printable } from '../layout.js';
-import {
-  HEADING_PREFIXES,
-  isInputHeading,
-  KINDS,
-  MOST_DECISION_COLUMNS,
-  patternOf,
-  type Selection,
-} from './decisions.js';
-import { countText, MODELS, MODELS_AND_SCENARIOS, type Noun, SCENARIOS } from './display.js';
+import { ColumnSurvey } from './decision-columns.js';
+import type { Selection } from './decisions.js';
+import { MODELS, MODELS_AND_SCENARIOS, type Noun, SCENARIOS } from './display.js';
 import { ObjectiveSpread, TimeSpread } from './histograms.js';
 import { messageOf, reportFileOf, statusOf } from './rows.js';
 import { type Group, STATUSES, type Status } from './statuses.js';
-import type { RowSource, SummaryRow } from './summary.js';
+import type { Row, RowSource } from './summary.js';
 import { SweepSurvey } from './sweep-survey.js';
 
 export const EXAMPLES = 3;
@@ -22,7 +16,7 @@ const MOST_SWEEPS = 10;
 interface Members {
   count: number;
   /** The first few. */
-  readonly examples: SummaryRow[];
+  readonly examples: Row[];
 }
 
 export interface Survey {
@@ -43,8 +37,10 @@ export interface Survey {
   readonly unlinked: number;
   readonly times: TimeSpread;
   readonly objectives: ObjectiveSpread;
-  /** Warnings about the chosen columns. */
+  /** Warnings about the run as a whole. */
   readonly notes: readonly string[];
+  /** Why summary.csv lacks the columns of values and duals that were asked for. It is also among the notes. */
+  readonly refusal?: string;
 }
 
 const isAsciiText = (text = ''): boolean => !/[\x7f-\uffff]/.test(text) || !/[\x7f-\uffff]/.test(printable(text));
@@ -53,12 +49,13 @@ export async function surveyRows(rows: RowSource, selection: Selection = {}): Pr
   const all = new Map<Group, Members>(
     [...STATUSES, 'warnings' as const].map((group) => [group, { count: 0, examples: [] }]),
   );
-  const join = (group: Group, row: SummaryRow): void => {
+  const join = (group: Group, row: Row): void => {
     const members = all.get(group);
     if (members && ++members.count <= EXAMPLES) members.examples.push(row);
   };
   const [times, objectives] = [new TimeSpread(), new ObjectiveSpread()];
-  const seen = new Set<string>();
+  const columns = new ColumnSurvey(selection);
+  const tableWarnings = new Set<string>();
   const sweeps = new Map<string, SweepSurvey>();
   let [total, unlinked, isAscii, hasModels, hasMoreSweeps] = [0, 0, true, false, false];
   const sweepOf = (label: SweepLabel): SweepSurvey | undefined => {
@@ -81,7 +78,8 @@ export async function surveyRows(rows: RowSource, selection: Selection = {}): Pr
       if (seconds !== undefined) times.add(seconds);
       if (objective !== null) objectives.add(objective);
       if (row.reportFile !== undefined) unlinked++;
-      for (const heading of row.decisions?.headings ?? []) if (seen.size <= MOST_DECISION_COLUMNS) seen.add(heading);
+      columns.add(row);
+      for (const warning of row.table?.warnings ?? []) tableWarnings.add(warning);
     }
   }
 
@@ -89,16 +87,8 @@ export async function surveyRows(rows: RowSource, selection: Selection = {}): Pr
   const counts = Object.fromEntries(
     [...groups].flatMap(([group, { count }]) => (group === 'warnings' ? [] : [[group, count]])),
   );
-  const kept = [...seen].slice(0, MOST_DECISION_COLUMNS);
-  const headings = [
-    ...kept.filter(isInputHeading),
-    ...KINDS.flatMap((kind) => kept.filter((heading) => heading.startsWith(HEADING_PREFIXES[kind]))),
-  ];
-  const hasStoredTable = [...sweeps.values()].some(({ label }) => label.uploadedAt !== undefined);
-  const notes =
-    kept.length < seen.size
-      ? [`summary.csv has only the first ${countText(kept.length)} columns of values and duals. Narrow the globs.`]
-      : unmatchedGlobs(selection, headings, hasStoredTable);
+  const { headings, notes: columnNotes, refusal } = columns.result();
+  const notes = [...new Set([...tableWarnings, ...columnNotes])];
   isAscii &&= headings.every((heading) => isAsciiText(heading));
   if (hasMoreSweeps) notes.push(`The page has charts for only the first ${MOST_SWEEPS} scenario tables.`);
   const noun = sweeps.size === 0 ? MODELS : hasModels ? MODELS_AND_SCENARIOS : SCENARIOS;
@@ -115,21 +105,6 @@ export async function surveyRows(rows: RowSource, selection: Selection = {}): Pr
     times,
     objectives,
     notes,
+    refusal,
   };
-}
-
-function unmatchedGlobs(selection: Selection, headings: readonly string[], hasStoredTable: boolean): string[] {
-  const notes = KINDS.flatMap((kind) => {
-    const prefix = HEADING_PREFIXES[kind];
-    const names = headings.filter((heading) => heading.startsWith(prefix)).map((one) => one.slice(prefix.length));
-    return (selection[kind] ?? [])
-      .filter((glob) => !names.some((name) => patternOf(glob).test(name)))
-      .map((glob) => {
-        const hint = /[[{,]/.test(glob) ? ` Only * and ? are wildcards; for several globs, repeat --${kind}.` : '';
-        return `--${kind} "${glob}" matches no ${kind === 'values' ? 'variable' : 'row'} of an optimal model.${hint}`;
-      });
-  });
-  if (notes.length > 0 && hasStoredTable)
-    notes.push('A scenario table has only the columns that it was uploaded with.');
-  return notes;
 }

@@ -4,7 +4,7 @@ import { capitalised } from './display.js';
 import { Markup, markup } from './markup.js';
 import { messageOf, reportPathOf, statusOf } from './rows.js';
 import { LABELS, STATUSES } from './statuses.js';
-import type { SummaryRow } from './summary.js';
+import type { Row } from './summary.js';
 import type { Survey } from './survey.js';
 import type { TableData } from './table-data.js';
 
@@ -22,7 +22,7 @@ const HEADINGS: readonly (readonly [keyof TableData, string])[] = [
 const PACKED_REPORTS = markup`<p id="packed" class="quiet">The reports of a pack's members are stored together, so they have no links here.
 <code>simplex-batch fetch</code> saves each as a file.</p>`;
 
-function tableData(rows: readonly SummaryRow[]): TableData {
+function tableData(rows: readonly Row[]): TableData {
   const numbers = (field: 'objective' | 'seconds' | 'iterations' | 'rows' | 'columns') =>
     rows.map((row) => ('brief' in row ? (row.brief[field] ?? null) : null));
   const messages = new Map<string, number>();
@@ -48,7 +48,7 @@ function tableData(rows: readonly SummaryRow[]): TableData {
 }
 
 /** The page has one such block for each few rows, and its script joins them. */
-export function dataBlock(rows: readonly SummaryRow[]): Markup {
+export function dataBlock(rows: readonly Row[]): Markup {
   // Without a "<", nothing in the data can end the element or open a comment.
   const json = new Markup(printable(JSON.stringify(tableData(rows))).replaceAll('<', '\\u003c'));
   return markup`<script type="application/json" class="data">${json}</script>\n`;
