@@ -1,28 +1,8 @@
 import { type Conflict, type ConflictMember, conflictMember, crossedMembers } from './explanation.js';
 import { nearestDouble, parseFraction } from './fraction.js';
-import type { Verdict } from './result.js';
+import type { ExactProof, Verdict } from './result.js';
 
-/** A verdict's proof in fractions, each in lowest terms and written as "-47/3" or "5010". */
-export type ExactProof =
-  | { readonly kind: 'optimum'; readonly objective: string; readonly values: string[]; readonly duals: string[] }
-  /**
-   * The rows and the variables' bounds, each times its multiplier, add up to 0 >= something positive. A positive
-   * multiplier takes the lower side, a negative one the upper.
-   */
-  | {
-      readonly kind: 'farkas';
-      readonly objective: null;
-      readonly multipliers: string[];
-      readonly boundMultipliers: string[];
-    }
-  | { readonly kind: 'crossed-bounds'; readonly objective: null; readonly of: 'column' | 'row'; readonly index: number }
-  | {
-      readonly kind: 'ray';
-      readonly objective: null;
-      readonly values: string[];
-      readonly ray: string[];
-      readonly objectiveRate: string;
-    };
+export type { ExactProof };
 
 /** The doubles of such a verdict are its fractions, rounded. They need not be a proof by themselves. */
 export type ExactVerdict = Verdict & { readonly exact: ExactProof };

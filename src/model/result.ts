@@ -1,5 +1,3 @@
-import type { ExactProof } from './exact-proof.js';
-
 /** A variable's status in a basis. */
 export const BASIC = 0;
 export const AT_LOWER = 1;
@@ -62,6 +60,28 @@ export interface Unboundedness extends Checked {
 
 /** An answer together with all that is needed to check it. */
 export type Verdict = Optimum | Infeasibility | Unboundedness;
+
+/** A verdict's proof in fractions, each in lowest terms and written as "-47/3" or "5010". */
+export type ExactProof =
+  | { readonly kind: 'optimum'; readonly objective: string; readonly values: string[]; readonly duals: string[] }
+  /**
+   * The rows and the variables' bounds, each times its multiplier, add up to 0 >= something positive. A positive
+   * multiplier takes the lower side, a negative one the upper.
+   */
+  | {
+      readonly kind: 'farkas';
+      readonly objective: null;
+      readonly multipliers: string[];
+      readonly boundMultipliers: string[];
+    }
+  | { readonly kind: 'crossed-bounds'; readonly objective: null; readonly of: 'column' | 'row'; readonly index: number }
+  | {
+      readonly kind: 'ray';
+      readonly objective: null;
+      readonly values: string[];
+      readonly ray: string[];
+      readonly objectiveRate: string;
+    };
 
 export interface LimitReached {
   readonly status: 'limit-reached';
