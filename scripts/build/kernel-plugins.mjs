@@ -28,7 +28,10 @@ function lazySources(filter, store) {
           contents: `${imports}
             import { runInThisContext } from 'node:vm';
             let kernel;
-            const lazy = (name) => (...values) => (kernel ??= runInThisContext(${expression}))[name](...values);
+            const lazy = (name) => function (...values) {
+              kernel ??= runInThisContext(${expression});
+              return new.target ? new kernel[name](...values) : kernel[name](...values);
+            };
             ${exports.map((name) => `export const ${name} = lazy('${name}');`).join('\n')}`,
         };
       });
@@ -47,10 +50,10 @@ const compressedBinaries = {
   },
 };
 
-/** Tiny models take the tableau and never need these two, which spares `simplex` about 3% of its time on one. */
-export const lazySparseKernels = lazySources(/simplex[\\/](kernel|kernel[\\/]presolve)[\\/]kernel\.ts$/, asText);
+/** Tiny models never need the tableau's kernel, which spares `simplex` some of its time on one. */
+export const lazyDenseKernel = lazySources(/tableau[\\/]kernel[\\/]kernel\.ts$/, asText);
 
-const LARGE_KERNELS = /(mps|kernel|presolve)[\\/]kernel\.ts$/;
+const LARGE_KERNELS = /(mps|kernel)[\\/]kernel\.ts$/;
 
 /** This spares a new process that solves a middling model about 3% of its time. */
 export const lazyKernels = lazySources(LARGE_KERNELS, asText);

@@ -7,16 +7,20 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { posix, sep } from 'node:path';
 import { build } from 'esbuild';
+import { classExports } from './kernel-classes.mjs';
 import { filesBelow, replaceFile } from './output.mjs';
 
 const LANGUAGE = 'src/runtime/kernel-language.ts';
+/** The module that the compiler starts from, which is written here. */
+const EXPORTS = 'exports.ts';
 const IMPORT = /^(import|export) (?:type )?\{([^}]*)\} from '([^']*)\.js';/gm;
 const FLAGS = [
   ...['-O3', '--noAssert', '--use', 'abort=', '--runtime', 'allocator'],
   ...['--enable', 'simd,threads', '--importMemory', '--noExportMemory', '--sharedMemory', '--maximumMemory', '65536'],
 ];
 /** Makes `new` take its memory where arrays do. */
-const ALLOCATOR = `import { allocate } from './src/runtime/kernel-language';
+const allocator = (checksBounds) => `import { allocate } from './src/runtime/kernel-language';
+  @global const CHECKS_BOUNDS = ${checksBounds};
   @global function __alloc(size: usize): usize { return allocate(size); }`;
 
 const read = (path) => readFileSync(path, 'utf8').replaceAll('\r\n', '\n');
@@ -56,7 +60,7 @@ async function collect(path, sources) {
 async function compile(entry, sources, flags) {
   const { main } = await import('assemblyscript/asc');
   let binary;
-  const { error, stderr } = await main([entry, '--outFile', 'kernel.wasm', ...flags], {
+  const { error, stderr } = await main([EXPORTS, '--outFile', 'kernel.wasm', ...flags], {
     readFile: (path) => sources.get(posix.normalize(path.replaceAll(sep, '/'))) ?? null,
     writeFile: (_, contents) => {
       binary = contents;
@@ -67,11 +71,23 @@ async function compile(entry, sources, flags) {
   return binary;
 }
 
-async function buildKernel(entry, onlyIfChanged) {
-  const sources = new Map([['allocator.ts', ALLOCATOR]]);
+async function sourcesOf(entry, checksBounds) {
+  const sources = new Map([['allocator.ts', allocator(checksBounds)]]);
   await collect(entry, sources);
-  const language = posix.relative(posix.dirname(entry), LANGUAGE.replace(/\.ts$/, ''));
-  sources.set(entry, `${sources.get(entry)}\nexport { allocate, bytesUsed, freeAll } from '${language}';`);
+  const exports = `export * from './${entry.replace(/\.ts$/, '')}';
+    export { allocate, bytesUsed, freeFrom, mostBytesUsed } from './src/runtime/kernel-language';
+    ${classExports(entry, sources)}`;
+  return sources.set(EXPORTS, exports);
+}
+
+/** For tests, in base64: a kernel that traps outside the bounds of an array, and names the function that did it. */
+export async function boundsCheckedKernel(entry) {
+  const flags = [...FLAGS.filter((flag) => flag !== '-O3'), '--debug'];
+  return Buffer.from(await compile(entry, await sourcesOf(entry, true), flags)).toString('base64');
+}
+
+async function buildKernel(entry, onlyIfChanged) {
+  const sources = await sourcesOf(entry, false);
   // With function names a profile can be read. They are not for committing, and the next build takes them out.
   const flags = process.env.KERNEL_NAMES ? [...FLAGS, '--debug'] : FLAGS;
   const hash = createHash('sha256').update(JSON.stringify([flags, ...sources]));

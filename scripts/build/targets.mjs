@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { lazyKernels, lazySparseKernels } from './kernel-plugins.mjs';
+import { lazyDenseKernel, lazyKernels } from './kernel-plugins.mjs';
 import { lambdaPlugins } from './lambda-plugins.mjs';
 
 const { dependencies } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
@@ -80,7 +80,7 @@ export function targets() {
       outfile: 'dist/simplex-program.cjs',
       format: 'cjs',
       minify: true,
-      plugins: [ownRequire, lazySparseKernels],
+      plugins: [ownRequire, lazyDenseKernel],
       banner: { js: '(function(require){' },
       footer: { js: '})' },
     },

@@ -48,6 +48,8 @@ export function changedModel(base: Model, changes: readonly Change[]): Model {
 
 /** `entries` holds the new values by column and then by row, and is used up. Zeros are left out, as readers do. */
 function changedMatrix(base: SparseMatrix, entries: Map<number, Map<number, number>>): SparseMatrix {
+  const inPlace = withValuesChanged(base, entries);
+  if (inPlace) return inPlace;
   const n = base.start.length - 1;
   let room = base.start[n];
   for (const rows of entries.values()) room += rows.size;
@@ -66,8 +68,22 @@ function changedMatrix(base: SparseMatrix, entries: Map<number, Map<number, numb
       add(base.index[e], rows?.get(base.index[e]) ?? base.value[e]);
       rows?.delete(base.index[e]);
     }
-    if (rows) for (const [row, entry] of rows) add(row, entry);
+    if (rows) for (const [row, entry] of [...rows].sort(([a], [b]) => a - b)) add(row, entry);
     start[j + 1] = size;
   }
   return { start, index: index.subarray(0, size), value: value.subarray(0, size) };
+}
+
+/** Where no entry appears or vanishes, the matrix shares the base's `start` and `index`. Otherwise undefined. */
+function withValuesChanged({ start, index, value }: SparseMatrix, entries: Map<number, Map<number, number>>) {
+  const changed = value.slice();
+  for (const [j, rows] of entries) {
+    let found = 0;
+    for (let e = start[j]; e < start[j + 1]; e++) {
+      changed[e] = rows.get(index[e]) ?? value[e];
+      if (rows.has(index[e]) && changed[e] !== 0) found++;
+    }
+    if (found < rows.size) return undefined;
+  }
+  return { start, index, value: changed };
 }

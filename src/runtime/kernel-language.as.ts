@@ -3,57 +3,89 @@
 export type int = i32;
 export type Pair = v128;
 
+/** The host's function, which throws `OutOfMemory`. */
+declare function outOfMemory(): void;
+
+const PAGE_BITS = 16;
+const ALIGNMENT: u64 = 16;
+const ADDRESSABLE: u64 = 1 << 32;
+/** The bounds-checked build keeps a table from here on: for each 16 bytes below, where their array starts and ends. */
+const BOUNDS_TABLE: usize = 1 << 28;
+
+/** The address of so many bytes of an array. With CHECKS_BOUNDS, which only tests set, it traps if they lie outside. */
+export function addressOf<T>(array: T, offset: int, bytes: int): usize {
+  if (CHECKS_BOUNDS) checkBounds(changetype<usize>(array), offset, bytes);
+  return changetype<usize>(array) + offset;
+}
+
+function checkBounds(array: usize, offset: int, bytes: int): void {
+  const entry = BOUNDS_TABLE + ((array >> 4) << 3);
+  const first = i64(array) + offset;
+  if (bytes < 0 || first < i64(load<u32>(entry)) || first + bytes > i64(load<u32>(entry, 4))) unreachable();
+}
+
+function recordBounds(start: usize, end: usize): void {
+  if (end >= BOUNDS_TABLE) outOfMemory();
+  memory.grow(max(0, i32((BOUNDS_TABLE + (BOUNDS_TABLE >> 1)) >> PAGE_BITS) - memory.size()));
+  for (let at = start; at <= end; at += 16) store<u64>(BOUNDS_TABLE + (at >> 1), u64(start) | (u64(end) << 32));
+}
+
 export class Floats {
   @inline @operator('[]') get(index: int): f64 {
-    return load<f64>(changetype<usize>(this) + (index << 3));
+    return load<f64>(addressOf(this, index << 3, 8));
   }
   @inline @operator('[]=') set(index: int, value: f64): void {
-    store<f64>(changetype<usize>(this) + (index << 3), value);
+    store<f64>(addressOf(this, index << 3, 8), value);
   }
 }
 
 export class Ints {
   @inline @operator('[]') get(index: int): int {
-    return load<i32>(changetype<usize>(this) + (index << 2));
+    return load<i32>(addressOf(this, index << 2, 4));
   }
   @inline @operator('[]=') set(index: int, value: int): void {
-    store<i32>(changetype<usize>(this) + (index << 2), value);
+    store<i32>(addressOf(this, index << 2, 4), value);
   }
 }
 
 export class Bytes {
   @inline @operator('[]') get(index: int): int {
-    return load<u8>(changetype<usize>(this) + index);
+    return load<u8>(addressOf(this, index, 1));
   }
   @inline @operator('[]=') set(index: int, value: int): void {
-    store<u8>(changetype<usize>(this) + index, value);
+    store<u8>(addressOf(this, index, 1), value);
   }
 }
 
-const PAGE_BITS = 16;
-const ALIGNMENT: u64 = 16;
-
-/** Memory is handed out in order, and taken back all at once. */
+/** Memory is handed out in order, and taken back from the end. */
 let used: u64 = 0;
 /** The memory past this address has never been handed out. It holds zeros, and takes no room until it is written. */
 let everUsed: u64 = 0;
 
 export function allocate(bytes: u64): usize {
-  const start = (max<u64>(used, __heap_base) + ALIGNMENT - 1) & ~(ALIGNMENT - 1);
+  const start = (max<u64>(used, __heap_base) + ALIGNMENT - (CHECKS_BOUNDS ? 0 : 1)) & ~(ALIGNMENT - 1);
+  // A length that has passed 2^31 comes as a huge number, and the sum would wrap around.
+  if (bytes >= ADDRESSABLE || start + bytes >= ADDRESSABLE) outOfMemory();
+  const missing = i32((start + bytes) >> PAGE_BITS) + 1 - memory.size();
+  if (missing > 0 && memory.grow(max(missing, memory.size() >> 1)) < 0 && memory.grow(missing) < 0) outOfMemory();
   used = start + bytes;
-  const missing = i32(used >> PAGE_BITS) + 1 - memory.size();
-  if (missing > 0 && memory.grow(max(missing, memory.size() >> 1)) < 0 && memory.grow(missing) < 0) unreachable();
+  if (CHECKS_BOUNDS) recordBounds(usize(start), usize(used));
   if (start < everUsed) memory.fill(usize(start), 0, usize(min(used, everUsed) - start));
   everUsed = max(everUsed, used);
   return usize(start);
 }
 
-export function freeAll(): void {
-  used = 0;
+/** Takes back what was handed out since `bytesUsed` gave this number. */
+export function freeFrom(bytes: f64): void {
+  used = u64(bytes);
 }
 
 export function bytesUsed(): f64 {
   return f64(used);
+}
+
+export function mostBytesUsed(): f64 {
+  return f64(everUsed);
 }
 
 export function newFloats(length: int): Floats {
@@ -69,17 +101,20 @@ export function floatsFrom(array: Floats, first: int): Floats {
   return changetype<Floats>(changetype<usize>(array) + (first << 3));
 }
 export function clearFloats(array: Floats, length: int): void {
-  memory.fill(changetype<usize>(array), 0, length << 3);
+  memory.fill(addressOf(array, 0, length << 3), 0, length << 3);
 }
 export function fillInts(array: Ints, length: int, value: int): void {
-  if (value === 0 || value === -1) memory.fill(changetype<usize>(array), u8(value), length << 2);
+  if (value === 0 || value === -1) memory.fill(addressOf(array, 0, length << 2), u8(value), length << 2);
   else for (let i = 0; i < length; i++) array[i] = value;
 }
 export function copyFloats(to: Floats, from: Floats, length: int): void {
-  memory.copy(changetype<usize>(to), changetype<usize>(from), length << 3);
+  memory.copy(addressOf(to, 0, length << 3), addressOf(from, 0, length << 3), length << 3);
 }
 export function copyInts(to: Ints, from: Ints, length: int): void {
-  memory.copy(changetype<usize>(to), changetype<usize>(from), length << 2);
+  memory.copy(addressOf(to, 0, length << 2), addressOf(from, 0, length << 2), length << 2);
+}
+export function copyBytes(to: Bytes, from: Bytes, length: int): void {
+  memory.copy(addressOf(to, 0, length), addressOf(from, 0, length), length);
 }
 
 export function bit(condition: bool): int {
@@ -127,16 +162,18 @@ export function secondOf(pair: Pair): f64 {
   return f64x2.extract_lane(pair, 1);
 }
 export function loadPair(array: Floats, at: int): Pair {
-  return v128.load(changetype<usize>(array) + (at << 3));
+  return v128.load(addressOf(array, at << 3, 16));
 }
 export function loadPairAhead(array: Floats, at: int, ahead: int): Pair {
+  if (CHECKS_BOUNDS) return loadPair(array, at + ahead);
   return v128.load(changetype<usize>(array) + (at << 3) + (ahead << 3));
 }
 export function storePairAhead(array: Floats, at: int, ahead: int, pair: Pair): void {
-  v128.store(changetype<usize>(array) + (at << 3) + (ahead << 3), pair);
+  if (CHECKS_BOUNDS) storePair(array, at + ahead, pair);
+  else v128.store(changetype<usize>(array) + (at << 3) + (ahead << 3), pair);
 }
 export function storePair(array: Floats, at: int, pair: Pair): void {
-  v128.store(changetype<usize>(array) + (at << 3), pair);
+  v128.store(addressOf(array, at << 3, 16), pair);
 }
 export function addPairs(a: Pair, b: Pair): Pair {
   return f64x2.add(a, b);
@@ -158,6 +195,9 @@ export function maxPairs(a: Pair, b: Pair): Pair {
 }
 export function minPairs(a: Pair, b: Pair): Pair {
   return f64x2.pmin(a, b);
+}
+export function zeroWhereGreater(a: Pair, b: Pair, otherwise: Pair): Pair {
+  return v128.andnot(otherwise, f64x2.gt(a, b));
 }
 export function whereGreater(a: Pair, b: Pair): int {
   return i64x2.bitmask(f64x2.gt(a, b));

@@ -7,6 +7,9 @@
  * literals or exceptions. From a file that does not import this one, a kernel can import only numeric constants.
  * Three things compile but differ between the languages, so avoid them: `/` between two `int`s, an `int` that passes
  * 2^31, and a side effect in the index of a compound assignment, as in `x[i++] += 1`.
+ * test/runtime compares whole solves in both forms to the bit, and in a build that checks the bounds of arrays.
+ *
+ * A kernel's entry exports functions and classes. From outside, the fields of such a class can be read but not written.
  */
 
 /** A whole number of 32 bits. In a kernel `let a = 0` declares one, and `let a: number = 0` declares a double. */
@@ -41,6 +44,7 @@ export function copyFloats(to: Floats, from: Floats, length: int): void {
 }
 
 export const copyInts: (to: Ints, from: Ints, length: int) => void = copyFloats;
+export const copyBytes: (to: Bytes, from: Bytes, length: int) => void = copyFloats;
 
 /** 1 or 0, without a branch. */
 export const bit = (condition: boolean): int => Number(condition);
@@ -99,5 +103,9 @@ export const dividePairs = (a: Pair, b: Pair): Pair => [a[0] / b[0], a[1] / b[1]
 export const absPair = (a: Pair): Pair => [Math.abs(a[0]), Math.abs(a[1])];
 export const maxPairs = (a: Pair, b: Pair): Pair => [larger(a[0], b[0]), larger(a[1], b[1])];
 export const minPairs = (a: Pair, b: Pair): Pair => [smaller(a[0], b[0]), smaller(a[1], b[1])];
+export const zeroWhereGreater = (a: Pair, b: Pair, otherwise: Pair): Pair => [
+  a[0] > b[0] ? 0 : otherwise[0],
+  a[1] > b[1] ? 0 : otherwise[1],
+];
 /** Bit 0 says whether the first of `a` exceeds the first of `b`, and bit 1 the same of the second. */
 export const whereGreater = (a: Pair, b: Pair): int => Number(a[0] > b[0]) | (Number(a[1] > b[1]) << 1);

@@ -5,20 +5,23 @@
  * buffer, which empties every view of it and makes V8 check each typed array in the process from then on.
  */
 import { atEndOfArena, type CleanUps, cleanUpsOfLasting, isArenaOpen } from './arena.js';
+import { type Exports, withClasses } from './kernel-classes.js';
 import type { Bytes, Floats, Ints } from './kernel-language.js';
 
 /**
- * A kernel with a memory. The objects and arrays that its functions return are only addresses in WebAssembly, so pass
- * them back to the kernel or view them by the methods here. Its booleans may come as 0 and 1.
+ * A kernel with a memory. Its arrays are only addresses in WebAssembly, so pass them back to the kernel or view them by
+ * the methods here. The booleans of its plain functions may come as 0 and 1.
  */
 export interface Workspace<Functions> {
   readonly kernel: Functions;
   floats(array: Floats, length: number): Float64Array;
   ints(array: Ints, length: number): Int32Array;
   bytes(array: Bytes, length: number): Uint8Array;
-  /** The numbers as an array of the kernel: a copy in WebAssembly, and in JavaScript the given array itself. */
+  /** The numbers as an array of the kernel. WebAssembly copies them, unless they are a view of its own memory. */
   floatsOf(numbers: Float64Array): Floats;
   intsOf(numbers: Int32Array): Ints;
+  /** Frees all that `work` makes in the kernel, so neither its result nor an older object may refer to any of that. */
+  scratch<T>(work: () => T): T;
 }
 
 /** A kernel needs more memory than it can address, or than the machine gives it. */
@@ -28,9 +31,14 @@ export class OutOfMemory extends Error {
   }
 }
 
+function outOfMemory(): never {
+  throw new OutOfMemory();
+}
+
 interface Allocator {
   allocate(bytes: bigint): Floats;
-  freeAll(): void;
+  freeFrom(bytes: number): void;
+  mostBytesUsed(): number;
   bytesUsed(): number;
 }
 
@@ -38,7 +46,7 @@ interface Allocator {
 interface WasmApi {
   Module: new (binary: Uint8Array) => object;
   Memory: new (size: { initial: number; maximum: number; shared: true }) => { readonly buffer: SharedArrayBuffer };
-  Instance: new (module: object, imports: object) => { readonly exports: unknown };
+  Instance: new (module: object, imports: object) => { readonly exports: Exports };
 }
 
 const PAGE_BYTES = 2 ** 16;
@@ -77,6 +85,7 @@ export class Kernel<Functions> {
       bytes: (array, length) => (array as Uint8Array).subarray(0, length),
       floatsOf: (numbers) => numbers,
       intsOf: (numbers) => numbers,
+      scratch: (work) => work(),
     };
   }
 
@@ -104,8 +113,8 @@ export class Kernel<Functions> {
     if (!reused || this.reusedIsTaken) return reused;
     this.reusedIsTaken = true;
     atEndOfArena(() => {
-      if (reused.kernel.bytesUsed() > REUSED_BYTES) this.reused = undefined;
-      reused.kernel.freeAll();
+      if (reused.kernel.mostBytesUsed() > REUSED_BYTES) this.reused = undefined;
+      reused.kernel.freeFrom(0);
       this.reusedIsTaken = false;
     });
     return reused;
@@ -116,8 +125,8 @@ export class Kernel<Functions> {
     const workspace = this.returned ?? this.instantiate(bytes);
     this.returned = undefined;
     cleanUps.push(() => {
-      if (!workspace || workspace.kernel.bytesUsed() > REUSED_BYTES) return;
-      workspace.kernel.freeAll();
+      if (!workspace || workspace.kernel.mostBytesUsed() > REUSED_BYTES) return;
+      workspace.kernel.freeFrom(0);
       this.returned = workspace;
     });
     return workspace;
@@ -133,8 +142,17 @@ export class Kernel<Functions> {
       const memory = new wasm.Memory({ initial, maximum: MOST_PAGES, shared: true });
       this.counted.set(memory, new ArrayBuffer(bytes));
       const address = (array: Floats): number => (array as unknown as number) >>> 0;
-      const kernel = new wasm.Instance(this.compiled, { env: { memory } }).exports as Functions & Allocator;
-      const copy = (Kind: typeof Float64Array | typeof Int32Array, numbers: ArrayLike<number>): Floats => {
+      const { exports } = new wasm.Instance(this.compiled, { env: { memory }, 'kernel-language': { outOfMemory } });
+      const kernel = withClasses(exports) as Functions & Allocator;
+      // Each growth gives the memory another buffer, and the views of the earlier ones stay valid.
+      const buffers = new Set<ArrayBufferLike>();
+      const buffer = (): SharedArrayBuffer => {
+        const latest = memory.buffer;
+        buffers.add(latest);
+        return latest;
+      };
+      const copy = (Kind: typeof Float64Array | typeof Int32Array, numbers: Float64Array | Int32Array): Floats => {
+        if (buffers.has(numbers.buffer)) return numbers.byteOffset as unknown as Floats;
         const array = kernel.allocate(BigInt(Kind.BYTES_PER_ELEMENT * numbers.length));
         new Kind(memory.buffer as never, address(array), numbers.length).set(numbers);
         return array;
@@ -143,9 +161,17 @@ export class Kernel<Functions> {
         kernel,
         floatsOf: (numbers) => copy(Float64Array, numbers),
         intsOf: (numbers) => copy(Int32Array, numbers),
-        floats: (array, length) => new Float64Array(memory.buffer, address(array), length),
-        ints: (array, length) => new Int32Array(memory.buffer, address(array), length),
-        bytes: (array, length) => new Uint8Array(memory.buffer, address(array), length),
+        floats: (array, length) => new Float64Array(buffer(), address(array), length),
+        ints: (array, length) => new Int32Array(buffer(), address(array), length),
+        bytes: (array, length) => new Uint8Array(buffer(), address(array), length),
+        scratch(work) {
+          const before = kernel.bytesUsed();
+          try {
+            return work();
+          } finally {
+            kernel.freeFrom(before);
+          }
+        },
       };
     } catch {
       return undefined;

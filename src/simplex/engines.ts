@@ -1,17 +1,7 @@
 /** Chooses between the dense tableau and the sparse revised simplex. */
 
 import type { Model } from '../model/model.js';
-import { DISPLAY_LIMITS, type Engine } from '../model/result.js';
-import { FactoredBasis } from './kernel/factored-basis.js';
-import { KeptSparseEngine } from './kernel/kept-sparse-engine.js';
-import type { BasisAlgebra } from './kernel/linalg/basis-algebra.js';
-import { PrimalSimplex } from './kernel/primal/primal-simplex.js';
-import { SparseEngine } from './kernel/sparse-engine.js';
-import type { BasisState } from './lp/basis-state.js';
-import type { SolveSettings } from './progress/settings.js';
-import type { ReusableEngine, SimplexEngine } from './progress/stop.js';
-import { DenseEngine } from './tableau/dense-engine.js';
-import { Tableau } from './tableau/tableau.js';
+import type { Engine } from '../model/result.js';
 
 /** Up to this size a sweep of the whole tableau costs less than keeping sparse factors. */
 const SMALL_CELLS = 12_000;
@@ -20,7 +10,7 @@ const DENSE_MODEL = 0.15;
 /** A tableau that fits the second-level cache wins at a lower density, unless presolve has equations to work on. */
 const CACHED_CELLS = 160_000;
 const FAIRLY_DENSE = 0.05;
-/** 2 GB of doubles. */
+/** The tableau and the matrix take 16 bytes a cell between them, and a kernel has 4 GB. */
 export const MOST_TABLEAU_CELLS = 250_000_000;
 
 export function tableauCells(model: Model): number {
@@ -48,24 +38,4 @@ function isDense(model: Model): boolean {
 
 function isMostlyInequalities({ rowLower, rowUpper }: Model): boolean {
   return 5 * rowLower.filter((lower, i) => lower === rowUpper[i]).length <= rowLower.length;
-}
-
-export function createAlgebra(engine: Engine, state: BasisState): BasisAlgebra {
-  return engine === 'sparse' ? new FactoredBasis(state) : new Tableau(state);
-}
-
-export function createEngine(state: BasisState, settings: SolveSettings): SimplexEngine {
-  const { engine, monitor, mayReduce, searches } = settings;
-  if (engine === 'sparse') return new SparseEngine(state, monitor, searches.mayResume);
-  // A model whose tableaux a trace would show takes the same steps, to the same optimum, with the trace as without.
-  const isTiny = (state.lp.n + 1) * (state.lp.m + 1) <= DISPLAY_LIMITS.traceTableauCells;
-  return mayReduce && !isTiny ? new DenseEngine(state, monitor) : new PrimalSimplex(state, new Tableau(state), monitor);
-}
-
-/** The engine is ready to run: it has factored the state's basis. */
-export function createKeptEngine(state: BasisState, { engine, monitor }: SolveSettings): ReusableEngine {
-  if (engine === 'sparse') return new KeptSparseEngine(state, monitor);
-  const dense = new DenseEngine(state, monitor);
-  dense.algebra.refactor();
-  return dense;
 }

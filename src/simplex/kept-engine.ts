@@ -7,17 +7,23 @@
  */
 import type { Model } from '../model/model.js';
 import type { Basis } from '../model/result.js';
-import type { SimplexRun } from './certify/refinement.js';
-import { createKeptEngine } from './engines.js';
-import { BasisState } from './lp/basis-state.js';
-import { loadNumbers, type ScaledLp, scaleModel } from './lp/scaled-lp.js';
+import { MeanExponent, powerOfTwo } from './kernel/scaling/exponents.js';
+import { SparseEngine } from './kernel/sparse-engine.js';
+import { SPARSE_KERNEL } from './kernel/workspace.js';
+import type { SimplexEngine, SimplexRun } from './lp/run.js';
+import { loadColumn, loadNumbers, loadObjective, type ScaledLp, scaleModel } from './lp/scaled-lp.js';
 import type { SolveSettings } from './progress/settings.js';
-import type { ReusableEngine, Stop } from './progress/stop.js';
+import { workspaceFor } from './search.js';
+import { DenseEngine } from './tableau/dense-engine.js';
 
 export interface Scenario {
   readonly model: Model;
-  /** The variables whose costs or bounds may differ from the base model's. One may be listed twice. */
-  readonly changed: readonly number[];
+  /** The variables whose costs or bounds may differ from the base model's, in rising order. */
+  readonly changed: Int32Array;
+  /** The columns whose entries may. Each must pass `fitsColumn`. */
+  readonly columns: readonly number[];
+  /** Whether its costs are a new objective, which may have another sense and another size. */
+  readonly hasOwnObjective: boolean;
 }
 
 /** A basis at which a solve of this scenario ended. */
@@ -30,14 +36,15 @@ export interface Start {
 interface Saved {
   readonly scenario: Scenario;
   readonly isOptimal: boolean;
-  /** Brings back the basis, and the scenario's numbers in the engine. */
+  /** Brings back the basis and its solution for that scenario. */
   readonly restore: () => void;
 }
 
 export class KeptEngine {
   private readonly base: Scenario;
-  private readonly state: BasisState<ScaledLp>;
-  private readonly engine: ReusableEngine;
+  private readonly lp: ScaledLp;
+  private readonly baseObjectiveUnit: number;
+  private readonly engine: SimplexEngine<ScaledLp>;
   /** The scenario whose numbers the LP has. */
   private loaded: Scenario;
   /** The scenario for which the engine's present basis is optimal, if there is one. */
@@ -47,59 +54,99 @@ export class KeptEngine {
   private hasTriedBase = false;
 
   /** Must be made within `lasting`. */
-  constructor(base: Model, settings: SolveSettings, start: Start) {
-    const state = new BasisState(scaleModel(base), start.basis);
-    this.base = { model: base, changed: [] };
-    this.state = state;
-    this.loaded = start.scenario;
-    loadNumbers(state.lp, start.scenario.model, start.scenario.changed);
-    this.engine = createKeptEngine(state, settings);
-    const isOptimal = start.isOptimal && start.scenario.model.matrix === base.matrix;
-    this.present = isOptimal ? start.scenario : undefined;
-    this.saved = { scenario: start.scenario, isOptimal, restore: this.engine.save() };
+  constructor(base: Model, { engine, monitor }: SolveSettings, start: Start) {
+    const space = engine === 'sparse' ? workspaceFor(base) : SPARSE_KERNEL.inJavaScript;
+    const lp = scaleModel(base, space);
+    const { basis, scenario, isOptimal } = start;
+    this.base = { model: base, changed: new Int32Array(0), columns: [], hasOwnObjective: false };
+    this.lp = lp;
+    this.baseObjectiveUnit = lp.objectiveUnit;
+    this.loaded = this.base;
+    this.loadLp(scenario);
+    this.engine = engine === 'sparse' ? new SparseEngine(lp, monitor, { space }) : new DenseEngine(lp, monitor);
+    this.engine.load(basis);
+    this.present = isOptimal ? scenario : undefined;
+    this.saved = { scenario, isOptimal, restore: this.engine.save() };
   }
 
-  /** Its model must have the matrix of the base model. The steps to the base's optimum count towards its limits. */
-  run(scenario: Scenario): SimplexRun<ScaledLp> {
-    if (!this.hasTriedBase && this.distance(scenario, this.base) < this.distance(scenario, this.present)) {
+  /** Takes an optimum that was found in another way. */
+  adopt({ scenario, basis }: Start): void {
+    const columns = this.loadLp(scenario);
+    if (columns.length > 0) this.engine.takeColumns(columns);
+    this.engine.load(basis);
+    this.present = scenario;
+  }
+
+  /** Undefined where it gave up after so much work. The steps to the base's optimum count towards the scenario's limits. */
+  run(scenario: Scenario, mostWork: number): SimplexRun<ScaledLp> | undefined {
+    const fromBase = this.distance(scenario, this.base);
+    const fromPresent = this.distance(scenario, this.present);
+    // Finding the base's optimum costs about as much as a scenario, which it must win back.
+    if (!this.hasTriedBase && fromBase < fromPresent && this.saved.scenario !== this.base) {
       this.hasTriedBase = true;
-      this.runFromNearer(this.base);
+      if (!this.runFromNearer(this.base, mostWork)) return undefined;
     }
-    return { state: this.state, algebra: this.engine.algebra, stop: this.runFromNearer(scenario) };
+    return this.runFromNearer(scenario, mostWork);
   }
 
-  private runFromNearer(scenario: Scenario): Stop {
-    const { saved, present } = this;
+  private runFromNearer(scenario: Scenario, mostWork: number): SimplexRun<ScaledLp> | undefined {
+    const { saved, present, engine } = this;
     const restores =
       !present || (saved.isOptimal && this.distance(scenario, saved.scenario) < this.distance(scenario, present));
+    const columns = this.loadLp(scenario);
     if (restores) saved.restore();
-    const former = restores ? saved.scenario : this.loaded;
-    loadNumbers(this.state.lp, scenario.model, this.loaded.changed.concat(scenario.changed));
-    this.loaded = scenario;
-    const stop = this.engine.run(former.changed.concat(scenario.changed));
-    this.present = stop.kind === 'optimal' ? scenario : undefined;
+    if (columns.length > 0 || (restores && saved.scenario.columns.length > 0)) engine.takeColumns(columns);
+    const run = engine.reoptimize(mostWork);
+    this.present = run?.stop.kind === 'optimal' ? scenario : undefined;
     if (this.present && (scenario === this.base || !saved.isOptimal)) {
-      this.saved = { scenario, isOptimal: true, restore: this.engine.save() };
+      this.saved = { scenario, isOptimal: true, restore: engine.save() };
     }
-    return stop;
+    return run;
   }
 
-  /** The sum of the relative differences between two scenarios' costs and bounds. */
+  /** Returns the columns whose entries it wrote. */
+  private loadLp(scenario: Scenario): number[] {
+    const { lp, loaded } = this;
+    const { model } = scenario;
+    loadNumbers(lp, model, loaded.changed);
+    loadNumbers(lp, model, scenario.changed);
+    const objectiveUnit = scenario.hasOwnObjective ? unitOfObjective(lp) : this.baseObjectiveUnit;
+    if (objectiveUnit !== lp.objectiveUnit) loadObjective(lp, objectiveUnit);
+    const columns = loaded.columns.concat(scenario.columns);
+    for (const j of columns) loadColumn(lp, j);
+    this.loaded = scenario;
+    return columns;
+  }
+
+  /** The sum of the relative differences between two scenarios' costs and bounds. A changed column counts as 1. */
   private distance(a: Scenario, b: Scenario | undefined): number {
     if (!b) return Infinity;
-    let sum = 0;
-    for (const k of a.changed) sum += differenceAt(a.model, b.model, k);
-    for (const k of b.changed)
-      if (differenceAt(a.model, this.base.model, k) === 0) sum += differenceAt(a.model, b.model, k);
+    let sum = a.columns.length + b.columns.filter((j) => !a.columns.includes(j)).length;
+    for (let s = 0, t = 0; s < a.changed.length || t < b.changed.length; ) {
+      const [inA, inB] = [
+        s < a.changed.length ? a.changed[s] : Infinity,
+        t < b.changed.length ? b.changed[t] : Infinity,
+      ];
+      sum += differenceAt(a.model, b.model, Math.min(inA, inB));
+      if (inA <= inB) s++;
+      if (inB <= inA) t++;
+    }
     return sum;
   }
+}
+
+/** The power of two that brings the costs of the LP's model near 1. */
+function unitOfObjective({ n, model, unit }: ScaledLp): number {
+  const mean = new MeanExponent();
+  for (let j = 0; j < n; j++) if (model.cost[j] !== 0) mean.add(model.cost[j] * unit[j], 0);
+  return (model.sense === 'maximize' ? -1 : 1) * powerOfTwo(mean.typical());
 }
 
 function differenceAt(a: Model, b: Model, k: number): number {
   const i = k - a.cost.length;
   if (i >= 0) return difference(a.rowLower[i], b.rowLower[i]) + difference(a.rowUpper[i], b.rowUpper[i]);
   const ofBounds = difference(a.columnLower[k], b.columnLower[k]) + difference(a.columnUpper[k], b.columnUpper[k]);
-  return ofBounds + difference(a.cost[k], b.cost[k]);
+  return ofBounds + difference(a.cost[k], a.sense === b.sense ? b.cost[k] : -b.cost[k]);
 }
 
 /** With an infinite bound the quotient is NaN, and counts as the largest that it can otherwise be. */

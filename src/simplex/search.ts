@@ -1,114 +1,92 @@
 /** The ways from a model or an LP to a basis. */
 import type { Model } from '../model/model.js';
-import { type Basis, DISPLAY_LIMITS, type TableauView } from '../model/result.js';
-import type { Search } from '../model/resume-point.js';
-import { createAlgebra, createEngine } from './engines.js';
-import { FactoredBasis } from './kernel/factored-basis.js';
-import { BasicSolver } from './kernel/linalg/basic-solution.js';
-import type { BasisAlgebra } from './kernel/linalg/basis-algebra.js';
-import { SparseVector } from './kernel/linalg/sparse-vector.js';
+import { AT_ZERO, type Basis, DISPLAY_LIMITS, type TableauView } from '../model/result.js';
+import { keepShapes } from '../runtime/keep-shapes.js';
+import { FactoredLp } from './kernel/factored-lp.js';
 import { presolve } from './kernel/presolve/presolve.js';
-import { PrimalSimplex } from './kernel/primal/primal-simplex.js';
-import { BasisState, swapRowBounds } from './lp/basis-state.js';
-import type { SimplexRun, TableauSource } from './lp/run.js';
-import { type Lp, type ScaledLp, scaleModel } from './lp/scaled-lp.js';
+import { SparseEngine } from './kernel/sparse-engine.js';
+import { openWorkspace, type SparseWorkspace } from './kernel/workspace.js';
+import type { Lp } from './lp/lp.js';
+import { nonbasicStatus } from './lp/nonbasic-status.js';
+import { type SimplexEngine, type SimplexRun, swapRowBounds, type TableauSource } from './lp/run.js';
+import { bytesOf, type ScaledLp, scaleModel } from './lp/scaled-lp.js';
 import type { Monitor } from './progress/monitor.js';
 import type { SolveSettings } from './progress/settings.js';
-import type { Stop } from './progress/stop.js';
 import { viewTableau } from './progress/tableau-view.js';
+import { DenseEngine } from './tableau/dense-engine.js';
 
-type EngineRun<Form extends Lp> = { state: BasisState<Form>; algebra: BasisAlgebra; stop: Stop };
-
-export function viewOf<Form extends Lp>({
-  state,
-  algebra,
-  stop,
-}: EngineRun<Form>): SimplexRun<Form> & { state: TableauSource<Form> } {
-  const { lp, status, head, value, duals, reduced } = state;
-  const [work, wide] = [new SparseVector(lp.m), new SparseVector(lp.n + lp.m)];
-  const solve = (method: 'ftran' | 'btran') => (v: Float64Array) => {
-    work.value.set(v);
-    work.relist();
-    algebra[method](work);
-    v.set(work.value);
-  };
-  const packed = (v: SparseVector, name: (at: number) => number) => {
-    const places = v.index.subarray(0, v.count);
-    return { index: places.map(name), value: Float64Array.from(places, (at) => v.value[at]) };
-  };
-  const row = (p: number) => {
-    algebra.row(p, wide);
-    return packed(wide, (k) => k);
-  };
-  const column = (q: number) => {
-    algebra.column(q, work);
-    return packed(work, (p) => head[p]);
-  };
-  const view = { lp, status, head, value, duals, reduced, ftran: solve('ftran'), btran: solve('btran'), row, column };
-  if (stop.kind === 'infeasible') new BasicSolver(state, algebra).duals(stop.violated, duals);
-  if (stop.kind !== 'unbounded') return { state: view, stop };
-  return { state: view, stop: { ...stop, edge: new BasicSolver(state, algebra).edge(stop.entering, stop.direction) } };
+export function workspaceFor({ cost, rowLower, matrix }: Model): SparseWorkspace {
+  return openWorkspace(cost.length, rowLower.length, matrix.start[cost.length]);
 }
 
 /** One pass through the method up to the final basis: scale, presolve, simplex, postsolve, simplex. */
 export function runSimplex(model: Model, settings: SolveSettings, start?: Basis): SimplexRun<ScaledLp> {
-  const lp = scaleModel(model);
-  const { engine, mayReduce, searches } = settings;
+  const { engine, mayReduce, searches, monitor } = settings;
+  // A model whose tableaux a trace would show takes the same steps, to the same optimum, with the trace as without.
+  const isTiny = (model.cost.length + 1) * (model.rowLower.length + 1) <= DISPLAY_LIMITS.traceTableauCells;
+  if (engine === 'tableau' && mayReduce && !isTiny) {
+    const lp = scaleModel(model);
+    return runEngine(lp, settings, start, (basis) => new DenseEngine(lp, monitor, basis)).run;
+  }
+  const space = workspaceFor(model);
+  const lp = scaleModel(model, space);
   const reduces = engine === 'sparse' && mayReduce && (!start || searches.waitsForAnother(lp, engine));
-  const reached = reduces ? solveReduced(lp, settings, start) : undefined;
-  if (reached && searches.stopped) return { state: factored(model, reached), stop: { kind: 'limit' } };
-  return viewOf(runEngine(lp, settings, searches.take(lp, engine), reached ?? start));
+  // The postsolved basis is usually optimal already.
+  const reached = reduces ? space.scratch(() => solveReduced(lp, space, settings, start)) : undefined;
+  if (reached && searches.stopped)
+    return { state: new FactoredLp(lp, { space, basis: reached }), stop: { kind: 'limit' } };
+  if (engine === 'tableau') return new SparseEngine(lp, monitor, { space, basis: start }).solveByPrimal();
+  return runSparse(lp, space, settings, reached ?? start).run;
 }
 
-function runEngine<Form extends Lp>(
+/** Solves the presolved LP, if there is one, and returns the basis that it leads to. */
+function solveReduced(lp: Lp, space: SparseWorkspace, settings: SolveSettings, start?: Basis): Basis | undefined {
+  const presolved = presolve(lp, space, settings.monitor);
+  if (!presolved || (start && !settings.searches.waitsFor(presolved.lp, settings.engine))) return undefined;
+  // This run's verdict proves nothing, and the run on the whole LP finds it out again.
+  return presolved.postsolve(runSparse(presolved.lp, space, settings).simplex.state);
+}
+
+function runSparse<Form extends Lp>(lp: Form, space: SparseWorkspace, settings: SolveSettings, start?: Basis) {
+  const { monitor, searches } = settings;
+  return runEngine(lp, settings, start, (basis) => new SparseEngine(lp, monitor, { space, basis }, searches.mayResume));
+}
+
+/** Goes on with the search that waits for this LP if there is one, and otherwise starts from the basis. */
+function runEngine<Form extends Lp, Engine extends SimplexEngine<Form>>(
   lp: Form,
-  settings: SolveSettings,
-  search?: Search,
-  start?: Basis,
-): EngineRun<Form> {
-  const { engine, searches } = settings;
-  const state = new BasisState(lp, search?.basis ?? start);
-  const simplex = createEngine(state, settings);
-  simplex.algebra.refactor();
-  const stop = search && simplex.resume ? simplex.resume(search.notes) : simplex.run();
-  if (stop.kind === 'limit') searches.keep(lp, engine, stop.savePoint?.() ?? { basis: state.basis() });
-  return { state, algebra: simplex.algebra, stop };
-}
-
-function solveReduced(lp: Lp, settings: SolveSettings, start?: Basis): Basis | undefined {
-  const presolved = presolve(lp, settings.monitor);
-  const search = presolved && settings.searches.take(presolved.lp, settings.engine);
-  if (!presolved || (start && !search)) return undefined;
-  return presolved.postsolve(runEngine(presolved.lp, settings, search).state);
+  { engine, searches }: SolveSettings,
+  start: Basis | undefined,
+  create: (basis?: Basis) => Engine,
+): { simplex: Engine; run: SimplexRun<Form> } {
+  const search = searches.take(lp, engine);
+  const simplex = create(search?.basis ?? start);
+  keepShapes(engine, bytesOf(lp) + (engine === 'tableau' ? 16 * lp.n * lp.m : 0), simplex);
+  const run = search ? simplex.resume(search.notes) : simplex.solve();
+  if (run.stop.kind === 'limit') searches.keep(lp, engine, simplex.savePoint());
+  return { simplex, run };
 }
 
 /** The primal simplex alone, from the statuses of an earlier run. No tableau entry up to `negligibleEntry` is a pivot. */
 export function runPrimal(lp: Lp, status: Uint8Array, negligibleEntry: number, monitor: Monitor): SimplexRun {
-  const state = new BasisState(lp, swapRowBounds(status, lp.n));
-  state.negligibleEntry = negligibleEntry;
-  const algebra = new FactoredBasis(state);
-  algebra.refactor();
-  return viewOf({ state, algebra, stop: new PrimalSimplex(state, algebra, monitor).run() });
+  return new SparseEngine(lp, monitor, { basis: swapRowBounds(status, lp.n), negligibleEntry }).solveByPrimal();
 }
 
 /** The factors of a basis, without its solution. If it is singular, logicals replace some of its columns. */
 export function factored(model: Model, basis: Basis): TableauSource<ScaledLp> {
-  const state = new BasisState(scaleModel(model), basis);
-  const algebra = new FactoredBasis(state);
-  algebra.refactor();
-  return viewOf({ state, algebra, stop: { kind: 'limit' } }).state;
+  const space = workspaceFor(model);
+  return new FactoredLp(scaleModel(model, space), { space, basis });
 }
 
 /** The basis of the logicals, with each column on the bound nearest to zero. */
-export function logicalBasis(model: Model): Basis {
-  return new BasisState(scaleModel(model)).basis();
+export function logicalBasis({ columnLower, columnUpper, rowLower }: Model): Basis {
+  const basis = new Uint8Array(columnLower.length + rowLower.length);
+  for (let j = 0; j < columnLower.length; j++) basis[j] = nonbasicStatus(columnLower[j], columnUpper[j], AT_ZERO);
+  return basis;
 }
 
 /** Undefined for a model that is too large to show. */
 export function tableauAt(model: Model, basis: Basis): TableauView | undefined {
   if ((model.cost.length + 1) * (model.rowLower.length + 1) > DISPLAY_LIMITS.tableauCells) return undefined;
-  const state = new BasisState(scaleModel(model), basis);
-  const algebra = createAlgebra('sparse', state);
-  algebra.refactor();
-  return viewTableau(state, algebra, DISPLAY_LIMITS.tableauCells);
+  return viewTableau(factored(model, basis), DISPLAY_LIMITS.tableauCells);
 }

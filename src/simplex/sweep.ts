@@ -9,9 +9,9 @@ import { crossedVariables, isCrossed } from './certify/crossed-bounds.js';
 import { chooseKeptEngine } from './engines.js';
 import { KeptEngine, type Scenario, type Start } from './kept-engine.js';
 import { KnownProofs } from './known-proofs.js';
+import { fitsColumn } from './lp/scaled-lp.js';
 import type { SolveSettings } from './progress/settings.js';
-import { viewOf } from './search.js';
-import { conclude, settingsFor, solve, solvePrimal } from './solve.js';
+import { conclude, settingsFor, solve, solvePrimal, withinMemory } from './solve.js';
 import { validateOptions, validModel } from './validate.js';
 
 /** Solves one model under one set of changes after another. Each set changes the model as it was given. */
@@ -23,6 +23,9 @@ export class Sweep {
   /** The last optimum, or until there is one, where the last search for one ended. */
   private latest: Start | undefined;
   private kept: KeptEngine | undefined;
+  /** Whether `latest` was found without the kept engine. */
+  private isKeptBehind = false;
+  private coldWork = Infinity;
   private readonly proofs = new KnownProofs();
   private readonly cleanUps: CleanUps = [];
 
@@ -41,12 +44,16 @@ export class Sweep {
   /** Each value must suit its target: see `expectedInstead`. `timeLimit` replaces that of the options. */
   solve(changes: readonly Change[], timeLimit = this.options.timeLimit): { model: Model; result: Result } {
     const model = changedModel(this.base, changes);
-    const scenario = { model, changed: variablesIn(changes, model.cost.length) };
-    const { options } = this;
-    const result = this.solveScenario(scenario, timeLimit === options.timeLimit ? options : { ...options, timeLimit });
+    const options = timeLimit === this.options.timeLimit ? this.options : { ...this.options, timeLimit };
+    // The kept engine does not know the model's dual, and may take steps on another scenario's numbers, which a trace
+    // could not show.
+    const scenario = options.route === 'dual' || options.trace ? undefined : scenarioOf(this.base, model, changes);
+    const result = scenario
+      ? this.solveScenario(scenario, options)
+      : solve(model, { ...options, basis: this.latest?.basis ?? options.basis });
     const isOptimal = result.status === 'optimal';
     const hasSearched = (result.status === 'infeasible' || result.status === 'unbounded') && result.iterations > 0;
-    if (model.sense === this.base.sense && (isOptimal || (hasSearched && !this.latest?.isOptimal))) {
+    if (scenario && (isOptimal || (hasSearched && !this.latest?.isOptimal))) {
       const basis = this.latest?.basis ?? new Uint8Array(result.basis.length);
       basis.set(result.basis);
       this.latest = { scenario, basis, isOptimal };
@@ -60,49 +67,74 @@ export class Sweep {
   }
 
   private solveScenario(scenario: Scenario, options: SolveOptions): Result {
-    const { base, settings, latest } = this;
+    const { settings } = this;
     const { model } = scenario;
-    // The first basis is found fastest with presolve. The kept engine knows only the matrix of the model as given, and
-    // not its dual, and it may take steps on another scenario's numbers, which a trace could not show.
-    if (
-      !latest ||
-      model.matrix !== base.matrix ||
-      model.sense !== base.sense ||
-      options.route === 'dual' ||
-      options.trace
-    ) {
-      return solve(model, { ...options, basis: latest?.basis ?? options.basis });
-    }
     settings.monitor.restart(options);
     settings.searches.stopped = undefined;
-    this.kept ??= lasting(() => new KeptEngine(base, settings, latest), this.cleanUps);
-    const { kept } = this;
-    return withArena(() => {
-      const first = this.proofs.tryOn(model, settings) ?? this.search(scenario, kept);
-      return conclude(model, options, settings, first);
-    });
+    return withArena(() =>
+      withinMemory(model, settings, () =>
+        conclude(model, options, settings, this.proofs.tryOn(model, settings) ?? this.search(scenario)),
+      ),
+    );
   }
 
-  private search(scenario: Scenario, kept: KeptEngine): Attempt {
+  private search(scenario: Scenario): Attempt {
     const { model } = scenario;
     const tolerance = 10 ** -this.settings.precision;
     const crosses = (k: number): boolean => isCrossed(model, k, tolerance);
     const needsNoSearch = scenario.changed.some(crosses) || this.crossedInBase.some(crosses);
-    const continued = needsNoSearch ? undefined : certify(viewOf(kept.run(scenario)), this.settings);
+    const continued = needsNoSearch ? undefined : this.goOn(scenario);
     // An earlier basis only saves time, so a scenario gets every verdict that `solve` would give it.
-    const attempt = continued && continued.outcome.status !== 'failed' ? continued : solvePrimal(model, this.settings);
+    const attempt = continued && continued.outcome.status !== 'failed' ? continued : this.solveCold(model);
     this.proofs.add(model, attempt);
+    return attempt;
+  }
+
+  private goOn(scenario: Scenario): Attempt | undefined {
+    const { base, settings, latest } = this;
+    if (!latest) return undefined;
+    if (this.kept && this.isKeptBehind) this.kept.adopt(latest);
+    this.kept ??= lasting(() => new KeptEngine(base, settings, latest), this.cleanUps);
+    this.isKeptBehind = false;
+    const run = this.kept.run(scenario, Math.max(this.coldWork, 1e7));
+    return run && certify(run, settings);
+  }
+
+  private solveCold(model: Model): Attempt {
+    const { monitor } = this.settings;
+    const before = monitor.work;
+    const attempt = solvePrimal(model, this.settings, this.latest ? undefined : this.options.basis);
+    this.coldWork = monitor.work - before;
+    this.isKeptBehind = attempt.outcome.status === 'optimal';
     return attempt;
   }
 }
 
-/** The core's number for each column or row whose cost or bounds are changed. The rows come after the n columns. */
-function variablesIn(changes: readonly Change[], n: number): number[] {
-  const variables: number[] = [];
+/** Undefined if the scenario's matrix does not fit in the place of the base model's. */
+function scenarioOf(base: Model, model: Model, changes: readonly Change[]): Scenario | undefined {
+  const n = model.cost.length;
+  const variables = new Int32Array(changes.length);
+  const columns = new Set<number>();
+  let count = 0;
+  let hasOwnObjective = false;
   for (const { target } of changes) {
-    if (!('index' in target)) continue;
-    const isRow = target.kind === 'rowLower' || target.kind === 'rowUpper' || target.kind === 'equation';
-    variables.push(isRow ? n + target.index : target.index);
+    if (target.kind === 'coef') columns.add(target.column);
+    else if (target.kind === 'sense') hasOwnObjective = true;
+    else if (target.kind !== 'constant') {
+      // The core numbers the rows after the n columns.
+      const isRow = target.kind === 'rowLower' || target.kind === 'rowUpper' || target.kind === 'equation';
+      variables[count++] = isRow ? n + target.index : target.index;
+    }
   }
-  return variables;
+  for (const j of columns) if (!fitsColumn(base.matrix, model.matrix, j)) return undefined;
+  return { model, changed: distinct(variables.subarray(0, count)), columns: [...columns], hasOwnObjective };
+}
+
+/** Sorted, so that nothing depends on the order in which a scenario lists its changes. */
+function distinct(numbers: Int32Array): Int32Array {
+  numbers.sort();
+  let count = 0;
+  for (let t = 0; t < numbers.length; t++)
+    if (count === 0 || numbers[t] !== numbers[count - 1]) numbers[count++] = numbers[t];
+  return numbers.subarray(0, count);
 }

@@ -3,7 +3,6 @@ import { denseModel } from '../../bench/models.js';
 import { Dice } from '../../bench/random.js';
 import { plainCertificate } from '../../src/simplex/certify/certificates.js';
 import { SparseEngine } from '../../src/simplex/kernel/sparse-engine.js';
-import { BasisState } from '../../src/simplex/lp/basis-state.js';
 import { scaleModel } from '../../src/simplex/lp/scaled-lp.js';
 import { Monitor } from '../../src/simplex/progress/monitor.js';
 import { solve } from '../../src/simplex/solve.js';
@@ -15,11 +14,9 @@ import { FAMILIES, randomModel } from '../support/random-models.js';
 const KINDS = ['packing', 'covering', 'mixed'];
 
 function started(lp, Engine = DenseEngine) {
-  const state = new BasisState(lp);
   const monitor = new Monitor({});
-  const engine = new Engine(state, monitor);
-  engine.algebra.refactor();
-  return { state, monitor, engine };
+  const engine = new Engine(lp, monitor);
+  return { state: engine.state, monitor, engine };
 }
 
 it.each(FAMILIES)('the engine alone, with no refinement, proves the verdict of HiGHS on %s models', (family) => {
@@ -27,8 +24,7 @@ it.each(FAMILIES)('the engine alone, with no refinement, proves the verdict of H
     const model = randomModel(family, seed, seed < 20 ? 12 : 50);
     // Crossed bounds are reported before an engine starts.
     if (model.columnLower.some((lower, j) => lower > model.columnUpper[j])) continue;
-    const { state, engine } = started(scaleModel(model));
-    const verdict = plainCertificate({ stop: engine.run(), state, algebra: engine.algebra });
+    const verdict = plainCertificate(started(scaleModel(model)).engine.solve());
     expect(verdict.status, `seed ${seed}`).toBe(oracle(model).status);
     expect(checkVerdict(model, verdict, 9).holds, `seed ${seed}`).toBe(true);
   }
@@ -50,7 +46,7 @@ it.each(KINDS)('a second run on a %s model goes on from the first, after bounds 
   const lp = scaleModel(denseModel(kind, 120, 110, 4));
   const objective = ({ value }) => value.reduce((sum, z, k) => sum + z * lp.cost[k], 0);
   const { state, monitor, engine } = started(lp);
-  engine.run();
+  engine.solve();
   const moved = (number) => number * (1 + 0.002 * dice.next());
   const changes = [
     () => {},
@@ -61,10 +57,10 @@ it.each(KINDS)('a second run on a %s model goes on from the first, after bounds 
   for (const change of changes) {
     change();
     const before = monitor.iterations;
-    expect(engine.run().kind).toBe('optimal');
+    expect(engine.reoptimize().stop.kind).toBe('optimal');
     expect(monitor.iterations - before).toBeLessThan(40);
     const fresh = started(lp, SparseEngine);
-    fresh.engine.run();
+    fresh.engine.solve();
     expect(objective(state) / objective(fresh.state)).toBeCloseTo(1, 10);
     for (const [i, dual] of state.duals.entries()) expect(dual).toBeCloseTo(fresh.state.duals[i], 8);
   }

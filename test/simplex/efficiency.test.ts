@@ -1,34 +1,24 @@
 // A fault in these parts would leave every answer right, and only make the solver slow.
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { countWork } from '../../bench/count-work.js';
 import { denseModel, productionModel } from '../../bench/models.js';
 import { BASIC } from '../../src/model/result.js';
-import { DualSimplex, STEPS_TAKEN } from '../../src/simplex/kernel/dual/dual-simplex.js';
-import { DualPhases } from '../../src/simplex/kernel/dual-phases.js';
-import { FactoredBasis } from '../../src/simplex/kernel/factored-basis.js';
-import { ColumnMatrix } from '../../src/simplex/kernel/linalg/column-matrix.js';
+import { STEPS_TAKEN } from '../../src/simplex/kernel/ends.js';
 import { IndexedVector } from '../../src/simplex/kernel/linalg/indexed-vector.js';
-import { SparseBasis } from '../../src/simplex/kernel/linalg/sparse-basis.js';
-import { PrimalSimplex } from '../../src/simplex/kernel/primal/primal-simplex.js';
-import { PrimalPhase } from '../../src/simplex/kernel/primal-phase.js';
-import { BasisState } from '../../src/simplex/lp/basis-state.js';
+import { SparseEngine } from '../../src/simplex/kernel/sparse-engine.js';
+import { SPARSE_KERNEL } from '../../src/simplex/kernel/workspace.js';
 import * as counters from '../../src/simplex/lp/counters.js';
 import { objectiveAt, scaleModel } from '../../src/simplex/lp/scaled-lp.js';
 import { Monitor } from '../../src/simplex/progress/monitor.js';
 import { solve } from '../../src/simplex/solve.js';
 
-/** The kernel's dual simplex, run as JavaScript from the logical basis. */
+const inJavaScript = (model) =>
+  new SparseEngine(scaleModel(model), new Monitor({}), { space: SPARSE_KERNEL.inJavaScript });
+
+/** The kernel's dual simplex, from the logical basis. */
 function afterSteps(model, steps) {
-  const lp = scaleModel(model);
-  const matrix = new ColumnMatrix(lp.n, lp.m, lp.matrix.value.length);
-  for (const part of ['start', 'index', 'value']) matrix[part].set(lp.matrix[part]);
-  const basis = new SparseBasis(matrix, lp.m);
-  basis.smallestPivot = 1e-11;
-  basis.status.set(new BasisState(lp).status);
-  basis.refactor(counters.ON_REQUEST);
-  const dual = new DualSimplex(basis);
-  dual.bounds.lower.set(lp.lower);
-  dual.bounds.upper.set(lp.upper);
+  const { dual, state } = inJavaScript(model);
+  const { basis, lp } = state;
   dual.costs.cost.set(lp.cost);
   dual.costs.recompute();
   dual.beginPhase();
@@ -55,7 +45,7 @@ describe.each([
 
   it('each updated reduced cost is the recomputed one', () => {
     const { basis, dual } = afterSteps(model, steps);
-    const movable = [...basis.status.keys()].filter((k) => basis.status[k] !== BASIC && dual.bounds.move[k] !== 0);
+    const movable = [...basis.status.keys()].filter((k) => basis.status[k] !== BASIC && dual.state.move[k] !== 0);
     const updated = dual.costs.reduced.slice();
     dual.costs.recompute();
     expect(movable.filter((k) => updated[k] !== dual.costs.cost[k]).length).toBeGreaterThan(20);
@@ -63,36 +53,34 @@ describe.each([
   });
 });
 
-describe('the primal simplex outside the kernel is not needed', () => {
+it.each([
+  ['sparse', productionModel(20, 20, 1), 200],
+  ['dense', denseModel('packing', 120, 120, 1), 15],
+])('on a %s model, each updated weight of the primal simplex is the squared length of its edge', (_, model, steps) => {
+  const { primal, state } = inJavaScript(model);
+  state.inKernel.solve();
+  primal.begin(0, false, 0);
+  expect(primal.iterate(steps)).toBe(STEPS_TAKEN);
+  const movable = [...state.status.keys()].filter((k) => state.inKernel.move[k] !== 0);
+  const exact = (k) => state.column(k).value.reduce((sum, entry) => sum + entry * entry, 1);
+  expect(Math.max(...movable.map((k) => Math.abs(primal.pricing.weight[k] / exact(k) - 1)))).toBeLessThan(1e-8);
+});
+
+it('the dual simplex mends an optimum that lies slightly outside its bounds', () => {
   const model = productionModel(20, 20, 1);
-  function watched() {
-    const run = vi.spyOn(PrimalSimplex.prototype, 'run');
-    onTestFinished(() => run.mockRestore());
-    return run;
-  }
-
-  it('to finish a plain solve', () => {
-    const run = watched();
-    expect(solve(model)).toMatchObject({ status: 'optimal', engine: 'sparse' });
-    expect(run).not.toHaveBeenCalled();
-  });
-
-  it('where an optimum turns out to lie slightly outside its bounds', () => {
-    const { basis, values } = solve(model);
-    const columnUpper = model.columnUpper.slice();
-    const j = values.findLastIndex((value) => value > 1);
-    columnUpper[j] = values[j] - 1e-6;
-    const lp = scaleModel({ ...model, columnUpper });
-    const [state, monitor] = [new BasisState(lp, basis), new Monitor({})];
-    const algebra = new FactoredBasis(state);
-    algebra.refactor();
-    const run = watched();
-    const primal = new PrimalPhase(state, algebra, new DualPhases(state, algebra, monitor), monitor);
-    expect(primal.runFromDualOptimum().kind).toBe('optimal');
-    expect(run).not.toHaveBeenCalled();
-    expect(algebra.counts[counters.DUAL_PHASE_TWO]).toBeGreaterThan(0);
-    expect(objectiveAt(lp, state.value)).toBeCloseTo(solve(lp.model).objective, 8);
-  });
+  const { basis, values } = solve(model);
+  const [lp, monitor] = [scaleModel(model), new Monitor({})];
+  const engine = new SparseEngine(lp, monitor, { space: SPARSE_KERNEL.inJavaScript });
+  engine.load(basis);
+  const columnUpper = model.columnUpper.slice();
+  const j = values.findLastIndex((value) => value > 1);
+  columnUpper[j] = values[j] - 1e-6;
+  lp.upper[j] = columnUpper[j] / lp.unit[j];
+  const { state, stop } = engine.reoptimize(Infinity);
+  expect(stop.kind).toBe('optimal');
+  expect(monitor.counts[counters.DUAL_PHASE_TWO]).toBeGreaterThan(0);
+  expect(monitor.counts[counters.PRIMAL]).toBe(0);
+  expect(objectiveAt(lp, state.value)).toBeCloseTo(solve({ ...model, columnUpper }).objective, 8);
 });
 
 it('an iteration on 11,000 rows costs what its few nonzeros cost', () => {

@@ -1,10 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { Dice } from '../../bench/random.js';
 import { AT_LOWER, BASIC } from '../../src/model/result.js';
-import { FactoredBasis } from '../../src/simplex/kernel/factored-basis.js';
-import { SparseVector } from '../../src/simplex/kernel/linalg/sparse-vector.js';
-import { BasisState } from '../../src/simplex/lp/basis-state.js';
-import { FACTOR_ENTRIES } from '../../src/simplex/lp/counters.js';
+import { FactoredLp } from '../../src/simplex/kernel/factored-lp.js';
+import { IndexedVector } from '../../src/simplex/kernel/linalg/indexed-vector.js';
+import { SPARSE_KERNEL } from '../../src/simplex/kernel/workspace.js';
+import { FACTOR_ENTRIES, ON_REQUEST } from '../../src/simplex/lp/counters.js';
+import { largestOf } from '../../src/simplex/lp/run.js';
 
 const upTo = (count) => Array.from({ length: count }, (_, k) => k);
 const columnsOf = (rows) => rows[0].map((_, j) => rows.flatMap((row, i) => (row[j] === 0 ? [] : [[i, row[j]]])));
@@ -23,46 +24,45 @@ function factorsOf(m, columns, variables) {
   const zeros = new Float64Array(n + m);
   const basis = new Uint8Array(n + m).fill(AT_LOWER);
   for (const k of variables) basis[k] = BASIC;
-  const state = new BasisState({ n, m, matrix, cost: zeros, lower: zeros, upper: zeros }, basis);
-  const algebra = new FactoredBasis(state);
-  algebra.refactor();
-  const { head } = state;
-  const [column, row] = [new SparseVector(m), new SparseVector(n + m)];
+  const lp = { n, m, matrix, cost: zeros, lower: zeros, upper: zeros };
+  const state = new FactoredLp(lp, { basis, space: SPARSE_KERNEL.inJavaScript });
+  const { head, basis: factors } = state;
+  const [column, rho] = [new IndexedVector(factors.lu.mostSlots), new IndexedVector(factors.lu.mostSlots)];
   const solved = (b, method) => {
-    const v = new SparseVector(m);
-    v.value.set(b);
-    v.relist();
-    algebra[method](v);
-    expect(v.index.slice(0, v.count).sort().join()).toBe([...v.value.keys()].filter((i) => v.value[i] !== 0).join());
+    const v = Float64Array.from(b);
+    state[method](v);
+    const { index, value, count } = factors.work;
+    expect(index.slice(0, count).sort().join()).toBe([...value.keys()].filter((i) => value[i] !== 0).join());
     return v;
   };
   return {
     head,
-    algebra,
-    entries: () => algebra.counts[FACTOR_ENTRIES],
+    lu: factors.lu,
+    entries: () => factors.counts[FACTOR_ENTRIES],
     /** The largest entry of B x - b and of B'y - b, relative to the solutions. */
     residual(b) {
       const [x, y] = [solved(b, 'ftran'), solved(b, 'btran')];
       const [forward, backward] = [[...b], [...b]];
       head.forEach((k, p) => {
         for (const [i, a] of k < n ? columns[k] : [[k - n, 1]]) {
-          forward[i] -= a * x.value[p];
-          backward[p] -= a * y.value[i];
+          forward[i] -= a * x[p];
+          backward[p] -= a * y[i];
         }
       });
-      return Math.max(...[...forward, ...backward].map(Math.abs)) / Math.max(1, x.largest(), y.largest());
+      return Math.max(...[...forward, ...backward].map(Math.abs)) / Math.max(1, largestOf(x), largestOf(y));
     },
     /** Brings q in at its largest pivot, unless it is basic or empty. */
     bringIn(q) {
       if (state.status[q] === BASIC || columns[q]?.length === 0) return;
-      algebra.column(q, column);
+      factors.ftranColumn(q, column);
       const largest = column.largest();
-      const p = column.value.findIndex((entry) => Math.abs(entry) === largest);
-      algebra.row(p, row);
-      expect(row.value[q] / column.value[p]).toBeCloseTo(1, 7);
-      const usable = algebra.pivot(p, q, column, row);
-      state.exchange(p, q, AT_LOWER);
-      if (!usable) algebra.refactor();
+      const p = factors.slotOfPosition.find((slot) => Math.abs(column.value[slot]) === largest);
+      factors.lu.btranLeaving(p, rho, factors.dropTolerance);
+      const entries = q < n ? columns[q] : [[q - n, 1]];
+      const pivot = entries.reduce((sum, [i, a]) => sum + a * rho.value[factors.lu.slotOfRow[i]], 0);
+      expect(pivot / column.value[p]).toBeCloseTo(1, 7);
+      factors.exchange(p, q, column.value[p]);
+      if (factors.isFull() || factors.updatesAreTooCostly()) factors.refactor(ON_REQUEST);
     },
   };
 }
@@ -101,7 +101,7 @@ describe('sparse LU', () => {
     for (let step = 0; step < 600; step++) {
       if (step % 60 === 0) expect(factors.residual(randomRow(dice, m, dice.pick([0.001, 1])))).toBeLessThan(1e-9);
       factors.bringIn(m + step);
-      mostUpdates = Math.max(mostUpdates, factors.algebra.updates);
+      mostUpdates = Math.max(mostUpdates, factors.lu.updates);
     }
     expect(mostUpdates).toBeGreaterThan(longestRun);
   });

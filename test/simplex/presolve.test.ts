@@ -6,9 +6,9 @@ import { BASIC } from '../../src/model/result.js';
 import { withArena } from '../../src/runtime/arena.js';
 import { presolve } from '../../src/simplex/kernel/presolve/presolve.js';
 import { SparseEngine } from '../../src/simplex/kernel/sparse-engine.js';
-import { BasisState } from '../../src/simplex/lp/basis-state.js';
 import { scaleModel } from '../../src/simplex/lp/scaled-lp.js';
 import { Monitor } from '../../src/simplex/progress/monitor.js';
+import { workspaceFor } from '../../src/simplex/search.js';
 import { solve } from '../../src/simplex/solve.js';
 import { findObjection } from '../../src/verify/verify.js';
 import { atLeast, atMost, equal, modelOf } from '../support/models.js';
@@ -40,13 +40,12 @@ function reducible(seed) {
 /** The rows and columns that presolve leaves, and a solve of the whole model from the basis that postsolve gives. */
 function throughPresolve(model) {
   return withArena(() => {
-    const presolved = presolve(scaleModel(model), new Monitor({}));
+    const space = workspaceFor(model);
+    const presolved = presolve(scaleModel(model, space), space, new Monitor({}));
     if (!presolved) return undefined;
-    const state = new BasisState(presolved.lp);
-    const engine = new SparseEngine(state, new Monitor({}));
-    engine.algebra.refactor();
-    engine.run();
-    const basis = presolved.postsolve(state).slice();
+    const engine = new SparseEngine(presolved.lp, new Monitor({}), { space });
+    engine.solve();
+    const basis = presolved.postsolve(engine.state);
     return { left: [presolved.lp.m, presolved.lp.n], basis, result: solve(model, { engine: 'sparse', basis }) };
   });
 }
@@ -131,8 +130,8 @@ it('postsolve restores a basis that is optimal for the whole model', () => {
 it('takes a model of over two million entries, unless the time runs out', () => {
   const open = transportModel(1001, 1000, 1);
   const lp = scaleModel({ ...open, columnUpper: open.columnUpper.map((upper, j) => (j % 7 < 1 ? upper : 0)) });
-  expect(presolve(lp, new Monitor({})).lp.n).toBe(143_000);
-  expect(presolve(lp, new Monitor({ timeLimit: 0 }))).toBeUndefined();
+  expect(presolve(lp, workspaceFor(open), new Monitor({})).lp.n).toBe(143_000);
+  expect(presolve(lp, workspaceFor(open), new Monitor({ timeLimit: 0 }))).toBeUndefined();
 });
 
 it('presolve changes no verdict, also of scaled and contradictory models', () => {

@@ -6,10 +6,9 @@ import { denseModel, productionModel, transportModel } from '../../bench/models.
 import { Dice } from '../../bench/random.js';
 import { changedModel } from '../../src/model/change.js';
 import { KeptEngine } from '../../src/simplex/kept-engine.js';
-import { FactoredBasis } from '../../src/simplex/kernel/factored-basis.js';
+import { ON_REQUEST } from '../../src/simplex/lp/counters.js';
 import { solve } from '../../src/simplex/solve.js';
 import { Sweep } from '../../src/simplex/sweep.js';
-import { Tableau } from '../../src/simplex/tableau/tableau.js';
 import { findObjection } from '../../src/verify/verify.js';
 import { atLeast, atMost, equal, modelOf } from '../support/models.js';
 import { FAMILIES, randomModel } from '../support/random-models.js';
@@ -207,8 +206,8 @@ describe('a scenario that fails from the earlier basis', () => {
     const sweep = new Sweep(base, { engine: 'sparse' });
     sweep.solve([]);
     const { run } = KeptEngine.prototype;
-    const spy = vi.spyOn(KeptEngine.prototype, 'run').mockImplementation(function (scenario) {
-      return run.call(this, { ...scenario, changed: [] });
+    const spy = vi.spyOn(KeptEngine.prototype, 'run').mockImplementation(function (scenario, ...others) {
+      return run.call(this, { ...scenario, changed: new Int32Array(0) }, ...others);
     });
     onTestFinished(() => spy.mockRestore());
     return { sweep, changes: Array.from(base.cost, (cost, j) => change('cost', j, cost * (1 + (j % 3)))) };
@@ -236,12 +235,13 @@ it('takes a model that was built by hand from other kinds of array', () => {
   expect(objectives).toEqual([-4, -2.5]);
 });
 
+const workspaceOf = ({ kept: { engine } }) => engine.space ?? engine.state.space;
+
 it.each(ENGINES)('leaves its memory on the %s engine to one later sweep, and disturbs none that runs', (engine) => {
   const dice = new Dice(2);
-  const refactor = vi.spyOn((engine === 'sparse' ? FactoredBasis : Tableau).prototype, 'refactor');
-  onTestFinished(() => refactor.mockRestore());
   const started = (seed) => {
-    const base = transportModel(8 + seed, 12, seed);
+    const scarce = transportModel(8 + seed, 12, seed);
+    const base = { ...scarce, rowUpper: scarce.rowUpper.map((supply) => 2 * supply) };
     const sweep = new Sweep(base, { engine });
     const solveSome = () => {
       for (let count = 0; count < 5; count++) {
@@ -250,9 +250,8 @@ it.each(ENGINES)('leaves its memory on the %s engine to one later sweep, and dis
       }
     };
     sweep.solve([]);
-    refactor.mockClear();
     solveSome();
-    return { sweep, solveSome, workspace: refactor.mock.contexts[0].workspace };
+    return { sweep, solveSome, workspace: workspaceOf(sweep) };
   };
   const [first, running] = [started(1), started(2)];
   first.sweep.close();
@@ -266,13 +265,11 @@ it('keeps its factors, in memory that does not grow', () => {
   const base = transportModel(10, 15, 1);
   const sweep = new Sweep(base, { engine: 'sparse' });
   const dice = new Dice(1);
-  const refactor = vi.spyOn(FactoredBasis.prototype, 'refactor');
-  onTestFinished(() => refactor.mockRestore());
   const bytesAfter = (count) => {
     for (let k = 0; k < count; k++) sweep.solve(movedNumbers(base, dice, 10));
-    return refactor.mock.contexts.at(-1).workspace.kernel.bytesUsed();
+    return workspaceOf(sweep).kernel.bytesUsed();
   };
   const bytes = bytesAfter(500);
   expect(bytesAfter(3000)).toBeLessThan(1.5 * bytes);
-  expect(refactor.mock.calls.length).toBeLessThan(100);
+  expect(sweep.settings.monitor.counts[ON_REQUEST]).toBeLessThan(100);
 });

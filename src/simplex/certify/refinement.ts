@@ -9,11 +9,11 @@
 
 import { AT_LOWER, AT_UPPER, AT_ZERO, BASIC } from '../../model/result.js';
 import { copyOf, floatsBy } from '../../runtime/arena.js';
+import type { Lp } from '../lp/lp.js';
 import { type BasisView, largestOf, type SimplexRun } from '../lp/run.js';
-import type { Lp } from '../lp/scaled-lp.js';
 import { DATA_ROUNDING, MAGNIFIED_VIOLATION, NEGLIGIBLE_ENTRY, PRECISE } from '../lp/tolerances.js';
 import type { Monitor } from '../progress/monitor.js';
-import { runPrimal, type viewOf } from '../search.js';
+import { runPrimal } from '../search.js';
 import { type Bounds, type DecimalLp, exactly } from './decimal-lp.js';
 import { difference, isNoise, PreciseSolver, type PreciseVector, withoutNoise } from './precise-solver.js';
 
@@ -166,8 +166,3 @@ function blockingPivot({ lower, upper }: Lp, edge: PreciseVector): number | unde
   });
   return pivot;
 }
-
-type EngineRun<Form extends Lp> = Parameters<typeof viewOf<Form>>[0];
-
-/** Only kept-engine.ts still imports this. */
-export type { EngineRun as SimplexRun };

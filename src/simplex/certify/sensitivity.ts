@@ -4,8 +4,8 @@
  * side of the size of each equation's terms estimates it for all unknowns at once (Kenney and Laub, 1994).
  */
 import { floats } from '../../runtime/arena.js';
+import type { Lp } from '../lp/lp.js';
 import { Random } from '../lp/random.js';
-import type { Lp } from '../lp/scaled-lp.js';
 
 /** One sample can be small by chance; the larger of two rarely is. */
 const SAMPLES = 2;

@@ -1,49 +1,222 @@
-import type { BasisState } from '../lp/basis-state.js';
-import type { Monitor } from '../progress/monitor.js';
-import type { SimplexEngine, Stop } from '../progress/stop.js';
-import { DualPhases } from './dual-phases.js';
-import { FactoredBasis } from './factored-basis.js';
-import { PrimalPhase } from './primal-phase.js';
-
 /**
- * The sparse revised simplex. The dual simplex does most of the work, on perturbed costs. The primal simplex then
- * finishes with the true costs, and finds the ray of an unbounded LP.
+ * The sparse revised simplex. It chooses between the kernel's two methods by what has changed: the dual simplex meets
+ * new bounds under the former costs, for which the basis is dual feasible, and then the primal simplex meets new costs.
+ * A cold solve is the case where all has changed. The dual simplex then starts on perturbed costs, with its phase 1.
  */
-export class SparseEngine implements SimplexEngine {
-  readonly algebra: FactoredBasis;
-  private readonly isWarm: boolean;
+import type { Basis } from '../../model/result.js';
+import { COUNTERS, DUAL_PHASE_ONE, DUAL_PHASE_TWO, workIn } from '../lp/counters.js';
+import type { Lp } from '../lp/lp.js';
+import { basisOf, type SavePoint, type SimplexEngine, type SimplexRun, type Stop } from '../lp/run.js';
+import { WORTH_PHASE_ONE } from '../lp/tolerances.js';
+import type { Monitor } from '../progress/monitor.js';
+import type { BasisState, SavedState } from './basis-state.js';
+import type { DualSimplex } from './dual/dual-simplex.js';
+import { INFEASIBLE, NO_STEP_ALLOWED, OPTIMAL, OUTSIDE_BOUNDS, STALLED, STEPS_TAKEN, UNBOUNDED } from './ends.js';
+import { FactoredLp, type Factoring } from './factored-lp.js';
+import type { PrimalSimplex } from './primal/primal-simplex.js';
+import { SavePoints } from './save-points.js';
+
+/** The kernel takes this many iterations between two looks at the clock and at the work done. */
+const BATCH = 8;
+/** Of primal steps and then dual ones. A second is rare, and more mean that the two undo each other. */
+const MOST_ROUNDS = 3;
+
+export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
+  readonly state: FactoredLp<Form>;
+  private readonly inKernel: BasisState;
   private readonly monitor: Monitor;
-  private readonly dual: DualPhases;
-  private readonly primal: PrimalPhase;
+  private readonly isWarm: boolean;
+  private readonly makesSavePoints: boolean;
+  private readonly counts: Float64Array;
+  /** Each method is made when it is first needed, which for a postsolved basis is usually never. */
+  private madeDual: DualSimplex | undefined;
+  private madePrimal: PrimalSimplex | undefined;
+  private saved: SavedState | undefined;
+  /** Set while the dual simplex of a cold solve is the last method that ran. */
+  private savePoints: SavePoints | undefined;
+  /** A method returns STEPS_TAKEN once the work counted passes this. */
+  private pauseAtWork = Infinity;
 
-  constructor(state: BasisState, monitor: Monitor, makesSavePoints = false) {
-    this.isWarm = state.warm;
+  constructor(lp: Form, monitor: Monitor, factoring: Factoring = {}, makesSavePoints = false) {
+    this.state = new FactoredLp(lp, factoring);
+    this.inKernel = this.state.inKernel;
     this.monitor = monitor;
-    this.algebra = new FactoredBasis(state);
-    this.dual = new DualPhases(state, this.algebra, monitor, makesSavePoints);
-    this.primal = new PrimalPhase(state, this.algebra, this.dual, monitor);
+    this.isWarm = factoring.basis !== undefined;
+    this.makesSavePoints = makesSavePoints;
+    this.counts = this.state.space.floats(this.state.basis.counts, COUNTERS);
   }
 
-  run(): Stop {
+  solve(): SimplexRun<Form> {
+    if (this.isWarm) this.inKernel.solve();
     // A given basis that is feasible is probably near the optimum, and perturbed costs would lead away from it.
-    return this.counted(this.isWarm && this.primal.load() ? this.primal.run() : this.runDualThenPrimal());
+    return this.ended(this.isWarm && this.inKernel.countViolations() === 0 ? this.finish() : this.solveCold());
   }
 
-  resume(notes?: Float64Array): Stop {
-    return this.counted(notes ? this.runDualThenPrimal(notes) : this.primal.runFromAnyBasis());
+  /** By the primal simplex alone, as a textbook does. */
+  solveByPrimal(): SimplexRun<Form> {
+    this.inKernel.solve();
+    return this.ended(this.runPrimal(0, false));
   }
 
-  private counted(stop: Stop): Stop {
-    this.monitor.takeCounts(this.algebra.counts);
-    return stop;
+  resume(notes?: Float64Array): SimplexRun<Form> {
+    return notes ? this.ended(this.solveCold(notes)) : this.solveByPrimal();
   }
 
-  private runDualThenPrimal(notes?: Float64Array): Stop {
-    const { dual } = this;
-    const stop = dual.run(notes);
-    if (stop.kind === 'optimal') return this.primal.runFromDualOptimum();
-    if (stop.kind === 'stalled') return this.primal.runFromAnyBasis();
-    dual.fetchReducedCosts();
-    return stop.kind === 'limit' ? { kind: 'limit', savePoint: () => dual.savePoint() } : stop;
+  /** The primal simplex needs no notes. */
+  savePoint(): SavePoint {
+    return this.savePoints?.latest ?? this.savePoints?.present() ?? { basis: basisOf(this.state) };
+  }
+
+  load(basis: Basis): void {
+    this.state.factor(basis);
+    this.inKernel.solve();
+  }
+
+  takeColumns(columns: readonly number[]): void {
+    for (const j of columns) this.state.basis.takeColumn(j);
+    this.inKernel.factor();
+    this.inKernel.solve();
+  }
+
+  reoptimize(mostWork: number): SimplexRun<Form> | undefined {
+    this.pauseAtWork = this.work() + mostWork;
+    this.inKernel.takeBounds();
+    const end = this.finish();
+    const run = this.ended(end);
+    return end === STEPS_TAKEN ? undefined : run;
+  }
+
+  save(): () => void {
+    this.saved ??= new this.state.space.kernel.SavedState(this.inKernel);
+    const { saved } = this;
+    saved.save();
+    return () => saved.restore();
+  }
+
+  private get dual(): DualSimplex {
+    this.madeDual ??= new this.state.space.kernel.DualSimplex(this.inKernel);
+    return this.madeDual;
+  }
+
+  private get primal(): PrimalSimplex {
+    this.madePrimal ??= new this.state.space.kernel.PrimalSimplex(this.inKernel);
+    return this.madePrimal;
+  }
+
+  /**
+   * From a state that holds its basis's solution. The primal simplex may reach an optimum that lies slightly outside its
+   * bounds, and the dual mends that in a few steps, where the primal's phase 1 would leave it and might long wander.
+   */
+  private finish(): number {
+    const state = this.inKernel;
+    for (let round = 0; ; round++) {
+      if (state.countViolations() > 0) {
+        this.dual.resume();
+        const end = this.runDual(2);
+        if (end === STALLED) state.solve();
+        else if (end !== OPTIMAL) return end;
+      }
+      state.takeLpCosts();
+      if (state.isOptimal()) return OPTIMAL;
+      if (round < MOST_ROUNDS && state.countViolations() > 0) continue;
+      const end = this.runPrimal(round, round < MOST_ROUNDS);
+      if (end !== OUTSIDE_BOUNDS) return end;
+    }
+  }
+
+  private solveCold(notes?: Float64Array): number {
+    const { dual, inKernel: state } = this;
+    dual.perturb();
+    const savePoints = this.makesSavePoints ? new SavePoints(this.state, dual) : undefined;
+    if (notes) savePoints?.read(notes);
+    let end = STEPS_TAKEN;
+    for (let isResumed = notes !== undefined; ; isResumed = true) {
+      if (isResumed) dual.forgetHistory();
+      if (savePoints) this.pauseAtWork = this.work() + savePoints.period;
+      end = this.runDualPhases();
+      if (end !== STEPS_TAKEN || !savePoints) break;
+      savePoints.latest = savePoints.present();
+      state.factor();
+    }
+    if (savePoints) this.pauseAtWork = Infinity;
+    if (end === OPTIMAL || end === STALLED) {
+      state.solve();
+      return end === OPTIMAL ? this.finish() : this.runPrimal(0, false);
+    }
+    this.savePoints = savePoints;
+    // Postsolve chooses statuses by these.
+    dual.costs.recompute();
+    this.state.reduced.set(this.state.space.floats(dual.costs.reduced, this.state.reduced.length));
+    return end;
+  }
+
+  /**
+   * Phase 1 takes the same iterations as phase 2 with every variable boxed around zero, which minimises the dual
+   * infeasibility (Fourer's auxiliary problem). Any that remains is removed by shifting costs.
+   */
+  private runDualPhases(): number {
+    const { dual, inKernel: state } = this;
+    const { costs } = dual;
+    costs.recompute();
+    if (costs.largestInfeasibility() > WORTH_PHASE_ONE) {
+      state.boxAroundZero();
+      dual.beginPhase();
+      const end = this.runDual(1);
+      state.restoreBounds();
+      if (end === NO_STEP_ALLOWED || end === STEPS_TAKEN) return end;
+      costs.recompute();
+    }
+    dual.beginPhase();
+    return this.runDual(2);
+  }
+
+  private runDual(phase: 1 | 2): number {
+    const { dual, monitor } = this;
+    const before = monitor.iterations;
+    const end = this.iterate(dual, () => phase);
+    this.counts[phase === 1 ? DUAL_PHASE_ONE : DUAL_PHASE_TWO] += monitor.iterations - before;
+    dual.publish();
+    if (end === INFEASIBLE) dual.priceViolation();
+    return end;
+  }
+
+  private runPrimal(round: number, handsBack: boolean): number {
+    const { primal } = this;
+    primal.begin(round, handsBack, 0);
+    return this.iterate(primal, () => (primal.phase === 1 ? 1 : 2));
+  }
+
+  private iterate(method: DualSimplex | PrimalSimplex, phase: () => 1 | 2): number {
+    const { monitor } = this;
+    for (;;) {
+      const { recordsSteps } = monitor;
+      const end = method.iterate(monitor.iterationsAllowed(recordsSteps ? 1 : BATCH));
+      const { steps } = method;
+      monitor.iterations += steps;
+      if (recordsSteps && steps > 0) monitor.record(this.state, phase(), method.entering, method.leaving);
+      if (end !== STEPS_TAKEN) return end;
+      // A batch that a limit cut short ends where an unbroken run would not pause.
+      if (steps === BATCH && this.pauseAtWork < Infinity && this.work() > this.pauseAtWork) return end;
+    }
+  }
+
+  private work(): number {
+    this.state.basis.countSolves();
+    return workIn(this.counts);
+  }
+
+  private ended(end: number): SimplexRun<Form> {
+    this.state.basis.countSolves();
+    this.monitor.takeCounts(this.counts);
+    return { state: this.state, stop: this.stopFor(end) };
+  }
+
+  private stopFor(end: number): Stop {
+    const { space, status } = this.state;
+    if (end === INFEASIBLE) return { kind: 'infeasible', violated: space.floats(this.inKernel.cost, status.length) };
+    if (end !== UNBOUNDED) return { kind: end === OPTIMAL ? 'optimal' : end === NO_STEP_ALLOWED ? 'limit' : 'stalled' };
+    const { entering } = this.primal;
+    const edge = space.floats(this.primal.edge, status.length);
+    return { kind: 'unbounded', entering, direction: edge[entering], edge };
   }
 }

@@ -1,6 +1,7 @@
 /** What a run of the simplex method leaves, on either engine. */
-import type { Basis } from '../../model/result.js';
-import type { Lp } from './scaled-lp.js';
+import { AT_LOWER, AT_UPPER, AT_ZERO, BASIC, type Basis } from '../../model/result.js';
+import type { Lp } from './lp.js';
+import { addColumns } from './rounding-error.js';
 
 /**
  * A factored basis B and its solution. The arrays are views of the engine's own state, and hold until it runs again.
@@ -44,21 +45,52 @@ export interface TableauLine {
 
 /** A basis that also gives the lines of its tableau B^-1 [A I]. */
 export interface TableauSource<Form extends Lp = Lp> extends BasisView<Form> {
-  /** By nonbasic variable. */
+  /** By nonbasic variable. A fixed column may be left out. */
   row(position: number): TableauLine;
   /** By basic variable. */
   column(q: number): TableauLine;
 }
 
-export { swapRowBounds } from './basis-state.js';
+/** Where a method can go on from: a basis, and notes of what else it needs. */
+export interface SavePoint {
+  readonly basis: Basis;
+  readonly notes?: Float64Array;
+}
+
+/** The dense tableau or the sparse revised simplex, on one LP. */
+export interface SimplexEngine<Form extends Lp = Lp> {
+  /** From the basis that the engine was given. */
+  solve(): SimplexRun<Form>;
+  /** In place of `solve`: goes on with the method that a limit stopped at that basis. */
+  resume(notes?: Float64Array): SimplexRun<Form>;
+  /** For a run that a limit stopped. */
+  savePoint(): SavePoint;
+  /** Takes a basis that is optimal, or nearly so, for the numbers that the LP has now. */
+  load(basis: Basis): void;
+  /** Call when the entries of these columns have been changed in place. */
+  takeColumns(columns: readonly number[]): void;
+  /** Goes on after the LP's numbers have been changed in place. Undefined if that would take more than so much work. */
+  reoptimize(mostWork: number): SimplexRun<Form> | undefined;
+  /** Returns a function that brings the engine back to the present basis. Only the latest may be used. */
+  save(): () => void;
+}
+
+/** By status: BASIC, AT_LOWER, AT_UPPER and AT_ZERO, with the two bounds exchanged. */
+const MIRRORED = Uint8Array.of(BASIC, AT_UPPER, AT_LOWER, AT_ZERO);
+
+/**
+ * Converts between a public `Basis`, which gives the status of each row's activity, and the statuses of the logicals. A
+ * logical is the negated activity, so one is at its lower bound when the other is at its upper.
+ */
+export function swapRowBounds(status: Uint8Array, n: number): Uint8Array {
+  const mirrored = new Uint8Array(status);
+  for (let k = n; k < mirrored.length; k++) mirrored[k] = MIRRORED[status[k]];
+  return mirrored;
+}
 
 export function basisOf({ status, lp }: BasisView): Basis {
   return swapRowBounds(status, lp.n);
 }
-
-import { AT_LOWER, AT_UPPER } from '../../model/result.js';
-import { swapRowBounds } from './basis-state.js';
-import { addColumns } from './rounding-error.js';
 
 /** The point of a basis under the bounds of this LP, whichever ones its engine was working with. */
 export function pointOf(state: BasisView, { n, m, matrix, lower, upper }: Lp): Float64Array {

@@ -1,20 +1,10 @@
 import type { Model, SparseMatrix } from '../../model/model.js';
-import { floats } from '../../runtime/arena.js';
+import { copyOf, floats } from '../../runtime/arena.js';
+import { scaleEntries } from '../kernel/scaling/factors.js';
+import { chooseScaling, type Scaling } from '../kernel/scaling/scaling.js';
+import type { SparseWorkspace } from '../kernel/workspace.js';
+import type { Lp } from './lp.js';
 import { sumError } from './rounding-error.js';
-import { chooseScaling, type Scaling } from './scaling/scaling.js';
-
-/**
- * The form on which both engines work: minimise cost'z subject to [A I] z = 0 and lower <= z <= upper.
- * Variable j < n is column j. Variable n + i is row i's logical, its negated activity; the identity is never stored.
- */
-export interface Lp {
-  readonly n: number;
-  readonly m: number;
-  readonly matrix: SparseMatrix;
-  readonly cost: Float64Array;
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
-}
 
 /** A whole model in that form. What presolve makes of it is a plain `Lp`, with no names or units. */
 export interface ScaledLp extends Lp {
@@ -23,27 +13,92 @@ export interface ScaledLp extends Lp {
   /** One scaled unit of each variable, in the model's units. */
   readonly unit: Float64Array;
   /** One scaled unit of the objective, in the model's units; negative for a maximum. */
-  readonly objectiveUnit: number;
+  objectiveUnit: number;
 }
 
-export function scaleModel(model: Model): ScaledLp {
+/** An entry that a scenario makes this many times larger or smaller calls for other scale factors. */
+const MOST_CHANGE_OF_ENTRY = 2 ** 12;
+
+/** With a `home`, the LP's arrays are made in that workspace, where its kernel works on them without another copy. */
+export function scaleModel(model: Model, home?: SparseWorkspace): ScaledLp {
   const n = model.cost.length;
   const m = model.rowLower.length;
-  const scaling = chooseScaling(model);
-  const { row, column } = scaling;
-  const objectiveUnit = (model.sense === 'maximize' ? -1 : 1) / scaling.cost;
-  const [cost, lower, upper, unit] = [floats(n + m), floats(n + m), floats(n + m), floats(n + m)];
-  unit.set(column);
-  for (let i = 0; i < m; i++) unit[n + i] = 1 / row[i];
-  const lp = { model, n, m, matrix: scaleMatrix(model.matrix, scaling), cost, lower, upper, unit, objectiveUnit };
+  const vector = (): Float64Array => (home ? home.floats(home.kernel.newFloats(n + m), n + m) : floats(n + m));
+  const [cost, lower, upper, unit] = [vector(), vector(), vector(), floats(n + m)];
+  const matrix = home ? copyInto(home, model) : model.matrix;
+  const lp = { model, n, m, matrix, cost, lower, upper, unit, objectiveUnit: 1 };
+  const scale = (): void => {
+    const scaling = chooseScaling({ ...model, matrix }, home);
+    unit.set(scaling.column);
+    for (let i = 0; i < m; i++) unit[n + i] = 1 / scaling.row[i];
+    lp.objectiveUnit = (model.sense === 'maximize' ? -1 : 1) / scaling.cost;
+    lp.matrix = scaleMatrix(matrix, scaling, home);
+  };
+  if (home) home.scratch(scale);
+  else scale();
   for (let k = 0; k < n + m; k++) scaleNumbers(lp, k);
   return lp;
 }
 
+function copyInto({ kernel, floats, ints, intsOf }: SparseWorkspace, { matrix, cost }: Model): SparseMatrix {
+  const entries = matrix.start[cost.length];
+  const value = floats(kernel.newFloats(entries), entries);
+  value.set(matrix.value.subarray(0, entries));
+  return { start: ints(intsOf(matrix.start), cost.length + 1), index: ints(intsOf(matrix.index), entries), value };
+}
+
+/** In a workspace it scales in place. Otherwise it copies the entries, unless the factors leave every one as it is. */
+function scaleMatrix(matrix: SparseMatrix, { row, column }: Scaling, home?: SparseWorkspace): SparseMatrix {
+  const { start, index } = matrix;
+  if (home) {
+    const { kernel, floatsOf, intsOf } = home;
+    kernel.scaleEntries(
+      column.length,
+      intsOf(start),
+      intsOf(index),
+      floatsOf(matrix.value),
+      floatsOf(row),
+      floatsOf(column),
+    );
+    return matrix;
+  }
+  if (row.every((factor) => factor === row[0]) && column.every((factor) => factor * row[0] === 1)) return matrix;
+  const value = copyOf(matrix.value, start[column.length]);
+  scaleEntries(column.length, start, index, value, row, column);
+  return { start, index, value };
+}
+
 /** Gives the LP the costs and bounds of a model that differs from its own in those of these variables alone. */
-export function loadNumbers(lp: ScaledLp, model: Model, variables: readonly number[]): void {
+export function loadNumbers(lp: ScaledLp, model: Model, variables: Int32Array): void {
   lp.model = model;
-  for (const k of variables) scaleNumbers(lp, k);
+  for (let t = 0; t < variables.length; t++) scaleNumbers(lp, variables[t]);
+}
+
+/** Gives the LP all costs of its model, in this unit. */
+export function loadObjective(lp: ScaledLp, objectiveUnit: number): void {
+  lp.objectiveUnit = objectiveUnit;
+  for (let j = 0; j < lp.n; j++) lp.cost[j] = (lp.model.cost[j] * lp.unit[j]) / objectiveUnit;
+}
+
+/** Whether `loadColumn` can give this column of a changed matrix to an LP that was made from the base matrix. */
+export function fitsColumn(base: SparseMatrix, { start, index, value }: SparseMatrix, j: number): boolean {
+  // A changed matrix keeps the order of the entries, and has its new ones last.
+  let at = base.start[j];
+  for (let e = start[j]; e < start[j + 1]; e++, at++) {
+    while (at < base.start[j + 1] && base.index[at] !== index[e]) at++;
+    const ratio = Math.abs(value[e] / base.value[at]);
+    if (!(at < base.start[j + 1] && Math.max(ratio, 1 / ratio) < MOST_CHANGE_OF_ENTRY)) return false;
+  }
+  return true;
+}
+
+/** Gives the LP a column of its model. An entry that the model no longer has stays as a zero. */
+export function loadColumn({ n, matrix, model, unit }: ScaledLp, j: number): void {
+  const { start, index, value } = model.matrix;
+  for (let at = matrix.start[j], e = start[j]; at < matrix.start[j + 1]; at++) {
+    const i = matrix.index[at];
+    matrix.value[at] = e < start[j + 1] && index[e] === i ? (value[e++] * unit[j]) / unit[n + i] : 0;
+  }
 }
 
 /** Bounds that cross by more than the tolerance were reported before scaling. The others are made equal. */
@@ -53,18 +108,6 @@ function scaleNumbers({ model, n, cost, lower, upper, unit, objectiveUnit }: Sca
   lower[k] = least / unit[k];
   upper[k] = least > most ? lower[k] : most / unit[k];
   if (k < n) cost[k] = (model.cost[k] * unit[k]) / objectiveUnit;
-}
-
-/** Returns the given matrix, uncopied, if the factors leave every entry as it is. */
-function scaleMatrix(matrix: SparseMatrix, { row, column }: Scaling): SparseMatrix {
-  if (row.every((factor) => factor === row[0]) && column.every((factor) => factor * row[0] === 1)) return matrix;
-  const { start, index, value: given } = matrix;
-  const value = floats(start[column.length]);
-  for (let j = 0; j < column.length; j++) {
-    const factor = column[j];
-    for (let e = start[j], end = start[j + 1]; e < end; e++) value[e] = given[e] * (row[index[e]] * factor);
-  }
-  return { start, index, value };
 }
 
 /** Roughly how much memory an LP takes, together with its model and an engine's vectors. */

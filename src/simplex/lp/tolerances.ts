@@ -30,8 +30,6 @@ export const FIRST_MARKOWITZ_THRESHOLD = 0.05;
 export const HIGHEST_MARKOWITZ_THRESHOLD = 0.8;
 /** Iterative refinement stops after a relative correction this small, as the next would be near its square. */
 export const REFINEMENT_CONVERGED = 1e-11;
-/** The tableau is rebuilt when the residual of a column exceeds this fraction of the column's size. */
-export const TABLEAU_DRIFT = 1e-9;
 /** The pivot is computed both in its row and in its column. A larger relative difference forces a refactorisation. */
 export const PIVOT_AGREEMENT = 1e-7;
 /** The same for fresh factors, where refactoring would not help and the dual simplex has to give up. */
@@ -41,6 +39,8 @@ export const FRESH_PIVOT_AGREEMENT = 1e-3;
 
 /** A pivot below this fraction of its column may be rounding error. It is postponed, and recomputed before use. */
 export const SMALL_PRIMAL_PIVOT = 1e-7;
+/** In phase 2, a smaller violation is removed by shifting its bound, and not by going back to phase 1. */
+export const WORTH_PRIMAL_PHASE_ONE = 1e-6;
 /** Devex weights only grow; past this they say little, and start again. */
 export const LARGEST_DEVEX_WEIGHT = 1e8;
 /** Bounds are perturbed by this multiple of the primal tolerance, so that ties are broken by more than it. */

@@ -1,10 +1,8 @@
 import { DISPLAY_LIMITS, type LimitReached, type Route, type Trace, type TraceStep } from '../../model/result.js';
 import type { SolveOptions } from '../../model/solve-options.js';
-import { BasicSolver } from '../kernel/linalg/basic-solution.js';
-import type { BasisAlgebra } from '../kernel/linalg/basis-algebra.js';
-import { type BasisState, isWholeModel } from '../lp/basis-state.js';
-import { COUNTERS } from '../lp/counters.js';
-import { objectiveAt, variableName } from '../lp/scaled-lp.js';
+import { COUNTERS, workIn } from '../lp/counters.js';
+import { type BasisView, pointOf } from '../lp/run.js';
+import { objectiveAt, type ScaledLp, variableName } from '../lp/scaled-lp.js';
 import { viewTableau } from './tableau-view.js';
 
 /** Reading the clock costs as much as a small model's iteration, so it is read once in this many. */
@@ -36,9 +34,14 @@ export class Monitor {
     this.steps = trace ? [] : undefined;
   }
 
-  /** Whether each iteration must be reported by `step`. Otherwise a kernel's may just be added to `iterations`. */
+  /** Whether each iteration must be reported by `record`. */
   get recordsSteps(): boolean {
     return this.steps !== undefined && this.steps.length < DISPLAY_LIMITS.traceSteps;
+  }
+
+  /** Of the sparse engine, over all solves. */
+  get work(): number {
+    return workIn(this.counts);
   }
 
   get stopped(): boolean {
@@ -64,21 +67,19 @@ export class Monitor {
     return this.limit() ? 0 : Math.min(wanted, Math.ceil(this.iterationLimit - this.iterations));
   }
 
-  /** Call once the state and the algebra both show the new basis. */
-  step(state: BasisState, algebra: BasisAlgebra, phase: 1 | 2, entering: number, leaving: number): void {
-    this.iterations++;
-    if (!this.steps || this.steps.length >= DISPLAY_LIMITS.traceSteps) return;
+  /** Records the iteration that was last counted, and has led to this basis. */
+  record(state: BasisView, phase: 1 | 2, entering: number, leaving: number): void {
     // The variables of a presolved, sifted or magnified LP have no names, so such steps can only be counted.
     if (!isWholeModel(state)) return;
     const { lp } = state;
-    this.steps.push({
+    this.steps?.push({
       iteration: this.iterations,
       phase,
       route: this.route,
       entering: variableName(lp, entering),
       leaving: variableName(lp, leaving),
-      objective: objectiveAt(lp, basicSolution(state, algebra)),
-      tableau: viewTableau(state, algebra, DISPLAY_LIMITS.traceTableauCells),
+      objective: objectiveAt(lp, pointOf(state, lp)),
+      tableau: viewTableau(state, DISPLAY_LIMITS.traceTableauCells),
     });
   }
 
@@ -93,9 +94,6 @@ export class Monitor {
   }
 }
 
-/** The point of the present basis under the LP's own bounds. */
-function basicSolution(state: BasisState, algebra: BasisAlgebra): Float64Array {
-  const z = state.nonbasicPoint(state.lp);
-  new BasicSolver(state, algebra).values(z);
-  return z;
+function isWholeModel(state: BasisView): state is BasisView<ScaledLp> {
+  return 'model' in state.lp;
 }

@@ -4,8 +4,8 @@
  */
 import type { Engine } from '../../model/result.js';
 import type { ResumePoint, Search } from '../../model/resume-point.js';
-import type { Lp } from '../lp/scaled-lp.js';
-import type { SavePoint } from './stop.js';
+import type { Lp } from '../lp/lp.js';
+import type { SavePoint } from '../lp/run.js';
 
 export class SearchKeeper {
   /** The search that a limit stopped in this solve. */
@@ -37,7 +37,7 @@ export class SearchKeeper {
     this.stopped ??= { fingerprint: fingerprintOf(lp, engine), basis, notes };
   }
 
-  private waitsFor(lp: Lp, engine: Engine): boolean {
+  waitsFor(lp: Lp, engine: Engine): boolean {
     return this.earlier?.basis.length === lp.n + lp.m && this.earlier.fingerprint === fingerprintOf(lp, engine);
   }
 }

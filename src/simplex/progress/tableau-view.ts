@@ -1,44 +1,31 @@
 import { AT_UPPER, BASIC, type TableauView } from '../../model/result.js';
-import type { BasisAlgebra } from '../kernel/linalg/basis-algebra.js';
-import { SparseVector } from '../kernel/linalg/sparse-vector.js';
-import type { BasisState } from '../lp/basis-state.js';
+import type { BasisView } from '../lp/run.js';
 import { type ScaledLp, variableName } from '../lp/scaled-lp.js';
 
-/** The tableau of the present basis, from either engine; undefined if it has more cells than `mostCells`. */
-export function viewTableau(
-  state: BasisState<ScaledLp>,
-  algebra: BasisAlgebra,
-  mostCells: number,
-): TableauView | undefined {
+/** The tableau of a basis, from either engine; undefined if it has more cells than `mostCells`. */
+export function viewTableau(state: BasisView<ScaledLp>, mostCells: number): TableauView | undefined {
   const { lp, status, head } = state;
-  const { n, m, unit, cost, objectiveUnit } = lp;
+  const { n, m, matrix, unit, cost, objectiveUnit } = lp;
   if ((n + 1) * (m + 1) > mostCells) return undefined;
   const nonbasic = [...status.keys()].filter((k) => status[k] !== BASIC);
-  const weights = new SparseVector(m);
-  const row = new SparseVector(n + m);
-
-  /** The line for a quantity that equals constant - scale * Sum(row_k z_k), in terms of z_k + offset_k. */
-  const line = (constant: number, scale: number): Float64Array => {
-    const cells = new Float64Array(n + 1);
-    cells[0] = constant;
-    nonbasic.forEach((k, slot) => {
-      cells[0] += scale * row.value[k] * slackOffset(state, k);
-      cells[slot + 1] = (scale * row.value[k]) / unit[k];
-    });
-    return cells;
-  };
-
-  for (let p = 0; p < m; p++) if (cost[head[p]] !== 0) weights.push(p, cost[head[p]]);
-  algebra.combineRows(weights, row);
-  for (const k of nonbasic) row.value[k] -= cost[k];
-  row.relist();
-  const cells = [line(lp.model.constant, objectiveUnit)];
   const positions = [...head.keys()].sort((p, other) => head[p] - head[other]);
-  for (const p of positions) {
-    weights.clear();
-    weights.push(p, 1);
-    algebra.combineRows(weights, row);
-    cells.push(line(slackOffset(state, head[p]) * unit[head[p]], unit[head[p]]));
+  const cells = Array.from({ length: m + 1 }, () => new Float64Array(n + 1));
+  cells[0][0] = lp.model.constant;
+  for (const [r, p] of positions.entries()) cells[r + 1][0] = slackOffset(state, head[p]) * unit[head[p]];
+
+  const column = new Float64Array(m);
+  for (const [c, k] of nonbasic.entries()) {
+    column.fill(0);
+    if (k >= n) column[k - n] = 1;
+    else for (let e = matrix.start[k]; e < matrix.start[k + 1]; e++) column[matrix.index[e]] = matrix.value[e];
+    state.ftran(column);
+    /** The line's quantity falls by `rate` for each scaled unit of z_k, and is shown in terms of z_k + offset_k. */
+    const write = (line: Float64Array, rate: number): void => {
+      line[0] += rate * slackOffset(state, k);
+      line[c + 1] = rate / unit[k];
+    };
+    write(cells[0], objectiveUnit * (column.reduce((sum, alpha, p) => sum + cost[head[p]] * alpha, 0) - cost[k]));
+    for (const [r, p] of positions.entries()) write(cells[r + 1], unit[head[p]] * column[p]);
   }
   return {
     basic: positions.map((p) => variableName(lp, head[p])),
@@ -48,7 +35,7 @@ export function viewTableau(
 }
 
 /** A row is shown by its slack, which is its logical plus its right-hand side. */
-function slackOffset({ lp, status }: BasisState<ScaledLp>, k: number): number {
+function slackOffset({ lp, status }: BasisView<ScaledLp>, k: number): number {
   if (k < lp.n) return 0;
   const bound = status[k] === AT_UPPER || lp.lower[k] === -Infinity ? lp.upper[k] : lp.lower[k];
   return Number.isFinite(bound) ? -bound : 0;

@@ -1,11 +1,27 @@
-import { floats } from '../../runtime/arena.js';
-import { PrimalSimplex } from '../kernel/primal/primal-simplex.js';
-import type { BasisState } from '../lp/basis-state.js';
+import type { SparseMatrix } from '../../model/model.js';
+import { AT_ZERO, type Basis } from '../../model/result.js';
+import { Kernel, type Workspace } from '../../runtime/kernel.js';
+import { SparseEngine } from '../kernel/sparse-engine.js';
+import type { Lp } from '../lp/lp.js';
+import {
+  type BasisView,
+  basisOf,
+  type SavePoint,
+  type SimplexEngine,
+  type SimplexRun,
+  swapRowBounds,
+} from '../lp/run.js';
+import { NEGLIGIBLE_ENTRY } from '../lp/tolerances.js';
 import type { Monitor } from '../progress/monitor.js';
-import type { ReusableEngine, SimplexEngine, Stop } from '../progress/stop.js';
 import { PAUSED, PHASE_DONE, ROW_UNBLOCKED, SMALL_PIVOT } from './ends.js';
+import type { DenseSolver } from './kernel/dense-solver.js';
+import type { Iterations } from './kernel/iterations.js';
+import { KERNEL_BINARY } from './kernel/kernel.generated.js';
+import * as source from './kernel/kernel.js';
 import { notesLength } from './kernel/notes.js';
-import { Tableau } from './tableau.js';
+import type { Solution } from './kernel/solution.js';
+
+const KERNEL = new Kernel(source, KERNEL_BINARY);
 
 /** The kernel returns for a look at the clock after sweeping about this many cells, or after this many steps. */
 const BATCH = { cells: 2_000_000, steps: 64 };
@@ -13,148 +29,214 @@ const BATCH = { cells: 2_000_000, steps: 64 };
 const MOST_PHASES = 12;
 /** A run starts by rebuilding a tableau that has had more pivots than this. Rebuilding takes at most one for each row. */
 const MOST_UPDATES_PER_ROW = 20;
+/** A smaller tableau is swept in less time than a round of sifting takes to set up. */
+const FEWEST_SIFTED_CELLS = 6000;
+/** In a sparser model most rows and columns matter, since each meets only a few of the others. */
+const LEAST_SIFTED_DENSITY = 0.15;
+/** About what the kernel's vectors take for each variable. */
+const BYTES_PER_VARIABLE = 160;
 
 /**
- * The simplex method on the tableau. The kernel sifts, runs the primal and the dual simplex, and confirms an optimum.
- * It leaves all else to `PrimalSimplex`, which goes on from its basis: small pivots, cycles, rays and infeasibility.
+ * The simplex method on the condensed tableau. The kernel sifts, runs the primal and the dual simplex, and confirms an
+ * optimum. It leaves small pivots, cycles and rays to the sparse engine's primal simplex, which goes on from its basis.
  */
-export class DenseEngine implements SimplexEngine, ReusableEngine {
-  readonly algebra: Tableau;
-  private readonly state: BasisState;
+export class DenseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
+  readonly state: BasisView<Form>;
+  readonly space: Workspace<typeof source>;
+  readonly solver: DenseSolver;
+  private readonly solution: Solution;
+  private readonly iterations: Iterations;
   private readonly monitor: Monitor;
-  /** The kernel's vectors. */
-  private readonly status: Uint8Array;
-  private readonly views: Readonly<Record<'cost' | 'lower' | 'upper' | 'value' | 'reduced' | 'duals', Float64Array>>;
+  private readonly views: Readonly<Record<'matrix' | 'cost' | 'lower' | 'upper', Float64Array>>;
+  private readonly startsWhole: boolean;
+  /** Pivots since the tableau was rebuilt; Infinity once the sparse engine has changed the basis. */
+  private updates = 0;
 
-  constructor(state: BasisState, monitor: Monitor) {
-    this.state = state;
+  constructor(lp: Form, monitor: Monitor, basis?: Basis) {
+    const { n, m, matrix } = lp;
+    const space = KERNEL.open(16 * n * m + BYTES_PER_VARIABLE * (n + m));
+    const solver = new space.kernel.DenseSolver(n, m);
+    const { solution, lp: dense } = solver;
+    const [byRow, byPosition] = [space.floats(solution.byRow, m), space.floats(solution.byPosition, m)];
+    this.space = space;
+    this.solver = solver;
+    this.solution = solution;
+    this.iterations = solver.iterations;
     this.monitor = monitor;
-    this.algebra = new Tableau(state);
-    const { workspace, solver } = this.algebra;
-    const { kernel } = workspace;
-    const { n, m } = state.lp;
-    this.status = workspace.bytes(kernel.statusOf(solver), n + m);
-    this.views = {
-      cost: workspace.floats(kernel.costOf(solver), n + m),
-      lower: workspace.floats(kernel.lowerOf(solver), n + m),
-      upper: workspace.floats(kernel.upperOf(solver), n + m),
-      value: workspace.floats(kernel.pointOf(solver), n + m),
-      reduced: workspace.floats(kernel.reducedOf(solver), n + m),
-      duals: workspace.floats(kernel.dualsOf(solver), m),
+    this.state = {
+      lp,
+      status: space.bytes(solution.status, n + m),
+      head: space.ints(solver.head, m),
+      value: space.floats(solution.value, n + m),
+      duals: space.floats(solution.duals, m),
+      reduced: space.floats(solution.reduced, n + m),
+      ftran(v) {
+        byRow.set(v);
+        solution.ftran();
+        v.set(byPosition);
+      },
+      btran(v) {
+        byPosition.set(v);
+        solution.btran();
+        v.set(byRow);
+      },
     };
+    this.views = {
+      matrix: space.floats(dense.matrix, n * m),
+      cost: space.floats(dense.cost, n + m),
+      lower: space.floats(dense.lower, n + m),
+      upper: space.floats(dense.upper, n + m),
+    };
+    this.startsWhole =
+      n * m < FEWEST_SIFTED_CELLS || matrix.start[n] < LEAST_SIFTED_DENSITY * n * m || isMostlyBoxes(lp);
+    if (matrix.start[n] === n * m && isInOrder(matrix, n, m)) this.views.matrix.set(matrix.value.subarray(0, n * m));
+    else for (let j = 0; j < n; j++) this.spread(j);
+    this.load(basis);
   }
 
-  run(): Stop {
-    return this.runFrom();
+  load(basis?: Basis): void {
+    const { status, lp } = this.state;
+    if (basis) status.set(swapRowBounds(basis, lp.n));
+    else status.fill(AT_ZERO, 0, lp.n);
+    this.rebuild();
   }
 
-  resume(notes?: Float64Array): Stop {
-    const { state, algebra, monitor } = this;
-    if (!notes) return new PrimalSimplex(state, algebra, monitor).run();
-    return this.runFrom(notes.length === notesLength(state.value.length) ? notes : undefined);
+  takeColumns(columns: readonly number[]): void {
+    for (const j of columns) this.spread(j);
+    this.updates = Infinity;
   }
 
-  private runFrom(notes?: Float64Array): Stop {
-    const { state, algebra, monitor, status, views } = this;
-    const { solver, workspace } = algebra;
-    const { kernel } = workspace;
-    const { lp } = state;
+  solve(notes?: Float64Array): SimplexRun<Form> {
+    const { state, monitor, solution } = this;
     // Rounding errors add up from one run to the next.
-    if (algebra.updates > MOST_UPDATES_PER_ROW * lp.m) algebra.refactor();
-    state.restoreBounds();
-    views.cost.set(lp.cost);
-    views.lower.set(lp.lower);
-    views.upper.set(lp.upper);
-    views.value.set(state.value);
-    status.set(state.status);
-
+    if (this.updates > MOST_UPDATES_PER_ROW * state.lp.m) this.rebuild();
+    else {
+      this.sendNumbers();
+      solution.placeAll();
+    }
     const before = monitor.iterations;
     const end = this.search(notes);
-    const isOptimal = end === PHASE_DONE && kernel.refine(solver);
+    this.updates += monitor.iterations - before;
+    if (end === PAUSED && monitor.stopped) return { state, stop: { kind: 'limit' } };
+    if (end === PHASE_DONE && solution.refine()) return { state, stop: { kind: 'optimal' } };
+    if (end !== ROW_UNBLOCKED) return this.handOver();
+    this.solver.priceViolation();
+    return { state, stop: { kind: 'infeasible', violated: this.views.cost } };
+  }
 
-    state.status.set(status);
-    state.value.set(views.value);
-    algebra.readBasis();
-    algebra.updates += monitor.iterations - before;
-    if (end === PAUSED && monitor.stopped)
-      return { kind: 'limit', savePoint: () => ({ basis: this.state.basis(), notes: this.notes() }) };
-    if (end === ROW_UNBLOCKED) return this.infeasibility(state.head[kernel.chosenLine(solver)]);
-    if (!isOptimal) return new PrimalSimplex(state, algebra, monitor).run();
-    state.reduced.set(views.reduced);
-    state.duals.set(views.duals);
-    return { kind: 'optimal' };
+  /** A cold solve takes the same route, so there is nothing to give up for. */
+  reoptimize(): SimplexRun<Form> {
+    return this.solve();
+  }
+
+  resume(notes?: Float64Array): SimplexRun<Form> {
+    if (!notes) return this.handOver();
+    return this.solve(notes.length === notesLength(this.state.value.length) ? notes : undefined);
+  }
+
+  savePoint(): SavePoint {
+    const { space, state } = this;
+    if (this.updates === Infinity) return { basis: basisOf(state) };
+    const length = notesLength(state.value.length);
+    const notes = space.kernel.newFloats(length);
+    this.solver.notes.write(notes);
+    return { basis: basisOf(state), notes: space.floats(notes, length).slice() };
   }
 
   save(): () => void {
-    const restoreState = this.state.save();
-    const restoreCells = this.algebra.save();
+    if (this.updates === Infinity) this.rebuild();
+    const { solver, state, updates } = this;
+    const [status, value] = [state.status.slice(), state.value.slice()];
+    solver.save();
     return () => {
-      restoreState();
-      restoreCells();
+      solver.restore();
+      state.status.set(status);
+      state.value.set(value);
+      this.updates = updates;
     };
   }
 
-  private notes(): Float64Array {
-    const { workspace, solver } = this.algebra;
-    const notes = workspace.kernel.newNotes(solver);
-    workspace.kernel.writeNotes(solver, notes);
-    return workspace.floats(notes, notesLength(this.state.value.length)).slice();
+  private handOver(): SimplexRun<Form> {
+    const { state } = this;
+    const run = new SparseEngine(state.lp, this.monitor, { basis: basisOf(state) }).solveByPrimal();
+    state.status.set(run.state.status);
+    this.updates = Infinity;
+    return run;
   }
 
-  private infeasibility(k: number): Stop {
-    const { workspace, solver } = this.algebra;
-    const violated = floats(this.state.value.length);
-    violated[k] = workspace.kernel.chosenIsBelow(solver) ? -1 : 1;
-    return { kind: 'infeasible', violated };
+  /** Writes a column of the LP into the kernel's matrix, whose other cells hold zeros. */
+  private spread(j: number): void {
+    const { m, matrix } = this.state.lp;
+    const { start, index, value } = matrix;
+    const cells = this.views.matrix;
+    for (let e = start[j], end = start[j + 1], top = j * m; e < end; e++) cells[top + index[e]] = value[e];
+  }
+
+  private sendNumbers(): void {
+    const { views, state } = this;
+    views.cost.set(state.lp.cost);
+    views.lower.set(state.lp.lower);
+    views.upper.set(state.lp.upper);
+  }
+
+  private rebuild(): void {
+    this.sendNumbers();
+    this.state.value.fill(0);
+    this.solver.rebuild(NEGLIGIBLE_ENTRY.firstRun / 10, this.startsWhole);
+    this.updates = 0;
   }
 
   /** Solves one part after another, and returns how the last phase ended. */
   private search(notes?: Float64Array): number {
-    const { solver, workspace } = this.algebra;
-    const { kernel } = workspace;
-    for (let end = notes ? this.finishPart(notes) : this.solveFirstPart(); ; end = this.solvePart()) {
-      const goesOn = end === PHASE_DONE ? kernel.choosePartAnew(solver) : end !== PAUSED && kernel.enlargePart(solver);
+    const { solver } = this;
+    if (!notes) solver.chooseFirstPart();
+    for (let end = notes ? this.finishPart(notes) : this.solvePart(); ; end = this.solvePart()) {
+      const goesOn = end === PHASE_DONE ? solver.choosePartAnew() : end !== PAUSED && solver.enlargePart();
       if (!goesOn) return end;
     }
   }
 
-  private solveFirstPart(): number {
-    this.algebra.workspace.kernel.chooseFirstPart(this.algebra.solver);
-    return this.solvePart();
-  }
-
   private finishPart(notes: Float64Array): number {
-    const { solver, workspace } = this.algebra;
-    const inKernel = workspace.kernel.newNotes(solver);
-    workspace.floats(inKernel, notes.length).set(notes);
-    workspace.kernel.resumePhase(solver, inKernel);
+    this.solver.notes.resume(this.space.floatsOf(notes));
     const end = this.runPhase();
-    workspace.kernel.endPhase(solver);
+    this.iterations.endPhase();
     return end === PHASE_DONE ? this.solvePart() : end;
   }
 
   private solvePart(): number {
-    const { solver, workspace } = this.algebra;
-    for (let phases = 0; workspace.kernel.beginPhase(solver); phases++) {
+    const { iterations } = this;
+    for (let phases = 0; iterations.beginPhase(); phases++) {
       const end = phases < MOST_PHASES ? this.runPhase() : SMALL_PIVOT;
-      workspace.kernel.endPhase(solver);
+      iterations.endPhase();
       if (end !== PHASE_DONE) return end;
     }
     return PHASE_DONE;
   }
 
   private runPhase(): number {
-    const { monitor } = this;
-    const { solver, workspace } = this.algebra;
-    const { kernel } = workspace;
-    const cells = kernel.rowCount(solver) * kernel.columnCount(solver);
-    const batch = Math.min(BATCH.steps, Math.ceil(BATCH.cells / cells));
+    const { monitor, iterations } = this;
+    const batch = Math.min(BATCH.steps, Math.ceil(BATCH.cells / this.solver.cellCount));
     const giveUpAt = monitor.iterations + 10 * this.state.value.length + 100;
     for (;;) {
       const allowed = monitor.iterationsAllowed(batch);
-      const end = kernel.iterate(solver, allowed);
-      monitor.iterations += kernel.stepsTaken(solver);
+      const end = iterations.run(allowed);
+      monitor.iterations += iterations.taken;
       if (end !== PAUSED || allowed === 0 || monitor.iterations > giveUpAt) return end;
     }
   }
+}
+
+/** The dual simplex moves many boxed columns to their other bounds in one step, but only those that are in the tableau. */
+function isMostlyBoxes({ n, m, lower, upper }: Lp): boolean {
+  let boxes = 0;
+  for (let j = 0; j < n; j++) if (upper[j] - lower[j] < Infinity) boxes++;
+  return boxes > 3 * m;
+}
+
+/** Whether a full matrix lists its rows in order: the first column does, and each of the others repeats the last. */
+function isInOrder({ index }: SparseMatrix, n: number, m: number): boolean {
+  if (n === 0 || !(index instanceof Int32Array)) return false;
+  for (let i = 0; i < m; i++) if (index[i] !== i) return false;
+  const from = (first: number): Buffer => Buffer.from(index.buffer, index.byteOffset + 4 * first, 4 * (n - 1) * m);
+  return from(0).equals(from(m));
 }

@@ -18,10 +18,10 @@ import {
   subtractPairs,
 } from '../../../runtime/kernel-language.js';
 import { KEEP_ALL, PRIMAL_TOLERANCE } from '../../lp/tolerances.js';
+import type { BasisState } from '../basis-state.js';
 import type { IndexedVector } from '../linalg/indexed-vector.js';
 import type { SparseBasis } from '../linalg/sparse-basis.js';
-import { Tournament } from './tournament.js';
-import type { WorkingBounds } from './working-bounds.js';
+import { Tournament } from '../linalg/tournament.js';
 
 /** Stands for a missing bound in arithmetic that infinities would turn into NaN. */
 const HUGE: number = 1e300;
@@ -29,17 +29,17 @@ const HUGE: number = 1e300;
 export class BasicValues {
   readonly value: Floats;
   private readonly basis: SparseBasis;
-  private readonly bounds: WorkingBounds;
+  private readonly state: BasisState;
   private readonly weight: Floats;
   /** The bounds, widened by the tolerance. */
   private readonly least: Floats;
   private readonly most: Floats;
   private readonly scores: Tournament;
 
-  constructor(basis: SparseBasis, bounds: WorkingBounds, weight: Floats) {
+  constructor(basis: SparseBasis, state: BasisState, weight: Floats) {
     const slots = basis.lu.mostSlots + 1;
     this.basis = basis;
-    this.bounds = bounds;
+    this.state = state;
     this.weight = weight;
     this.value = newFloats(slots);
     this.least = newFloats(slots);
@@ -50,10 +50,10 @@ export class BasicValues {
   /** Solves for the basic values. */
   recompute(): void {
     const basis = this.basis;
-    const nonbasic = this.bounds.value;
+    const nonbasic = this.state.value;
     const sum = basis.work;
     sum.clear();
-    for (let k = 0, size = this.bounds.size; k < size; k++)
+    for (let k = 0, size = this.state.size; k < size; k++)
       if (nonbasic[k] !== 0 && basis.status[k] !== BASIC) basis.addColumn(sum, k, -nonbasic[k]);
     basis.lu.ftran(sum, KEEP_ALL);
     for (let slot = 0; slot < basis.lu.mostSlots; slot++) {
@@ -62,10 +62,10 @@ export class BasicValues {
     }
   }
 
-  /** Takes the basic values from `bounds.value`. */
+  /** Takes the basic values from `state.value`. */
   load(): void {
     const head = this.basis.lu.head;
-    const given = this.bounds.value;
+    const given = this.state.value;
     const slots = this.basis.lu.slots;
     for (let slot = 0; slot < slots; slot++) {
       if (head[slot] >= 0) this.set(slot, given[head[slot]]);
@@ -77,8 +77,8 @@ export class BasicValues {
   /** Records the value of the variable that is now in a slot. */
   set(slot: int, x: number): void {
     const k = this.basis.lu.head[slot];
-    const least = this.bounds.lower[k] - PRIMAL_TOLERANCE;
-    const most = this.bounds.upper[k] + PRIMAL_TOLERANCE;
+    const least = this.state.lower[k] - PRIMAL_TOLERANCE;
+    const most = this.state.upper[k] + PRIMAL_TOLERANCE;
     const excess: number = x < least ? least - x : x > most ? x - most : 0;
     this.value[slot] = x;
     this.least[slot] = Math.max(least, -HUGE);

@@ -5,13 +5,13 @@
  */
 
 import { AT_LOWER, AT_UPPER, BASIC } from '../../../model/result.js';
-import { type Floats, type int, toFloat } from '../../../runtime/kernel-language.js';
+import { clearFloats, copyFloats, type int, toFloat } from '../../../runtime/kernel-language.js';
 import {
   BOUND_FLIPS,
   COLUMN_NONZEROS,
-  ENTRIES_PRICED,
   NO_SLOT_LEFT,
   ONLY_SMALL_PIVOTS,
+  OTHER_WORK,
   PIVOTS_DISAGREE,
   RHO_NONZEROS,
   TO_CONFIRM_INFEASIBILITY,
@@ -26,22 +26,14 @@ import {
   PIVOT_AGREEMENT,
   SMALL_DUAL_PIVOT,
 } from '../../lp/tolerances.js';
+import type { BasisState } from '../basis-state.js';
+import { INFEASIBLE, NO_STEP_ALLOWED, OPTIMAL, STALLED, STEPS_TAKEN } from '../ends.js';
 import { IndexedVector } from '../linalg/indexed-vector.js';
 import type { SparseBasis } from '../linalg/sparse-basis.js';
 import { BasicValues } from './choose-row.js';
 import { EdgeWeights } from './edge-weights.js';
 import { RatioTest } from './ratio-test.js';
 import { ReducedCosts } from './reduced-costs.js';
-import { WorkingBounds } from './working-bounds.js';
-
-/** Why `iterate` returned. */
-export const STEPS_TAKEN = 0;
-export const NO_STEP_ALLOWED = 1;
-export const OPTIMAL = 2;
-/** No variable can enter for `leaving`. That is a proof only once `takeRefinedValues` has been called. */
-export const SEEMS_INFEASIBLE = 3;
-export const INFEASIBLE = 4;
-export const STALLED = 5;
 
 /** Factors with fewer updates than this are nearly as accurate as fresh ones. */
 const FEW_UPDATES = 10;
@@ -51,13 +43,13 @@ function mostAttempts(variables: int): number {
 }
 
 export class DualSimplex {
-  readonly bounds: WorkingBounds;
   readonly costs: ReducedCosts;
   readonly weights: EdgeWeights;
   /** Of the last call of `iterate`. */
   steps: int = 0;
   entering: int = 0;
   leaving: int = 0;
+  private readonly state: BasisState;
   private readonly basis: SparseBasis;
   private readonly values: BasicValues;
   private readonly ratio: RatioTest;
@@ -74,19 +66,29 @@ export class DualSimplex {
   /** A larger violation that no column can lessen ends the run at once, without fresh factors and refined values. */
   private clearViolation: number = Infinity;
 
-  constructor(basis: SparseBasis) {
-    const bounds = new WorkingBounds(basis.matrix.n + basis.matrix.m, basis.status);
-    const costs = new ReducedCosts(basis, bounds);
+  constructor(state: BasisState) {
+    const basis = state.basis;
+    const costs = new ReducedCosts(basis, state);
     const weights = new EdgeWeights(basis);
     this.basis = basis;
-    this.attemptsLeft = mostAttempts(bounds.size);
-    this.bounds = bounds;
+    this.attemptsLeft = mostAttempts(state.size);
+    this.state = state;
     this.costs = costs;
     this.weights = weights;
-    this.values = new BasicValues(basis, bounds, weights.weight);
-    this.ratio = new RatioTest(basis.row, bounds, costs.reduced, basis.matrix.n);
+    this.values = new BasicValues(basis, state, weights.weight);
+    this.ratio = new RatioTest(basis.row, state, costs.reduced, basis.matrix.n);
     this.rho = new IndexedVector(basis.lu.mostSlots);
     this.column = new IndexedVector(basis.lu.mostSlots);
+  }
+
+  /** Takes the LP's own bounds, and its costs with a perturbation that is the same in every run. */
+  perturb(): void {
+    this.state.restoreBounds();
+    this.attemptsLeft = mostAttempts(this.state.size);
+    this.clearViolation = Infinity;
+    copyFloats(this.costs.cost, this.state.lp.cost, this.state.size);
+    this.costs.random.restart();
+    this.costs.perturbByBounds();
   }
 
   /** Starts on the present bounds. The reduced costs must have been recomputed. */
@@ -103,11 +105,12 @@ export class DualSimplex {
     this.costs.random.restart();
   }
 
-  /** Starts from the point in `bounds.value`, with these costs and their reduced costs. */
-  resume(cost: Floats, reduced: Floats): void {
-    this.basis.priceMovable(this.bounds.move);
-    this.attemptsLeft = mostAttempts(this.bounds.size);
-    this.costs.takeOver(cost, reduced);
+  /** Starts phase 2 from the state's solution, under the state's costs. */
+  resume(): void {
+    this.state.markMoved();
+    this.basis.priceMovable(this.state.move);
+    this.attemptsLeft = mostAttempts(this.state.size);
+    this.costs.takeOver(this.state.cost, this.state.reduced);
     this.weights.startDevex();
     if (this.begin()) this.recomputeValues();
     else this.values.load();
@@ -124,22 +127,32 @@ export class DualSimplex {
   }
 
   private placeNonbasics(): void {
-    this.bounds.placeAll();
-    this.basis.priceMovable(this.bounds.move);
+    this.state.placeAll();
+    this.basis.priceMovable(this.state.move);
   }
 
-  /** Writes the basic values into `bounds.value`, and the weights into `weights.byVariable`. */
+  /** Writes the basic values into `state.value`, and the weights into `weights.byVariable`. */
   publish(): void {
     const lu = this.basis.lu;
     for (let slot = 0; slot < lu.slots; slot++) {
-      if (lu.head[slot] >= 0) this.bounds.value[lu.head[slot]] = this.values.value[slot];
+      if (lu.head[slot] >= 0) this.state.value[lu.head[slot]] = this.values.value[slot];
     }
     this.weights.save();
-    this.basis.countSolves();
   }
 
-  /** Takes the basic values from `bounds.value`. */
-  takeRefinedValues(): void {
+  /** After INFEASIBLE and `publish`, gives the state the violation of `leaving` as its costs, and the duals for those. */
+  priceViolation(): void {
+    const state = this.state;
+    const k = this.leaving;
+    clearFloats(state.cost, state.size);
+    clearFloats(state.duals, this.basis.matrix.m);
+    state.cost[k] = state.value[k] > state.upper[k] ? 1 : -1;
+    state.solver.refineDuals(state.cost, state.duals);
+  }
+
+  private refineValues(): void {
+    this.publish();
+    this.state.solver.refineValues(this.state.value);
     this.values.load();
     this.refined = true;
   }
@@ -163,16 +176,17 @@ export class DualSimplex {
         values.set(p, values.value[p]);
         continue;
       }
-      basis.row.price(this.rho, basis.lu.rowOfSlot);
+      basis.priceRow(this.rho);
       const leaving = basis.lu.head[p];
-      const leavesTo = values.value[p] > this.bounds.upper[leaving] ? AT_UPPER : AT_LOWER;
+      const leavesTo = values.value[p] > this.state.upper[leaving] ? AT_UPPER : AT_LOWER;
       const smallestPivot = basis.lu.updates < FEW_UPDATES ? FRESH_DUAL_PIVOT_FLOOR : DUAL_PIVOT_FLOOR;
       const q = this.ratio.chooseColumn(this.excess(p, leavesTo), smallestPivot);
       if (q < 0) {
         this.leaving = leaving;
         if (this.refined || Math.abs(this.excess(p, leavesTo)) > this.clearViolation) return INFEASIBLE;
         this.rebuild(TO_CONFIRM_INFEASIBILITY);
-        return SEEMS_INFEASIBLE;
+        this.refineValues();
+        continue;
       }
       if (Math.abs(basis.row.alpha.value[q]) < SMALL_DUAL_PIVOT && !this.takeSmallPivot) {
         values.ignore(p);
@@ -188,7 +202,7 @@ export class DualSimplex {
   /** How far the variable in slot p is above the bound that it leaves to. */
   private excess(p: int, leavesTo: int): number {
     const k = this.basis.lu.head[p];
-    return this.values.value[p] - (leavesTo === AT_UPPER ? this.bounds.upper[k] : this.bounds.lower[k]);
+    return this.values.value[p] - (leavesTo === AT_UPPER ? this.state.upper[k] : this.state.lower[k]);
   }
 
   /** Computes the column of q, and compares its pivot with the row's. */
@@ -204,13 +218,13 @@ export class DualSimplex {
 
   private step(p: int, q: int, leavesTo: int): void {
     const basis = this.basis;
-    const bounds = this.bounds;
+    const state = this.state;
     const values = this.values;
     const alpha = this.column.value[p];
     const leaving = basis.lu.head[p];
     basis.count(RHO_NONZEROS, this.rho.count);
     basis.count(COLUMN_NONZEROS, this.column.count);
-    basis.count(ENTRIES_PRICED, basis.row.work);
+    basis.count(OTHER_WORK, 8 * this.column.count + 100);
     basis.count(BOUND_FLIPS, this.ratio.flipCount);
     // Harris's test may pick a reduced cost of slightly the wrong sign; a step backwards could cycle.
     if (this.costs.reduced[q] * (leavesTo === AT_UPPER ? alpha : -alpha) < 0) this.costs.shiftTo(q, 0);
@@ -223,11 +237,11 @@ export class DualSimplex {
     const slot = basis.exchange(p, q, alpha);
     this.weights.weight[slot] = weight;
     values.retire(p);
-    values.set(slot, bounds.value[q] + length);
-    bounds.place(q, BASIC);
-    bounds.place(leaving, leavesTo);
+    values.set(slot, state.value[q] + length);
+    state.place(q, BASIC);
+    state.place(leaving, leavesTo);
     basis.row.setWanted(q, false);
-    basis.row.setWanted(leaving, bounds.move[leaving] !== 0);
+    basis.row.setWanted(leaving, state.move[leaving] !== 0);
     this.entering = q;
     this.leaving = leaving;
     this.steps++;
@@ -243,7 +257,7 @@ export class DualSimplex {
     flips.clear();
     for (let t = 0; t < this.ratio.flipCount; t++) {
       const k = this.ratio.variable[t];
-      basis.addColumn(flips, k, this.bounds.flip(k));
+      basis.addColumn(flips, k, this.state.flip(k));
     }
     basis.lu.ftran(flips, basis.dropTolerance);
     this.values.move(flips, 1);

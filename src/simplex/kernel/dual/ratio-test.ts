@@ -21,8 +21,8 @@ import {
   whereGreater,
 } from '../../../runtime/kernel-language.js';
 import { BREAKPOINT_PIVOT, PERTURBED_DUAL_TOLERANCE, SHORTEST_TRIAL_STEP, STEP_ROUNDING } from '../../lp/tolerances.js';
+import type { BasisState } from '../basis-state.js';
 import type { PivotRow } from '../linalg/price.js';
-import type { WorkingBounds } from './working-bounds.js';
 
 const SMALLEST_DOUBLE: number = 5e-324;
 
@@ -31,7 +31,7 @@ export class RatioTest {
   readonly variable: Ints;
   flipCount: int = 0;
   private readonly row: PivotRow;
-  private readonly bounds: WorkingBounds;
+  private readonly state: BasisState;
   private readonly reduced: Floats;
   /** For each candidate: |alpha|, and how far its reduced cost is from changing sign. */
   private readonly pivotSize: Floats;
@@ -44,9 +44,9 @@ export class RatioTest {
   /** The same for the breakpoints that use up the slope alone. No later one matters. */
   private longestStep: number = 0;
 
-  constructor(row: PivotRow, bounds: WorkingBounds, reduced: Floats, columns: int) {
+  constructor(row: PivotRow, state: BasisState, reduced: Floats, columns: int) {
     this.row = row;
-    this.bounds = bounds;
+    this.state = state;
     this.reduced = reduced;
     this.variable = newInts(columns + 1);
     this.pivotSize = newFloats(columns);
@@ -73,7 +73,7 @@ export class RatioTest {
   private filterListed(direction: number, smallestPivot: number): void {
     const index = this.row.alpha.index;
     const alpha = this.row.alpha.value;
-    const move = this.bounds.move;
+    const move = this.state.move;
     const reduced = this.reduced;
     for (let t = 0, entries = this.row.alpha.count; t < entries; t++) {
       const k = index[t];
@@ -85,12 +85,12 @@ export class RatioTest {
 
   private filterAll(direction: number, smallestPivot: number): void {
     const alpha = this.row.alpha.value;
-    const move = this.bounds.move;
+    const move = this.state.move;
     const reduced = this.reduced;
     const directions = splat(direction);
     const smallest = splat(smallestPivot);
     let longest = splat(this.longestStep);
-    for (let k = 0, variables = this.bounds.size; k < variables; k += 2) {
+    for (let k = 0, variables = this.state.size; k < variables; k += 2) {
       const moves = loadPair(move, k);
       const size = multiplyPairs(multiplyPairs(loadPair(alpha, k), directions), moves);
       const tooFar = whereGreater(multiplyPairs(loadPair(reduced, k), moves), multiplyPairs(longest, size));
@@ -105,7 +105,7 @@ export class RatioTest {
   private addBreakpoint(k: int, direction: number, smallestPivot: number): void {
     const alpha = this.row.alpha.value[k] * direction;
     const size = Math.abs(alpha);
-    if (!(size > smallestPivot) || this.bounds.move[k] === 0) return;
+    if (!(size > smallestPivot) || this.state.move[k] === 0) return;
     // The quotient is the direction in which the variable would move, 1 or -1.
     const slack = (alpha / size) * this.reduced[k];
     const step = (slack + PERTURBED_DUAL_TOLERANCE) / size;
@@ -119,7 +119,7 @@ export class RatioTest {
 
   private slopeTakenBy(t: int): number {
     const k = this.variable[t];
-    return this.pivotSize[t] * (this.bounds.upper[k] - this.bounds.lower[k]);
+    return this.pivotSize[t] * (this.state.upper[k] - this.state.lower[k]);
   }
 
   /** Lengthens the step tenfold until the slope is used up, and keeps only the candidates within it. */

@@ -14,22 +14,22 @@ import {
   LOGICAL_COST_PERTURBATION,
   PERTURBED_DUAL_TOLERANCE,
 } from '../../lp/tolerances.js';
+import type { BasisState } from '../basis-state.js';
 import type { SparseBasis } from '../linalg/sparse-basis.js';
-import type { WorkingBounds } from './working-bounds.js';
 
 export class ReducedCosts {
   readonly cost: Floats;
   /** Iterations keep it up to date only for the variables that can move. */
   readonly reduced: Floats;
   private readonly basis: SparseBasis;
-  private readonly bounds: WorkingBounds;
+  private readonly state: BasisState;
   readonly random: Random = new Random();
 
-  constructor(basis: SparseBasis, bounds: WorkingBounds) {
+  constructor(basis: SparseBasis, state: BasisState) {
     this.basis = basis;
-    this.bounds = bounds;
-    this.cost = newFloats(bounds.size);
-    this.reduced = newFloats(bounds.size + 1);
+    this.state = state;
+    this.cost = newFloats(state.size);
+    this.reduced = newFloats(state.size + 1);
   }
 
   /**
@@ -39,25 +39,25 @@ export class ReducedCosts {
   perturbByBounds(): void {
     const n = this.basis.matrix.n;
     const cost = this.cost;
-    const lower = this.bounds.lower;
-    const upper = this.bounds.upper;
+    const lower = this.state.lower;
+    const upper = this.state.upper;
     for (let j = 0; j < n; j++) {
       const size = this.perturbationOf(j);
       if (lower[j] === upper[j] || (lower[j] === -Infinity && upper[j] === Infinity)) continue;
       const upwards = upper[j] === Infinity || (lower[j] !== -Infinity && cost[j] >= 0);
       cost[j] += upwards ? size : -size;
     }
-    for (let k = n; k < this.bounds.size; k++) cost[k] += LOGICAL_COST_PERTURBATION * (0.5 - this.random.next());
+    for (let k = n; k < this.state.size; k++) cost[k] += LOGICAL_COST_PERTURBATION * (0.5 - this.random.next());
   }
 
   /** Takes over costs and their reduced costs. It perturbs only the nonbasic ones, so that an optimum stays one. */
   takeOver(givenCost: Floats, givenReduced: Floats): void {
     const cost = this.cost;
     const reduced = this.reduced;
-    const move = this.bounds.move;
-    copyFloats(cost, givenCost, this.bounds.size);
-    copyFloats(reduced, givenReduced, this.bounds.size);
-    for (let k = 0, size = this.bounds.size; k < size; k++) {
+    const move = this.state.move;
+    copyFloats(cost, givenCost, this.state.size);
+    copyFloats(reduced, givenReduced, this.state.size);
+    for (let k = 0, size = this.state.size; k < size; k++) {
       // Only a reduced cost near zero makes a step of length zero.
       if (!(Math.abs(reduced[k]) < COST_PERTURBATION * Math.abs(move[k]))) continue;
       const change = move[k] * this.perturbationOf(k);
@@ -84,16 +84,16 @@ export class ReducedCosts {
     }
     lu.btran(duals, KEEP_ALL);
     for (let i = 0; i < basis.matrix.m; i++) reduced[n + i] = duals.value[lu.slotOfRow[i]];
-    basis.price(cost, floatsFrom(reduced, n), reduced);
+    basis.priceAll(cost, floatsFrom(reduced, n), reduced);
   }
 
   /** The largest reduced cost whose sign no choice of bounds can make right. */
   largestInfeasibility(): number {
     const reduced = this.reduced;
     let largest: number = 0;
-    for (let k = 0; k < this.bounds.size; k++) {
-      if (-reduced[k] > largest && this.bounds.upper[k] === Infinity) largest = -reduced[k];
-      if (reduced[k] > largest && this.bounds.lower[k] === -Infinity) largest = reduced[k];
+    for (let k = 0; k < this.state.size; k++) {
+      if (-reduced[k] > largest && this.state.upper[k] === Infinity) largest = -reduced[k];
+      if (reduced[k] > largest && this.state.lower[k] === -Infinity) largest = reduced[k];
     }
     return largest;
   }
@@ -104,14 +104,14 @@ export class ReducedCosts {
    */
   makeFeasible(): boolean {
     let flipped = false;
-    const bounds = this.bounds;
-    const move = bounds.move;
+    const state = this.state;
+    const move = state.move;
     const reduced = this.reduced;
-    for (let k = 0, size = bounds.size; k < size; k++) {
+    for (let k = 0, size = state.size; k < size; k++) {
       if (move[k] * reduced[k] >= -PERTURBED_DUAL_TOLERANCE || move[k] === 0) continue;
-      if (bounds.status[k] === AT_ZERO) this.shiftTo(k, 0);
-      else if (bounds.upper[k] - bounds.lower[k] < Infinity) {
-        bounds.flip(k);
+      if (state.status[k] === AT_ZERO) this.shiftTo(k, 0);
+      else if (state.upper[k] - state.lower[k] < Infinity) {
+        state.flip(k);
         flipped = true;
       } else this.shiftTo(k, move[k] * PERTURBED_DUAL_TOLERANCE * (1 + this.random.next()));
     }

@@ -1,99 +1,139 @@
 /**
  * Basic solutions from the original data, by iterative refinement with residuals in twice the working precision
- * (Dekker's exact product, Knuth's exact sum). However the algebra has drifted, while the corrections shrink the result
+ * (Dekker's exact product, Knuth's exact sum). However the factors have drifted, while the corrections shrink the result
  * is the solution of the original equations, rounded once.
  */
-
-import { floats } from '../../../runtime/arena.js';
-import type { BasisState } from '../../lp/basis-state.js';
+import {
+  clearFloats,
+  copyFloats,
+  type Floats,
+  floatsFrom,
+  type int,
+  larger,
+  newFloats,
+} from '../../../runtime/kernel-language.js';
+import { OTHER_WORK } from '../../lp/counters.js';
+import { Random } from '../../lp/random.js';
 import { addColumns, columnResidual } from '../../lp/rounding-error.js';
-import { DATA_ROUNDING, REFINEMENT_CONVERGED } from '../../lp/tolerances.js';
-import type { BasisAlgebra } from './basis-algebra.js';
-import { priceAll } from './price-all.js';
-import { rowMagnitudes, sensitivities } from './sensitivity.js';
-import { largestOf, SparseVector } from './sparse-vector.js';
+import { DATA_ROUNDING, KEEP_ALL, REFINEMENT_CONVERGED } from '../../lp/tolerances.js';
+import type { SparseBasis } from './sparse-basis.js';
 
-const PASSES = { estimate: 1, refined: 8 } as const;
-
-/** An estimate takes one solve with the basis. A refined solution repeats the solve until it converges. */
-export type Accuracy = 'estimate' | 'refined';
+const MOST_CORRECTIONS = 8;
+/** One sample of a sensitivity can be small by chance; the larger of two rarely is. */
+const SAMPLES = 2;
 
 export class BasicSolver {
-  private readonly state: BasisState;
-  private readonly algebra: BasisAlgebra;
-  private readonly residual: SparseVector;
-  private readonly low: Float64Array;
+  private readonly basis: SparseBasis;
+  /** By row: the two parts of a compensated sum. */
+  private readonly high: Floats;
+  private readonly low: Floats;
+  private readonly random: Random = new Random();
 
-  constructor(state: BasisState, algebra: BasisAlgebra) {
-    this.state = state;
-    this.algebra = algebra;
-    this.residual = new SparseVector(state.lp.m);
-    this.low = floats(state.lp.m);
+  constructor(basis: SparseBasis) {
+    this.basis = basis;
+    this.high = newFloats(basis.matrix.m);
+    this.low = newFloats(basis.matrix.m);
   }
 
   /** Corrects the basic part of z until [A I] z = 0. Returns whether it converged. */
-  values(z: Float64Array, accuracy: Accuracy = 'refined'): boolean {
-    const { head } = this.state;
-    const { residual } = this;
-    for (let pass = 0; pass < PASSES[accuracy]; pass++) {
-      this.rowResiduals(z);
-      this.algebra.ftran(residual);
-      for (let t = 0; t < residual.count; t++) z[head[residual.index[t]]] -= residual.value[residual.index[t]];
-      if (residual.largest() <= REFINEMENT_CONVERGED * largestOf(z)) return true;
+  refineValues(z: Floats): boolean {
+    for (let pass = 0; pass < MOST_CORRECTIONS; pass++) {
+      this.correctValues(z);
+      if (this.isNegligibleBeside(z, this.basis.matrix.n + this.basis.matrix.m)) return true;
     }
     return false;
   }
 
-  /** Sets y to the solution of B'y = cost_B. Returns whether it converged. */
-  duals(cost: Float64Array, y: Float64Array): boolean {
-    const { head } = this.state;
-    const { residual } = this;
-    y.fill(0);
-    for (let pass = 0; pass < PASSES.refined; pass++) {
-      for (let p = 0; p < head.length; p++) {
-        residual.value[p] = pass === 0 ? cost[head[p]] : this.columnResidual(head[p], cost[head[p]], y);
-      }
-      residual.relist();
-      this.algebra.btran(residual);
-      for (let t = 0; t < residual.count; t++) y[residual.index[t]] += residual.value[residual.index[t]];
-      if (residual.largest() <= REFINEMENT_CONVERGED * largestOf(y)) return true;
+  /** Corrects y until B'y = cost_B. Returns whether it converged. */
+  refineDuals(cost: Floats, y: Floats): boolean {
+    for (let pass = 0; pass < MOST_CORRECTIONS; pass++) {
+      this.correctDuals(cost, y);
+      if (this.isNegligibleBeside(y, this.basis.matrix.m)) return true;
     }
     return false;
   }
 
-  reducedCosts(cost: Float64Array, y: Float64Array, reduced: Float64Array): void {
-    const { n, m, matrix } = this.state.lp;
-    priceAll(matrix.start, matrix.index, matrix.value, n, m, this.state.status, cost, y, reduced);
+  correctValues(z: Floats): void {
+    const basis = this.basis;
+    const matrix = basis.matrix;
+    const slotOfRow = basis.lu.slotOfRow;
+    const high = this.high;
+    const low = this.low;
+    const residuals = basis.work;
+    copyFloats(high, floatsFrom(z, matrix.n), matrix.m);
+    clearFloats(low, matrix.m);
+    addColumns(matrix.start, matrix.index, matrix.value, matrix.n, z, high, low);
+    residuals.clear();
+    for (let i = 0, m = matrix.m; i < m; i++) residuals.pushUnlessZero(slotOfRow[i], high[i] + low[i]);
+    basis.count(OTHER_WORK, matrix.n + 8 * matrix.m);
+    if (residuals.count === 0) return;
+    basis.lu.ftran(residuals, KEEP_ALL);
+    basis.subtractFromBasics(z, residuals, 1);
   }
 
-  /** The change of every variable when the nonbasic q moves by `direction`, with zero for rounding error. */
-  edge(q: number, direction: number): Float64Array {
-    const edge = floats(this.state.value.length);
+  correctDuals(cost: Floats, y: Floats): void {
+    const basis = this.basis;
+    const matrix = basis.matrix;
+    const head = basis.lu.head;
+    const residuals = basis.work;
+    residuals.clear();
+    for (let slot = 0, slots = basis.lu.slots; slot < slots; slot++) {
+      const k = head[slot];
+      if (k < 0) continue;
+      const residual =
+        k >= matrix.n
+          ? cost[k] - y[k - matrix.n]
+          : columnResidual(matrix.start, matrix.index, matrix.value, k, cost[k], y);
+      residuals.pushUnlessZero(slot, residual);
+    }
+    basis.count(OTHER_WORK, 8 * matrix.m);
+    basis.lu.btran(residuals, KEEP_ALL);
+    basis.addToRows(y, residuals, 1);
+  }
+
+  /**
+   * Writes the change of every variable when the nonbasic q moves by `direction`, with zero for rounding error. A solve
+   * with a random right-hand side of the size of each row's terms tells how far the rounding of the data could move each
+   * entry, whatever its units (Kenney and Laub, 1994).
+   */
+  findEdge(q: int, direction: number, edge: Floats): void {
+    const basis = this.basis;
+    const matrix = basis.matrix;
+    const magnitude = this.high;
+    const sensitivity = this.low;
+    const sample = basis.work;
+    clearFloats(edge, matrix.n + matrix.m);
     edge[q] = direction;
-    this.values(edge);
-    const { head, lp } = this.state;
-    const sensitivity = sensitivities(rowMagnitudes(lp, edge), this.residual, (v) => this.algebra.ftran(v));
-    for (let p = 0; p < head.length; p++)
-      if (Math.abs(edge[head[p]]) <= DATA_ROUNDING * sensitivity[p]) edge[head[p]] = 0;
-    return edge;
-  }
-
-  private rowResiduals(z: Float64Array): void {
-    const { n, m, matrix } = this.state.lp;
-    const { start, index, value } = matrix;
-    const high = this.residual.value;
-    const { low } = this;
-    for (let i = 0; i < m; i++) {
-      high[i] = z[n + i];
-      low[i] = 0;
+    this.refineValues(edge);
+    clearFloats(magnitude, matrix.m);
+    clearFloats(sensitivity, matrix.m);
+    for (let j = 0; j < matrix.n; j++) {
+      if (edge[j] === 0) continue;
+      for (let e = matrix.start[j]; e < matrix.start[j + 1]; e++) {
+        magnitude[matrix.index[e]] += Math.abs(matrix.value[e] * edge[j]);
+      }
     }
-    addColumns(start, index, value, n, z, high, low);
-    for (let i = 0; i < m; i++) high[i] += low[i];
-    this.residual.relist();
+    this.random.restart();
+    for (let count = 0; count < SAMPLES; count++) {
+      sample.clear();
+      for (let i = 0; i < matrix.m; i++) {
+        sample.pushUnlessZero(basis.lu.slotOfRow[i], magnitude[i] * (2 * this.random.next() - 1));
+      }
+      basis.lu.ftran(sample, KEEP_ALL);
+      for (let p = 0; p < matrix.m; p++) {
+        sensitivity[p] = larger(sensitivity[p], Math.abs(sample.value[basis.slotOfPosition[p]]));
+      }
+    }
+    for (let p = 0; p < matrix.m; p++) {
+      if (Math.abs(edge[basis.head[p]]) <= DATA_ROUNDING * sensitivity[p]) edge[basis.head[p]] = 0;
+    }
   }
 
-  private columnResidual(k: number, cost: number, y: Float64Array): number {
-    const { n, matrix } = this.state.lp;
-    return k >= n ? cost - y[k - n] : columnResidual(matrix.start, matrix.index, matrix.value, k, cost, y);
+  /** Whether the last correction is negligible beside the largest entry of this vector. */
+  private isNegligibleBeside(vector: Floats, length: int): boolean {
+    const largest = this.basis.work.largest();
+    if (largest === 0) return true;
+    for (let k = 0; k < length; k++) if (largest <= REFINEMENT_CONVERGED * Math.abs(vector[k])) return true;
+    return false;
   }
 }

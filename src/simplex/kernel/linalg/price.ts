@@ -17,7 +17,7 @@ import {
   newInts,
 } from '../../../runtime/kernel-language.js';
 import { NONZERO_MARK } from '../../lp/tolerances.js';
-import type { ColumnMatrix } from './column-matrix.js';
+import type { ColumnMatrix } from '../lp-arrays.js';
 import { IndexedVector } from './indexed-vector.js';
 import { subtractMultiple } from './lu/dense-tail.js';
 
@@ -144,6 +144,29 @@ export class PivotRow {
     if (!this.isDense) this.addRowsAndList(rho.count);
     else if (work + 6 * rho.count > this.entriesInFront - (this.entriesInFront >> 2) + 2 * n) this.multiplyColumns();
     else this.addRows(rho.count);
+  }
+
+  /** Lists the nonzeros of a dense row too, and returns how many places are listed. */
+  listNonzeros(): int {
+    if (!this.isDense) return this.alpha.count;
+    const alpha = this.alpha.value;
+    const list = this.alpha.index;
+    let count = 0;
+    for (let k = 0, size = this.alpha.size; k < size; k++) {
+      list[count] = k;
+      count += bit(alpha[k] !== 0);
+    }
+    return count;
+  }
+
+  /** Call when the entries of a column have changed their values. */
+  takeColumn(j: int): void {
+    const matrix = this.matrix;
+    for (let e = matrix.start[j]; e < matrix.start[j + 1] && this.built; e++) {
+      let at = this.start[matrix.index[e]];
+      while (this.index[at] !== j) at++;
+      this.value[at] = matrix.value[e];
+    }
   }
 
   /** vector -= times * alpha. */

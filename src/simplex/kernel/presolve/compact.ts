@@ -1,28 +1,6 @@
-import { type Floats, type Ints, type int, newFloats, newInts } from '../../../runtime/kernel-language.js';
+import { newFloats, newInts } from '../../../runtime/kernel-language.js';
+import { ColumnMatrix, LpArrays } from '../lp-arrays.js';
 import type { ReducedLp } from './reduced-lp.js';
-
-/** The arrays of an `Lp`, for the caller to fill or to read. */
-export class LpArrays {
-  readonly n: int;
-  readonly m: int;
-  readonly start: Ints;
-  readonly index: Ints;
-  readonly value: Floats;
-  readonly cost: Floats;
-  readonly lower: Floats;
-  readonly upper: Floats;
-
-  constructor(n: int, m: int, start: Ints, index: Ints, value: Floats, cost: Floats, lower: Floats, upper: Floats) {
-    this.n = n;
-    this.m = m;
-    this.start = start;
-    this.index = index;
-    this.value = value;
-    this.cost = cost;
-    this.lower = lower;
-    this.upper = upper;
-  }
-}
 
 /** What is left, with new numbers in the old order. The entries of each column are sorted by row. */
 export function compact(lp: ReducedLp): LpArrays {
@@ -58,5 +36,5 @@ export function compact(lp: ReducedLp): LpArrays {
     }
     t++;
   }
-  return new LpArrays(n, m, start, index, value, cost, lower, upper);
+  return new LpArrays(new ColumnMatrix(n, m, start, index, value), cost, lower, upper);
 }

@@ -3,28 +3,43 @@
  * by small random amounts, which breaks ties at no cost in speed. Those shifts are taken back before any verdict, and
  * only a few times; from then on a run of zero steps switches to Bland's rule (1977), under which no basis repeats.
  */
-
 import { AT_UPPER } from '../../../model/result.js';
-import type { BasisState } from '../../lp/basis-state.js';
+import { type Floats, type Ints, type int, minInt, newInts, toFloat } from '../../../runtime/kernel-language.js';
 import { Random } from '../../lp/random.js';
 import { BOUND_PERTURBATION, PRIMAL_TOLERANCE } from '../../lp/tolerances.js';
+import type { BasisState } from '../basis-state.js';
 
 const ZERO_STEPS_BEFORE_PERTURBING = 12;
 const ZERO_STEPS_BEFORE_BLAND = 200;
 const MOST_RESTORATIONS = 4;
+const RELAPSES_REMEMBERED = 64;
 
 export class DegeneracyGuard {
-  bland = false;
-  shifted = false;
-  private zeroSteps = 0;
-  private restorations = 0;
-  /** A hash of each basis at which phase 2 gave way to phase 1. */
-  private readonly relapses = new Set<number>();
+  bland: boolean = false;
+  /** Whether any bound differs from the LP's own. */
+  shifted: boolean = false;
   private readonly state: BasisState;
-  private readonly random = new Random();
+  private readonly random: Random = new Random();
+  private zeroSteps: int = 0;
+  private restorations: int = 0;
+  private isPerturbed: boolean = false;
+  /** A hash of each of the last bases at which phase 2 gave way to phase 1. */
+  private readonly relapses: Ints = newInts(RELAPSES_REMEMBERED);
+  private relapseCount: int = 0;
 
   constructor(state: BasisState) {
     this.state = state;
+  }
+
+  /** For a run that follows so many others on the same numbers. */
+  restart(restorations: int): void {
+    this.bland = false;
+    this.shifted = false;
+    this.isPerturbed = false;
+    this.zeroSteps = 0;
+    this.relapseCount = 0;
+    this.restorations = restorations;
+    this.random.restart();
   }
 
   /**
@@ -32,46 +47,55 @@ export class DegeneracyGuard {
    * may just take the step back. Returns true if it has happened at this basis before.
    */
   isRepeatedRelapse(): boolean {
-    const hash = this.state.status.reduce((sum, status) => (Math.imul(sum, 31) + status) | 0, this.restorations);
-    return this.relapses.size === this.relapses.add(hash).size;
+    let hash = this.restorations;
+    for (let k = 0; k < this.state.size; k++) hash = (31 * hash + this.state.status[k]) % 67108859;
+    for (let t = 0; t < minInt(this.relapseCount, RELAPSES_REMEMBERED); t++) if (this.relapses[t] === hash) return true;
+    this.relapses[this.relapseCount % RELAPSES_REMEMBERED] = hash;
+    this.relapseCount++;
+    return false;
   }
 
   /**
-   * Moves a bound to the value of a leaving variable that is slightly past it, so that the step need not go backwards.
+   * Moves a bound to the value of a variable that is slightly past it, so that no step need go backwards.
    * Returns false once bounds may no longer be shifted.
    */
-  shiftBoundTo(k: number, side: number): boolean {
+  shiftBoundTo(k: int, side: int): boolean {
     if (this.restorations >= MOST_RESTORATIONS) return false;
-    const { lower, upper, value } = this.state;
-    if (lower[k] === upper[k]) lower[k] = upper[k] = value[k];
-    else (side === AT_UPPER ? upper : lower)[k] = value[k];
+    const state = this.state;
+    const isFixed = state.lower[k] === state.upper[k];
+    if (isFixed || side === AT_UPPER) state.upper[k] = state.value[k];
+    if (isFixed || side !== AT_UPPER) state.lower[k] = state.value[k];
     this.shifted = true;
     return true;
   }
 
-  afterStep(moved: boolean, violated: Float64Array): void {
+  /** `entered` is the variable that became basic, or -1. */
+  afterStep(moved: boolean, entered: int, violated: Floats): void {
+    if (this.isPerturbed && entered >= 0) this.perturb(entered);
     this.zeroSteps = moved ? 0 : this.zeroSteps + 1;
     this.bland = this.zeroSteps >= ZERO_STEPS_BEFORE_BLAND;
     if (moved || this.bland || this.restorations >= MOST_RESTORATIONS) return;
-    if (this.zeroSteps % ZERO_STEPS_BEFORE_PERTURBING === 0) this.perturb(violated);
+    if (this.zeroSteps % ZERO_STEPS_BEFORE_PERTURBING !== 0) return;
+    const head = this.state.basis.head;
+    for (let p = 0; p < this.state.basis.matrix.m; p++) if (violated[head[p]] === 0) this.perturb(head[p]);
+    this.isPerturbed = true;
+    this.shifted = true;
   }
 
   restore(): void {
-    this.state.restoreBounds();
+    this.state.takeBounds();
     this.shifted = false;
+    this.isPerturbed = false;
     this.restorations++;
   }
 
-  private perturb(violated: Float64Array): void {
-    const { head, lower, upper, value } = this.state;
-    const size = BOUND_PERTURBATION / 4 ** this.restorations;
-    for (const k of head) {
-      // A fixed variable leaves for good, so it cannot take part in a cycle.
-      if (violated[k] !== 0 || lower[k] === upper[k]) continue;
-      const shift = size * PRIMAL_TOLERANCE * (1 + this.random.next());
-      if (value[k] - lower[k] < shift) lower[k] -= shift;
-      if (upper[k] - value[k] < shift) upper[k] += shift;
-    }
-    this.shifted = true;
+  private perturb(k: int): void {
+    const state = this.state;
+    // A fixed variable leaves for good, so it cannot take part in a cycle.
+    if (state.lower[k] === state.upper[k]) return;
+    const size = (BOUND_PERTURBATION * PRIMAL_TOLERANCE) / toFloat(1 << (2 * this.restorations));
+    const shift = size * (1 + this.random.next());
+    if (state.value[k] - state.lower[k] < shift) state.lower[k] -= shift;
+    if (state.upper[k] - state.value[k] < shift) state.upper[k] += shift;
   }
 }

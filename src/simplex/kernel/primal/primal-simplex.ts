@@ -1,225 +1,223 @@
 /**
- * The bounded primal simplex, over either algebra. Phase 1 minimises the total violation of the basic variables, so it
- * starts from any basis and needs no artificial columns; phase 2 minimises the cost. Pricing is by steepest edge.
+ * The bounded primal simplex. Phase 1 minimises the total violation of the basic variables, so it starts from any basis
+ * and needs no artificial columns; phase 2 minimises the cost. It ends only on a solution that has been refined against
+ * the original data, under the LP's own bounds.
  */
-
-import { AT_LOWER, AT_UPPER, AT_ZERO } from '../../../model/result.js';
-import { bytes, floats } from '../../../runtime/arena.js';
-import type { BasisState } from '../../lp/basis-state.js';
-import { DUAL_TOLERANCE, PIVOT_AGREEMENT, PRIMAL_TOLERANCE, SMALL_PRIMAL_PIVOT } from '../../lp/tolerances.js';
-import type { Monitor } from '../../progress/monitor.js';
-import type { SimplexEngine, Stop } from '../../progress/stop.js';
-import { type Accuracy, BasicSolver } from '../linalg/basic-solution.js';
-import type { BasisAlgebra } from '../linalg/basis-algebra.js';
-import { SparseVector } from '../linalg/sparse-vector.js';
+import { AT_LOWER, AT_UPPER, BASIC } from '../../../model/result.js';
+import {
+  bit,
+  clearFloats,
+  type Floats,
+  type Ints,
+  type int,
+  newFloats,
+  newInts,
+  toFloat,
+} from '../../../runtime/kernel-language.js';
+import {
+  NO_SLOT_LEFT,
+  ON_REQUEST,
+  OTHER_WORK,
+  PIVOTS_DISAGREE,
+  PRIMAL,
+  UPDATES_TOO_COSTLY,
+} from '../../lp/counters.js';
+import { PIVOT_AGREEMENT, PRIMAL_TOLERANCE, SMALL_PRIMAL_PIVOT, WORTH_PRIMAL_PHASE_ONE } from '../../lp/tolerances.js';
+import type { BasisState } from '../basis-state.js';
+import { INFEASIBLE, NO_STEP_ALLOWED, OPTIMAL, OUTSIDE_BOUNDS, STALLED, STEPS_TAKEN, UNBOUNDED } from '../ends.js';
+import { IndexedVector } from '../linalg/indexed-vector.js';
+import type { SparseBasis } from '../linalg/sparse-basis.js';
 import { DegeneracyGuard } from './degeneracy.js';
+import { PrimalPricing } from './pricing.js';
 import { FLIP, PrimalRatioTest, RAY } from './ratio-test.js';
 
 const MOST_POSTPONED = 20;
-/** By status (BASIC, AT_LOWER, AT_UPPER): the sign that turns a reduced cost into the objective's gain per unit. */
-const GAIN_SIGN = Float64Array.of(0, -1, 1);
 
-export class PrimalSimplex implements SimplexEngine {
-  readonly algebra: BasisAlgebra;
-  private readonly state: BasisState;
-  private readonly monitor: Monitor;
-  private readonly solver: BasicSolver;
-  private readonly guard: DegeneracyGuard;
-  private readonly ratio: PrimalRatioTest;
-  private readonly column: SparseVector;
-  private readonly weights: SparseVector;
-  private readonly row: SparseVector;
+export class PrimalSimplex {
+  /** Of the last call of `iterate`: its steps, and the last one's phase and variables. */
+  steps: int = 0;
+  phase: int = 2;
+  entering: int = 0;
+  leaving: int = 0;
   /** The costs of phase 1: 1 above the upper bound, -1 below the lower. */
-  private readonly violated: Float64Array;
-  private violations = 0;
-  /** Whether values and reduced costs come from the original data, with no step since. */
-  private refined = false;
-  /** Marks the columns that were passed over for their small pivot since the last step. */
-  private readonly postponed: Uint8Array;
-  private postponedCount = 0;
-  private takeSmallPivot = false;
+  readonly violated: Floats;
+  /** After UNBOUNDED, the ray along which `entering` moves. */
+  readonly edge: Floats;
+  readonly guard: DegeneracyGuard;
+  readonly pricing: PrimalPricing;
+  private readonly state: BasisState;
+  private readonly basis: SparseBasis;
+  private readonly ratio: PrimalRatioTest;
+  private readonly column: IndexedVector;
+  private readonly rho: IndexedVector;
+  private violations: int = 0;
+  /** Whether the solution was refined as far as it can be, with no step since. */
+  private refined: boolean = false;
+  /** The columns that were passed over for their small pivot since the last step. */
+  private readonly postponed: Ints = newInts(MOST_POSTPONED);
+  private postponedCount: int = 0;
+  private takeSmallPivot: boolean = false;
+  private handsBack: boolean = false;
+  private wasFeasible: boolean = false;
+  private attemptsLeft: number = 0;
 
-  constructor(state: BasisState, algebra: BasisAlgebra, monitor: Monitor, guard = new DegeneracyGuard(state)) {
-    const { n, m } = state.lp;
+  constructor(state: BasisState) {
+    const violated = newFloats(state.size);
     this.state = state;
-    this.algebra = algebra;
-    this.monitor = monitor;
-    this.solver = new BasicSolver(state, algebra);
-    this.guard = guard;
-    this.violated = floats(n + m);
-    this.ratio = new PrimalRatioTest(state, this.violated);
-    this.column = new SparseVector(m);
-    this.weights = new SparseVector(m);
-    this.row = new SparseVector(n + m);
-    this.postponed = bytes(n + m);
-  }
-
-  /** A basis that may already be optimal starts with refined values and reduced costs, and any other with estimates. */
-  run(start: Accuracy = this.state.warm || this.monitor.iterations > 0 ? 'refined' : 'estimate'): Stop {
-    const { state, guard, ratio } = this;
-    state.restoreBounds();
-    if (start === 'refined') this.recompute();
-    else {
-      this.recomputeValues('estimate');
-      this.estimateReducedCosts();
-      this.refined = false;
-    }
-    let feasible = false;
-    // Rounding can defeat even Bland's rule. This is far beyond what any real model takes.
-    for (let iterationsLeft = 200 * state.value.length + 20_000; iterationsLeft > 0; iterationsLeft--) {
-      if (feasible && this.violations > 0 && guard.isRepeatedRelapse()) break;
-      feasible = this.violations === 0;
-      const q = this.chooseColumn();
-      if (q < 0) {
-        if (this.postponedCount > 0) this.allowSmallPivot();
-        else if (this.confirmStop()) {
-          return this.violations > 0 ? { kind: 'infeasible', violated: this.violated } : { kind: 'optimal' };
-        }
-        continue;
-      }
-      const direction = state.reduced[q] < 0 ? 1 : -1;
-      if (!this.chooseRow(q, direction)) continue;
-      if (ratio.position !== RAY) {
-        if (this.monitor.limit()) return { kind: 'limit' };
-        this.move(q, direction);
-      } else if (this.violations > 0) state.reduced[q] = 0;
-      else if (this.confirmStop()) return { kind: 'unbounded', entering: q, direction };
-    }
-    return { kind: 'stalled' };
+    this.basis = state.basis;
+    this.violated = violated;
+    this.edge = newFloats(state.size);
+    this.guard = new DegeneracyGuard(state);
+    this.pricing = new PrimalPricing(state);
+    this.ratio = new PrimalRatioTest(state, violated);
+    this.column = new IndexedVector(state.basis.lu.mostSlots);
+    this.rho = new IndexedVector(state.basis.lu.mostSlots);
   }
 
   /**
-   * Returns true if the method may stop: the values are refined and no bound is shifted. Otherwise it brings that about
-   * and returns false, so that the caller prices again.
+   * The state must hold its basis's solution for the LP's numbers. `round` counts the runs on those numbers before this
+   * one. With `handsBack` it may end with OUTSIDE_BOUNDS, in place of leaving the optimum in another phase 1.
    */
-  private confirmStop(): boolean {
-    if (this.refined && !this.guard.shifted) return true;
-    if (this.guard.shifted) this.guard.restore();
-    this.recompute();
-    return false;
-  }
-
-  private recompute(): void {
-    const converged = this.recomputeValues() && this.recomputeReducedCosts();
-    if (!converged) {
-      if (this.algebra.updates > 0) this.algebra.refactor();
-      for (const k of this.state.head) this.state.value[k] = 0;
-      this.recomputeValues();
-      this.recomputeReducedCosts();
-    }
-    this.refined = true;
-  }
-
-  private recomputeValues(accuracy: Accuracy = 'refined'): boolean {
-    const converged = this.solver.values(this.state.value, accuracy);
-    this.violated.fill(0);
+  begin(round: int, handsBack: boolean, devexSteps: int): void {
+    const basis = this.basis;
+    let logicals = 0;
+    while (logicals < basis.matrix.m && basis.head[logicals] >= basis.matrix.n) logicals++;
+    if (logicals === basis.matrix.m) this.pricing.startFromLogicals();
+    else this.pricing.restart(devexSteps);
+    this.guard.restart(round);
+    this.handsBack = handsBack;
+    this.wasFeasible = false;
+    this.takeSmallPivot = false;
+    this.postponedCount = 0;
+    this.refined = this.state.hasRefinedValues && this.state.hasRefinedDuals;
+    // Rounding can defeat even Bland's rule. This is far beyond what any real model takes.
+    this.attemptsLeft = 200 * toFloat(this.state.size) + 20_000;
+    if (this.violations > 0) clearFloats(this.violated, this.state.size);
     this.violations = 0;
-    const { head } = this.state;
-    for (let p = 0; p < head.length; p++) this.markViolation(head[p]);
-    return converged;
+    if (this.state.countViolations() > 0) this.markViolations();
+    this.pricing.scoreAll();
+    if (this.pricing.steepest() >= 0) basis.priceMovable(this.state.move);
   }
 
-  private recomputeReducedCosts(): boolean {
-    const { duals, reduced, lp } = this.state;
-    const cost = this.violations > 0 ? this.violated : lp.cost;
-    const converged = this.solver.duals(cost, duals);
-    this.solver.reducedCosts(cost, duals, reduced);
-    return converged;
-  }
-
-  /** d = cost - cost_B' B^-1 [A I] by the algebra alone, which is good enough to choose columns by. */
-  private estimateReducedCosts(): void {
-    const { weights } = this;
-    const { head, reduced, lp } = this.state;
-    const cost = this.violations > 0 ? this.violated : lp.cost;
-    reduced.set(cost);
-    weights.clear();
-    for (let p = 0; p < head.length; p++) if (cost[head[p]] !== 0) weights.push(p, cost[head[p]]);
-    this.subtractRows(weights);
-    for (let p = 0; p < head.length; p++) reduced[head[p]] = 0;
-  }
-
-  private subtractRows(weights: SparseVector): void {
-    if (weights.count === 0) return;
-    const { reduced } = this.state;
-    const { index, value } = this.row;
-    this.algebra.combineRows(weights, this.row);
-    for (let t = 0, { count } = this.row; t < count; t++) reduced[index[t]] -= value[index[t]];
-  }
-
-  /** Returns the change of the variable's cost in phase 1. */
-  private markViolation(k: number): number {
-    const { value, lower, upper } = this.state;
-    const now = value[k] - upper[k] > PRIMAL_TOLERANCE ? 1 : lower[k] - value[k] > PRIMAL_TOLERANCE ? -1 : 0;
-    const before = this.violated[k];
-    this.violations += Math.abs(now) - Math.abs(before);
-    this.violated[k] = now;
-    return now - before;
-  }
-
-  private chooseColumn(): number {
-    const { status, reduced, lower, upper } = this.state;
-    const { edgeWeight } = this.algebra;
-    const { postponed } = this;
-    const { bland } = this.guard;
-    let best = -1;
-    let steepest = 0;
-    for (let k = 0; k < status.length; k++) {
-      const varStatus = status[k];
-      const gain = varStatus === AT_ZERO ? Math.abs(reduced[k]) : GAIN_SIGN[varStatus] * reduced[k];
-      // This one test covers both sign and size. It nearly always skips the column, so the processor predicts it well.
-      if (gain * Math.abs(gain) <= steepest * edgeWeight[k]) continue;
-      if (!(gain > DUAL_TOLERANCE)) continue;
-      if (lower[k] === upper[k] || postponed[k]) continue;
-      if (bland) return k;
-      best = k;
-      steepest = (gain * gain) / edgeWeight[k];
+  iterate(stepsAllowed: int): int {
+    const state = this.state;
+    for (this.steps = 0; this.attemptsLeft > 0; this.attemptsLeft--) {
+      if (this.steps === stepsAllowed && stepsAllowed > 0) return STEPS_TAKEN;
+      if (this.wasFeasible && this.violations > 0 && this.guard.isRepeatedRelapse()) break;
+      this.wasFeasible = this.violations === 0;
+      const q = this.guard.bland ? this.pricing.first() : this.pricing.steepest();
+      if (q < 0) {
+        if (this.postponedCount > 0) this.allowSmallPivot();
+        else if (this.mayStop()) return this.violations > 0 ? INFEASIBLE : OPTIMAL;
+        else if (!this.prepareStop(this.handsBack && this.wasFeasible)) return OUTSIDE_BOUNDS;
+        continue;
+      }
+      const direction: number = state.reduced[q] < 0 ? 1 : -1;
+      if (!this.chooseRow(q, direction)) continue;
+      this.entering = q;
+      if (this.ratio.slot !== RAY) {
+        if (stepsAllowed === 0) return NO_STEP_ALLOWED;
+        this.step(q, direction);
+      } else if (this.violations > 0) {
+        // The total violation cannot fall for ever, so this reduced cost is rounding error.
+        state.reduced[q] = 0;
+        this.pricing.ignore(q);
+      } else if (this.mayStop()) {
+        state.solver.findEdge(q, direction, this.edge);
+        return UNBOUNDED;
+      } else this.prepareStop(false);
     }
-    return best;
+    return STALLED;
+  }
+
+  private mayStop(): boolean {
+    return this.refined && !this.guard.shifted;
+  }
+
+  /** Takes back the shifts and refines the solution. With `onlyIfFeasible`, it returns false at one that is not. */
+  private prepareStop(onlyIfFeasible: boolean): boolean {
+    const state = this.state;
+    if (this.guard.shifted) this.guard.restore();
+    if (!state.hasRefinedValues) state.refineValues();
+    if (!state.hasRefinedDuals) state.refineDuals();
+    if (!state.hasRefinedValues || !state.hasRefinedDuals) {
+      if (this.basis.lu.updates > 0) this.basis.refactor(ON_REQUEST);
+      state.placeAll();
+      state.refineValues();
+      state.solveDuals(this.violations > 0 ? this.violated : state.lp.cost);
+    }
+    const isFeasible = state.countViolations() === 0;
+    if (onlyIfFeasible && !isFeasible) return false;
+    if (this.violations > 0 || !isFeasible) this.markViolations();
+    this.refined = true;
+    this.postponedCount = 0;
+    this.pricing.scoreAll();
+    if (this.pricing.steepest() >= 0) this.basis.priceMovable(state.move);
+    return true;
+  }
+
+  /** Finds the phase anew, and the refined duals under its costs. */
+  private markViolations(): void {
+    const head = this.basis.head;
+    clearFloats(this.violated, this.state.size);
+    this.violations = 0;
+    for (let p = 0; p < this.basis.matrix.m; p++) this.markViolation(head[p]);
+    this.state.solveDuals(this.violations > 0 ? this.violated : this.state.lp.cost);
+  }
+
+  /** Returns whether the variable's cost in phase 1 has changed. */
+  private markViolation(k: int): boolean {
+    const state = this.state;
+    const isAbove = state.value[k] - state.upper[k] > PRIMAL_TOLERANCE;
+    const now: number = isAbove ? 1 : state.lower[k] - state.value[k] > PRIMAL_TOLERANCE ? -1 : 0;
+    const before = this.violated[k];
+    this.violations += bit(now !== 0) - bit(before !== 0);
+    this.violated[k] = now;
+    return now !== before;
   }
 
   /** Runs the ratio test. Returns false where q turns out to be a poor choice. */
-  private chooseRow(q: number, direction: number): boolean {
-    const { state, column, ratio } = this;
-    this.algebra.column(q, column);
+  private chooseRow(q: int, direction: number): boolean {
+    const basis = this.basis;
+    const column = this.column;
+    const bland = this.guard.bland;
+    const phase = this.violations > 0 ? 1 : 2;
+    basis.ftranColumn(q, column);
+    basis.count(OTHER_WORK, 8 * column.count + 100);
     const scale = Math.max(1, column.largest());
-    const negligible = state.negligibleEntry * scale;
-    ratio.chooseRow(q, direction, column, negligible, this.guard.bland);
-    if (this.pivotIsSmall(scale) && !this.takeSmallPivot && !this.guard.bland) {
+    this.ratio.chooseRow(q, direction, column, basis.smallestPivot * scale, phase, bland);
+    if (this.pivotIsSmall(scale) && !this.takeSmallPivot && !bland) {
       if (this.postponedCount < MOST_POSTPONED) {
-        this.postponed[q] = 1;
-        this.postponedCount++;
+        this.postponed[this.postponedCount++] = q;
+        this.pricing.ignore(q);
       } else this.allowSmallPivot();
       return false;
     }
-    if (ratio.position === RAY || this.pivotIsSmall(scale)) {
-      const edge = this.solver.edge(q, -1);
-      for (let p = 0; p < state.head.length; p++) column.value[p] = edge[state.head[p]];
-      column.relist();
-      ratio.chooseRow(q, direction, column, negligible, this.guard.bland);
+    if (this.ratio.slot === RAY || this.pivotIsSmall(scale)) {
+      this.state.solver.findEdge(q, -1, this.edge);
+      column.clear();
+      for (let p = 0; p < basis.matrix.m; p++) column.pushUnlessZero(basis.slotOfPosition[p], this.edge[basis.head[p]]);
+      this.ratio.chooseRow(q, direction, column, basis.smallestPivot * scale, phase, bland);
     }
-    return this.confirmReducedCost(q, direction);
+    return this.refined || this.confirmReducedCost(q, direction);
   }
 
   private pivotIsSmall(scale: number): boolean {
-    const { position } = this.ratio;
-    return position >= 0 && Math.abs(this.column.value[position]) < SMALL_PRIMAL_PIVOT * scale;
+    return this.ratio.slot >= 0 && Math.abs(this.column.value[this.ratio.slot]) < SMALL_PRIMAL_PIVOT * scale;
   }
 
-  /**
-   * Recomputes the reduced cost of q from its column, as the updated one may have drifted. Returns whether q is still
-   * worth entering.
-   */
-  private confirmReducedCost(q: number, direction: number): boolean {
-    if (this.refined) return true;
-    const { head, reduced, lp } = this.state;
-    const { index, value: alpha, count } = this.column;
-    const cost = this.violations > 0 ? this.violated : lp.cost;
+  /** Recomputes the reduced cost of q from its column, as the updated one may have drifted. Returns whether it still gains. */
+  private confirmReducedCost(q: int, direction: number): boolean {
+    const head = this.basis.lu.head;
+    const cost = this.state.cost;
+    const index = this.column.index;
+    const alpha = this.column.value;
     let fresh = cost[q];
-    for (let t = 0; t < count; t++) fresh -= cost[head[index[t]]] * alpha[index[t]];
-    const confirmed = -direction * fresh > 0.5 * Math.abs(reduced[q]);
-    reduced[q] = fresh;
-    return confirmed;
+    for (let t = 0, count = this.column.count; t < count; t++) fresh -= cost[head[index[t]]] * alpha[index[t]];
+    const isConfirmed = -direction * fresh > 0.5 * Math.abs(this.state.reduced[q]);
+    this.state.reduced[q] = fresh;
+    if (!isConfirmed) this.pricing.score(q);
+    return isConfirmed;
   }
 
   private allowSmallPivot(): void {
@@ -228,80 +226,115 @@ export class PrimalSimplex implements SimplexEngine {
   }
 
   private clearPostponed(): void {
-    if (this.postponedCount > 0) this.postponed.fill(0);
+    for (let t = 0; t < this.postponedCount; t++) this.pricing.score(this.postponed[t]);
     this.postponedCount = 0;
   }
 
-  private move(q: number, direction: number): void {
-    const { state, column, guard } = this;
-    const { head, value, lower, upper } = state;
-    const { position, leavesTo } = this.ratio;
-    const leaving = position === FLIP ? q : head[position];
-    const phase = this.violations > 0 ? 1 : 2;
-    let { length } = this.ratio;
-    if (length < 0 && guard.shiftBoundTo(leaving, leavesTo)) length = 0;
-    const step = direction * length;
-    const { index, value: alpha, count } = column;
+  private step(q: int, direction: number): void {
+    const state = this.state;
+    const basis = this.basis;
+    const p = this.ratio.slot;
+    let length = this.ratio.length;
+    this.leaving = p === FLIP ? q : basis.lu.head[p];
+    this.phase = this.violations > 0 ? 1 : 2;
+    if (length < 0 && this.guard.shiftBoundTo(this.leaving, this.ratio.leavesTo)) length = 0;
+    const leftBounds = length !== 0 && this.moveBasics(direction * length);
+    this.steps++;
+    basis.count(PRIMAL, 1);
+    state.markMoved();
+    this.refined = false;
+    this.takeSmallPivot = false;
+    this.clearPostponed();
+    if (p === FLIP) {
+      state.flip(q);
+      this.pricing.score(q);
+    }
+    const pivotsAgree = p === FLIP || this.exchange(p, q, state.value[q] + direction * length);
+    if (!pivotsAgree) this.rebuild(PIVOTS_DISAGREE);
+    else if (basis.isFull()) this.rebuild(NO_SLOT_LEFT);
+    else if (basis.updatesAreTooCostly()) this.rebuild(UPDATES_TOO_COSTLY);
+    else if (this.phase === 1 || leftBounds || length < 0) this.updateViolations(q);
+    this.guard.afterStep(length > PRIMAL_TOLERANCE, p === FLIP ? -1 : q, this.violated);
+  }
+
+  /** x_B -= step * column. Returns whether any of those values is then outside its bounds. */
+  private moveBasics(step: number): boolean {
+    const head = this.basis.lu.head;
+    const value = this.state.value;
+    const lower = this.state.lower;
+    const upper = this.state.upper;
+    const index = this.column.index;
+    const alpha = this.column.value;
     let outside = 0;
-    for (let t = 0; t < count; t++) {
+    for (let t = 0, count = this.column.count; t < count; t++) {
       const k = head[index[t]];
       const x = value[k] - step * alpha[index[t]];
       value[k] = x;
-      outside |= Number(x - upper[k] > PRIMAL_TOLERANCE) | Number(lower[k] - x > PRIMAL_TOLERANCE);
+      outside |= bit(x - upper[k] > PRIMAL_TOLERANCE) | bit(lower[k] - x > PRIMAL_TOLERANCE);
     }
-    value[q] += step;
-    this.refined = false;
-    this.clearPostponed();
-    this.takeSmallPivot = false;
-
-    let algebraUsable = true;
-    if (position === FLIP) state.makeNonbasic(q, direction > 0 ? AT_UPPER : AT_LOWER);
-    else algebraUsable = this.changeBasis(position, q, leavesTo);
-    if (!algebraUsable) {
-      this.algebra.refactor();
-      this.recompute();
-    } else if (phase === 1 || outside || length < 0) this.updateViolations(phase);
-    guard.afterStep(length > PRIMAL_TOLERANCE, this.violated);
-    this.monitor.step(state, this.algebra, phase, q, leaving);
+    return outside !== 0;
   }
 
-  /** d_k -= (d_q / alpha_pq) * alpha_pk. Returns false when it is time to refactor. */
-  private changeBasis(position: number, q: number, leavesTo: number): boolean {
-    const { state, column, row, violated } = this;
-    const { reduced } = state;
-    const leaving = state.head[position];
-    const pivot = column.value[position];
-    this.algebra.row(position, row);
-    const dualStep = reduced[q] / pivot;
-    const { index, value: alpha, count } = row;
-    for (let t = 0; t < count; t++) reduced[index[t]] -= dualStep * alpha[index[t]];
-    reduced[q] = 0;
-    reduced[leaving] = -dualStep - violated[leaving];
-    this.violations -= Math.abs(violated[leaving]);
-    violated[leaving] = 0;
-    const agreed = Math.abs(row.value[q] - pivot) <= PIVOT_AGREEMENT * Math.abs(pivot);
-    const algebraUsable = agreed && this.algebra.pivot(position, q, column, row);
-    state.exchange(position, q, leavesTo);
-    return algebraUsable;
+  /** Brings q in at this value. Returns whether the pivot row agreed with the column on the pivot. */
+  private exchange(p: int, q: int, value: number): boolean {
+    const state = this.state;
+    const basis = this.basis;
+    const leaving = this.leaving;
+    const pivot = this.column.value[p];
+    basis.lu.btranLeaving(p, this.rho, basis.dropTolerance);
+    basis.priceRow(this.rho);
+    const agree = Math.abs(basis.row.alpha.value[q] - pivot) <= PIVOT_AGREEMENT * Math.abs(pivot);
+    basis.addToRows(state.duals, this.rho, state.reduced[q] / pivot);
+    this.pricing.update(q, p, this.column);
+    basis.exchange(p, q, pivot);
+    state.place(q, BASIC);
+    state.value[q] = value;
+    state.place(leaving, this.ratio.leavesTo);
+    basis.row.setWanted(q, false);
+    basis.row.setWanted(leaving, state.move[leaving] !== 0);
+    this.pricing.afterExchange(q, leaving);
+    return agree;
   }
 
-  /**
-   * After a step, updates the costs of phase 1 for the variables that became feasible or infeasible, and the reduced
-   * costs with them.
-   */
-  private updateViolations(phaseBefore: number): void {
-    const { weights, violated } = this;
-    const { head, value, lower, upper } = this.state;
-    const { index, count } = this.column;
-    weights.clear();
-    for (let t = 0; t < count; t++) {
-      const k = head[index[t]];
-      if (violated[k] === 0 && value[k] - upper[k] <= PRIMAL_TOLERANCE && lower[k] - value[k] <= PRIMAL_TOLERANCE)
-        continue;
-      const change = this.markViolation(k);
-      if (change !== 0) weights.push(index[t], change);
+  /** After a step, changes the costs of phase 1 for the variables that became feasible or infeasible. */
+  private updateViolations(q: int): void {
+    const head = this.basis.lu.head;
+    let changes = bit(this.markViolation(this.leaving)) + bit(this.markViolation(q));
+    for (let t = 0; t < this.column.count; t++) {
+      const k = head[this.column.index[t]];
+      if (k >= 0 && (this.phase === 1 || !this.shiftIfSlight(k))) changes += bit(this.markViolation(k));
     }
-    if (phaseBefore === (this.violations > 0 ? 1 : 2)) this.subtractRows(weights);
-    else this.estimateReducedCosts();
+    if (changes === 0) return;
+    if (this.phase === 1 && this.violations > 0) this.state.takeCosts(this.violated);
+    else this.markViolations();
+    this.pricing.scoreAll();
+  }
+
+  /** In phase 2, a violation of the size of rounding error is not worth going back to phase 1. */
+  private shiftIfSlight(k: int): boolean {
+    const above = this.state.value[k] - this.state.upper[k];
+    const violation = Math.max(above, this.state.lower[k] - this.state.value[k]);
+    if (!(violation > PRIMAL_TOLERANCE && violation < WORTH_PRIMAL_PHASE_ONE)) return false;
+    return this.guard.shiftBoundTo(k, above > 0 ? AT_UPPER : AT_LOWER);
+  }
+
+  /** Refactors, and corrects all that the iterations only update. */
+  private rebuild(reason: int): void {
+    const state = this.state;
+    const basis = this.basis;
+    if (basis.refactor(reason) || reason === PIVOTS_DISAGREE) {
+      state.placeAll();
+      basis.priceMovable(state.move);
+      this.pricing.restart(0);
+      state.refineValues();
+      state.solveDuals(state.cost);
+    } else state.solver.correctValues(state.value);
+    for (let p = 0; p < basis.matrix.m && this.phase === 2; p++) this.shiftIfSlight(basis.head[p]);
+    if (this.phase === 1 || state.countViolations() > 0) this.markViolations();
+    else {
+      state.solver.correctDuals(state.cost, state.duals);
+      basis.priceAll(state.cost, state.duals, state.reduced);
+    }
+    this.pricing.scoreAll();
   }
 }

@@ -1,6 +1,6 @@
 /**
- * The condensed tableau T = B^-1 N, by which x_B = -T x_N. It has a row for each position in the basis, and a column (a
- * slot) for each nonbasic variable. It holds B^-1 too: column i of the inverse is the slot of row i's logical, or a unit
+ * The condensed tableau T = B^-1 N, by which x_B = -T x_N. It has a row for each position in the basis, and a column
+ * for each nonbasic variable. It holds B^-1 too: column i of the inverse is the column of row i's logical, or a unit
  * vector while that is basic.
  *
  * Sifting may leave out the columns of structural variables and the rows of logicals. Neither takes anything from the
@@ -21,14 +21,14 @@ import {
 import { DUAL_TOLERANCE, PRIMAL_TOLERANCE } from '../../lp/tolerances.js';
 import { DelayedPivots } from './delayed-pivots.js';
 import type { DenseLp } from './dense-lp.js';
-import { Lines, NONE } from './lines.js';
+import { NONE, TableauLines } from './lines.js';
 import { addProduct, Combination, dot, padded, scale, squaredLength } from './vectors.js';
 
 export class Cells {
   readonly lp: DenseLp;
-  readonly rows: Lines;
-  readonly columns: Lines;
-  /** Slot s begins at s * height. The cells below the last row are zero. */
+  readonly rows: TableauLines;
+  readonly columns: TableauLines;
+  /** Column s begins at s * height. The cells below the last row are zero. */
   readonly cells: Floats;
   height: int = 0;
   readonly terms: Combination;
@@ -40,22 +40,22 @@ export class Cells {
 
   constructor(lp: DenseLp) {
     this.lp = lp;
-    this.rows = new Lines(lp.m, PRIMAL_TOLERANCE);
-    this.columns = new Lines(lp.n, DUAL_TOLERANCE);
-    // The sweep takes four slots at a time, so they are padded like the rows.
+    this.rows = new TableauLines(lp.m, PRIMAL_TOLERANCE);
+    this.columns = new TableauLines(lp.n, DUAL_TOLERANCE);
+    // The sweep takes four columns at a time, so they are padded like the rows.
     this.cells = newFloats(padded(lp.n) * padded(lp.m));
     this.terms = new Combination(lp.m);
     this.pivotRow = newFloats(padded(lp.n));
     this.delayed = new DelayedPivots(lp.n, lp.m);
   }
 
-  column(slot: int): Floats {
-    return floatsFrom(this.cells, slot * this.height);
+  column(s: int): Floats {
+    return floatsFrom(this.cells, s * this.height);
   }
 
-  readColumn(slot: int): Floats {
-    const column = this.column(slot);
-    this.delayed.applyToSlot(slot, column);
+  readColumn(s: int): Floats {
+    const column = this.column(s);
+    this.delayed.applyToColumn(s, column);
     return column;
   }
 
@@ -72,13 +72,13 @@ export class Cells {
     return row;
   }
 
-  /** out_s := weights' T_s for each slot. The weights must be padded with zeros. */
+  /** out_s := weights' T_s for each column. The weights must be padded with zeros. */
   combineRows(weights: Floats, out: Floats): void {
     for (let s = 0; s < this.columns.count; s++) out[s] = dot(this.column(s), weights, this.height);
   }
 
   /** Sets the norms of the rows or of the columns. */
-  measure(lines: Lines): void {
+  measure(lines: TableauLines): void {
     const height = this.height;
     const norm = lines.norm;
     clearFloats(norm, padded(lines.count));
@@ -90,18 +90,18 @@ export class Cells {
   }
 
   /** Makes the norm of one line exact. While pivots are delayed, the norms are otherwise estimates. */
-  measureLine(lines: Lines, line: int): void {
+  measureLine(lines: TableauLines, line: int): void {
     if (this.delayed.count === 0) return;
     if (lines === this.columns) lines.norm[line] = squaredLength(this.readColumn(line), this.height);
     else lines.norm[line] = squaredLength(this.readRow(line), this.columns.count);
   }
 
   /**
-   * Exchanges the variables of row r and slot s, which must have been read. It keeps the norms of `priced`.
+   * Exchanges the variables of row r and column s, which must have been read. It keeps the norms of `priced`.
    *   t_rj := t_rj / t_rs;   t_ij := t_ij - t_is * t_rj;   t_is := -t_is / t_rs;   t_rs := 1 / t_rs.
    * The row and the column are written at once, and the change of the other cells is delayed.
    */
-  pivot(r: int, s: int, priced: Lines): void {
+  pivot(r: int, s: int, priced: TableauLines): void {
     const cells = this.cells;
     const height = this.height;
     const count = this.columns.count;
@@ -124,7 +124,7 @@ export class Cells {
   }
 
   /** Applies the delayed pivots, and makes the norms of `priced` exact again. */
-  settle(priced: Lines): void {
+  settle(priced: TableauLines): void {
     const delayed = this.delayed;
     if (delayed.count === 0) return;
     const count = padded(this.columns.count);

@@ -24,8 +24,8 @@ import { addProduct, Combination, padded, total } from './vectors.js';
  * How many pivots a tableau of this size delays. A longer delay makes the sweeps cheaper, but the norms are only
  * estimates during it, and that costs iterations.
  */
-function depthFor(rows: int, slots: int): int {
-  const cells = rows * slots;
+function depthFor(rows: int, width: int): int {
+  const cells = rows * width;
   return cells < 1 << 15 ? 4 : cells < 1 << 18 ? 8 : 16;
 }
 
@@ -37,9 +37,9 @@ export class DelayedPivots {
   private readonly width: int;
   /** In the order in which the sweep reads them: four cells of each column, then the next four of each. */
   private readonly columns: Floats;
-  /** Row p begins at p * width. */
+  /** Row p begins at p * columns. */
   private readonly rows: Floats;
-  /** For the four slots that are being swept, each entry of `rows` as a pair. */
+  /** For the four columns that are being swept, each entry of `rows` as a pair. */
   private readonly factors: Floats;
   private readonly terms: Combination;
 
@@ -53,13 +53,13 @@ export class DelayedPivots {
   }
 
   /** Call when the tableau's size has changed, which it may only while no pivot is delayed. */
-  start(height: int, slots: int): void {
+  start(height: int, width: int): void {
     this.height = height;
-    this.depth = depthFor(height, slots);
+    this.depth = depthFor(height, width);
   }
 
-  /** The cells of row r and of slot s hold their values after this pivot, so no delayed pivot may touch them. */
-  add(r: int, s: int, column: Floats, row: Floats, slots: int): void {
+  /** The cells of row r and of column s hold their values after this pivot, so no delayed pivot may touch them. */
+  add(r: int, s: int, column: Floats, row: Floats, width: int): void {
     const columns = floatsFrom(this.columns, 4 * this.count);
     const height = this.height;
     const stride = 4 * this.depth;
@@ -68,20 +68,20 @@ export class DelayedPivots {
       storePairAhead(columns, at, 2, loadPairAhead(column, i, 2));
     }
     const rows = floatsFrom(this.rows, this.count * this.width);
-    for (let j = 0; j < padded(slots); j += 2) storePair(rows, j, loadPair(row, j));
+    for (let j = 0; j < padded(width); j += 2) storePair(rows, j, loadPair(row, j));
     rows[s] = 0;
     this.count++;
     for (let p = 0; p < this.count; p++) this.columns[this.at(r, p)] = 0;
   }
 
   /** Applies them to a copy of the cells of row r. */
-  correctRow(r: int, row: Floats, slots: int): void {
+  correctRow(r: int, row: Floats, width: int): void {
     for (let p = 0; p < this.count; p++) this.terms.include(p * this.width, -this.columns[this.at(r, p)]);
-    this.terms.addTo(row, this.rows, slots);
+    this.terms.addTo(row, this.rows, width);
   }
 
-  /** Applies them to the cells of one slot, which the sweep will then leave as they are. */
-  applyToSlot(s: int, cells: Floats): void {
+  /** Applies them to the cells of one column, which the sweep will then leave as they are. */
+  applyToColumn(s: int, cells: Floats): void {
     const columns = this.columns;
     const factors = this.factors;
     const height = this.height;
@@ -107,8 +107,8 @@ export class DelayedPivots {
   }
 
   /**
-   * Applies them to four slots, four rows at a time, so that sixteen cells stay in registers. It sets the norms of these
-   * slots, or adds their squares to the norms of the rows.
+   * Applies them to four columns, four rows at a time, so that sixteen cells stay in registers. It sets the norms of these
+   * columns, or adds their squares to the norms of the rows.
    */
   sweep(cells: Floats, first: int, norm: Floats, ofColumns: boolean): void {
     const columns = this.columns;
@@ -116,7 +116,7 @@ export class DelayedPivots {
     const height = this.height;
     const stride = 4 * this.depth;
     const end = 8 * this.count;
-    // The norms of the rows need every slot, also one that does not change.
+    // The norms of the rows need every column, also one that does not change.
     if (!this.takeFactors(first) && ofColumns && this.count === 1) return;
     const a = floatsFrom(cells, first * height);
     const b = floatsFrom(a, height);
@@ -177,7 +177,7 @@ export class DelayedPivots {
     norm[first + 3] = total(normD);
   }
 
-  /** Returns false if all the factors of the four slots from `first` on are zero. */
+  /** Returns false if all the factors of the four columns from `first` on are zero. */
   private takeFactors(first: int): boolean {
     const factors = this.factors;
     const rows = this.rows;

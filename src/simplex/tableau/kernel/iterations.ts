@@ -8,7 +8,7 @@ import { bit, type Floats, type int } from '../../../runtime/kernel-language.js'
 import { PRIMAL_TOLERANCE, SMALL_PRIMAL_PIVOT } from '../../lp/tolerances.js';
 import { COLUMN_UNBLOCKED, PAUSED, PHASE_DONE, ROW_UNBLOCKED, SMALL_PIVOT, STEP_TAKEN } from '../ends.js';
 import type { Cells } from './cells.js';
-import { type Lines, NONE } from './lines.js';
+import { NONE, type TableauLines } from './lines.js';
 import type { Selection } from './selection.js';
 import type { Solution } from './solution.js';
 import { addMultiple } from './vectors.js';
@@ -22,9 +22,9 @@ export class Iterations {
   private readonly solution: Solution;
   private readonly breakpoints: Selection;
   /** The columns for the primal simplex, and the rows for the dual. */
-  private priced: Lines;
+  private priced: TableauLines;
   /** The others, on which the ratio test is run. */
-  tested: Lines;
+  tested: TableauLines;
   /** The line that pricing chose last. */
   chosen: int = NONE;
   private zeroSteps: int = 0;
@@ -133,7 +133,7 @@ export class Iterations {
     const columns = this.tableau.columns;
     const breakpoints = this.breakpoints;
     for (let s = 0; s < columns.count; s++) {
-      if (columns.urgency[s] > 0) breakpoints.offer(s, columns.urgency[s], Math.abs(row[s]) * this.span(s));
+      if (columns.inverseStep[s] > 0) breakpoints.offer(s, columns.inverseStep[s], Math.abs(row[s]) * this.span(s));
     }
     const passed = breakpoints.choose(violation - PRIMAL_TOLERANCE);
     for (let t = 0; t < passed; t++) this.flip(breakpoints.item[t]);

@@ -31,7 +31,7 @@ export const NONE = -1;
 /** Its multiples are spread evenly modulo 1, and no two are alike. */
 const GOLDEN_RATIO: number = 0.6180339887498949;
 
-export class Lines {
+export class TableauLines {
   /** The variables of the first `count` lines are in the tableau. Sifting has left out the others. */
   count: int = 0;
   readonly capacity: int;
@@ -42,7 +42,7 @@ export class Lines {
   /** The sum of the squares of each line's cells, or an estimate of it. */
   readonly norm: Floats;
   /** From the last ratio test: 1 / the step at which each line passes a bound by the tolerance, or 0 if it never does. */
-  readonly urgency: Floats;
+  readonly inverseStep: Floats;
   private readonly tolerance: number;
   private spread: number = 0;
 
@@ -54,7 +54,7 @@ export class Lines {
     this.lower = newFloats(padded(capacity));
     this.upper = newFloats(padded(capacity));
     this.norm = newFloats(padded(capacity) + 4);
-    this.urgency = newFloats(padded(capacity));
+    this.inverseStep = newFloats(padded(capacity));
   }
 
   set(line: int, value: number, lower: number, upper: number): void {
@@ -129,7 +129,7 @@ export class Lines {
     const value = this.value;
     const lower = this.lower;
     const upper = this.upper;
-    const longest = 1 / this.measureUrgency(rates, direction);
+    const longest = 1 / this.measureInverseSteps(rates, direction);
     if (longest === Infinity) return NONE;
     let best = NONE;
     let fastest: number = 0;
@@ -149,13 +149,13 @@ export class Lines {
     return best;
   }
 
-  /** Returns the largest urgency. A value that is past its bound already counts as on it. */
-  private measureUrgency(rates: Floats, direction: number): number {
+  /** Returns the largest of them. A value that is past its bound already counts as on it. */
+  private measureInverseSteps(rates: Floats, direction: number): number {
     const count = this.count;
     const value = this.value;
     const lower = this.lower;
     const upper = this.upper;
-    const urgency = this.urgency;
+    const inverseStep = this.inverseStep;
     const tolerance = splat(this.tolerance);
     const zero = splat(0);
     let largest = zero;
@@ -164,9 +164,9 @@ export class Lines {
       const speeds = multiplyPairs(splat(direction), loadPair(rates, pair));
       const up = addPairs(maxPairs(subtractPairs(loadPair(upper, pair), values), zero), tolerance);
       const down = subtractPairs(minPairs(subtractPairs(loadPair(lower, pair), values), zero), tolerance);
-      const urgencies = maxPairs(dividePairs(speeds, up), dividePairs(speeds, down));
-      storePair(urgency, pair, urgencies);
-      largest = maxPairs(largest, urgencies);
+      const inverses = maxPairs(dividePairs(speeds, up), dividePairs(speeds, down));
+      storePair(inverseStep, pair, inverses);
+      largest = maxPairs(largest, inverses);
     }
     return Math.max(firstOf(largest), secondOf(largest));
   }

@@ -6,7 +6,7 @@ import { BASIC } from '../../../model/result.js';
 import { bit, type Floats, floatsFrom, type int, toFloat, truncate } from '../../../runtime/kernel-language.js';
 import type { Cells } from './cells.js';
 import type { Iterations } from './iterations.js';
-import type { Lines } from './lines.js';
+import type { TableauLines } from './lines.js';
 import type { Part } from './part.js';
 import type { Sifting } from './sifting.js';
 import type { Solution } from './solution.js';
@@ -68,7 +68,7 @@ export class PhaseNotes {
     this.iterations.takeMethod(notes[IS_DUAL] === 1);
   }
 
-  private writeLines(lines: Lines, notes: Floats): void {
+  private writeLines(lines: TableauLines, notes: Floats): void {
     for (let line = 0; line < lines.count; line++) {
       const cells = cellsOf(notes, lines.variable[line]);
       cells[IN_PART] = 1;
@@ -79,7 +79,7 @@ export class PhaseNotes {
     }
   }
 
-  private readLines(lines: Lines, notes: Floats): void {
+  private readLines(lines: TableauLines, notes: Floats): void {
     for (let line = 0; line < lines.count; line++) {
       const cells = cellsOf(notes, lines.variable[line]);
       if (cells[IN_PART] !== 1) continue;

@@ -15,7 +15,7 @@ import {
   newInts,
 } from '../../../runtime/kernel-language.js';
 import type { Cells } from './cells.js';
-import type { Lines } from './lines.js';
+import type { TableauLines } from './lines.js';
 import { padded } from './vectors.js';
 
 /** New rows are made this many at a time, so that their entries in the basic columns stay in the cache. */
@@ -71,7 +71,7 @@ export class Part {
     tableau.settle(tableau.columns);
   }
 
-  /** Brings in all that is left out. Every variable keeps its position or slot. */
+  /** Brings in all that is left out. Every variable keeps its position or column. */
   complete(): void {
     for (let k = 0; k < this.tableau.lp.n + this.tableau.lp.m; k++) this.wanted[k] = 1;
     this.reshape();
@@ -102,7 +102,7 @@ export class Part {
     for (let r = inside; r < lp.m; r++) out[r] = sums[head[r] - lp.n];
   }
 
-  /** FTRAN for the positions in the tableau. `list` must have found the `count` slots of logicals. */
+  /** FTRAN for the positions in the tableau. `list` must have found the `count` columns of logicals. */
   private ftranWithin(v: Floats, count: int, out: Floats): void {
     const tableau = this.tableau;
     const n = tableau.lp.n;
@@ -118,7 +118,7 @@ export class Part {
   }
 
   /** Lists the tableau's lines of logicals, or else those of structural variables. Returns their number. */
-  private list(lines: Lines, logicals: boolean): int {
+  private list(lines: TableauLines, logicals: boolean): int {
     let count = 0;
     for (let line = 0; line < lines.count; line++) {
       if (lines.variable[line] >= this.tableau.lp.n === logicals) this.listed[count++] = line;
@@ -127,7 +127,7 @@ export class Part {
   }
 
   /** Moves the wanted variables among those left out to just past the tableau's. Returns where they end. */
-  private bringForward(lines: Lines): int {
+  private bringForward(lines: TableauLines): int {
     let end = lines.count;
     for (let line = end; line < lines.capacity; line++) {
       if (this.wanted[lines.variable[line]] === 1) swap(lines.variable, line, end++);

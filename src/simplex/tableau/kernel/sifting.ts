@@ -6,7 +6,7 @@
 import { bit, floatsFrom, type int, maxInt, minInt, toFloat } from '../../../runtime/kernel-language.js';
 import { SIFTING_TOLERANCE } from '../../lp/tolerances.js';
 import type { Cells } from './cells.js';
-import type { Lines } from './lines.js';
+import type { TableauLines } from './lines.js';
 import type { Part } from './part.js';
 import type { Selection } from './selection.js';
 import type { Solution } from './solution.js';
@@ -66,7 +66,7 @@ export class Sifting {
    * Call when none of these lines blocks a step. Doubles their number, or returns false if none is left out. The
    * lines across them grow too, since a part without an optimum is seldom too small in one way only.
    */
-  enlarge(lines: Lines): boolean {
+  enlarge(lines: TableauLines): boolean {
     if (lines.count === lines.capacity) return false;
     this.solution.recompute();
     this.priceOutside();
@@ -100,11 +100,11 @@ export class Sifting {
   }
 
   /** Positive for a line that is violated, and the more negative the safer it is to leave out. */
-  private merit(lines: Lines, k: int): number {
+  private merit(lines: TableauLines, k: int): number {
     return lines === this.tableau.rows ? this.solution.excess(k) : this.solution.gain(k);
   }
 
-  private objections(lines: Lines): int {
+  private objections(lines: TableauLines): int {
     let count = 0;
     for (let line = lines.count; line < lines.capacity; line++) {
       count += bit(this.merit(lines, lines.variable[line]) > SIFTING_TOLERANCE);
@@ -113,7 +113,7 @@ export class Sifting {
   }
 
   /** Wants the lines that the inverse needs, and the best of the others: so many from the part, and so many from outside. */
-  private choose(lines: Lines, staying: int, joining: int): void {
+  private choose(lines: TableauLines, staying: int, joining: int): void {
     for (let line = 0; line < lines.count; line++) this.part.wanted[lines.variable[line]] = 1;
     this.wantBest(lines, 0, lines.count, staying);
     const fewAreLeft = 2 * (lines.capacity - lines.count) <= 3 * joining;
@@ -121,7 +121,7 @@ export class Sifting {
   }
 
   /** Of the lines in a range that could be left out, only the `most` of highest merit are wanted. */
-  private wantBest(lines: Lines, from: int, to: int, most: int): void {
+  private wantBest(lines: TableauLines, from: int, to: int, most: int): void {
     const selection = this.selection;
     for (let line = from; line < to; line++) {
       const k = lines.variable[line];

@@ -10,6 +10,7 @@ import {
   newBytes,
   newFloats,
 } from '../../../runtime/kernel-language.js';
+import { nonbasicStatus } from '../../lp/nonbasic-status.js';
 import { DUAL_TOLERANCE, PRIMAL_TOLERANCE, REFINEMENT_CONVERGED } from '../../lp/tolerances.js';
 import type { Cells } from './cells.js';
 import type { DenseLp } from './dense-lp.js';
@@ -20,7 +21,7 @@ import { dot, largestOf, padded } from './vectors.js';
 const MOST_CORRECTIONS = 3;
 
 export class Solution {
-  /** These four are as in `BasisState`. */
+  /** These four are as in `BasisView`. */
   readonly status: Bytes;
   readonly value: Floats;
   readonly reduced: Floats;
@@ -85,6 +86,48 @@ export class Solution {
       if (!(this.excess(k) <= PRIMAL_TOLERANCE && this.gain(k) <= DUAL_TOLERANCE)) return false;
     }
     return true;
+  }
+
+  /** Takes the violation of one basic variable as the costs, and refines the duals for those. */
+  priceViolation(k: int, side: number): void {
+    clearFloats(this.lp.cost, this.lp.n + this.lp.m);
+    this.lp.cost[k] = side;
+    this.recompute();
+    this.refineDuals();
+  }
+
+  /** `byPosition` := B^-1 `byRow`. */
+  ftran(): void {
+    this.part.ftran(this.byRow, this.byPosition);
+  }
+
+  /** `byRow` := B^-T `byPosition`. The basic logicals give their own entries, and the logicals' columns the others. */
+  btran(): void {
+    const lp = this.lp;
+    const tableau = this.tableau;
+    const head = tableau.rows.variable;
+    clearFloats(this.byRow, padded(lp.m));
+    for (let r = 0; r < lp.m; r++) if (head[r] >= lp.n) this.byRow[head[r] - lp.n] = this.byPosition[r];
+    for (let r = 0; r < padded(lp.m); r++) {
+      if (r >= lp.m || head[r] >= lp.n) this.byPosition[r] = 0;
+      else this.byPosition[r] -= dot(lp.column(head[r]), this.byRow, lp.m);
+    }
+    for (let s = 0; s < tableau.columns.count; s++) {
+      const k = tableau.columns.variable[s];
+      if (k >= lp.n) this.byRow[k - lp.n] = dot(tableau.column(s), this.byPosition, tableau.height);
+    }
+  }
+
+  /** Puts every variable outside the basis on a bound that it has. A basis that had to be repaired is shown as it is. */
+  placeAll(): void {
+    const lp = this.lp;
+    for (let s = 0; s < lp.n; s++) {
+      const k = this.tableau.columns.variable[s];
+      this.status[k] = nonbasicStatus(lp.lower[k], lp.upper[k], this.status[k]);
+      this.value[k] = 0;
+      this.putOnBound(k);
+    }
+    for (let r = 0; r < lp.m; r++) this.status[this.tableau.rows.variable[r]] = BASIC;
   }
 
   /** How far variable k lies outside its bounds; negative within them. */

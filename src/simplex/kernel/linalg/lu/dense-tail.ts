@@ -20,10 +20,12 @@ import {
 } from '../../../../runtime/kernel-language.js';
 import type { Elimination } from './elimination.js';
 import type { LengthLists } from './length-lists.js';
-import type { Lines } from './lines.js';
+import type { SparseLines } from './lines.js';
 
 const LEAST_DENSITY: number = 0.25;
 const FEWEST_ROWS = 16;
+/** The two arrays of this size take 400 MB, with their room to grow. A larger tail starts with sparse steps. */
+const MOST_ROWS = 4096;
 
 export class DenseTail {
   /** The tail is the `size` steps from `first` on. */
@@ -51,6 +53,7 @@ export class DenseTail {
     const cells = toFloat(rows) * toFloat(rows);
     return (
       rows >= FEWEST_ROWS &&
+      rows <= MOST_ROWS &&
       cells >= toFloat(this.out.rows) &&
       toFloat(entries) >= LEAST_DENSITY * cells &&
       2 * columns >= rows
@@ -58,7 +61,7 @@ export class DenseTail {
   }
 
   /** Takes the active columns from the shortest to the longest, and passes over those that have no pivot. */
-  eliminate(columns: Lines, lists: LengthLists, smallestPivot: number): void {
+  eliminate(columns: SparseLines, lists: LengthLists, smallestPivot: number): void {
     const out = this.out;
     this.begin();
     const rows = this.stride;

@@ -2,7 +2,7 @@ import { type Floats, type Ints, type int, newFloats, newInts } from '../../../.
 import { grownFloats, grownInts } from './entries.js';
 
 /** The rows or the columns ("lines") of a sparse matrix. A line that outgrows its room moves to the end of the store. */
-export class Lines {
+export class SparseLines {
   /** Line i has the entries from start[i] to end[i]. */
   readonly start: Ints;
   readonly end: Ints;

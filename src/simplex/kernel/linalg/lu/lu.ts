@@ -24,7 +24,7 @@ import {
   toFloat,
 } from '../../../../runtime/kernel-language.js';
 import { HIGHEST_MARKOWITZ_THRESHOLD } from '../../../lp/tolerances.js';
-import type { ColumnMatrix } from '../column-matrix.js';
+import type { ColumnMatrix } from '../../lp-arrays.js';
 import { type IndexedVector, PackedVector } from '../indexed-vector.js';
 import { DenseTail } from './dense-tail.js';
 import { Elimination } from './elimination.js';

@@ -13,11 +13,11 @@ import {
   toFloat,
 } from '../../../../runtime/kernel-language.js';
 import { FIRST_MARKOWITZ_THRESHOLD, LU_CANCELLATION } from '../../../lp/tolerances.js';
-import type { ColumnMatrix } from '../column-matrix.js';
+import type { ColumnMatrix } from '../../lp-arrays.js';
 import type { DenseTail } from './dense-tail.js';
 import type { Elimination } from './elimination.js';
 import { LengthLists } from './length-lists.js';
-import { Lines } from './lines.js';
+import { SparseLines } from './lines.js';
 import type { Singletons } from './singletons.js';
 
 const LINES_TO_SEARCH = 4;
@@ -29,8 +29,8 @@ export class Markowitz {
   private readonly matrix: ColumnMatrix;
   private readonly out: Elimination;
   /** The active submatrix, which has no pivots yet. */
-  private readonly columns: Lines;
-  private readonly rows: Lines;
+  private readonly columns: SparseLines;
+  private readonly rows: SparseLines;
   private activeEntries: int = 0;
   private activeColumns: int = 0;
   private readonly columnLists: LengthLists;
@@ -49,8 +49,8 @@ export class Markowitz {
     const longest = maxInt(out.rows, out.mostColumns);
     this.matrix = matrix;
     this.out = out;
-    this.columns = new Lines(out.mostColumns, true);
-    this.rows = new Lines(out.rows, false);
+    this.columns = new SparseLines(out.mostColumns, true);
+    this.rows = new SparseLines(out.rows, false);
     this.columnLists = new LengthLists(out.mostColumns, longest);
     this.rowLists = new LengthLists(out.rows, longest);
     this.largest = newFloats(out.mostColumns);

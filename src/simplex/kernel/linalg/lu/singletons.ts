@@ -9,7 +9,7 @@ import {
   newFloats,
   newInts,
 } from '../../../../runtime/kernel-language.js';
-import type { ColumnMatrix } from '../column-matrix.js';
+import type { ColumnMatrix } from '../../lp-arrays.js';
 import type { Elimination } from './elimination.js';
 
 export class Singletons {

@@ -19,7 +19,7 @@ import {
 } from '../../../../runtime/kernel-language.js';
 import type { IndexedVector } from '../indexed-vector.js';
 import { type DenseTail, subtractMultiple } from './dense-tail.js';
-import { Lines } from './lines.js';
+import { SparseLines } from './lines.js';
 
 export const UPWARDS = 1;
 export const DOWNWARDS = -1;
@@ -31,7 +31,7 @@ export class TriangularFactor {
   updateWork: number = 0;
   private readonly direction: int;
   private readonly scale: Floats;
-  private readonly lines: Lines;
+  private readonly lines: SparseLines;
   /** Each line's length at `load`. */
   private readonly loadedLength: Ints;
   /** Line i also has a dense part if tailStart <= i < tailEnd: its entry j is tail[i * tailStride + j - tailOffset]. */
@@ -50,7 +50,7 @@ export class TriangularFactor {
     const bits = 2 << highestBit(mostLines | 1023);
     this.direction = direction;
     this.scale = scale;
-    this.lines = new Lines(mostLines, true);
+    this.lines = new SparseLines(mostLines, true);
     this.loadedLength = newInts(mostLines);
     this.mirror = direction === UPWARDS ? 0 : bits - 1;
     this.groups = bits >> 10;

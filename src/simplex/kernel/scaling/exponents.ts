@@ -10,7 +10,7 @@ import {
   toFloat,
   truncate,
 } from '../../../runtime/kernel-language.js';
-import { NEGLIGIBLE_IN_SCALING } from '../tolerances.js';
+import { NEGLIGIBLE_IN_SCALING } from '../../lp/tolerances.js';
 
 /** Keeps the products of factors and data far from overflow. */
 const LARGEST_EXPONENT = 320;

@@ -1,4 +1,4 @@
-/** The entry of scaling's kernel. Its arrays `row` and `column` first hold exponents, and in the end the factors. */
+/** Choosing and applying the factors of scaling. The arrays `row` and `column` first hold exponents, and in the end the factors. */
 import { type Floats, type Ints, type int, newFloats, newInts, toFloat } from '../../../runtime/kernel-language.js';
 import { MeanExponent, nearest, powerOfTwo, sumExponents } from './exponents.js';
 
@@ -33,10 +33,6 @@ export function balance(n: int, m: int, start: Ints, index: Ints, value: Floats,
   }
 }
 
-export function newMean(): MeanExponent {
-  return new MeanExponent();
-}
-
 /** A row's bounds are multiplied by its factor, and a column's divided, so `sign` is 1 or -1. */
 export function addBounds(
   mean: MeanExponent,
@@ -65,4 +61,11 @@ export function takeFactors(bounds: MeanExponent, n: int, m: int, cost: Floats, 
     column[j] = powerOfTwo(nearest(column[j]) + shift);
   }
   return powerOfTwo(-costs.typical());
+}
+
+export function scaleEntries(n: int, start: Ints, index: Ints, value: Floats, row: Floats, column: Floats): void {
+  for (let j = 0; j < n; j++) {
+    const factor = column[j];
+    for (let e = start[j], end = start[j + 1]; e < end; e++) value[e] *= row[index[e]] * factor;
+  }
 }

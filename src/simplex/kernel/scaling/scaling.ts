@@ -2,11 +2,9 @@
 
 import type { Model } from '../../../model/model.js';
 import { floats, ints } from '../../../runtime/arena.js';
-import { Kernel } from '../../../runtime/kernel.js';
-import { NEGLIGIBLE_IN_SCALING } from '../tolerances.js';
+import { NEGLIGIBLE_IN_SCALING } from '../../lp/tolerances.js';
+import { SPARSE_KERNEL, type SparseWorkspace } from '../workspace.js';
 import { sizeOf, sumExponents } from './exponents.js';
-import { KERNEL_BINARY } from './kernel.generated.js';
-import * as source from './kernel.js';
 
 export interface Scaling {
   /** The scaled entry is row[i] * a_ij * column[j]. */
@@ -16,26 +14,25 @@ export interface Scaling {
   readonly cost: number;
 }
 
-const KERNEL = new Kernel(source, KERNEL_BINARY);
-
 /** A row or column needs this many sampled entries for its mean exponent to be trusted. */
 const LONG_LINE = 16;
 /** Mean exponents that differ by no more than this need no scaling against each other. */
 const ALIKE = 3;
 
-export function chooseScaling(model: Model): Scaling {
+/** `home` is the workspace that holds the model's matrix, if one does. The factors are then arrays of that workspace. */
+export function chooseScaling(model: Model, home?: SparseWorkspace): Scaling {
   const [m, n] = [model.rowLower.length, model.cost.length];
   const kept = withoutNegligibleEntries(model);
   const { start, index, value } = kept.matrix;
   const uniform = uniformExponent(kept);
   const bytes = 12 * value.length + 48 * (n + m);
-  const space = uniform === undefined ? KERNEL.openIfWorthCopying(bytes) : KERNEL.inJavaScript;
+  const space = home ?? (uniform === undefined ? SPARSE_KERNEL.openIfWorthCopying(bytes) : SPARSE_KERNEL.inJavaScript);
   const { kernel, floatsOf, intsOf } = space;
   // Entries that are near 1 already need not even be copied.
   const column = floatsOf(floats(n).fill(uniform === undefined || Math.abs(uniform) <= ALIKE ? 0 : -uniform));
   const row = floatsOf(floats(m));
   if (uniform === undefined) kernel.balance(n, m, intsOf(start), intsOf(index), floatsOf(value), row, column);
-  const bounds = kernel.newMean();
+  const bounds = new kernel.MeanExponent();
   kernel.addBounds(bounds, m, floatsOf(model.rowLower), floatsOf(model.rowUpper), row, 1);
   kernel.addBounds(bounds, n, floatsOf(model.columnLower), floatsOf(model.columnUpper), column, -1);
   const cost = kernel.takeFactors(bounds, n, m, floatsOf(model.cost), row, column);

@@ -1,0 +1,47 @@
+/**
+ * A run of the dual simplex that goes on from wherever it stopped breaks ties differently, and may then take half as
+ * long again. So a long run starts afresh from its basis and notes now and then, just as a resumed one does. One that
+ * resumes from such a save point takes the very steps that it would have taken.
+ *
+ * The notes are the edge weight of each basic variable, and then each variable whose cost was shifted, with that cost.
+ * The perturbation need not be kept, as it is the same in every run.
+ */
+import { BASIC } from '../../model/result.js';
+import { basisOf, type SavePoint } from '../lp/run.js';
+import type { DualSimplex } from './dual/dual-simplex.js';
+import type { FactoredLp } from './factored-lp.js';
+
+export class SavePoints {
+  /** The work between two. */
+  readonly period: number;
+  latest: SavePoint | undefined;
+  private readonly state: FactoredLp;
+  private readonly cost: Float64Array;
+  private readonly weights: Float64Array;
+  private readonly unshifted: Float64Array;
+
+  /** The dual simplex must just have perturbed its costs. */
+  constructor(state: FactoredLp, dual: DualSimplex) {
+    const { n, m, matrix } = state.lp;
+    this.period = Math.max(3e7, 80 * (matrix.start[n] + n + m));
+    this.state = state;
+    this.cost = state.space.floats(dual.costs.cost, n + m);
+    this.weights = state.space.floats(dual.weights.byVariable, n + m);
+    this.unshifted = this.cost.slice();
+  }
+
+  present(): SavePoint {
+    const { cost, weights, unshifted } = this;
+    const { status } = this.state;
+    const notes: number[] = [];
+    for (let k = 0; k < status.length; k++) if (status[k] === BASIC) notes.push(weights[k]);
+    for (let k = 0; k < status.length; k++) if (cost[k] !== unshifted[k]) notes.push(k, cost[k]);
+    return { basis: basisOf(this.state), notes: new Float64Array(notes) };
+  }
+
+  read(notes: Float64Array): void {
+    const { status, lp } = this.state;
+    for (let k = 0, t = 0; k < status.length; k++) if (status[k] === BASIC) this.weights[k] = notes[t++];
+    for (let t = lp.m; t + 1 < notes.length; t += 2) this.cost[notes[t]] = notes[t + 1];
+  }
+}
