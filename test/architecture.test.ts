@@ -21,8 +21,10 @@ const TASKS = ['src/pipeline/tasks/', ...BATCH];
 const HANDLERS = ['src/pipeline/handlers/', ...TASKS, 'src/job/'];
 const CLIENT = [...folders('client', 'library', 'job'), ...RESULTS];
 
-/** The folders of the core, from the top down. Each may import itself and the ones below it. */
-const CORE = ['dualize', 'certify', 'tableau', 'kernel', 'progress', 'lp'].map((name) => `src/simplex/${name}/`);
+/** The parts of the core, from the top down. Each may import itself and the ones below it. */
+const CORE = ['dualize/', 'certify/', 'search.ts', 'engines.ts', 'tableau/', 'kernel/', 'progress/', 'lp/'].map(
+  (name) => `src/simplex/${name}`,
+);
 const CORE_RULES = CORE.map((folder, depth) => [
   folder,
   [...CORE.slice(depth), ...folders('model', 'runtime'), 'src/verify/verify.ts'],
@@ -101,7 +103,7 @@ describe('the directions of imports', () => {
     ['src/simplex/a.ts', "import { Sum } from '../verify/sums.js';", 'src/verify/sums.ts'],
     ['src/simplex/lp/a.ts', "import '../kernel/kernel.js';", 'src/simplex/kernel/kernel.ts'],
     ['src/simplex/kernel/a.ts', "import '../certify/certify.js';", 'src/simplex/certify/certify.ts'],
-    ['src/simplex/certify/a.ts', "import '../engines.js';", 'src/simplex/engines.ts'],
+    ['src/simplex/certify/a.ts', "import '../solve.js';", 'src/simplex/solve.ts'],
     ['src/simplex/a.ts', "import 'node:fs';", 'package:node:fs'],
     ['src/simplex/lu/a.ts', "import highs from '../../../node_modules/highs/index.js';", 'package:highs'],
     ['src/formats/a.ts', "require('@aws-sdk/client-s3');", 'package:@aws-sdk/client-s3'],
@@ -205,7 +207,10 @@ describe('at run time', () => {
   });
 
   it.each([
-    ['src/verify/verify.ts', ['arena', 'kernel-language', 'kernel'].map((name) => `src/runtime/${name}.ts`)],
+    [
+      'src/verify/verify.ts',
+      ['arena', 'kernel-classes', 'kernel-language', 'kernel'].map((name) => `src/runtime/${name}.ts`),
+    ],
     ['src/verify/exact.ts', []],
   ])('the check %s runs no code but its own, and what loads its kernel', (entry, loader) => {
     const foreign = loadedBy(entry).files.filter((path) => !path.startsWith('src/verify/'));
