@@ -1,8 +1,10 @@
 /** Solves one model for check.ts. */
+
 import { readFileSync } from 'node:fs';
 import { parseFlags, splitWords } from '../src/formats/flags.js';
 import { formatOfKey, readModelFile } from '../src/formats/index.js';
 import { prepareModel } from '../src/job/options.js';
+import { stageCounts } from '../src/simplex/certify/certify.js';
 import { solve } from '../src/simplex/solve.js';
 import { findObjection } from '../src/verify/verify.js';
 import { disguise } from './disguise.js';
@@ -39,6 +41,7 @@ function run({ path, flags, seed, maxRows = Infinity }: Request): Outcome {
   const prepared = prepareModel(file, [{ source: 'command-line', options: parseFlags(splitWords(flags)) }]);
   if (prepared.model.rowNames.length > maxRows) return { status: 'skipped', objective: null, detail: '' };
   const model = seed === undefined ? prepared.model : disguise(prepared.model, seed, DISGUISE_FACTOR);
+  const before = { ...stageCounts };
   const result = solve(model, prepared.solveOptions);
   if (result.status === 'failed') return { status: result.status, objective: null, detail: result.reason };
   // The doubles of an exact verdict are no proof by themselves, and `solve` has checked its fractions.
@@ -46,7 +49,10 @@ function run({ path, flags, seed, maxRows = Infinity }: Request): Outcome {
   if (objection) return { status: 'unverified', objective: null, detail: objection };
   const { status, objective, engine, iterations } = result;
   const tolerates = result.status !== 'limit-reached' && Boolean(result.tolerated?.length);
-  const detail = `${engine}, ${iterations} iterations${tolerates ? ', tolerates a violation' : ''}`;
+  const stages = Object.keys(stageCounts).filter((stage) => stageCounts[stage] > before[stage]);
+  const detail = [engine, `${iterations} iterations`, ...stages, ...(tolerates ? ['tolerates a violation'] : [])].join(
+    ', ',
+  );
   return { status, objective, fraction: result.exact?.objective, tolerates, detail };
 }
 

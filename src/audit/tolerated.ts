@@ -1,10 +1,12 @@
 /** Checks that a report's `tolerated` gives a true account of the violations that its verdict rests on. */
+
 import type { Model } from '../model/model.js';
 import type { Tolerated } from '../model/result.js';
 import type { Report } from '../report/schema.js';
 import { toleratedText } from '../report/tolerated.js';
 import { CORRECTABLE } from '../verify/conditions.js';
 import { type Finding, rejected } from '../verify/finding.js';
+import { NOISE } from '../verify/rounding.js';
 import { largestOf } from '../verify/scales.js';
 import { checkEach } from './figures.js';
 
@@ -22,6 +24,7 @@ export function checkTolerated(model: Model, report: Report, found: readonly Tol
   for (const violation of found) {
     const amount = declaredAmounts.get(violation.name);
     if (amount !== undefined && amount >= (1 - LEEWAY) * violation.amount) continue;
+    if (amount === undefined && violation.amount <= remainderOfRounding(model, report)) continue;
     const account = amount === undefined ? 'does not list that under "tolerated"' : `gives the amount as ${amount}`;
     return rejected(
       `the verdict holds only if it is tolerated that ${toleratedText(violation)}, and the report ${account}`,
@@ -40,6 +43,15 @@ export function checkTolerated(model: Model, report: Report, found: readonly Tol
     kind && !foundAmounts.has(name) ? { kind, name, amount } : [],
   );
   return { holds: true, tolerated: [...found, ...others] };
+}
+
+/**
+ * Multipliers or a ray may fail to cancel by this much through rounding error alone. Earlier releases could not tell
+ * that from zero, so their reports do not list it. It is returned all the same.
+ */
+function remainderOfRounding({ matrix }: Model, { proof }: Report): number {
+  const direction = proof?.kind === 'farkas' ? proof.multipliers : proof?.kind === 'ray' ? proof.ray : [];
+  return 2 * NOISE * largestOf(matrix.value) * largestOf(Float64Array.from(direction));
 }
 
 /** A bound on the terms in the sums of a proof. It limits what a report may list, and excuses no violation. */

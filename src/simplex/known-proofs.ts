@@ -4,7 +4,8 @@
  */
 import type { Model } from '../model/model.js';
 import type { Basis, Infeasibility } from '../model/result.js';
-import { type Attempt, isFinal, isStrict, verified } from './certify/certify.js';
+import { type Attempt, isStrict, verified } from './certify/attempt.js';
+import { isFinal } from './certify/certify.js';
 import { allowed, demanded } from './certify/shortfall.js';
 import type { SolveSettings } from './progress/settings.js';
 

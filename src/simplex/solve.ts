@@ -1,4 +1,4 @@
-/** A solve from top to bottom: validate, scale, presolve, simplex, postsolve, refine, verify. */
+/** A solve from top to bottom: validate, scale, presolve, simplex, postsolve, certify. */
 
 import type { Model } from '../model/model.js';
 import { AT_LOWER, type Basis, type Result } from '../model/result.js';
@@ -7,9 +7,9 @@ import type { SolveOptions } from '../model/solve-options.js';
 import { withArena } from '../runtime/arena.js';
 import { OutOfMemory } from '../runtime/kernel.js';
 import { checkVerdict } from '../verify/verify.js';
-import { type Attempt, better, certify, isFinal, isStrict, verified } from './certify/certify.js';
+import { type Attempt, verified } from './certify/attempt.js';
+import { certify, isFinal } from './certify/certify.js';
 import { crossedBounds } from './certify/crossed-bounds.js';
-import { withoutFarBounds } from './certify/far-bounds.js';
 import { solveByDual } from './dualize/dual-route.js';
 import { chooseEngine } from './engines.js';
 import { solveExactly } from './exact/solve-exactly.js';
@@ -68,10 +68,9 @@ export function settingsFor(model: Model, options: SolveOptions, searches = new 
   return { engine, precision, check: checkVerdict, monitor: new Monitor(options), searches, mayReduce: !options.trace };
 }
 
-/** From the first attempt at a model to its result. */
-export function conclude(model: Model, options: SolveOptions, settings: SolveSettings, first: Attempt): Result {
+/** From the last attempt at a model to its result. */
+export function conclude(model: Model, options: SolveOptions, settings: SolveSettings, attempt: Attempt): Result {
   const { engine, monitor } = settings;
-  const attempt = restartIfStuck(model, settings, first);
   const { outcome, basis } = options.exact ? solveExactly(model, attempt, monitor) : attempt;
   // The outcome is this solve's own object, and spreading it into another is slow beside a small scenario.
   return Object.assign(
@@ -84,12 +83,9 @@ export function conclude(model: Model, options: SolveOptions, settings: SolveSet
 
 export function solvePrimal(model: Model, settings: SolveSettings, start?: Basis): Attempt {
   const crossed = crossedBounds(model, 10 ** -settings.precision);
-  if (crossed) return { outcome: crossed, basis: logicalBasis(model) };
-  // Refine and verify.
-  const attempt = certify(runSimplex(model, settings, start), settings);
-  // Bounds that cross by less than the precision were taken as equal, which the check does not always tolerate.
-  const slightlyCrossed = attempt.outcome.status === 'failed' && crossedBounds(model, 0);
-  return slightlyCrossed ? { ...attempt, outcome: slightlyCrossed } : attempt;
+  return crossed
+    ? { outcome: crossed, basis: logicalBasis(model) }
+    : certify(runSimplex(model, settings, start), settings);
 }
 
 /** Solves the model's dual. If that leaves any doubt, the model itself is solved from the basis that was reached. */
@@ -100,19 +96,4 @@ function solveDualized(model: Model, settings: SolveSettings, start?: Basis): At
   settings.monitor.route = 'primal';
   const outcome = verified(model, verdict, settings);
   return isFinal(model, outcome, settings.precision) ? { outcome, basis } : solvePrimal(model, settings, basis);
-}
-
-/**
- * Refinement needs a basis that can be factored, and a point that doubles can hold to the precision. Where the first
- * attempt had none, the whole model is solved from the logical basis, without the far bounds that its point lay on.
- */
-function restartIfStuck(model: Model, settings: SolveSettings, first: Attempt): Attempt {
-  if (isStrict(first.outcome) || first.outcome.status === 'limit-reached') return first;
-  const near = withoutFarBounds(model, first.basis, settings.precision);
-  if (!near && first.outcome.status !== 'failed') return first;
-  const { outcome, basis } = solvePrimal(near ?? model, { ...settings, mayReduce: false });
-  // The first verdict is unconfirmed and is not reported, but a later solve can continue from its basis.
-  if (outcome.status === 'limit-reached') return { outcome, basis: first.basis };
-  if (outcome.status === 'failed') return first;
-  return better({ outcome: verified(model, outcome, settings), basis }, first);
 }

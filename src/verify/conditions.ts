@@ -10,14 +10,14 @@ import { Elimination } from './elimination.js';
 import { sumError, surelyHolds } from './kernel.js';
 import type { Lines, PreciseVector } from './lines.js';
 import { lostInReading } from './precise-sum.js';
-import { NOISE, SUM_ERROR } from './rounding.js';
+import { NOISE, PRECISE_NOISE, SUM_ERROR } from './rounding.js';
 import type { Sums } from './sums.js';
 
 /** Rows whose numbers were written to 15 digits agree only to this part of their scale. It is tolerated at any -p. */
 export const ROUNDED_DATA = 2 ** -47;
 
 /**
- * The part of its size by which a correction may change a dual, a multiplier or an entry of a ray. Any that pass the
+ * The part of its size by which a correction may change a dual. Any that pass the
  * check are a proof, so this only stops a correction that has lost its way.
  */
 export const LARGEST_DUAL_CHANGE = 2 ** -8;
@@ -34,8 +34,8 @@ export const NEAR_ZERO = 2 ** -43;
 /** A correction is tried for a violation up to this part of the line's magnitude. A larger one is no rounding error. */
 export const CORRECTABLE = 2 ** -40;
 
-/** The part of a line's magnitude to which a corrected vector, of two doubles an entry, can meet it. */
-const PRECISE_NOISE = 2 ** -98;
+/** A line whose terms cancel to this part of their magnitude, as others are subtracted from it, follows from those. */
+const DEPENDENT = 2 ** -46;
 
 /** These bound the time spent on a correction. Work is counted in multiplications. */
 const MOST_ROUNDS = 60;
@@ -132,7 +132,7 @@ function correct(
   const { lines, range, largestChange, nearZero } = conditions;
   const { high, low, weights } = startOfCorrection(conditions, given);
   const vector = { high, low };
-  const elimination = new Elimination(lines.entries, weights);
+  const elimination = new Elimination(lines, weights);
   const limits = new Map<number, number>();
   const shortOfTarget = (line: number) => {
     const limit = limits.get(line) ?? 0;
@@ -154,10 +154,11 @@ function correct(
     lastWorst = added.length === 0 ? worst : Infinity;
     for (const { line, limit } of added) {
       limits.set(line, limit);
-      elimination.add(line);
+      elimination.add(line, DEPENDENT * magnitude[line]);
       if (elimination.work > MOST_WORK) return undefined;
     }
-    for (const [j, change] of elimination.solve(shortOfTarget)) {
+    let isLost = false;
+    elimination.solve(shortOfTarget, (j, change) => {
       const rest = low[j] + change;
       [high[j], low[j]] = [high[j] + rest, sumError(high[j], rest)];
       const [least, greatest] = range(j);
@@ -165,8 +166,9 @@ function correct(
         high[j] = high[j] <= least ? least : greatest;
         low[j] = lostInReading(high[j]);
       }
-      if (!(Math.abs(high[j] - given.high[j]) <= largestChange * weights[j] + nearZero)) return undefined;
-    }
+      isLost ||= !(Math.abs(high[j] - given.high[j]) <= largestChange * weights[j] + nearZero);
+    });
+    if (isLost) return undefined;
   }
   return undefined;
 }

@@ -4,34 +4,19 @@
  *   margin = Sum(gain_j v_j) - Sum over the lines k of the largest t_k z_k with least_k <= z_k <= greatest_k
  *
  * must be positive, where t_k is line k times v. For multipliers, z is any point within the bounds; for a ray, it is
- * any duals of the right signs. Where z_k has no limit, t_k must be zero, and rounding leaves it only nearly so. Such a
- * remainder is charged at a z_k as far out as the horizon, so a positive margin proves that no z up to there refutes the
- * verdict. Margin and charge grow alike with v, and terms that cancel add to neither, so a large v gains nothing.
+ * any duals of the right signs. Where z_k has no limit, t_k must be exactly zero, since any remainder is outweighed by
+ * a z_k that is large enough. Rounding leaves it only nearly so. The check therefore shows that a vector near v cancels
+ * those lines exactly (tight-lines.ts), and that the margin is positive wherever near v that vector lies.
  */
-import {
-  CORRECTABLE,
-  type Conditions,
-  LARGEST_DUAL_CHANGE,
-  NEAR_ZERO,
-  PART_OF_TERM,
-  ROUNDED_DATA,
-  testConditions,
-  type Violation,
-} from './conditions.js';
-import type { Lines, PreciseVector } from './lines.js';
+import { CORRECTABLE, NEAR_ZERO, PART_OF_TERM, ROUNDED_DATA } from './conditions.js';
+import type { Lines } from './lines.js';
 import { PreciseSum } from './precise-sum.js';
-import { NOISE, SUM_ERROR } from './rounding.js';
-import { AS_GOOD_AS_INFINITE, largestOf, NEGLIGIBLE_ENTRY, smallestOf } from './scales.js';
-import type { Sums } from './sums.js';
+import { SUM_ERROR } from './rounding.js';
+import { largestOf, NEGLIGIBLE_ENTRY, smallestOf } from './scales.js';
+import { type NearSolution, TightLines } from './tight-lines.js';
 
-/**
- * The horizon is the model's scale, times this, times the spread of the coefficients or of the vector, whichever is
- * wider. Rows that multiply a value step by step show in the spread of the vector, which can only move the horizon out.
- */
-const HORIZON = 1e6;
-
-/** If the proof reaches only this many times the model's scale, it holds with its remainders listed as tolerated. */
-const NEAR_HORIZON = 1e3;
+/** A tolerated remainder is charged at a z_k of this many times the model's scale. */
+const REACH_OF_REMAINDER = 1e3;
 
 /** A smaller margin could come from products that are too small for a double, and so were lost. */
 const UNDERFLOW = 1e-250;
@@ -44,81 +29,100 @@ export interface Direction {
   readonly least: (k: number) => number;
   readonly greatest: (k: number) => number;
   /** The size that the model's own numbers give z. */
-  readonly scale: number;
+  readonly scale: () => number;
 }
 
+/** A line that fails to cancel only because numbers were rounded, or by a negligible entry. */
+interface Remainder {
+  readonly line: number;
+  readonly amount: number;
+}
+
+type LineSum = Pick<PreciseSum, 'total' | 'rest' | 'error'>;
+
 export type DirectionFinding =
-  | { readonly kind: 'holds'; readonly remainders: readonly Violation[] }
+  | { readonly kind: 'holds'; readonly remainders: readonly Remainder[] }
   /** The line does not cancel, and z has no limit on that side. */
   | { readonly kind: 'unlimited'; readonly line: number; readonly sum: number }
+  /** The lines cancel in doubles, but are so nearly dependent that they may not do so exactly. */
+  | { readonly kind: 'unsettled' }
   | { readonly kind: 'no-margin'; readonly margin: number };
 
 export function checkDirection(direction: Direction): DirectionFinding {
-  const { lines, vector, least, greatest, scale } = direction;
-  const sums = lines.sums(vector, lines.scratch);
-  const { total, magnitude } = sums;
-  const given = { high: vector };
-  const largest = largestOf(vector);
-  const spread = Math.max(lines.spread, largest / smallestOf(vector));
-  const horizon = Math.max(scale, Math.min(scale * spread * HORIZON, AS_GOOD_AS_INFINITE));
-  const within = (distance: number) => (k: number, sign: number) => {
-    const z = sign > 0 ? greatest(k) : least(k);
-    return Number.isFinite(z) ? z : Math.sign(sign) * distance;
-  };
-  const isUnlimited = (k: number, sum: number) => sum !== 0 && !Number.isFinite(sum > 0 ? greatest(k) : least(k));
-
-  let isClean = true;
-  for (let k = 0; k < total.length && isClean; k++) {
-    isClean = Math.abs(total[k]) <= NOISE * magnitude[k] || !isUnlimited(k, total[k]);
-  }
-  if (isClean && margin(direction, given, within(horizon), sums) > UNDERFLOW) return { kind: 'holds', remainders: [] };
-
-  // The lines that were meant to cancel are corrected, until together they cost no more than a part of the margin.
-  const cancels = (k: number) => Math.abs(total[k]) <= CORRECTABLE * magnitude[k] + NEAR_ZERO * largest;
-  const open = total.findIndex((sum, k) => isUnlimited(k, sum) && !cancels(k));
-  if (open >= 0) return { kind: 'unlimited', line: open, sum: total[open] };
-  const limit = within(horizon);
-  const share = margin(direction, given, (k, sign) => (cancels(k) ? 0 : limit(k, sign))) / (4 * total.length);
-  const conditions: Conditions = {
-    lines,
-    lower: (k) => (cancels(k) && least(k) < 0 ? 0 : -Infinity),
-    upper: (k) => (cancels(k) && greatest(k) > 0 ? 0 : Infinity),
-    cap: (k) => Math.abs(share) / Math.max(-limit(k, -1), limit(k, 1)),
-    range: (j) => (vector[j] > 0 ? [0, Infinity] : [-Infinity, 0]),
-    largestChange: LARGEST_DUAL_CHANGE,
-    nearZero: NEAR_ZERO * largest,
-  };
-  const corrected = testConditions(conditions, given, sums);
-  const remainders = corrected.violations.filter(({ line, above }) => isUnlimited(line, above ? 1 : -1));
-  for (const { line, above, amount } of remainders) {
-    const isRoundedData =
-      amount <= Math.min(ROUNDED_DATA * magnitude[line], PART_OF_TERM * lines.smallestTerm(line, vector));
-    if (!isRoundedData && !(amount <= NEGLIGIBLE_ENTRY * largestOf(lines.coefficients(line)) * smallestOf(vector))) {
-      return { kind: 'unlimited', line, sum: above ? amount : -amount };
-    }
-  }
-  const left = margin(direction, corrected.vector, remainders.length > 0 ? within(scale * NEAR_HORIZON) : limit);
-  return left > UNDERFLOW ? { kind: 'holds', remainders } : { kind: 'no-margin', margin: left };
+  const finding = checkAsItIs(direction);
+  if (finding.kind === 'holds') return finding;
+  // A solver's noise in place of a zero cannot be corrected by a small part of its size, but only removed.
+  const noise = NEAR_ZERO * largestOf(direction.vector);
+  if (smallestOf(direction.vector) > noise) return finding;
+  const cleaned = checkAsItIs({ ...direction, vector: direction.vector.map((v) => (Math.abs(v) > noise ? v : 0)) });
+  return cleaned.kind === 'holds' ? cleaned : finding;
 }
 
-/**
- * A lower bound on the margin, with z_k at `limit(k, sign of t_k)`. It uses the ordinary sums where they are given, and
- * else precise ones.
- */
-function margin(direction: Direction, vector: PreciseVector, limit: (k: number, sign: number) => number, sums?: Sums) {
-  const { lines, gain } = direction;
-  const { total, magnitude } = sums ?? lines.sums(vector.high);
-  const sum = new PreciseSum();
-  const { high, low } = vector;
-  for (let j = 0; j < high.length; j++) if (high[j] !== 0) sum.add(gain(j), high[j], low?.[j]);
-  let uncertain = 0;
+function checkAsItIs(direction: Direction): DirectionFinding {
+  const { lines, vector, least, greatest } = direction;
+  const sums = lines.sums(vector, lines.scratch);
+  const { total, magnitude } = sums;
+  const limits = new Map<number, number>();
   for (let k = 0; k < total.length; k++) {
-    // A line adds nothing if it has no terms, or if its sign is certain and calls for a z_k of zero.
-    if (magnitude[k] === 0 || (Math.abs(total[k]) > 2 * SUM_ERROR * magnitude[k] && limit(k, total[k]) === 0)) continue;
-    const line = sums ? { total: total[k], rest: 0, error: SUM_ERROR * magnitude[k] } : lines.residual(k, vector, 0);
-    sum.add(limit(k, line.total), -line.total, -line.rest);
-    const signs = Math.abs(line.total) > 2 * line.error ? [line.total] : [-1, 1];
-    for (const sign of signs) uncertain += line.error * Math.abs(limit(k, sign));
+    if (magnitude[k] === 0 || Math.abs(total[k]) > CORRECTABLE * magnitude[k]) continue;
+    if (least(k) === -Infinity || greatest(k) === Infinity) limits.set(k, 0);
   }
-  return sum.total - sum.error - uncertain;
+  const tight = new TightLines({ lines, vector: { high: vector }, weights: vector.map(Math.abs), sums, limits });
+  const given = tight.asGiven();
+  if (!given) return { kind: 'unsettled' };
+  const missed = new Set(tight.missed);
+  const others: number[] = [];
+  for (let k = 0; k < total.length; k++) if (magnitude[k] > 0 && (!limits.has(k) || missed.has(k))) others.push(k);
+
+  const inDoubles = (k: number): LineSum => ({
+    total: total[k],
+    rest: 0,
+    error: (given.error + SUM_ERROR) * magnitude[k],
+  });
+  const first = checkMargin(direction, given, others, inDoubles, () => false);
+  const refined = first.kind === 'holds' ? undefined : tight.refined();
+  if (!refined) return first;
+
+  const precisely = (k: number): LineSum => {
+    const { total, rest, error } = lines.residual(k, refined.vector, 0);
+    return { total, rest, error: error + refined.error * magnitude[k] };
+  };
+  const isRounded = missed.size > 0 && tight.hasRoundedNumbers;
+  const isTolerated = (k: number, amount: number): boolean =>
+    (isRounded && amount <= Math.min(ROUNDED_DATA * magnitude[k], PART_OF_TERM * lines.smallestTerm(k, vector))) ||
+    (!missed.has(k) && amount <= NEGLIGIBLE_ENTRY * largestOf(lines.coefficients(k)) * smallestOf(vector));
+  return checkMargin(direction, refined, others, precisely, isTolerated);
+}
+
+/** `uncancelled` are the lines that the exact vector does not make zero. Every error counts against the margin. */
+function checkMargin(
+  { gain, least, greatest, scale }: Direction,
+  { vector: { high, low }, error }: NearSolution,
+  uncancelled: readonly number[],
+  sumOf: (k: number) => LineSum,
+  isTolerated: (k: number, amount: number) => boolean,
+): DirectionFinding {
+  const sum = new PreciseSum();
+  let uncertain = 0;
+  for (let j = 0; j < high.length; j++) {
+    if (high[j] === 0) continue;
+    sum.add(gain(j), high[j], low?.[j]);
+    uncertain += error * Math.abs(gain(j) * high[j]);
+  }
+  const remainders: Remainder[] = [];
+  for (const k of uncancelled) {
+    const line = sumOf(k);
+    const [z, opposite] = line.total > 0 ? [greatest(k), least(k)] : [least(k), greatest(k)];
+    const farthest = Math.max(Math.abs(z), Math.abs(line.total) > line.error ? 0 : Math.abs(opposite));
+    const amount = Math.abs(line.total) + line.error;
+    if (farthest < Infinity) {
+      sum.add(z, -line.total, -line.rest);
+      uncertain += 2 * line.error * farthest;
+    } else if (isTolerated(k, amount)) remainders.push({ line: k, amount });
+    else return { kind: 'unlimited', line: k, sum: line.total };
+  }
+  const reach = remainders.length > 0 ? REACH_OF_REMAINDER * scale() : 0;
+  for (const { amount } of remainders) uncertain += amount * reach;
+  const margin = sum.total - sum.error - uncertain;
+  return margin > UNDERFLOW ? { kind: 'holds', remainders } : { kind: 'no-margin', margin };
 }

@@ -2,6 +2,7 @@
  * Checks the reduced costs d = c - A'y. In a minimum, a variable that could still rise needs d_j >= 0, and one that
  * could still fall needs d_j <= 0. A wrong sign is worth at most |d_j| times the distance that the variable can move.
  */
+
 import type { Model } from '../model/model.js';
 import type { Optimum, Tolerated } from '../model/result.js';
 import type { Checker } from './checker.js';
@@ -13,6 +14,7 @@ import {
   ROUNDED_DATA,
   testConditions,
 } from './conditions.js';
+import { findExactViolations } from './degeneracy.js';
 import { type Rejection, rejected } from './finding.js';
 import type { PreciseVector } from './lines.js';
 import { LARGEST_EFFECT } from './point.js';
@@ -128,5 +130,10 @@ export function checkDuals(
     }
     tolerated.push({ kind: 'reduced-cost', name: columnNames[j], amount });
   }
+  // However small a gain is, it has no end if the variable has no bound.
+  const isOpen = (j: number, above: boolean): boolean => room(j, above === isMinimum) === Infinity;
+  const [hidden] = violations.length === 0 ? findExactViolations(conditions, vector, prices, isOpen) : [];
+  if (hidden)
+    return rejected(`moving ${columnNames[hidden.line]} may improve the objective by ${hidden.amount} a unit`);
   return { holds: true, tolerated, vector, gap };
 }

@@ -1,113 +1,192 @@
 /**
- * Sparse Gaussian elimination that takes its equations one at a time. It only proposes corrections, which are then
- * checked like any other vector, so a fault here could reject a true proof but never accept a false one.
+ * Sparse Gaussian elimination that takes its equations one at a time. Each entry is kept both as a double and as its
+ * residue modulo a prime. The doubles give solutions, and the residues tell an entry that has cancelled from one that is
+ * merely too small for doubles to show.
  */
-import type { SparseMatrix } from '../model/model.js';
+import type { Lines } from './lines.js';
+import { inverse, lessProduct, product } from './residues.js';
 
-/** An entry that falls below this part of what was subtracted from it has cancelled. */
-const CANCELLED = 2 ** -46;
+/** An entry with the residue zero is dropped if it is also below this part of what was subtracted from it. */
+const CANCELLED = 2 ** -20;
+
+/** A pivot's term is at least this part of the largest in its equation. */
+const PIVOT_THRESHOLD = 2 ** -4;
 
 interface Equation {
   readonly line: number;
   readonly pivot: number;
   readonly pivotEntry: number;
+  readonly pivotResidue: number;
+  /** Of `pivotResidue`, or 0 until it is needed. */
+  inverse: number;
   /** The other terms. */
-  readonly unknowns: readonly number[];
-  readonly entries: readonly number[];
-  /** The earlier equations that were subtracted from this one, each with its factor. */
-  readonly subtracted: readonly (readonly [number, number])[];
+  readonly unknowns: number[];
+  readonly entries: number[];
+  readonly residues: number[];
+  /** The residue of the right-hand side. */
+  readonly side: number;
+  /** The places of the earlier equations that were subtracted from this one, and their factors. */
+  readonly subtracted: readonly number[];
+  readonly factors: readonly number[];
 }
+
+/** How a line relates to the equations before it. One that follows only `nearly` does so in doubles, but not exactly. */
+export type Dependence = 'independent' | 'exactly' | 'nearly';
 
 export class Elimination {
   /** The number of multiplications so far. */
   work = 0;
   private readonly equations: Equation[] = [];
-  private readonly lines: SparseMatrix;
+  private readonly lines: Lines;
   private readonly weights: Float64Array;
-  /** By unknown: the equation that is being added, or the solution. It is zero between calls. */
+  private readonly uses: Int32Array | undefined;
+  /** By unknown: the equation that is being added, or the solution. They are zero between calls. */
   private readonly cells: Float64Array;
+  private readonly residues: Int32Array;
+  /** By unknown: 1 + the place of the equation whose pivot it is, or 0. */
+  private readonly placeOf: Int32Array;
+  /** One bit for each earlier equation whose pivot occurs in the one that is being added. */
+  private readonly pending: Int32Array;
 
   /**
-   * Each pivot is the entry that is largest when multiplied by the weight of its unknown. Unknowns of weight 0 are left
-   * out.
+   * A term is an entry times the weight of its unknown, and unknowns of weight 0 are left out. The pivot is the largest
+   * term. A caller that keeps count of the `uses` of each unknown in the lines to come gets sparser equations instead.
    */
-  constructor(lines: SparseMatrix, weights: Float64Array) {
+  constructor(lines: Lines, weights: Float64Array, uses?: Int32Array) {
     this.lines = lines;
     this.weights = weights;
+    this.uses = uses;
     this.cells = new Float64Array(weights.length);
+    this.residues = new Int32Array(weights.length);
+    this.placeOf = new Int32Array(weights.length);
+    this.pending = new Int32Array((weights.length >> 5) + 1);
   }
 
-  /** Adds a line as an equation, unless it depends on the earlier ones. */
-  add(line: number): void {
-    const { cells, weights, equations } = this;
-    const { start, index, value } = this.lines;
+  /** Adds a line as an equation, unless none of its terms stays above `negligible`. `side` is a residue. */
+  add(line: number, negligible: number, side = 0): Dependence {
+    const { cells, residues, weights, equations, pending } = this;
+    const { start, index, value } = this.lines.entries;
     const touched: number[] = [];
     for (let e = start[line]; e < start[line + 1]; e++) {
       if (!(weights[index[e]] > 0)) continue;
-      touched.push(index[e]);
+      this.touch(index[e], touched);
       cells[index[e]] = value[e];
+      residues[index[e]] = this.lines.residueAt(e);
     }
-    const subtracted: [number, number][] = [];
-    this.work += equations.length / 8;
-    for (let position = 0; position < equations.length; position++) {
-      const { pivot, pivotEntry, unknowns, entries } = equations[position];
-      if (cells[pivot] === 0) continue;
-      const factor = cells[pivot] / pivotEntry;
-      subtracted.push([position, factor]);
-      this.work += unknowns.length + 1;
-      cells[pivot] = 0;
-      for (let t = 0; t < unknowns.length; t++) {
-        const j = unknowns[t];
-        const left = cells[j] - factor * entries[t];
-        if (cells[j] === 0) touched.push(j);
-        cells[j] = Math.abs(left) > CANCELLED * Math.abs(factor * entries[t]) ? left : 0;
+    const subtracted: number[] = [];
+    const factors: number[] = [];
+    let rest = side;
+    for (let word = 0; word <= equations.length >> 5; word++) {
+      while (pending[word] !== 0) {
+        const lowest = pending[word] & -pending[word];
+        pending[word] ^= lowest;
+        const place = 32 * word + 31 - Math.clz32(lowest);
+        const earlier = equations[place];
+        earlier.inverse ||= inverse(earlier.pivotResidue);
+        const factor = cells[earlier.pivot] / earlier.pivotEntry;
+        const exactFactor = product(residues[earlier.pivot], earlier.inverse);
+        if (factor === 0 && exactFactor === 0) continue;
+        subtracted.push(place);
+        factors.push(factor);
+        rest = lessProduct(rest, exactFactor, earlier.side);
+        this.subtract(earlier, factor, exactFactor, touched);
       }
     }
-    this.keepEquation(line, touched, subtracted);
+    const pivot = this.choosePivot(touched, negligible);
+    const isExact = pivot < 0 && rest === 0 && touched.every((j) => residues[j] === 0);
+    if (pivot >= 0) this.keep(line, pivot, touched, rest, subtracted, factors);
+    else for (const j of touched) cells[j] = residues[j] = 0;
+    return pivot >= 0 ? 'independent' : isExact ? 'exactly' : 'nearly';
   }
 
-  /** Takes the equation out of `cells`. An unknown may be listed twice in `touched`. */
-  private keepEquation(line: number, touched: readonly number[], subtracted: Equation['subtracted']): void {
-    const { cells, weights } = this;
-    let [pivot, largest] = [-1, 0];
-    for (const j of touched) {
-      const size = Math.abs(cells[j]) * weights[j];
-      if (size > largest) [pivot, largest] = [j, size];
+  /** An unknown may be listed twice in `touched`. */
+  private touch(j: number, touched: number[]): void {
+    const place = this.placeOf[j] - 1;
+    if (place < 0) touched.push(j);
+    else this.pending[place >> 5] |= 1 << (place & 31);
+  }
+
+  private subtract(earlier: Equation, factor: number, exactFactor: number, touched: number[]): void {
+    const { cells, residues } = this;
+    const { pivot, unknowns, entries } = earlier;
+    this.work += unknowns.length + 1;
+    cells[pivot] = residues[pivot] = 0;
+    for (let t = 0; t < unknowns.length; t++) {
+      const j = unknowns[t];
+      if (cells[j] === 0) this.touch(j, touched);
+      const term = factor * entries[t];
+      cells[j] -= term;
+      residues[j] = lessProduct(residues[j], exactFactor, earlier.residues[t]);
+      if (residues[j] === 0 && Math.abs(cells[j]) <= CANCELLED * Math.abs(term)) cells[j] = 0;
     }
-    const equation = {
+  }
+
+  private choosePivot(touched: readonly number[], negligible: number): number {
+    const { cells, residues, weights, uses } = this;
+    const termOf = (j: number): number => (residues[j] === 0 ? 0 : Math.abs(cells[j]) * weights[j]);
+    let pivot = -1;
+    let largest = negligible;
+    for (const j of touched) {
+      if (!(termOf(j) > largest)) continue;
+      pivot = j;
+      largest = termOf(j);
+    }
+    if (pivot < 0 || !uses) return pivot;
+    for (const j of touched) if (uses[j] < uses[pivot] && termOf(j) >= PIVOT_THRESHOLD * largest) pivot = j;
+    return pivot;
+  }
+
+  /** Takes the equation out of `cells`. */
+  private keep(line: number, pivot: number, touched: number[], side: number, subtracted: number[], factors: number[]) {
+    const { cells, residues } = this;
+    const equation: Equation = {
       line,
       pivot,
       pivotEntry: cells[pivot],
-      unknowns: [] as number[],
-      entries: [] as number[],
+      pivotResidue: residues[pivot],
+      inverse: 0,
+      unknowns: [],
+      entries: [],
+      residues: [],
+      side,
       subtracted,
+      factors,
     };
     for (const j of touched) {
-      if (j !== pivot && cells[j] !== 0) {
+      if (j !== pivot && (cells[j] !== 0 || residues[j] !== 0)) {
         equation.unknowns.push(j);
         equation.entries.push(cells[j]);
+        equation.residues.push(residues[j]);
       }
-      cells[j] = 0;
+      cells[j] = residues[j] = 0;
     }
-    if (pivot >= 0) this.equations.push(equation);
+    this.placeOf[pivot] = this.equations.push(equation);
   }
 
-  /** Solves for the pivots' unknowns, with all others zero. Returns each with its value. */
-  solve(rightHandSide: (line: number) => number): [number, number][] {
+  /** The number of independent equations. */
+  get rank(): number {
+    return this.equations.length;
+  }
+
+  /** Solves for the pivots' unknowns, with all others zero, and shows each to `take` with its value. */
+  solve(rightHandSide: (line: number) => number, take: (j: number, value: number) => void): void {
     const { cells, equations } = this;
     const sides: number[] = [];
-    for (const { line, subtracted } of equations) {
-      sides.push(subtracted.reduce((side, [position, factor]) => side - factor * sides[position], rightHandSide(line)));
+    for (const { line, subtracted, factors } of equations) {
+      let side = rightHandSide(line);
+      for (let t = 0; t < factors.length; t++) side -= factors[t] * sides[subtracted[t]];
+      sides.push(side);
     }
-    for (let position = sides.length - 1; position >= 0; position--) {
-      const { pivot, pivotEntry, unknowns, entries } = equations[position];
-      let side = sides[position];
+    for (let place = sides.length - 1; place >= 0; place--) {
+      const { pivot, pivotEntry, unknowns, entries } = equations[place];
+      let side = sides[place];
       for (let t = 0; t < unknowns.length; t++) side -= entries[t] * cells[unknowns[t]];
       cells[pivot] = side / pivotEntry;
       this.work += unknowns.length + 1;
     }
-    const solution = equations.map(({ pivot }): [number, number] => [pivot, cells[pivot]]);
-    cells.fill(0);
-    return solution;
+    for (const { pivot } of equations) {
+      take(pivot, cells[pivot]);
+      cells[pivot] = 0;
+    }
   }
 }

@@ -27,13 +27,15 @@ function checkFarkas(checker: Checker, model: Model, y: Float64Array): Finding {
     gain: side,
     least: (j) => columnLower[j],
     greatest: (j) => columnUpper[j],
-    scale: checker.largestLimit(model),
+    scale: () => checker.largestLimit(model),
   });
   switch (found.kind) {
     case 'unlimited':
       return rejected(
         `the combined row keeps ${found.sum} of ${columnNames[found.line]}, which has no bound on that side`,
       );
+    case 'unsettled':
+      return rejected('the rows are so nearly dependent that their combination may cancel only by rounding');
     case 'no-margin':
       return rejected(`the combined row can be met: its shortfall is ${found.margin}`);
     case 'holds':

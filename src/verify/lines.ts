@@ -1,8 +1,10 @@
 /** The matrix seen by rows or by columns, so that one piece of code can check a point, duals, multipliers or a ray. */
+
 import type { Model, SparseMatrix } from '../model/model.js';
 import type { Passes } from './passes.js';
 import { lostInReading, PreciseSum } from './precise-sum.js';
-import { largestOf, NEGLIGIBLE_ENTRY, smallestOf } from './scales.js';
+import { residueOf } from './residues.js';
+import { largestOf, NEGLIGIBLE_ENTRY } from './scales.js';
 import { columnSums, rowSums, type Scratch, type Sums, scratchFor } from './sums.js';
 
 /** A vector to twice the precision of a double: entry j is high[j] + low[j]. */
@@ -19,7 +21,7 @@ export class Lines {
   private readonly of: 'rows' | 'columns';
   private transposed: SparseMatrix | undefined;
   private spare: { readonly vector: Float64Array; readonly scratch: Scratch } | undefined;
-  private knownSpread: number | undefined;
+  private residues: Int32Array | undefined;
   /** What each entry lost in reading, once that was needed. */
   private lost: Float64Array | undefined;
 
@@ -36,11 +38,12 @@ export class Lines {
     return this.transposed;
   }
 
-  /** The factor by which the coefficients of one row can multiply a value, or those of one column a dual. */
-  get spread(): number {
-    const { value } = this.model.matrix;
-    this.knownSpread ??= Math.max(1, largestOf(value)) / Math.min(1, smallestOf(value));
-    return this.knownSpread;
+  /** Of entry e, modulo the prime of residues.ts. */
+  residueAt(e: number): number {
+    const { value } = this.entries;
+    this.residues ??= new Int32Array(value.length);
+    this.residues[e] ||= residueOf(value[e]);
+    return this.residues[e];
   }
 
   sums(vector: Float64Array, scratch?: Scratch): Sums {

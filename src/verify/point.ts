@@ -1,4 +1,5 @@
 /** Checks that a point is feasible, and sorts its violations into rounding error, tolerated, and too large. */
+
 import type { Model } from '../model/model.js';
 import type { Tolerated } from '../model/result.js';
 import type { Checker } from './checker.js';
@@ -10,6 +11,7 @@ import {
   testConditions,
   type Violation,
 } from './conditions.js';
+import { findExactViolations } from './degeneracy.js';
 import { type Rejection, rejected } from './finding.js';
 import type { Lines, PreciseVector } from './lines.js';
 import { NOISE, SUM_ERROR } from './rounding.js';
@@ -57,7 +59,10 @@ export function checkPoint(
   const { conditions, doubtful } = rowConditions(checker, model, sums, scales, tolerance);
   const { vector, violations } = testConditions(conditions, { high: x }, sums, doubtful);
   if (outside.length + violations.length === 0) {
-    return { holds: true, tolerated: [], vector, conditions, activities, largestValue };
+    const tolerated = findExactViolations(conditions, vector, sums, () => true).map(
+      ({ line, amount }): Tolerated => ({ kind: 'row', name: model.rowNames[line], amount }),
+    );
+    return { holds: true, tolerated, vector, conditions, activities, largestValue };
   }
 
   const tolerated: Tolerated[] = [];

@@ -21,17 +21,31 @@ function productError(a: number, b: number): number {
   return aHigh * bHigh - a * b + aHigh * (b - bHigh) + (a - aHigh) * bHigh + (a - aHigh) * (b - bHigh);
 }
 
+/** A number with a fractional part and more digits than this was probably rounded when it was written. */
+const FEW_DIGITS = 11;
+
 /**
- * What a decimal lost when it was read as this double. At most one decimal of up to 15 digits rounds to any double, so
- * it can be recovered. Where there is none within 22 places, the double is taken as it is.
+ * The decimal digits / power that was read as this double. At most one decimal of up to 15 digits rounds to any double,
+ * so it can be recovered. Undefined where there is none with 1 to 22 places.
  */
-export function lostInReading(value: number): number {
-  if (Number.isInteger(value) || !Number.isFinite(value)) return 0;
-  const places = Math.min(22, 14 - Math.floor(Math.log10(Math.abs(value))));
-  if (places < 1) return 0;
+export function decimalOf(value: number, mostDigits = 15): { digits: number; power: number } | undefined {
+  const places = Math.min(22, mostDigits - 1 - Math.floor(Math.log10(Math.abs(value))));
+  if (!(places >= 1)) return undefined;
   const power = POWERS_OF_TEN[places];
   const digits = Math.round(value * power);
-  return digits / power === value ? (digits - value * power - productError(value, power)) / power : 0;
+  return digits / power === value ? { digits, power } : undefined;
+}
+
+export function isRounded(value: number): boolean {
+  return !Number.isInteger(value) && !decimalOf(value, FEW_DIGITS);
+}
+
+/** What a decimal lost when it was read as this double. A double that is no short decimal is taken as it is. */
+export function lostInReading(value: number): number {
+  const decimal = Number.isInteger(value) ? undefined : decimalOf(value);
+  if (!decimal) return 0;
+  const { digits, power } = decimal;
+  return (digits - value * power - productError(value, power)) / power;
 }
 
 export class PreciseSum {

@@ -17,3 +17,6 @@ export const SUM_ERROR = 2 ** -50;
 
 /** The part of a line's magnitude by which a true vector misses it, once vector and model are rounded to doubles. */
 export const NOISE = 4 * UNIT;
+
+/** The same for a vector of two doubles an entry. */
+export const PRECISE_NOISE = 2 ** -98;

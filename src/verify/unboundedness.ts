@@ -33,11 +33,13 @@ function checkRay(checker: Checker, model: Model, ray: Float64Array): Finding {
     // A row can have a dual, of any size, for each side that it has.
     least: (i) => (Number.isFinite(rowLower[i]) ? -Infinity : 0),
     greatest: (i) => (Number.isFinite(rowUpper[i]) ? Infinity : 0),
-    scale: checker.largestOf(cost),
+    scale: () => checker.largestOf(cost),
   });
   switch (found.kind) {
     case 'unlimited':
       return rejected(`the ray runs into row ${rowNames[found.line]}`);
+    case 'unsettled':
+      return rejected('the rows are so nearly dependent that the ray may keep to them only by rounding');
     case 'no-margin':
       return rejected('the ray does not improve the objective, or only by leaving a row');
     case 'holds':

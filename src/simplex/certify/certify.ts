@@ -1,40 +1,90 @@
 /**
  * From the end of a simplex run to a verified verdict. Most runs end with one that passes the check as it is. The rest
- * are refined to the true verdict of the model. Only where that is infeasibility by less than the precision, or is
- * hidden by the rounding of the data, are the rows widened to find a verdict that tolerates small violations.
+ * go through the `STAGES` that apply to them, in order, each of which takes the best attempt so far and may improve it.
  */
-
 import type { Model } from '../../model/model.js';
-import type { Basis, Failure, LimitReached, Tolerated, Verdict } from '../../model/result.js';
-import { basisOf, largestOf, pointOf, type SimplexRun } from '../lp/run.js';
-import { objectiveAt, type ScaledLp } from '../lp/scaled-lp.js';
-import { DATA_ROUNDING, PRECISE, SAME_OBJECTIVE, SLIGHT_SHORTFALL, WITHIN_PRECISION } from '../lp/tolerances.js';
-import type { Monitor } from '../progress/monitor.js';
+import { fitsExactSolver, solveExactly } from '../exact/solve-exactly.js';
+import type { SimplexRun } from '../lp/run.js';
+import type { ScaledLp } from '../lp/scaled-lp.js';
 import type { SolveSettings } from '../progress/settings.js';
-import { plainCertificate, preciseCertificate } from './certificates.js';
-import { type Bounds, type DecimalLp, recoverDecimals, widenRows } from './decimal-lp.js';
-import { hiddenViolations } from './hidden-violations.js';
-import { PreciseSolver } from './precise-solver.js';
-import { type Refined, Refinement } from './refinement.js';
-import { rowMagnitudes } from './sensitivity.js';
-import { allowed, demanded } from './shortfall.js';
+import { runSimplex } from '../search.js';
+import { type Attempt, better, isStrict, plainAttempt, refinedAttempt, verified } from './attempt.js';
+import { crossedBounds } from './crossed-bounds.js';
+import { hasLongNumbers } from './decimal-lp.js';
+import { withoutFarBounds } from './far-bounds.js';
+import { listHiddenViolations } from './hidden-violations.js';
+import { mayBeSlightlyInfeasible } from './shortfall.js';
 import { mayHideViolations } from './ties.js';
+import { tolerateViolations } from './tolerate.js';
 
-export interface Attempt {
-  readonly outcome: Verdict | LimitReached | Failure;
-  readonly basis: Basis;
+export type { Attempt };
+
+/** The run whose verdict is in doubt. */
+interface Doubt {
+  readonly model: Model;
+  readonly run: SimplexRun<ScaledLp>;
+  readonly settings: SolveSettings;
+  readonly first: Attempt;
 }
 
-/** The verdict together with what it tolerates, or a failure that gives the checker's objection. */
-export function verified(model: Model, verdict: Verdict | undefined, settings: SolveSettings): Verdict | Failure {
-  if (!verdict) return { status: 'failed', objective: null, reason: 'the search made no progress' };
-  const finding = settings.check(model, verdict, settings.precision);
-  if (finding.holds) return finding.tolerated.length > 0 ? { ...verdict, tolerated: finding.tolerated } : verdict;
-  const reason = `the verdict "${verdict.status}" failed its check: ${finding.objection}`;
-  return { status: 'failed', objective: null, reason };
+interface Stage {
+  applies(best: Attempt, doubt: Doubt): boolean;
+  improve(best: Attempt, doubt: Doubt): Attempt;
 }
 
-/** Whether no further work could change this outcome. */
+/** Unless the user asks for it, the exact solver gets a model of up to so many numbers, and so many steps. */
+const EXACT_EFFORT = { numbers: 100_000, steps: 500 };
+
+const STAGES = {
+  /** The verdict passed, but long numbers may hide violations below rounding error. */
+  confirm: {
+    applies: ({ outcome }) => isStrict(outcome) && outcome.status !== 'infeasible',
+    improve: (best, { run, settings }) => listHiddenViolations(best, run, settings.monitor),
+  },
+  /** The verdict failed its check or rests on a violation, so the basis is refined to that of the true verdict. */
+  refine: {
+    applies: (_, { first }) => !isStrict(first.outcome),
+    improve: (best, { run, settings }) => refinedAttempt(best, run, settings),
+  },
+  /** Refinement needs a basis that doubles can factor, and a point that they can hold. Another start may give both. */
+  restart: {
+    applies: ({ outcome, basis }, { model, settings }) =>
+      outcome.status === 'failed' || (!isStrict(outcome) && !!withoutFarBounds(model, basis, settings.precision)),
+    improve: restart,
+  },
+  /** Doubles could not find the true verdict. */
+  exact: {
+    applies: ({ outcome }, { model }) => !isStrict(outcome) && suitsExactSolver(model),
+    improve: settleExactly,
+  },
+  /** The model is infeasible by less than the precision, or has no verdict as it is written. */
+  tolerate: {
+    applies: ({ outcome }, { model, settings }) =>
+      outcome.status === 'failed' || mayBeSlightlyInfeasible(model, outcome, settings.precision),
+    improve: (best, { run, settings }) => tolerateViolations(best, run, settings),
+  },
+} satisfies Record<string, Stage>;
+
+type StageName = keyof typeof STAGES;
+
+/** How often each stage has run in this process. Tests and `npm run check:models` read it. */
+export const stageCounts: Record<StageName, number> = { confirm: 0, refine: 0, restart: 0, exact: 0, tolerate: 0 };
+
+export function certify(run: SimplexRun<ScaledLp>, settings: SolveSettings): Attempt {
+  const { model } = run.state.lp;
+  const first = plainAttempt(run, settings);
+  if (isFinal(model, first.outcome, settings.precision, run)) return first;
+  const doubt = { model, run, settings, first };
+  let best = first;
+  for (const [name, { applies, improve }] of Object.entries(STAGES) as [StageName, Stage][]) {
+    if (best.outcome.status === 'limit-reached' || !applies(best, doubt)) continue;
+    stageCounts[name]++;
+    best = improve(best, doubt);
+  }
+  return best;
+}
+
+/** Whether no stage could change this outcome. */
 export function isFinal(
   model: Model,
   outcome: Attempt['outcome'],
@@ -42,104 +92,32 @@ export function isFinal(
   run?: SimplexRun<ScaledLp>,
 ): boolean {
   return (
-    isStrict(outcome) && !isSlightlyInfeasible(model, outcome, precision) && !mayHideViolations(model, outcome, run)
+    isStrict(outcome) && !mayBeSlightlyInfeasible(model, outcome, precision) && !mayHideViolations(model, outcome, run)
   );
 }
 
-/** Whether this is a verdict that tolerates nothing. */
-export function isStrict(outcome: Attempt['outcome']): outcome is Verdict & { tolerated?: undefined } {
-  return outcome.status !== 'failed' && outcome.status !== 'limit-reached' && !('tolerated' in outcome);
+/** Solves the whole model from the logical basis, without the far bounds that the point lay on. */
+function restart(best: Attempt, { model, settings }: Doubt): Attempt {
+  // Bounds that cross by less than the precision were taken as equal, which the check does not always tolerate.
+  const crossed = best.outcome.status === 'failed' && crossedBounds(model, 0);
+  if (crossed) return { ...best, outcome: crossed };
+  const near = withoutFarBounds(model, best.basis, settings.precision) ?? model;
+  const run = runSimplex(near, { ...settings, mayReduce: false });
+  const { outcome, basis } = refinedAttempt(plainAttempt(run, settings), run, settings);
+  // The earlier verdict is unconfirmed and is not reported, but a later solve can continue from its basis.
+  if (outcome.status === 'limit-reached') return { outcome, basis: best.basis };
+  if (outcome.status === 'failed') return best;
+  return better({ outcome: near === model ? outcome : verified(model, outcome, settings), basis }, best);
 }
 
-export function certify(run: SimplexRun<ScaledLp>, settings: SolveSettings): Attempt {
-  const { lp } = run.state;
-  const { precision, monitor } = settings;
-  if (run.stop.kind === 'limit') return limitReached(lp, run, monitor);
-  const plain: Attempt = { outcome: verified(lp.model, plainCertificate(run), settings), basis: basisOf(run.state) };
-  if (isFinal(lp.model, plain.outcome, precision, run)) return plain;
-
-  const decimals = recoverDecimals(lp);
-  if (isStrict(plain.outcome) && plain.outcome.status !== 'infeasible') return confirm(plain, decimals, run, monitor);
-
-  const refine = (bounds: Bounds): Refined => new Refinement(decimals, bounds, monitor).refine(run);
-  const attempt = (refined: Refined, bounds: Bounds): Attempt =>
-    refined.kind === 'limit'
-      ? limitReached(lp, refined.run, monitor)
-      : {
-          outcome: verified(lp.model, preciseCertificate(decimals, refined, bounds), settings),
-          basis: basisOf(refined.run.state),
-        };
-
-  let best = isStrict(plain.outcome) ? plain : better(attempt(refine(decimals.bounds), decimals.bounds), plain);
-  const magnitude = rowMagnitudes(lp, run.state.value);
-  const rounding = (i: number): number => DATA_ROUNDING * magnitude[i];
-  const withinPrecision = (i: number): number =>
-    rounding(i) + (WITHIN_PRECISION * 10 ** -precision) / lp.unit[lp.n + i];
-  for (const width of [rounding, withinPrecision]) {
-    if (best.outcome.status !== 'failed' && !isSlightlyInfeasible(lp.model, best.outcome, precision)) break;
-    const widened = widenRows(decimals, width);
-    const refined = refine(widened);
-    // The widened rows choose the basis. Its point is taken on the true bounds, so that the objective gains nothing.
-    let tolerant = attempt(refined, decimals.bounds);
-    if (tolerant.outcome.status === 'failed' && width === rounding) tolerant = attempt(refined, widened);
-    if (tolerant.outcome.status !== 'failed') best = listing(tolerant, hiddenIn(decimals, refined));
-  }
-  return best;
+/** With long numbers, the exact verdict may hang on digits that the model never had, such as the last one of a third. */
+function suitsExactSolver(model: Model): boolean {
+  return fitsExactSolver(model, EXACT_EFFORT.numbers) && !hasLongNumbers(model);
 }
 
-/**
- * For a verdict that passed the check, but may rest on violations below rounding error. They are listed, unless
- * refinement removes them and reaches the same verdict. Another verdict of the refinement is not taken, since it may
- * hang on digits that the model never had, such as the last one of a third.
- */
-function confirm(plain: Attempt, written: DecimalLp, run: SimplexRun, monitor: Monitor): Attempt {
-  const decimals = { ...written, uncertainty: PRECISE.rounding };
-  const { state, stop } = run;
-  const solver = new PreciseSolver(decimals, state);
-  const edge = stop.kind === 'unbounded' ? solver.edge(stop.entering, stop.direction) : undefined;
-  const hidden = hiddenViolations(decimals, run, edge);
-  if (hidden.length === 0) return plain;
-
-  const refined = new Refinement(decimals, decimals.bounds, monitor).refine(run);
-  if (refined.kind === 'limit') return limitReached(decimals.lp, refined.run, monitor);
-  const [before, after] = [plain.outcome, preciseCertificate(decimals, refined, decimals.bounds)];
-  const change = Math.abs((before.objective ?? 0) - (after?.objective ?? 0));
-  const size = Math.max(Math.abs(before.objective ?? 0), Math.abs(decimals.lp.objectiveUnit));
-  const isSame = before.status === after?.status && change <= SAME_OBJECTIVE * size;
-  return isSame && hiddenIn(decimals, refined).length === 0 ? plain : listing(plain, hidden);
-}
-
-function hiddenIn(decimals: DecimalLp, refined: Refined): Tolerated[] {
-  if (refined.kind === 'unbounded') return hiddenViolations(decimals, refined.run, refined.edge);
-  return refined.kind === 'optimal' ? hiddenViolations(decimals, refined.run) : [];
-}
-
-/** Gives the list to a verdict for which the check made none. */
-function listing({ outcome, basis }: Attempt, tolerated: readonly Tolerated[]): Attempt {
-  return { outcome: isStrict(outcome) && tolerated.length > 0 ? { ...outcome, tolerated } : outcome, basis };
-}
-
-/** A strict verdict comes before one that tolerates something, and that before a failure. A tie goes to the first. */
-export function better(first: Attempt, second: Attempt): Attempt {
-  const rank = ({ outcome }: Attempt): number => (outcome.status === 'failed' ? 0 : isStrict(outcome) ? 2 : 1);
-  return rank(second) > rank(first) ? second : first;
-}
-
-/** Whether violations that count as zero might undo this proof: one below the precision, or any within rounding. */
-function isSlightlyInfeasible(model: Model, outcome: Attempt['outcome'], precision: number): boolean {
-  if (outcome.status !== 'infeasible' || outcome.proof.kind !== 'farkas') return false;
-  const y = outcome.proof.multipliers;
-  const [rows, bounds] = [demanded(model, y), allowed(model, y)];
-  const [shortfall, terms] = [rows.total - bounds.total, rows.magnitude + bounds.magnitude];
-  return shortfall < Math.max(WITHIN_PRECISION * 10 ** -precision * largestOf(y), SLIGHT_SHORTFALL * terms);
-}
-
-/** The objective and the total violation at the basis where a limit stopped the run. */
-function limitReached(lp: ScaledLp, { state }: SimplexRun, monitor: Monitor): Attempt {
-  const z = pointOf(state, lp);
-  let violation = 0;
-  for (const k of state.head) violation += Math.max(0, lp.lower[k] - z[k], z[k] - lp.upper[k]) * lp.unit[k];
-  const progress = { objective: objectiveAt(lp, z), violation };
-  const limit = monitor.limit() ?? 'time';
-  return { outcome: { status: 'limit-reached', objective: null, limit, progress }, basis: basisOf(state) };
+function settleExactly(best: Attempt, { model, settings }: Doubt): Attempt {
+  const exact = solveExactly(model, best, settings.monitor, EXACT_EFFORT.steps);
+  // A point whose violations are all below the precision shows that the model counts as feasible.
+  const hasPoint = best.outcome.status === 'optimal' || best.outcome.status === 'unbounded';
+  return hasPoint && exact.outcome.status === 'infeasible' ? best : better(best, exact);
 }

@@ -3,7 +3,8 @@
  * are nearly dependent that rounding alone can change the verdict. No two decimals of up to 15 digits share a double,
  * so such a decimal can be recovered, and kept as the double plus a small remainder.
  */
-import { copyOf, floats, lasting } from '../../runtime/arena.js';
+import type { Model } from '../../model/model.js';
+import { floats, floatsBy, lasting } from '../../runtime/arena.js';
 import { productError } from '../lp/rounding-error.js';
 import type { ScaledLp } from '../lp/scaled-lp.js';
 import { DATA_ROUNDING, PRECISE } from '../lp/tolerances.js';
@@ -47,6 +48,10 @@ export function isLong(x: number): boolean {
   if (Math.floor(x) === x || (Math.abs(x) < 1e5 && Math.round(x * 1e6) / 1e6 === x)) return false;
   const scale = scaleFor(x, FEW_DIGITS);
   return Math.round(x * scale) / scale !== x;
+}
+
+export function hasLongNumbers({ matrix, cost, columnLower, columnUpper, rowLower, rowUpper }: Model): boolean {
+  return [matrix.value, cost, columnLower, columnUpper, rowLower, rowUpper].some((numbers) => numbers.some(isLong));
 }
 
 /** (decimal - x) / x, for the short decimal whose nearest double is x. NaN if there is none. */
@@ -98,12 +103,11 @@ export function exactly(high: Float64Array): DoubleDoubles {
   return { high, low: floats(high.length) };
 }
 
-/** The bounds with both sides of row i moved outwards by width(i), in scaled units. */
-export function widenRows({ lp, bounds }: DecimalLp, width: (row: number) => number): Bounds {
-  const moved = ({ high, low }: DoubleDoubles, outwards: number): DoubleDoubles => {
-    const side = { high: copyOf(high), low: copyOf(low).fill(0, lp.n) };
-    for (let i = 0; i < lp.m; i++) side.high[lp.n + i] += outwards * width(i);
-    return side;
-  };
-  return { lower: moved(bounds.lower, -1), upper: moved(bounds.upper, 1) };
+/** Both bounds of variable k, moved outwards by width(k). */
+export function widened({ lower, upper }: Bounds, width: (k: number) => number): Bounds {
+  const moved = ({ high, low }: DoubleDoubles, outwards: number): DoubleDoubles => ({
+    high: floatsBy(high.length, (k) => high[k] + outwards * width(k)),
+    low: floatsBy(low.length, (k) => (width(k) === 0 ? low[k] : 0)),
+  });
+  return { lower: moved(lower, -1), upper: moved(upper, 1) };
 }

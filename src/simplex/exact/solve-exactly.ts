@@ -1,9 +1,12 @@
 /** From any basis to a verdict in fractions that has passed the exact check. A basis near the optimum saves steps. */
+
 import { exactModel } from '../../model/exact-model.js';
 import type { ExactVerdict } from '../../model/exact-proof.js';
 import type { Model } from '../../model/model.js';
-import type { Basis, Failure, LimitReached, Verdict } from '../../model/result.js';
+import type { Failure, LimitReached } from '../../model/result.js';
 import { findExactObjection } from '../../verify/exact.js';
+import type { Attempt } from '../certify/attempt.js';
+import type { Monitor } from '../progress/monitor.js';
 import { ExactBasis } from './exact-basis.js';
 import { ExactSimplex } from './exact-simplex.js';
 import { exactVerdict } from './exact-verdict.js';
@@ -17,16 +20,6 @@ const MOST_DIGITS = 250_000_000;
 /** A sum this far below its terms counts as cancelled. That decides which step is tried first, never a verdict. */
 const CANCELLATION = 1e-9;
 
-interface Attempt {
-  readonly outcome: Verdict | LimitReached | Failure;
-  readonly basis: Basis;
-}
-
-interface Limits {
-  iterations: number;
-  limit(): LimitReached['limit'] | undefined;
-}
-
 /** Ends the solve from any depth of the arithmetic. */
 class Stopped extends Error {
   readonly outcome: LimitReached | Failure;
@@ -37,11 +30,15 @@ class Stopped extends Error {
   }
 }
 
+export function fitsExactSolver({ cost, rowLower, matrix }: Model, mostNumbers = MOST_NUMBERS): boolean {
+  return cost.length + rowLower.length + matrix.start[cost.length] <= mostNumbers;
+}
+
 /** Goes on from the floating-point attempt, whatever it found. The exact steps count towards the same limits. */
-export function solveExactly(model: Model, start: Attempt, limits: Limits): Attempt {
+export function solveExactly(model: Model, start: Attempt, monitor: Monitor, mostSteps = Infinity): Attempt {
   if (start.outcome.status === 'limit-reached') return start;
   const basis = start.basis.slice();
-  if (basis.length + model.matrix.start[model.cost.length] > MOST_NUMBERS) {
+  if (!fitsExactSolver(model)) {
     return { outcome: tooLarge(`The model has more than ${MOST_NUMBERS} variables, rows and nonzeros`), basis };
   }
   const { objective } = start.outcome;
@@ -50,15 +47,17 @@ export function solveExactly(model: Model, start: Attempt, limits: Limits): Atte
     if (limit) throw new Stopped({ status: 'limit-reached', objective: null, limit, progress });
   };
   const budget: Budget = {
-    checkTime: () => stopAt(limits.limit() === 'time' ? 'time' : undefined),
+    checkTime: () => stopAt(monitor.limit() === 'time' ? 'time' : undefined),
     checkSize(bits) {
       if (bits * Math.log10(2) <= MOST_DIGITS) return;
       throw new Stopped(tooLarge(`The fractions need more than ${MOST_DIGITS} digits`));
     },
   };
+  const lastStep = monitor.iterations + mostSteps;
   const beforeStep = (): void => {
-    stopAt(limits.limit());
-    limits.iterations++;
+    if (monitor.iterations >= lastStep) throw new Stopped(failure('The exact solver made too little progress.'));
+    stopAt(monitor.limit());
+    monitor.iterations++;
   };
 
   try {

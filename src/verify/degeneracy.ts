@@ -1,0 +1,61 @@
+/**
+ * An optimum that holds more lines to their limits than it has entries to do so with is true only if the surplus lines
+ * follow from the others exactly. Where they do so only in doubles, the true optimum can lie anywhere, or not exist.
+ * Degenerate optima are the rule in large models, where this test would cost as much as the solve, so it is made only
+ * for a proof with few such entries.
+ */
+import type { Conditions, Violation } from './conditions.js';
+import type { PreciseVector } from './lines.js';
+import { ROUNDING } from './rounding.js';
+import type { Sums } from './sums.js';
+import { TightLines } from './tight-lines.js';
+
+const MOST_UNKNOWNS = 64;
+
+/** Beside huge entries, a true slack can be as small as rounding error. A tight line is also within so many caps. */
+const TIGHT_CAPS = 16;
+
+/**
+ * The lines that the vector seems to meet, but that the exact solution of the others violates, or may. Only lines that
+ * `matter` are looked at. Rows of rounded numbers are expected to disagree so, and the solver lists those itself.
+ */
+export function findExactViolations(
+  { lines, lower, upper, cap, range }: Conditions,
+  vector: PreciseVector,
+  sums: Sums,
+  matters: (k: number, above: boolean) => boolean,
+): Violation[] {
+  const { total, magnitude } = sums;
+  const { high } = vector;
+  const unknowns: number[] = [];
+  for (let j = 0; j < high.length; j++) {
+    if (high[j] === 0) continue;
+    const [least, greatest] = range(j);
+    if (least < high[j] && high[j] < greatest && unknowns.push(j) > MOST_UNKNOWNS) return [];
+  }
+  const tightLines: number[] = [];
+  const limitOf = (k: number): number => (upper(k) - total[k] < total[k] - lower(k) ? upper(k) : lower(k));
+  for (let k = 0; k < total.length; k++) {
+    if (magnitude[k] === 0) continue;
+    const miss = Math.abs(total[k] - limitOf(k));
+    const isTight = miss <= ROUNDING * magnitude[k] && miss <= TIGHT_CAPS * cap(k);
+    if (isTight && (matters(k, true) || matters(k, false))) tightLines.push(k);
+  }
+  if (tightLines.length <= unknowns.length) return [];
+
+  const weights = new Float64Array(high.length);
+  for (const j of unknowns) weights[j] = Math.abs(high[j]);
+  const limits = new Map(tightLines.map((k) => [k, limitOf(k)]));
+  const tight = new TightLines({ lines, vector, weights, sums, limits });
+  if (tight.missed.length === 0 || tight.hasRoundedNumbers) return [];
+  const solution = tight.refined() ?? { vector, error: ROUNDING };
+  return tight.missed.flatMap((line) =>
+    [true, false].flatMap((above) => {
+      const limit = above ? upper(line) : lower(line);
+      if (!Number.isFinite(limit) || !matters(line, above)) return [];
+      const residual = lines.residual(line, solution.vector, limit);
+      const amount = (above ? residual.total : -residual.total) + residual.error + solution.error * magnitude[line];
+      return amount > 0 ? { line, limit, above, amount } : [];
+    }),
+  );
+}
