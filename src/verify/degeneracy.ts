@@ -38,8 +38,9 @@ export function findExactViolations(
   for (let k = 0; k < total.length; k++) {
     if (magnitude[k] === 0) continue;
     const miss = Math.abs(total[k] - limitOf(k));
-    const isTight = miss <= ROUNDING * magnitude[k] && miss <= TIGHT_CAPS * cap(k);
-    if (isTight && (matters(k, true) || matters(k, false))) tightLines.push(k);
+    if (!(miss <= ROUNDING * magnitude[k]) || !(matters(k, true) || matters(k, false))) continue;
+    const near = TIGHT_CAPS * cap(k);
+    if (miss <= near || Math.abs(lines.residual(k, vector, limitOf(k)).total) <= near) tightLines.push(k);
   }
   if (tightLines.length <= unknowns.length) return [];
 

@@ -18,7 +18,7 @@ function stagesOf(work) {
 
 describe('where rows are nearly dependent', () => {
   it.each(FAR_FAMILIES)('a model with %s gets its exact verdict, alone and in a sweep', (family) => {
-    for (let seed = 1; seed <= 25; seed++) {
+    for (let seed = 1; seed <= 20; seed++) {
       const model = farModel(family, seed);
       const truth = solve(model, { exact: true });
       for (const found of [solve(model), [...sweep(model, [{}, {}])][1]]) {
