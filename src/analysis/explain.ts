@@ -16,3 +16,8 @@ export function explain(model: Model, result: Result, seconds: number): Explanat
   if (result.exact) return exactConflict(result.exact);
   return result.status === 'infeasible' ? findConflict(model, result.proof, secondsLeft) : undefined;
 }
+
+/** Like `explain`, but without the ranges of an optimum, which take many times as long as a scenario's solve. */
+export function explainConflict(model: Model, result: Result, seconds: number): Explanation | undefined {
+  return result.status === 'infeasible' ? explain(model, result, seconds) : undefined;
+}

@@ -5,7 +5,6 @@ const LIMITS = {
   row: { lower: 'rowLower', upper: 'rowUpper' },
   column: { lower: 'columnLower', upper: 'columnUpper' },
 } as const;
-const OPEN = { lower: -Infinity, upper: Infinity };
 
 /**
  * Some of a model's rows and bounds, as a smaller model with no objective. Solving it tells whether they can all hold.
@@ -14,7 +13,6 @@ export class Subsystem {
   readonly model: Model;
   /** The whole model's index of each row and column that is kept. */
   private readonly kept: Record<ConflictMember['of'], number[]>;
-  private readonly place: Record<ConflictMember['of'], Int32Array>;
 
   constructor(whole: Model, members: readonly ConflictMember[]) {
     const rows = members.filter(({ of }) => of === 'row').map(({ index }) => index);
@@ -36,7 +34,6 @@ export class Subsystem {
       start.push(index.length);
     }
     this.kept = { row: rows, column: columns };
-    this.place = place;
     this.model = {
       ...whole,
       constant: 0,
@@ -52,12 +49,6 @@ export class Subsystem {
     for (const { of, side, index } of members) {
       this.model[LIMITS[of][side]][place[of][index]] = whole[LIMITS[of][side]][index];
     }
-  }
-
-  without({ of, side, index }: ConflictMember): Model {
-    const limits = this.model[LIMITS[of][side]].slice();
-    limits[this.place[of][index]] = OPEN[side];
-    return { ...this.model, [LIMITS[of][side]]: limits };
   }
 
   inWhole(member: ConflictMember): ConflictMember {
