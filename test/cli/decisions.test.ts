@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { afterAll, expect, it } from 'vitest';
 import { workspace } from '../support/batch-cli.js';
+import { decisionsIn } from '../support/summaries.js';
 import { startTestPipeline } from '../support/test-pipeline.js';
 
 const pipeline = await startTestPipeline();
@@ -15,12 +16,12 @@ const COLUMNS = ['--values', 'y', '--values', 'x(1,*', '--duals', 'wood'];
 const TABLE = [
   ['name', 'message', 'value:y', 'value:x(1,2)', 'dual:wood'],
   ['s2.lp', '', '2', '', '3'],
-  ['s3.lp', 'Conflict: wood, order.', '', '', ''],
+  ['s3.lp', 'Conflict: Row order asks for 1 more than row wood allows.', '', '', ''],
   ['s10.lp', '', '', '10', '3'],
 ];
-const tableOf = (csv) => parse(csv).map((cells) => [cells[1], cells[11], ...cells.slice(13)]);
+const tableOf = (csv) => parse(csv).map((cells) => [cells[1], cells[11], ...cells.slice(15)]);
 
-it('solve writes the table of decisions, and warns of a glob that matches nothing', async () => {
+it('solve writes the chosen columns, and warns of a glob that matches nothing', async () => {
   const { run, path } = workspace(MODELS);
   const { code, stderr } = await run(['solve', 'm', '--out', 'out', ...COLUMNS, '--duals', 'steel']);
   expect([code, tableOf(readFileSync(path('out/summary.csv')))]).toEqual([0, TABLE]);
@@ -28,7 +29,7 @@ it('solve writes the table of decisions, and warns of a glob that matches nothin
   expect(await run(['solve', 'm', ...COLUMNS])).toMatchObject({ code: 2, stderr: expect.stringContaining('--out') });
 });
 
-it('submit, the batch function and fetch write the same table, and other globs solve nothing again', async () => {
+it('submit, the batch function and fetch write the same columns, and other globs solve nothing again', async () => {
   const { run, path } = workspace(MODELS);
   const saved = (folder) => tableOf(readFileSync(path(`${folder}/summary.csv`)));
   const submit = (...more) => run(['submit', 'm', '--batch', 'night', '--json', ...more, ...BUCKETS]);
@@ -41,6 +42,19 @@ it('submit, the batch function and fetch write the same table, and other globs s
   expect(saved('same')).toEqual(TABLE);
   await run(['fetch', 'night', '--out', 'other', '--duals', 'o*', ...BUCKETS]);
   expect(saved('other')[0]).toEqual(['name', 'message', 'dual:order']);
+});
+
+it('solve refuses more columns than a spreadsheet has, and still saves every decision', async () => {
+  const names = Array.from({ length: 16_001 }, (_, at) => `x${at}`);
+  const bounds = names.map((name) => ` ${name} = 1\n`).join('');
+  const { run, path } = workspace({ 'wide.lp': `Minimize\n x0\nSubject To\n r: x0 <= 2\nBounds\n${bounds}End\n` });
+  const { code, stderr } = await run(['solve', 'wide.lp', '--out', 'out', '--values', '*']);
+  expect([code, stderr]).toEqual([
+    expect.toSatisfy((one) => one > 0),
+    expect.stringMatching(/error: .*table of decisions/),
+  ]);
+  const saved = await decisionsIn('.parquet', readFileSync(path('out/decisions/001.parquet')));
+  expect(saved.map(({ name }) => name)).toEqual(names);
 });
 
 it('says when the folder holds reports of another run', async () => {

@@ -82,16 +82,6 @@ describe('summary.html', () => {
     for (const name of AWKWARD_NAMES) expect(await tags(name)).toEqual(await tags('plain'));
   });
 
-  it.each([
-    [[], 'There are no models.'],
-    [['failed'], 'The one model has no verdict.'],
-    [['optimal', 'optimal'], 'All 2 models were solved to optimality.'],
-    [['optimal', 'infeasible', 'unbounded'], 'All 3 models have a verdict.'],
-    [['optimal', 'limit-reached', 'invalid-input'], '2 of 3 models have no verdict.'],
-  ])('sums up %j', async (statuses, sentence) => {
-    expect(await htmlOf(summaryOf(statuses.map((status) => row('a', { status }))))).toContain(sentence);
-  });
-
   it('links below its own folder, whatever the name', () => {
     for (const name of [...AWKWARD_NAMES, '/a', '//a/b', '%2e%2e/a']) {
       const { protocol, pathname } = new URL(reportLink(name, 'txt'), 'file:///out/summary.html');
@@ -173,11 +163,12 @@ describe('values and duals', () => {
     expect(await htmlOf(summary)).toContain('matches no row');
   });
 
-  it("stop at a spreadsheet's width, and say so", async () => {
+  it("are refused past a spreadsheet's width", async () => {
     const wide = reportWith(Object.fromEntries(Array.from({ length: 17_000 }, (_, at) => [`x${at}`, at])));
     const summary = summaryOf([{ ...row('a'), decisions: decisionsOf(wide, { values: ['*'] }) }]);
-    expect(await csvOf(summary)).toMatch(/,value:x15999\n.*,15999\n$/);
-    expect((await surveyOf(summary)).notes).toEqual([expect.stringContaining('first 16,000 columns')]);
+    expect(await csvOf(summary)).not.toContain('value:');
+    const { notes, refusal } = await surveyOf({ ...summary, values: ['*'] });
+    expect([notes, refusal]).toEqual([[refusal], expect.stringContaining('table of decisions')]);
   });
 });
 

@@ -1,6 +1,7 @@
+import { parse } from 'csv-parse/sync';
+import { parquetReadObjects } from 'hyparquet';
 import { Dice } from '../../bench/random.js';
 import type { Brief } from '../../src/report/brief.js';
-import { readDecisions } from '../../src/report/decisions/files.js';
 import type { Decision } from '../../src/report/decisions/table.js';
 import { summaryCsv } from '../../src/report/summary/csv.js';
 import type { Selection } from '../../src/report/summary/decisions.js';
@@ -73,8 +74,12 @@ export function manyRows(count: number): Row[] {
 
 /** The lines of one file of the table of decisions. */
 export async function decisionsIn(path: string, bytes: Uint8Array): Promise<Decision[]> {
-  const pieces: Decision[][] = [];
-  const file = { size: bytes.length, read: async (start: number, end: number) => bytes.subarray(start, end) };
-  for await (const some of readDecisions(path, file)) pieces.push(some);
-  return pieces.flat();
+  if (path.endsWith('.parquet'))
+    return (await parquetReadObjects({ file: new Uint8Array(bytes).buffer })) as Decision[];
+  return parse<Decision>(Buffer.from(bytes), { columns: true }).map((line) => ({
+    ...line,
+    number: Number(line.number),
+    scenario: line.scenario || null,
+    value: Number(line.value),
+  }));
 }

@@ -1,5 +1,4 @@
 /** The files of the table of decisions, which lie beside summary.csv. Each form's code is loaded when it is first used. */
-import type { ByteSource } from '../../formats/byte-source.js';
 import type { DecisionsForm } from '../../formats/flags.js';
 import type { Row } from '../summary/summary.js';
 import type { Block, Decision } from './table.js';
@@ -35,12 +34,6 @@ export async function* decisionsBody(
   const blocks = blocksOf(rows, firstNumber);
   if (form === 'csv') yield* (await import('./csv.js')).decisionsCsv(blocks);
   else yield* (await import('./parquet.js')).decisionsParquet(blocks, run);
-}
-
-/** Reads a file of either form, some lines at a time. */
-export async function* readDecisions(path: string, file: ByteSource): AsyncGenerator<Decision[]> {
-  const { readCsv, readParquet } = await import('./read.js');
-  yield* path.endsWith('.csv') ? readCsv(file) : readParquet(file);
 }
 
 /** The lines of the row with this number. */

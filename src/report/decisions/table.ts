@@ -1,5 +1,4 @@
 /** The table of decisions has a line for each nonzero value and dual of each row of the summary that has a plan. */
-import type { DecisionsForm } from '../../formats/flags.js';
 import type { Nonzeros } from './plan.js';
 
 export interface Decision {
@@ -20,5 +19,3 @@ export interface Block extends Omit<Decision, 'name' | 'value'> {
 }
 
 export const DECISION_COLUMNS = ['number', 'model', 'scenario', 'kind', 'name', 'value'] as const;
-
-export type DecisionForm = DecisionsForm;
