@@ -10,7 +10,16 @@ const PYPI = {
   'cfn-lint': ['cfn-lint==1.58.0'],
   // Later releases do not start without Docker and an account. This one needs these versions of what it depends on.
   localstack: ['localstack-core[runtime]==4.12.0', 'cbor2==5.8.0', 'pyopenssl==25.3.0', 'localstack-twisted==25.5.0'],
-  peers: ['duckdb==2.0.1', 'highspy==1.16.1', 'openpyxl==3.1.5', 'pandas==3.1.2', 'pyarrow==27.0.0'],
+  peers: [
+    'awscli==1.46.3',
+    'boto3==1.45.11',
+    'pulp==3.3.2',
+    'duckdb==2.0.1',
+    'highspy==1.16.1',
+    'openpyxl==3.1.5',
+    'pandas==3.1.2',
+    'pyarrow==27.0.0',
+  ],
 };
 /** A release of the line that the stacks name as their runtime. */
 export const LAMBDA_NODE_VERSION = '24.21.0';
