@@ -22,7 +22,11 @@ export interface RecordedModel {
 export function recordedModel(file: ModelFile, { input }: Report, accepted?: number): RecordedModel | string {
   if (!input.options) return 'the report records no options';
   const { inequalities, precision, sense, relax = { value: false, source: 'default' } } = input.options;
-  const model = file.toModel({ inequalities: inequalities.value, relax: relax.value });
+  const model = file.toModel({
+    inequalities: inequalities.value,
+    relax: relax.value,
+    sense: sense?.value ?? undefined,
+  });
   const options = [
     ['inequalities', inequalities, file.declaresRows ? undefined : file.options.inequalities, false],
     ['precision', precision, file.options.precision, model.precision],
@@ -41,7 +45,7 @@ export function recordedModel(file: ModelFile, { input }: Report, accepted?: num
   const rows = file.declaresRows ? 'declared' : inequalities.value ? 'inequalities' : 'equations';
   if (rows !== input.rows?.readAs) return `the report says that the rows are ${input.rows?.readAs}, not ${rows}`;
   return {
-    model: { ...model, sense: sense?.value ?? model.sense, precision: precision.value },
+    model: { ...model, precision: precision.value },
     rows,
     relaxedIntegers: relax.value ? file.integerColumns : 0,
     precision: Math.max(precision.value, accepted ?? file.options.precision ?? model.precision),

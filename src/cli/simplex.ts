@@ -9,7 +9,7 @@ import { InputError } from '../model/input-error.js';
 import type { Result } from '../model/result.js';
 import { exactLines } from '../report/exact.js';
 import { explainedFields, type Findings } from '../report/explained.js';
-import { fixed, joinLines, paragraphs, zeroIfTiny } from '../report/layout.js';
+import { joinLines, paragraphs } from '../report/layout.js';
 import { resultLines, variableNameLines } from '../report/result-lines.js';
 import { matrixLines, traceLines } from '../report/tableau.js';
 import { errorText, excerptLines } from '../report/text.js';
@@ -29,18 +29,19 @@ Solves the linear program on standard input, in the .sx format of S. Yu. Orevkov
   A[m,0] A[m,1] ... A[m,n]
   name_1 ... name_n            optional
 
-Options, in either letter case. A comment in the input, such as "# simplex -i", overrides them.
+Options, in either letter case. A comment in the input, such as "# simplex -i", sets those not given.
   -i      the rows are inequalities (<=), not equations
   -m[n]   print the resulting matrix with n decimals (default 2)
   -t      trace the steps
-  -d, -n  with -i: do, or do not, solve the dual problem (default: do when m > n).
-          The value printed is then the dual's; standard error gives the true minimum.
+  -d, -n  with -i: do, or do not, solve the dual problem (default: do when m > n)
   -pn     a violation or value below 10^-n counts as zero (default 11)
   --exact find and prove the verdict in fractions, with no tolerance
   --engine tableau|sparse
           force an engine (default: chosen by size and density)
   --time-limit SECONDS
           stop without a verdict after this long
+  --encoding LABEL
+          the encoding of the input, as in windows-1252 (default: UTF-8)
   --no-explain
           do not say why a model is infeasible or unbounded
 
@@ -72,7 +73,7 @@ function run(words: readonly string[]): number {
   const flags = parseFlags(words);
   const bytes = readStandardInput();
   const started = process.uptime();
-  const file = readWith(readSx, bytes);
+  const file = readWith(readSx, bytes, flags);
   for (const warning of file.warnings) tell(`warning: ${warning}`);
   const prepared = prepareModel(file, [{ source: 'command-line', options: flags }]);
   const timeLimit = Math.max(0, (prepared.solveOptions.timeLimit ?? Infinity) - (process.uptime() - started));
@@ -85,11 +86,6 @@ function run(words: readonly string[]): number {
       STANDARD_OUTPUT,
       withFindings(prepared, result, secondsLeft, (findings) => output(prepared, result, findings)),
     );
-  } else if (prepared.options.route.value === 'dual') {
-    // The Simplex 1.0 manual prints the dual's value on this route, and old scripts expect that sign.
-    writeAll(STANDARD_OUTPUT, output(prepared, { ...result, objective: -result.objective }));
-    const minimum = fixed(zeroIfTiny(result.objective, prepared.model.precision), 12);
-    tell(`the value printed is the dual problem's; the true minimum is ${minimum}`);
   } else {
     writeAll(STANDARD_OUTPUT, output(prepared, result));
   }

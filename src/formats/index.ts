@@ -2,12 +2,13 @@ import { InputError } from '../model/input-error.js';
 import type { Model } from '../model/model.js';
 import { wrongArgument } from '../model/wrong-argument.js';
 import { COMPRESSION_SUFFIXES } from './compression/unpack.js';
+import { encodingNamed } from './encoding/decode.js';
 import { withNoBreakSpaces } from './encoding/no-break-spaces.js';
-import type { FileOptions } from './flags.js';
+import { senseWarnings } from './lost-sense.js';
 import { readLp } from './lp/lp.js';
 import type { ModelFile, Reader } from './model-file.js';
 import { readMps } from './mps/mps.js';
-import { readWith } from './read-with.js';
+import { type BytesOptions, readWith } from './read-with.js';
 import { readSx } from './sx/sx.js';
 import { quote } from './text.js';
 import { TARGET_FORMATS, type TargetFormat, writtenModel } from './write/write.js';
@@ -34,6 +35,10 @@ export interface ReadOptions {
   readonly inequalities?: boolean;
   /** Read an integer model as its relaxation, as a `simplex --relax` comment in it also does. Default: as written. */
   readonly relax?: boolean;
+  /** The sense, for a file whose writer loses it. Default: as the file says. */
+  readonly sense?: Model['sense'];
+  /** The WHATWG label of the encoding of bytes that have no byte order mark. Default: UTF-8. */
+  readonly encoding?: string;
 }
 
 /** The format that a key's or path's suffix names, in either letter case, with or without a further one such as `.gz`. */
@@ -43,16 +48,12 @@ export function formatOfKey(key: string): Format | undefined {
 }
 
 /** As `readModel`, but keeps the file's warnings and options apart for the caller. */
-export function readModelFile(
-  bytes: Uint8Array,
-  format: Format,
-  { encoding }: Pick<FileOptions, 'encoding'> = {},
-): ModelFile {
+export function readModelFile(bytes: Uint8Array, format: Format, options?: BytesOptions): ModelFile {
   if (!FORMATS.includes(format)) {
     const found = format === undefined ? 'no format' : `the format ${quote(String(format))}`;
     throw new InputError('unknown-format', `Found ${found}, expected ${alternatives(FORMATS)}.`);
   }
-  return readWith(READERS[format], bytes, encoding);
+  return readWith(READERS[format], bytes, options);
 }
 
 /**
@@ -66,9 +67,19 @@ export function readModel(source: string | Uint8Array, options: ReadOptions): Mo
     throw wrongArgument('source', "a file's contents, not its path", source);
   }
   if (typeof options !== 'object' || options === null) throw wrongArgument('options', "like { format: 'lp' }", options);
-  const file = readModelFile(isText ? Buffer.from(source) : source, options.format);
-  const model = file.toModel({ inequalities: options.inequalities, relax: options.relax, ...file.options });
-  return { ...model, warnings: file.warnings };
+  const { format, inequalities, relax, encoding } = options;
+  if (options.sense !== undefined && options.sense !== 'minimize' && options.sense !== 'maximize') {
+    throw wrongArgument('options.sense', "'minimize' or 'maximize'", options.sense);
+  }
+  if (encoding !== undefined && !encodingNamed(encoding)) {
+    throw wrongArgument('options.encoding', "a label such as 'windows-1252'", encoding);
+  }
+  const file = isText
+    ? readModelFile(Buffer.from(source), format)
+    : readModelFile(source, format, { encoding, mayChange: true });
+  const sense = options.sense ?? file.options.sense;
+  const model = file.toModel({ inequalities, relax, ...file.options, sense });
+  return { ...model, warnings: [...file.warnings, ...senseWarnings(file.senseLostBy, sense)] };
 }
 
 export interface WriteOptions {

@@ -1,13 +1,15 @@
 /** Collects a model whose rows and columns have names and whose entries come in any order, as in MPS and LP files. */
 import { InputError } from '../model/input-error.js';
 import type { Model, SparseMatrix } from '../model/model.js';
+import { isUndecoded, undecodable } from './encoding/decode.js';
 import { ESCAPED_NAMES, unescapedName } from './escaped-names.js';
 import type { FileOptions } from './flags.js';
 import { Growable } from './growable.js';
 import { LIMITS, pastLimit } from './limits.js';
+import type { SenseLoser } from './lost-sense.js';
 import type { ModelFile } from './model-file.js';
 import { optionsOfComment } from './option-comment.js';
-import { placeOf, quote } from './text.js';
+import { placeOfWord, quote } from './text.js';
 
 /** The precision of an MPS or LP file that sets none. Other solvers of these formats default to 1e-7 too. */
 export const DEFAULT_PRECISION = 7;
@@ -25,6 +27,7 @@ export class ModelBuilder {
   name = '';
   sense: Model['sense'] = 'minimize';
   constant = 0;
+  senseLostBy?: SenseLoser;
   readonly options: FileOptions = {};
   readonly warnings: string[] = [];
   readonly rowNames: string[] = [];
@@ -60,7 +63,7 @@ export class ModelBuilder {
   }
 
   addRow(name: string, lower = -Infinity, upper = Infinity): number {
-    this.checkLimits('rows', this.rowNames.length, name);
+    this.checkNew('rows', this.rowNames.length, name);
     const row = this.rowNames.push(name) - 1;
     this.rows.set(name, row);
     this.rowLower.push(lower);
@@ -83,7 +86,7 @@ export class ModelBuilder {
     const found = names.map((name) => {
       const known = columns.get(name);
       if (known !== undefined) return known;
-      this.checkLimits('columns', columnNames.length, name);
+      this.checkNew('columns', columnNames.length, name);
       columns.set(name, columnNames.length);
       return columnNames.push(name) - 1;
     });
@@ -145,17 +148,17 @@ export class ModelBuilder {
       rowNames: this.namesAreEscaped ? this.rowNames.map(unescapedName) : this.rowNames,
       precision: DEFAULT_PRECISION,
     };
-    const { options, warnings, integers } = this;
+    const { options, warnings, integers, senseLostBy } = this;
     const integer = integers.size > 0 ? Uint8Array.from(model.cost, (_, j) => Number(integers.has(j))) : undefined;
-    return modelFile(model, { options, warnings, integerColumns: integers.size }, integer);
+    return modelFile(model, { options, warnings, senseLostBy, integerColumns: integers.size }, integer);
   }
 
-  private checkLimits(kind: 'rows' | 'columns', count: number, name: string): void {
+  private checkNew(kind: 'rows' | 'columns', count: number, name: string): void {
     if (name.length > LIMITS.nameLength) {
-      const offset = this.text.indexOf(name.slice(0, LIMITS.nameLength));
-      const place = offset < 0 ? undefined : placeOf(this.text, offset);
+      const place = placeOfWord(this.text, name.slice(0, LIMITS.nameLength));
       throw pastLimit('nameLength', `The name ${quote(name)} has ${name.length} characters`, place);
     }
+    if (isUndecoded(name)) throw undecodable(name, placeOfWord(this.text, name));
     if (count < LIMITS[kind]) return;
     throw pastLimit(kind, `The ${kind === 'rows' ? 'row' : 'variable'} ${quote(name)} is number ${count + 1}`);
   }
@@ -231,7 +234,7 @@ export class ModelBuilder {
 
 function modelFile(
   model: Model,
-  facts: Pick<ModelFile, 'options' | 'warnings' | 'integerColumns'>,
+  facts: Pick<ModelFile, 'options' | 'warnings' | 'senseLostBy' | 'integerColumns'>,
   integer: Model['integer'],
 ): ModelFile {
   return {

@@ -1,6 +1,6 @@
 import { InputError } from '../model/input-error.js';
 import { type FileOptions, parseFlags, splitWords } from './flags.js';
-import { replaceReadingLimit } from './reading-time.js';
+import { suggestReadingLimit } from './reading-time.js';
 import { placeOf } from './text.js';
 
 /**
@@ -18,7 +18,9 @@ export function optionsOfComment(text: Buffer, start: number, end: number): File
   const flags = /simplex/iu.test(comment) ? new RegExp(OPTION_COMMENT, 'iu').exec(comment)?.[1] : undefined;
   try {
     const options = flags === undefined ? {} : parseFlags(splitWords(flags));
-    if (options.timeLimit !== undefined) replaceReadingLimit(options.timeLimit);
+    if (options.encoding)
+      throw new InputError('invalid-option', 'A file is decoded before it is read, so give --encoding from outside.');
+    if (options.timeLimit !== undefined) suggestReadingLimit(options.timeLimit);
     return options;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

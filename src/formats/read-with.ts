@@ -1,52 +1,59 @@
-/** Runs a reader with the steps that all formats share: the size limit, decoding, and adding the line to an error. */
+/** Runs a reader with the steps that all formats share: the size limit, decoding, --sense, and showing an error's line. */
 import { type ExactReading, setExactReading } from '../model/exact-model.js';
 import { InputError } from '../model/input-error.js';
+import type { Model } from '../model/model.js';
 import { type Arithmetic, ExactArithmetic, RoundedArithmetic } from './arithmetic.js';
-import { textBytes } from './encoding/decode.js';
+import { ENCODING_ADVICE, isUndecoded } from './encoding/decode.js';
+import { modelText } from './encoding/model-text.js';
 import { excerptAt } from './excerpt.js';
 import { LIMITS, oversizedFile } from './limits.js';
-import type { ModelFile, Reader } from './model-file.js';
-import { quote } from './text.js';
+import { withSense } from './lost-sense.js';
+import type { ModelFile, Reader, Reading } from './model-file.js';
 
 const SPACE = 0x20;
 
-export function readWith(reader: Reader, bytes: Uint8Array, encoding?: string): ModelFile {
+export interface BytesOptions {
+  readonly encoding?: string;
+  /** Set if the bytes may change while the model is in use. They are then copied, if exact solving could need them. */
+  readonly mayChange?: boolean;
+}
+
+export function readWith(reader: Reader, bytes: Uint8Array, { encoding, mayChange }: BytesOptions = {}): ModelFile {
   if (bytes.length > LIMITS.storedBytes) throw oversizedFile(bytes.length);
-  const { text, guess } = textBytes(bytes, encoding);
+  const text = modelText(bytes, encoding);
   if (text.every((byte) => byte <= SPACE)) {
     const message = `The file is empty${text.length > 0 ? ' but for white space' : ''}. Check that it was saved, and copied or uploaded whole.`;
     throw new InputError('invalid-header', message, { line: 1, column: 1 });
   }
   const arithmetic = new RoundedArithmetic();
   const file = showingLine(text, reader, arithmetic);
+  const kept = mayChange && arithmetic.mayHaveLostDigits ? new Uint8Array(bytes) : bytes;
   return {
     ...file,
-    warnings: guess === undefined ? file.warnings : [...guessedNames(file, guess), ...file.warnings],
     toModel(reading) {
-      try {
-        const model = file.toModel(reading);
-        if (arithmetic.mayHaveLostDigits) setExactReading(model, exactReading(reader, bytes, encoding, reading));
-        return model;
-      } catch (error) {
-        // Decoded again, so that the text need not be kept for so rare a case.
-        throw withExcerpt(error, textBytes(bytes, encoding).text);
-      }
+      const model = modelOf(file, reading);
+      if (arithmetic.mayHaveLostDigits) setExactReading(model, exactReading(reader, kept, encoding, reading));
+      return model;
     },
   };
 }
 
-/** Reads the file again when its exact numbers are asked for. Until then only the caller's bytes are kept. */
+function modelOf(file: ModelFile, reading: Reading): Model {
+  return withSense(file.toModel(reading), reading.sense, file.senseLostBy);
+}
+
+/** Reads the file again when its exact numbers are asked for. Until then only its stored bytes are kept. */
 function exactReading(
   reader: Reader,
   bytes: Uint8Array,
   encoding: string | undefined,
-  reading: Parameters<ModelFile['toModel']>[0],
+  reading: Reading,
 ): () => ExactReading {
   return () => {
-    const { text } = textBytes(bytes, encoding);
+    const text = modelText(bytes, encoding);
     const exact = new ExactArithmetic();
     // The rounded numbers are read again too, since the caller may have changed the model's arrays.
-    const [rounded, keys] = [new RoundedArithmetic(), exact].map((way) => reader(text, way).toModel(reading));
+    const [rounded, keys] = [new RoundedArithmetic(), exact].map((way) => modelOf(reader(text, way), reading));
     return { rounded, keys, fractionOf: exact.fractionOf };
   };
 }
@@ -55,22 +62,10 @@ function showingLine(text: Buffer, read: Reader, arithmetic: Arithmetic): ModelF
   try {
     return read(text, arithmetic);
   } catch (error) {
-    throw withExcerpt(error, text);
+    if (!(error instanceof InputError) || error.line === undefined) throw error;
+    const place = { line: error.line, column: error.column };
+    const excerpt = excerptAt(text, place);
+    const isGarbled = isUndecoded(error.message) && error.code !== 'unknown-encoding';
+    throw new InputError(error.code, isGarbled ? `${error.message} ${ENCODING_ADVICE}` : error.message, place, excerpt);
   }
-}
-
-function withExcerpt(error: unknown, text: Buffer): unknown {
-  if (!(error instanceof InputError) || error.line === undefined) return error;
-  const place = { line: error.line, column: error.column };
-  return new InputError(error.code, error.message, place, excerptAt(text, place));
-}
-
-function guessedNames(file: ModelFile, codePage: string): string[] {
-  const { columnNames, rowNames } = file.toModel({ relax: true });
-  const isGuessed = (name: string) => /[^ -~]/.test(name);
-  const name = columnNames.find(isGuessed) ?? rowNames.find(isGuessed);
-  if (name === undefined) return [];
-  return [
-    `The file is not UTF-8, so names such as ${quote(name)} were read as ${codePage}. If they look wrong, save it as UTF-8.`,
-  ];
 }

@@ -11,12 +11,12 @@ export class OutOfReadingTime extends Error {
   override readonly message = 'The time limit was reached while the file was being read.';
 }
 
-let clock: { readonly started: number; limit: number } | undefined;
+let clock: { readonly started: number; readonly given: number; limit: number } | undefined;
 let steps = 0;
 
 /** Calls `read`, which throws `OutOfReadingTime` if it takes more than about `seconds`. */
 export function readWithin<Result>(seconds: number, read: () => Result): Result {
-  clock = { started: process.uptime(), limit: seconds };
+  clock = { started: process.uptime(), given: seconds, limit: seconds };
   steps = 0;
   try {
     return read();
@@ -25,9 +25,9 @@ export function readWithin<Result>(seconds: number, read: () => Result): Result 
   }
 }
 
-/** For a limit in the file's own comments, which comes before one from outside. */
-export function replaceReadingLimit(seconds: number): void {
-  if (clock) clock.limit = seconds;
+/** For a limit in the file's own comments, which holds unless one was given from outside. */
+export function suggestReadingLimit(seconds: number): void {
+  if (clock?.given === Infinity) clock.limit = seconds;
 }
 
 export function countReadingStep(count = 1): void {

@@ -33,10 +33,20 @@ export function placeOf(text: Uint8Array, offset: number): Required<Place> {
   return { line, column };
 }
 
+/** Where a word first stands at or after `from`, for a caller that has not kept its offset. */
+export function placeOfWord(text: Buffer, word: string, from = 0): Required<Place> {
+  return placeOf(text, Math.max(from, text.indexOf(word, from)));
+}
+
 /** A user's word as it goes into a message: cut short, with invisible characters spelled out. */
 export function quote(word: string): string {
   const shown = word
     .slice(0, MAX_QUOTED_CHARACTERS)
     .replace(new RegExp(INVISIBLE, 'gu'), (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
   return `"${shown}${word.length > MAX_QUOTED_CHARACTERS ? '...' : ''}"`;
+}
+
+/** The first of several words, for a message that stands for them all. */
+export function firstOf(words: readonly string[]): string {
+  return quote(words[0]) + (words.length > 1 ? ` (and ${words.length - 1} more)` : '');
 }

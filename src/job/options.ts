@@ -2,7 +2,10 @@
  * Decides each option of a model file from the sources that may set it. The `simplex` command loads this module too, so
  * it must import no package.
  */
+import { existsSync, realpathSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import type { FileOptions } from '../formats/flags.js';
+import { senseWarnings } from '../formats/lost-sense.js';
 import type { ModelFile } from '../formats/model-file.js';
 import { InputError } from '../model/input-error.js';
 import type { Model } from '../model/model.js';
@@ -48,6 +51,16 @@ export function folderOptions(path: string): OptionSource {
   return { source: 'folder', options: folders.includes('inequalities') ? { inequalities: true } : {} };
 }
 
+/**
+ * A local file's path for `folderOptions`. It is absolute, so that the working directory cannot change how the file is
+ * read, and it names the folder whether a link or its target has that name.
+ */
+export function localPath(typed: string): string {
+  const path = resolve(typed);
+  if (folderOptions(path).options.inequalities || !existsSync(path)) return path;
+  return join(realpathSync(dirname(path)), basename(path));
+}
+
 /** Each option comes from the first source that mentions it: what the user typed, the file's comments, its folder. */
 export function prepareModel(file: ModelFile, outside: readonly OptionSource[]): PreparedModel {
   const sources: OptionSource[] = [
@@ -62,8 +75,8 @@ export function prepareModel(file: ModelFile, outside: readonly OptionSource[]):
   const engine = firstMatch(sources, 'engine');
   const timeLimit = firstMatch(sources, 'timeLimit');
   const sense = firstMatch(sources, 'sense');
-  const read = file.toModel({ inequalities: inequalities.value, precision: precision?.value, relax: relax.value });
-  const model = sense ? { ...read, sense: sense.value } : read;
+  const reading = { inequalities: inequalities.value, precision: precision?.value, relax: relax.value };
+  const model = file.toModel({ ...reading, sense: sense?.value });
   const [encoding, gap] = [firstMatch(sources, 'encoding'), firstMatch(sources, 'gap')];
   const exact = firstMatch(sources, 'exact') ?? byDefault(false);
   if (engine?.value === 'tableau') checkTableauSize(model);
@@ -74,7 +87,7 @@ export function prepareModel(file: ModelFile, outside: readonly OptionSource[]):
     throw new InputError('exact-integer', message);
   }
 
-  const warnings: string[] = [];
+  const warnings = senseWarnings(file.senseLostBy, sense?.value);
   if (file.declaresRows && askedInequalities && askedInequalities.source !== 'folder') {
     warnings.push('The option -i has no effect: this file declares the relation of each row.');
   }

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
@@ -35,11 +36,17 @@ it.each([
   expect(stderr).toContain(`read as ${reading}`);
 });
 
-it('writes an integer model only as its relaxation, on request', async () => {
+it.each([[['convert', 'e.sx', '--to', 'lp'], '<= 4']])(
+  'reads a file in a folder named "inequalities" alike from within that folder: %j',
+  (words, expected) => {
+    const cwd = workspace({ 'inequalities/e.sx': TWO_READINGS }).path('inequalities');
+    expect(spawnSync(process.execPath, [BATCH_CLI, ...words], { cwd, encoding: 'utf8' }).stdout).toMatch(expected);
+  },
+);
+
+it('writes an integer model as it is, or on request as its relaxation', async () => {
   const { run, path } = workspace({ 'a.lp': 'max x\nst 2 x <= 3\ngeneral\n x\nend' });
-  const refusal = await run(['convert', 'a.lp', 'b.mps']);
-  expect(refusal).toMatchObject({ code: 1, stderr: expect.stringMatching(/a\.lp:4:2: .*--relax/) });
-  expect(existsSync(path('b.mps'))).toBe(false);
+  expect((await run(['convert', 'a.lp', '--to', 'mps'])).stdout).toContain('INTORG');
   expect((await run(['convert', 'a.lp', 'b.mps', '--relax'])).stderr).toContain('relaxation');
   expect(optimum(path('b.mps'), 'mps')).toBe(1.5);
 });

@@ -44,11 +44,11 @@ The value of the objective function is  -33.000000000000
   });
 });
 
-it("prints the dual's value on the dual route, and the true minimum on standard error", () => {
+it('prints the minimum on the dual route too', () => {
   const dual = simplex(EXAMPLE_2, '-I');
-  expect(dual.stdout).toMatch(/c = {2}0\.0{12}\n\nThe value of the objective function is {2}33\.0{12}\n$/);
-  expect(dual.stderr).toMatch(/^simplex: .* -33\.0{12}\n$/);
-  expect(simplex(EXAMPLE_2, '-i', '-n')).toMatchObject({ stdout: dual.stdout.replace('33.', '-33.'), stderr: '' });
+  expect(dual.stdout).toMatch(/c = {2}0\.0{12}\n\nThe value of the objective function is {2}-33\.0{12}\n$/);
+  expect(dual.stderr).toBe('');
+  expect(simplex(EXAMPLE_2, '-i', '-n').stdout).toBe(dual.stdout);
 });
 
 it('prints the matrix and the trace', () => {

@@ -39,6 +39,7 @@ describe('bzip2', () => {
   });
 
   it('never gives other text when a bit is flipped', () => {
+    const whole = unpacked(BOTH).toString();
     for (let bit = 56; bit < 8 * BOTH.length; bit++) {
       const bytes = Buffer.from(BOTH);
       bytes[bit >> 3] ^= 1 << (bit & 7);
@@ -48,7 +49,7 @@ describe('bzip2', () => {
       } catch (error) {
         outcome = error.code;
       }
-      expect([unpacked(BOTH).toString(), 'damaged-bzip2'], `bit ${bit}`).toContain(outcome);
+      expect([whole, 'damaged-bzip2'], `bit ${bit}`).toContain(outcome);
     }
   });
 });

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { textBytes } from '../../src/formats/encoding/decode.js';
-import { formatOfKey, readModel, readModelFile } from '../../src/formats/index.js';
+import { modelText } from '../../src/formats/encoding/model-text.js';
+import { formatOfKey, readModel } from '../../src/formats/index.js';
 import { runJob } from '../../src/job/job.js';
 
 const latin1 = (text) => Buffer.from(text, 'latin1');
@@ -16,17 +16,12 @@ const FORMS = {
   'a doubled mark': (text) => Buffer.from(`\ufeff\ufeff${text}`),
   'a mark that was saved again': (text) => Buffer.from(`\ufeffï»¿${text}`),
   'UTF-16 with two marks': (text) => utf16(`\ufeff\ufeff${text}`),
-  'UTF-16LE without a mark': utf16,
-  'UTF-16BE without a mark': (text) => utf16(text).swap16(),
-  'UTF-32LE': (text) => utf32(`\ufeff${text}`),
-  'UTF-32BE without a mark': (text) => utf32(text).swap32(),
-  'gzipped UTF-16': (text) => gzipSync(utf16(text)),
+  'UTF-16BE': (text) => utf16(`\ufeff${text}`).swap16(),
+  'gzipped UTF-16': (text) => gzipSync(utf16(`\ufeff${text}`)),
   'CR line ends': (text) => Buffer.from(text.replaceAll('\n', '\r')),
   'CR CR LF line ends': (text) => Buffer.from(text.replaceAll('\n', '\r\r\n')),
   'a padded end mark': (text) => Buffer.from(`${text}\x1a\x1a\r\n\0\0\0`),
-  'an end mark after UTF-16': (text) => Buffer.concat([utf16(`\ufeff${text}`), Buffer.of(0x1a)]),
   'non-breaking spaces': (text) => Buffer.from(text.replaceAll(' ', '\u00a0')),
-  'Windows non-breaking spaces': (text) => latin1(text.replaceAll(' ', '\xa0')),
 };
 
 describe.each(['samples/diet.sx', 'samples/workshop.mps', 'samples/workshop.lp'])('%s', (path) => {
@@ -34,29 +29,61 @@ describe.each(['samples/diet.sx', 'samples/workshop.mps', 'samples/workshop.lp']
   it.each(Object.entries(FORMS))('reads the same with %s', (_, save) => {
     expect(readModel(save(text), { format })).toEqual(readModel(Buffer.from(text), { format }));
   });
+
+  it.each([
+    ['utf-16le', utf16(text)],
+    ['utf-16be', utf16(text).swap16()],
+    ['windows-1252', latin1(text.replaceAll(' ', '\xa0'))],
+  ])('is read in %s only if that is named', (encoding, bytes) => {
+    expect(readModel(bytes, { format, encoding })).toEqual(readModel(text, { format }));
+    expect(() => readModel(bytes, { format })).toThrow('--encoding');
+  });
+
+  it('is refused in UTF-32', () => expect(() => readModel(utf32(`\ufeff${text}`), { format })).toThrow('UTF-32'));
 });
 
 it('does not copy UTF-8', () => {
   const bytes = Buffer.from('\ufeff1 0 0 1 Größe\x1a');
-  const { text } = textBytes(bytes);
+  const text = modelText(bytes);
   bytes[3] = 0x32;
   expect(text.toString()).toBe('2 0 0 1 Größe');
 });
 
 it.each([
-  [latin1('2 0\n0 1 1\nGröße \x8cuf\x80'), ['Größe', 'Œuf€'], 'Windows-1252'],
-  [cyrillic('2 0\n0 1 1\nхлеб Молоко'), ['хлеб', 'Молоко'], 'Windows-1251'],
-  [cyrillic('2 0\n0 1 1\nК1 К2'), ['К1', 'К2'], 'Windows-1251'],
-  [Buffer.concat([Buffer.from('2 0\n0 1 1\nхлеб '), latin1('café')]), ['хлеб', 'café'], 'Windows-1252'],
-])('guesses the code page of names, and says so (%#)', (bytes, names, page) => {
-  const file = readModelFile(bytes, 'sx');
-  expect(file.toModel({}).columnNames).toEqual(names);
-  expect(file.warnings).toEqual([expect.stringContaining(page)]);
+  ['windows-1252', latin1('\x8cuf\x80'), 'Œuf€'],
+  ['latin1', latin1('\xd820'), 'Ø20'],
+  ['windows-1251', cyrillic('хлеб'), 'хлеб'],
+  ['shift_jis', latin1('x\x95\x5c'), 'x表'],
+])('decodes a name in %s, and refuses it unless that is named', (encoding, stored, name) => {
+  const files = {
+    sx: '1 0\n0 -1\n@',
+    lp: 'min\n 2\n + @\nst\nend',
+    mps: 'ROWS\n N c\nCOLUMNS\n@ c 1\nENDATA',
+  };
+  for (const [format, text] of Object.entries(files)) {
+    const [before, after] = text.split('@');
+    const bytes = Buffer.concat([latin1(before), stored, latin1(after)]);
+    const flags = { words: `--encoding ${encoding}`, source: 'metadata' } as const;
+    expect(runJob({ key: `a.${format}`, bytes, flags }).report.variables[0].name).toBe(name);
+    expect(job(`a.${format}`, bytes).report.error).toMatchObject({
+      code: 'unknown-encoding',
+      line: before.split('\n').length,
+    });
+  }
 });
 
-it.each(['# café\n1 0\n0 7\nx', '1\xca0\n0\xca7\nx', '1\xff0\n0\xff7\nx'])('has no name to guess in %j', (text) => {
-  const file = readModelFile(latin1(text), 'sx');
-  expect([file.warnings, [...file.toModel({}).cost]]).toEqual([[], [-7]]);
+it('puts the byte order mark before the named encoding', () => {
+  const bytes = Buffer.from('\ufeff1 0\n0 1\nØ20');
+  expect(readModel(bytes, { format: 'sx', encoding: 'windows-1251' }).columnNames).toEqual(['Ø20']);
+});
+
+it.each([
+  ['sx', latin1('# café\n1 0\n0 -7\nx')],
+  ['sx', cyrillic('Задача 2\n1 0\n0 -7\nx')],
+  ['lp', latin1('\\ café\nmin 7 x /* thé */\nst\nend')],
+  ['mps', latin1('* café\nROWS\n N c\nCOLUMNS\n x c 7\nENDATA')],
+])('takes any bytes in a comment or title of %s', (format, bytes) => {
+  expect(readModel(bytes, { format })).toMatchObject({ cost: Float64Array.of(7), warnings: [] });
 });
 
 it('keeps a non-breaking space that can only be a part of a name', () => {
@@ -65,13 +92,13 @@ it('keeps a non-breaking space that can only be a part of a name', () => {
 });
 
 it.each([
-  ['Windows-1251', cyrillic, 'хлеб мой', ''],
-  ['UTF-16', utf16, 'хлеб мой', ''],
-  ['UTF-8 aligned by characters', Buffer.from, 'хлеб мой', ''],
-  ['UTF-8 aligned by bytes', Buffer.from, 'да я', ' '],
-])('keeps the fixed columns of MPS in %s', (_, save, name, pad) => {
+  ['windows-1251', cyrillic, 'хлеб мой', ''],
+  ['utf-16le', utf16, 'хлеб мой', ''],
+  ['utf-8', Buffer.from, 'хлеб мой', ''],
+  ['utf-8', Buffer.from, 'да я', ' '],
+])('keeps the fixed columns of MPS in %s, aligned by characters or by bytes (%#)', (encoding, save, name, pad) => {
   const text = `NAME\nROWS\n N  cost\n L  ${name}\nCOLUMNS\n    ${name}${pad}  cost                 2   ${name}${pad}             3\nENDATA\n`;
-  const { columnNames, rowNames, cost, matrix } = readModel(save(text), { format: 'mps' });
+  const { columnNames, rowNames, cost, matrix } = readModel(save(text), { format: 'mps', encoding });
   expect([columnNames, rowNames, cost[0], matrix.value[0]]).toEqual([[name], [name], 2, 3]);
 });
 
@@ -87,7 +114,6 @@ it.each([
   ['\n<!DOCTYPE html>\n1 0 0 1', 'web page'],
   ['\x7fELF\x02\x01\x01\0\0\0\0\0', 'binary data'],
   ['1 0 0 1\0\0', 'zero byte'],
-  ['\xff\xfe1\0 \x000', 'cut short'],
 ])('calls %j what it is', (text, kind) => {
   for (const format of ['sx', 'mps', 'lp']) expect(() => readModel(latin1(text), { format })).toThrow(kind);
 });
@@ -107,10 +133,6 @@ describe('an error with a place', () => {
     [`${'x + '.repeat(9999)}y <= * ${'z'.repeat(99)}`, `... + ${'x + '.repeat(13)}y <= * ${'z'.repeat(38)}...`, 63],
   ])('marks the place in terminal cells (%#)', (row, text, indent) => {
     expect(job('a.lp', lp(row)).report.error.excerpt).toEqual({ text, indent });
-  });
-
-  it('shows the line that declares an integer', () => {
-    expect(job('a.lp', lp('x <= 1\nGeneral\n x')).report.error.excerpt).toEqual({ text: ' x', indent: 1 });
   });
 });
 

@@ -77,7 +77,7 @@ describe('rows', () => {
 
   it('takes subscripts, and section words where only a name can stand', () => {
     const model = read(
-      'min\n f[a-b,-1] + g(1,_2) + größe + 2 end\nst\n bin + st <= 1\n max >= 1\nbounds\n gen free\nend',
+      'min\n f[a-b,-1] + g(1,_2) + größe + 2 end\nst\n bin + st <= 1\n max + gen >= 1\nbounds\n gen free\nend',
     );
     expect(model.columnNames).toEqual(['f[a-b,-1]', 'g(1,_2)', 'größe', 'end', 'bin', 'st', 'max', 'gen']);
   });
@@ -121,12 +121,8 @@ it('passes over empty sections, and reads option comments', () => {
 });
 
 it.each([
-  ['min x\nst x >= 1', 'no "End"'],
   [withSections('Bounds\n x <= -1'), '"x" has a negative upper bound'],
-  [withSections('Bounds\n X <= 1\n Y <= 1'), '"X" (and 1 more) is in neither'],
   [withRows('r: x >= 1\nr: y >= 1'), '"r" is on more than one row'],
-  [withRows('x/2 >= 1'), 'no division'],
-  [withSections('Bounds:\n x >= -1'), '"Bounds" is read as the label'],
 ])('warns of %j', (text, warning) => expect(file(text).warnings).toEqual([expect.stringContaining(warning)]));
 
 it.each([
@@ -134,7 +130,7 @@ it.each([
   ['Dear all,\nplease solve this.', 'invalid-header', 1, 1],
   ['Max power', 'invalid-syntax', 1, 10],
   ['max: 3x + 2y;\nc1: x + y <= 4;', 'lp-solve-format', 1, 1],
-  ['/* plan */\nmin: ;', 'lp-solve-format', 1, 1],
+  ['/* plan */\nmin: ;', 'lp-solve-format', 2, 1],
   [withRows('x + y <= 4;'), 'lp-solve-format', 4, 11],
   ['min\n x + [ x ^ 2 ] / 2\nst\nend', 'quadratic-terms', 2, 6],
   [withRows('q: [ x * y ] <= 1'), 'quadratic-terms', 4, 4],

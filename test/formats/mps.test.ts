@@ -103,9 +103,9 @@ describe('layout', () => {
     });
   });
 
-  it('keeps apart names that are not UTF-8', () => {
+  it('refuses a name that is not UTF-8', () => {
     const text = Buffer.from(mps().replace(' x ', ' é ').replace(' y ', ' è '), 'latin1');
-    expect(read(text).columnNames).toEqual(['é', 'è']);
+    expect(() => read(text)).toThrow(expect.objectContaining({ code: 'unknown-encoding' }));
   });
 });
 
@@ -139,8 +139,8 @@ describe('meaning', () => {
     [' UP B x 0', 0, 0],
     [' UP B x -3\n LO B x 0', 0, -3],
     [' UP B x -3', -INF, -3, /negative upper bound.*"x"/],
-    [' UP B x 3\n UP B x 4', 0, 4, /given twice/],
-    [' UP B x 3\n UP C x 4', 0, 3, /Only the first, "B"/],
+    [' FX B x 3\n UP B x 4', 3, 4, /given twice/],
+    [' UP B x 3\n UP C x 4', 0, 3, /only the first, "B"/],
   ])('reads the bounds %j', (bounds, lower, upper, warning = undefined) => {
     const text = mps(`BOUNDS\n${bounds}`);
     expect([read(text).columnLower[0], read(text).columnUpper[0]]).toEqual([lower, upper]);
@@ -159,9 +159,10 @@ describe('meaning', () => {
     expect(read(text).sense).toBe(sense);
   });
 
-  it("negates the objective's right-hand side, and warns where the writer does not", () => {
+  it("negates the objective's right-hand side, unless GLPK wrote it", () => {
     expect(read(mps('RHS\n R c 5')).constant).toBe(-5);
-    expect(warnings(`* Format:     Free MPS\n${mps('RHS\n R c 5')}`)).toEqual([expect.stringContaining('GLPK')]);
+    expect(read(`* Class:      LP\n* Format:     Free MPS\n${mps('RHS\n R c 5')}`).constant).toBe(5);
+    expect(read(`* Source:     Pyomo MPS Writer\n* Format:     Free MPS\n${mps('RHS\n R c 5')}`).constant).toBe(-5);
   });
 
   it('takes the first N row or the named one as the objective, and zero without any', () => {

@@ -1,6 +1,6 @@
-/** Files that are one slip away from another model: each is read rightly, or with a warning, or refused. */
+/** Files that are one slip away from another model: each is read rightly, or refused. */
 import { expect, it } from 'vitest';
-import { textBytes } from '../../src/formats/encoding/decode.js';
+import { modelText } from '../../src/formats/encoding/model-text.js';
 import { readLp } from '../../src/formats/lp/lp.js';
 import { readMps } from '../../src/formats/mps/mps.js';
 import { writtenModel } from '../../src/formats/write/write.js';
@@ -17,9 +17,40 @@ it.each([
   ['#c: x <= 3', 'backslash'],
   ['//c: x <= 3', 'backslash'],
   ['\\* note *\\ c: x <= 3', 'c: x <= 3'],
-])('warns of %j', (row, words) => expect(lp(row).warnings).toEqual([expect.stringContaining(words)]));
+  ['x + 2d+3y <= 3', 'exponent'],
+  ['x/2 <= 3', 'no division'],
+  ['3 y/4 <= 3', 'no division'],
+  ['x/y + y <= 3', 'no division'],
+  ['x <= 3\nBounds\n x/2 <= 1', 'in neither'],
+  ['x <= 3\nBounds\n X <= 1', 'Did you mean "x"'],
+  ['x <= 3\nBounds\n cakes <= 1', 'Check its spelling'],
+  ['x <= 3\nGenerals\n x1', 'in neither'],
+  ['x <= 3\nBounds:\n x >= -1', 'Leave the colon out'],
+  ['c: x >= -2\n <= 3', 'Write a range'],
+  ['x <= 3\n >= 1', 'Write a range'],
+  ['x <= 3 /* note', 'never closed'],
+])('refuses %j, and names the place', (row, words) => {
+  expect(() => lp(row)).toThrow(
+    expect.objectContaining({ message: expect.stringContaining(words), line: expect.any(Number) }),
+  );
+});
 
-it.each(['2 d + 3 x <= 3', 'x(1,2) + x_(a) <= 3', '\\* note *\\ \n c#1: x! = 3'])('has no doubt of %j', (row) => {
+it.each(['max x\nst\n x <= 3', 'max x\nst\n x <= 3\nBounds\n', 'max x\nst\n x <= 3\nGenerals\n x'])(
+  'refuses %j, which has no End',
+  (text) => {
+    expect(() => readLp(Buffer.from(text))).toThrow(expect.objectContaining({ code: 'missing-end' }));
+  },
+);
+
+it.each([
+  '2 d + 3 x <= 3',
+  '2d+3x <= 3\n d <= 1',
+  'x + kg/h + y_2031/07 <= 3',
+  'x + w/2 <= 3\nBounds\n w/2 <= 1',
+  'bounds: x <= 3',
+  'x(1,2) + x_(a) <= 3',
+  '\\* note *\\ \n c#1: x! = 3',
+])('has no doubt of %j', (row) => {
   expect(lp(row).warnings).toEqual([]);
 });
 
@@ -33,7 +64,7 @@ it('takes no colon in a subscript for the end of a label', () => {
 
 it.each(['latin1', 'utf8'] as const)('reads %s names where the file declares Latin-1', (encoding) => {
   const text = Buffer.from(`\\ENCODING=ISO-8859-1\n${withRow('thé: café + cafè <= 3')}`, encoding);
-  expect(readLp(textBytes(text).text).toModel({})).toMatchObject({
+  expect(readLp(modelText(text)).toModel({})).toMatchObject({
     columnNames: ['x', 'café', 'cafè'],
     rowNames: ['thé'],
   });
@@ -50,7 +81,10 @@ it('refuses ranked objectives in MPS by name', () => {
 });
 
 it('writes no name that the reader would doubt', () => {
-  const { chunks } = writtenModel(lp('f(a-b) + g(1) <= 3').toModel({}), 'lp');
+  const { chunks } = writtenModel(
+    { ...lp('a + b + c <= 3').toModel({}), columnNames: ['x', 'f(a', 'b)', 'g(1)'] },
+    'lp',
+  );
   const written = readLp(Buffer.from([...chunks].join('')));
   expect(written.warnings).toEqual([]);
   expect(written.toModel({}).columnNames).toEqual(['x', 'f_a', 'b_', 'g(1)']);

@@ -24,8 +24,8 @@ it.each(Object.keys(LONG))('stops reading %s at the time limit', (key) => {
   });
 });
 
-it("prefers the limit in the file's comment", () => {
-  expect(reportOf('a.lp', `\\ simplex --time-limit 9h\n${LONG['a.lp']}`, '--time-limit 30').objective).toBe(140_000);
+it("prefers a typed limit to the one in the file's comment", () => {
+  expect(reportOf('a.lp', `\\ simplex --time-limit 30\n${LONG['a.lp']}`, '--time-limit 9h').objective).toBe(140_000);
 });
 
 it('leaves the solver only the time that reading has not used', () => {

@@ -104,13 +104,12 @@ describe('an .sx file as people save it', () => {
     ['1 0\n1,250 0.5', 1250, 1],
     ['1,0\n"1,250",0.5', 1250, 1],
     ['1;0\n1.250;0,5', 1250, 1],
-    ['1;0\n1.250;2', 1.25, 1],
     ['1;0\n1.250,5;2', 1250.5, 0],
     ['1;0\n1\u00a0250,5;2', 1250.5, 0],
     ['1;0\n1 250;2', 1250, 0],
     ['1\t0\n1\u00a0250,5\t2', 1250.5, 0],
     ['1\t0\r\n1 250\t-3\u202f000\r\n', 1250, 0],
-    ['2\t0\n1 250\t\t2', 1, 1],
+    ['2\t0\n1 250\t2', 1, 0],
     ['2 0\n1 250 2', 1, 0],
     ['1 0\n1,250,000 2', 1250000, 0],
   ])('reads the first number of %j as %d', (text, value, warnings) => {
@@ -150,11 +149,19 @@ describe('an .sx file as people save it', () => {
   });
 
   it.each([
-    [CLEAN.replace('2 3', '3 2').replace('a b', ''), 'n and m may be swapped'],
+    [CLEAN.replace('2 3', '3 2').replace('a b', ''), 'n and m seem to be swapped'],
     [CLEAN.replace('0.5 0\n-7', '0.5\n-7 1'), 'Row 1, on line 3, is too short'],
     [parted(',').replace('0.5,0\n-7', '0.5,\n-7,1'), 'Row 1, on line 3, is too short'],
+    [parted('\t').replace('0\t1.25', '\t1 250'), '"1 250" may be one number or two'],
+    ['1;0\n1.250;2', '"1.250" is ambiguous'],
+  ])('refuses %j, although the count of numbers fits', (text, words) => expect(() => read(text)).toThrow(words));
+
+  it.each([
+    [
+      CLEAN.replace('0.5 0\n-7', '0.5\n0 -7').replace(' 1.25', '\n1.25').replace('-4\n8', '-4 8'),
+      'Row 1, on line 3, is too short',
+    ],
     ...['2024', 'n = 2, m = 3', '3.1', '(1)'].map((title) => [`${title}\n${CLEAN}`, 'taken for a title']),
-    [parted('\t').replace('0\t1.25', '\t1 250'), '"1 250" on line 5 was read as separate numbers'],
     [parted(',').replace('a,b', ',b'), 'X1, X2'],
     [parted(',').replace('a,b', 'a,b,c'), 'ignored'],
     [parted(',').replace('a,b', 'a,"a"'), 'more than one'],

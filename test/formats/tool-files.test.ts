@@ -7,12 +7,12 @@ const FOLDER = new URL('../fixtures/tools/', import.meta.url);
 const WORKSHOP = { chairs: 6, tables: 8, loan: -2, stock: -3 };
 const COOLING = { heat: -4, flow: 6, base: 2.5, spill: -1.5 };
 
-/** PuLP and glpsol write no constant, and glpsol's MPS has no sense either, so those files define other models. */
+/** PuLP writes no constant, and glpsol's MPS from MathProg has neither it nor a sense, so those files define other models. */
 const ANSWERS = [
-  [/^workshop-(highs|pyomo)/, 96, WORKSHOP],
-  [/^workshop-(pulp|glpsol\.lp)/, 96 - 25, WORKSHOP],
+  [/^workshop-(highs|pyomo|glpsol\.lp)/, 96, WORKSHOP],
+  [/^workshop-pulp/, 96 - 25, WORKSHOP],
   [/^workshop-glpsol.*mps/, 13, { chairs: 8, tables: 1, loan: 12, stock: 5 }],
-  [/^cooling-(highs|pyomo)/, -9.5, COOLING],
+  [/^cooling-(highs|pyomo|glpsol\.lp)/, -9.5, COOLING],
   [/^cooling-(pulp|glpsol)/, -9.5 + 7.5, COOLING],
 ];
 
@@ -27,10 +27,6 @@ it.each(readdirSync(FOLDER))('%s gives the answer that it defines', (key) => {
   }
 });
 
-it('points out the constant that glpsol leaves in a comment', () => {
-  expect(reportOf('workshop-glpsol.lp').warnings).toEqual([expect.stringMatching(/constant term "25"/)]);
-});
-
-it.each(readdirSync(FOLDER).filter((key) => /(pulp|pyomo|highs)\.lp/.test(key)))('%s needs no warning', (key) => {
+it.each(readdirSync(FOLDER).filter((key) => /\.lp|pyomo/.test(key)))('%s needs no warning', (key) => {
   expect(reportOf(key).warnings).toEqual([]);
 });

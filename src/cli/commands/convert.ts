@@ -8,7 +8,7 @@ import { Command, Option } from 'commander';
 import { COMPRESSION_SUFFIXES } from '../../formats/compression/unpack.js';
 import { formatOfKey, readModelFile, SUFFIXES } from '../../formats/index.js';
 import { negated, TARGET_FORMATS, type TargetFormat, writtenModel } from '../../formats/write/write.js';
-import { folderOptions, prepareModel } from '../../job/options.js';
+import { folderOptions, localPath, prepareModel } from '../../job/options.js';
 import { InputError } from '../../model/input-error.js';
 import type { Model } from '../../model/model.js';
 import { messageOf, UsageError } from '../errors.js';
@@ -82,7 +82,7 @@ function read(path: string, flags: ConvertOptions): { model: Model; remarks: str
     const file = readModelFile(readFileSync(path), format, options);
     const { model, rows, relaxedIntegers, warnings } = prepareModel(file, [
       { source: 'command-line', options },
-      folderOptions(path),
+      folderOptions(localPath(path)),
     ]);
     const remarks: string[] = [];
     if (!file.declaresRows && rows) remarks.push(`The rows were read as ${rows.readAs}: ${rows.reason}.`);

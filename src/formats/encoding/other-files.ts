@@ -7,6 +7,7 @@ const HEAD_BYTES = 512;
 const FROM_SHEET = 'Save the sheet as CSV or as tab-separated text, under a name that ends in .sx.';
 const FROM_DOCUMENT = 'Copy the model into a text editor, and save it as plain text.';
 const FROM_ARCHIVE = 'Unpack it, and send the model files themselves. Only gzip and bzip2 are read as they are.';
+const WIDE_TEXT = 'Save text as UTF-8, or name its encoding, as in --encoding utf-16le.';
 const OFFICE = '\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1';
 const ZIP = 'PK\x03\x04';
 
@@ -81,10 +82,7 @@ export function refuseBinary(bytes: Buffer): void {
   const head = bytes.subarray(0, HEAD_BYTES);
   const controls = head.filter((byte) => byte < 0x09 || (byte > 0x0d && byte < 0x20)).length;
   if (controls > Math.max(3, head.length / 20)) {
-    throw notText(
-      'binary data',
-      'If it is compressed, unpack it. Otherwise save or export the model as text, in the .sx, MPS or LP format.',
-    );
+    throw notText('binary data, or text in UTF-16 or UTF-32', `If it is compressed, unpack it. ${WIDE_TEXT}`);
   }
   const zero = bytes.indexOf(0);
   if (zero < 0) return;
@@ -93,9 +91,7 @@ export function refuseBinary(bytes: Buffer): void {
 }
 
 export function zeroByte(place: Place, excerpt?: Excerpt): InputError {
-  const message =
-    'Found a zero byte: the file is binary, damaged, or in UTF-16 or UTF-32. Save it again as UTF-8 text, or name its ' +
-    'encoding, as in --encoding utf-16le.';
+  const message = `Found a zero byte: the file is binary, damaged, or in UTF-16 or UTF-32. ${WIDE_TEXT}`;
   return new InputError('not-text', message, place, excerpt);
 }
 

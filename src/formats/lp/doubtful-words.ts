@@ -10,13 +10,17 @@ export interface DoubtfulWord {
   /** Where it first stands. */
   readonly offset: number;
   count: number;
+  /** Whether it has stood after a spaced coefficient or sign, as a variable would. */
+  isSetApart: boolean;
 }
 
 /** So many words show a file's habit. Keeping more would only take time and memory. */
 const MOST_WORDS = 10_000;
 const LONGEST_WORD = 255;
+/** A coefficient with an exponent, whose sign and letter are no parts of a formula. */
+const NUMBER = /(^|[-+])[\d.]+e[-+]?\d+/gi;
 const SUBSCRIPT = /\[[^[\]]*\]/g;
-/** Matches what the standard reading would split, refuse or warn of, in a word without its subscripts. */
+/** Matches what the standard reading would split or refuse, in a word without its subscripts. */
 const FORMULA =
   /^[\d.[\];(,/]|[-+<>=:\\*^\u00b2\u00b3\u00d7\u2010-\u2015\u2212\u2264\u2265]|;$|\/[\d.]+$|^[^(]*\)|\([^)]*$/;
 /** Matches each variable of a formula. */
@@ -29,7 +33,8 @@ export function looksLikeFormula(word: string): boolean {
 
 export class DoubtfulWords {
   /** Whether the file puts a space after some coefficient, or around some sign between two terms. */
-  areSetApart = false;
+  private areSetApart = false;
+  spacesCoefficients = false;
   private readonly words = new Map<string, DoubtfulWord>();
   /** For each column, whether its name has stood as a word of its own, and whether it looks like a formula. */
   private readonly standsAlone: boolean[] = [];
@@ -45,22 +50,23 @@ export class DoubtfulWords {
     this.builder = builder;
   }
 
-  /** Notes that the current token names this column. */
-  see(column: number): void {
+  /** Notes that the current token names this column, in a sum or elsewhere. */
+  see(column: number, inSum: boolean): void {
     const { scanner, standsAlone, isDoubtful } = this;
     if (column === standsAlone.length) {
       standsAlone.push(false);
       isDoubtful.push(scanner.spacing === 'spaced' && looksLikeFormula(scanner.word));
     }
-    if (isDoubtful[column]) this.count(scanner.word, scanner.start);
+    if (isDoubtful[column]) this.count(scanner.word, scanner.start, true);
     else if (scanner.spacing === 'spaced' || !scanner.isJoined()) {
       standsAlone[column] = true;
-      this.areSetApart ||= scanner.followsOperand();
+      if (inSum && !this.spacesCoefficients) this.seeSpacing(scanner.start);
     } else if (scanner.start >= this.countedUpTo) {
       const [start, end] = scanner.wholeWord();
       this.countedUpTo = end;
-      if (end - start <= LONGEST_WORD) this.count(scanner.decode(start, end), start);
-      this.areSetApart ||= scanner.followsOperand(start);
+      const isSetApart = this.seeSpacing(start);
+      if (end - start <= LONGEST_WORD && !scanner.runsOn(end))
+        this.count(scanner.decode(start, end), start, isSetApart);
     }
   }
 
@@ -77,29 +83,68 @@ export class DoubtfulWords {
   readonly mayBeFormula = ({ word, count }: DoubtfulWord): boolean =>
     partsOf(word).some(this.isVariable) || (count === 1 && (this.multiples.get(multipliedIn(word) ?? '') ?? 0) > 1);
 
+  /** Whether every part of the word is a variable, as in `2x+y`. */
+  readonly hasOnlyVariables = ({ word }: DoubtfulWord): boolean => partsOf(word).every(this.isVariable);
+
   /** The words that the standard reading took apart, although the file treats them as it would a name. */
   likelyNames(): DoubtfulWord[] {
-    return this.all().filter(({ word, count }) => {
+    const joinsFormulas = this.joinsFormulas();
+    return this.all().filter(({ word, count, isSetApart }) => {
       const known = partsOf(word).map(this.isVariable);
-      const hasSign = /[-+]/.test(word.replace(/^[\d.]+[de][-+]/i, '').replace(SUBSCRIPT, ''));
-      // A single word shows little, unless it has a date's leading zero or none of its parts occurs alone.
-      if (count === 1) return hasSign && (!known.includes(true) || /-0\d/.test(word));
-      return known.includes(false) || (hasSign && /-\d+$/.test(word));
+      const signs = word.replace(NUMBER, '$1').replace(SUBSCRIPT, '').replace(/[^-+]/g, '');
+      const isHyphenated = /^-+$/.test(signs);
+      // No constant has a date's leading zero.
+      if (isHyphenated && /-0\d/.test(word)) return true;
+      if (joinsFormulas) return false;
+      if (isHyphenated && endsInNumber(word)) return this.areSetApart || count > 1;
+      if (!this.areSetApart) return false;
+      if (count === 1) return signs !== '' && !known.includes(true);
+      return known.includes(false) || (isHyphenated && isSetApart);
     });
+  }
+
+  /**
+   * Whether the file shows the habit of typing `3x+y`. No coefficient has a space after it, and some word with a
+   * coefficient or a plus holds a variable, or else occurs once and shares a part with another word.
+   */
+  private joinsFormulas(): boolean {
+    if (this.spacesCoefficients) return false;
+    const wordsWith = new Map<string, number>();
+    for (const part of this.all().flatMap(({ word }) => partsOf(word)))
+      wordsWith.set(part, (wordsWith.get(part) ?? 0) + 1);
+    return this.all().some(
+      ({ word, count }) =>
+        /^[\d.]|\+|-[\d.]+[a-z]/i.test(word) &&
+        partsOf(word).some((part) => this.isVariable(part) || (count === 1 && (wordsWith.get(part) ?? 0) > 1)),
+    );
+  }
+
+  private seeSpacing(start: number): boolean {
+    const operand = this.scanner.spacedOperandBefore(start);
+    this.areSetApart ||= operand !== undefined;
+    this.spacesCoefficients ||= operand === 'coefficient';
+    return operand !== undefined;
   }
 
   private readonly isVariable = (name: string): boolean =>
     this.standsAlone[this.builder.findColumn(name) ?? -1] === true;
 
-  private count(word: string, offset: number): void {
+  private count(word: string, offset: number, isSetApart: boolean): void {
     const known = this.words.get(word);
-    if (known) known.count++;
-    else if (this.words.size < MOST_WORDS) {
-      this.words.set(word, { word, offset, count: 1 });
+    if (known) {
+      known.count++;
+      known.isSetApart ||= isSetApart;
+    } else if (this.words.size < MOST_WORDS) {
+      this.words.set(word, { word, offset, count: 1, isSetApart });
       const name = multipliedIn(word);
       if (name) this.multiples.set(name, (this.multiples.get(name) ?? 0) + 1);
     }
   }
+}
+
+/** People rarely put a constant on the left of a row, and often number their variables so: `oven-1`. */
+export function endsInNumber(word: string): boolean {
+  return /-\d+$/.test(word);
 }
 
 function multipliedIn(word: string): string | undefined {
@@ -107,5 +152,5 @@ function multipliedIn(word: string): string | undefined {
 }
 
 function partsOf(word: string): string[] {
-  return word.replace(/(^|[-+])[\d.]+e[-+]?\d+/gi, '$1').match(PART) ?? [];
+  return word.replace(NUMBER, '$1').match(PART) ?? [];
 }

@@ -1,18 +1,18 @@
 /**
  * The CPLEX LP format. By its rules `buy-01` is a difference and `2x4` a product. But several programs write any name as
  * it is, and put spaces around their operators. So a file has two readings, the standard and the spaced one, and this
- * module chooses between them. Where the file leaves doubt, it warns or refuses, and names the word.
+ * module chooses between them. Where the file leaves doubt, it refuses, and names the word.
  */
 import { InputError } from '../../model/input-error.js';
 import { keepShapes } from '../../runtime/keep-shapes.js';
 import { type Arithmetic, RoundedArithmetic } from '../arithmetic.js';
 import type { ModelFile } from '../model-file.js';
 import { placeOf, quote } from '../text.js';
-import type { DoubtfulWord } from './doubtful-words.js';
+import { type DoubtfulWord, endsInNumber } from './doubtful-words.js';
 import { LpReader } from './reader.js';
 import { ifOneName } from './refusals.js';
 import type { Spacing } from './scanner.js';
-import { writerOf } from './writers.js';
+import { spacesOperators, writerOf } from './writers.js';
 
 interface Reading {
   readonly reader: LpReader;
@@ -41,9 +41,7 @@ export function readLp(text: Buffer, arithmetic: Arithmetic = new RoundedArithme
     }
   };
   const { reader, error } =
-    writer === undefined || writer === 'PuLP'
-      ? standardFirst(read, writer === 'PuLP')
-      : spacedFirst(read, writer, text);
+    writer && spacesOperators(writer) ? spacedFirst(read, writer, text) : standardFirst(read, writer === 'PuLP', text);
   if (error) throw error;
   return reader.finish();
 }
@@ -54,20 +52,19 @@ function spacedFirst(read: Read, writer: string, text: Buffer): Reading {
   const { words } = spaced.reader;
   const formulas = words.all().filter(words.mayBeFormula);
   const unrepeated = formulas.filter(({ count }) => count === 1);
-  // A variable nearly always occurs twice, so words that occur once and hold another variable were typed as formulas.
-  const isEdited = unrepeated.length > 0 && unrepeated.length === words.all().length;
-  if (!spaced.error && !isEdited) {
-    return warned(spaced, 'read-as-name', formulas.length === words.all().length ? formulas : unrepeated);
+  if (!spaced.error) {
+    // A variable nearly always occurs twice, so a word that occurs once and holds another variable may have been typed.
+    const isOnlyKind = unrepeated.length === words.all().length;
+    const typed = unrepeated.find((each) => !endsInNumber(each.word) && (isOnlyKind || words.hasOnlyVariables(each)));
+    return typed
+      ? ambiguous(spaced, typed, text)
+      : withNames(spaced, formulas.length === words.all().length ? formulas : unrepeated);
   }
 
+  if (spaced.error.code === 'ambiguous-name') return spaced;
   const standard = read('standard');
-  if (standard.error) {
-    // The reading that got further is more likely the right one.
-    return spaced.error && !isEdited && (spaced.error.line ?? Infinity) >= (standard.error.line ?? 0)
-      ? spaced
-      : standard;
-  }
-  if (!spaced.error) return warned(standard, 'read-as-formula', unrepeated);
+  // The reading that got further is more likely the right one.
+  if (standard.error) return (spaced.error.line ?? Infinity) >= (standard.error.line ?? 0) ? spaced : standard;
   const [name] = standard.reader.words.likelyNames();
   if (!name) return standard;
   const message =
@@ -77,20 +74,21 @@ function spacedFirst(read: Read, writer: string, text: Buffer): Reading {
 }
 
 /** For any other file. PuLP's opening comment is one that people write too, so it only tips the balance. */
-function standardFirst(read: Read, mayBePulp: boolean): Reading {
+function standardFirst(read: Read, mayBePulp: boolean, text: Buffer): Reading {
   const standard = read('standard');
   const { error, reader } = standard;
   if (error) return NAME_ERRORS.includes(error.code) ? spacedAfterError(read, reader, error, mayBePulp) : standard;
 
-  const doubted = mayBePulp || reader.words.areSetApart ? reader.words.likelyNames() : [];
-  if (mayBePulp && doubted.length > 0) {
+  const [doubted] = reader.words.likelyNames();
+  if (!doubted) return standard;
+  if (mayBePulp) {
     const spaced = read('spaced');
     const names = possibleNames(spaced);
-    if (names?.every(({ word, count }) => count > 1 && !NEVER_FROM_PULP.test(word))) {
-      return warned(spaced, 'read-as-name', names);
-    }
+    const fitsPulp = ({ word, count }: DoubtfulWord): boolean =>
+      (count > 1 || reader.words.spacesCoefficients) && !NEVER_FROM_PULP.test(word);
+    if (names?.every(fitsPulp)) return withNames(spaced, names);
   }
-  return warned(standard, 'read-as-formula', doubted);
+  return ambiguous(standard, doubted, text);
 }
 
 /** Takes the spaced reading of a file that has no standard one, unless the file may just hold a mistaken formula. */
@@ -100,8 +98,7 @@ function spacedAfterError(read: Read, reader: LpReader, error: InputError, mayBe
   const names = possibleNames(spaced);
   if (!names) return { reader, error };
   if (mayBePulp && !names.some(({ word }) => NEVER_FROM_PULP.test(word))) return spaced;
-  if (names.every(({ word, count }) => count > 1 && !NONLINEAR.test(word)))
-    return warned(spaced, 'read-as-name', names);
+  if (names.every(({ word, count }) => count > 1 && !NONLINEAR.test(word))) return withNames(spaced, names);
   if (error.code !== 'invalid-syntax') return { reader, error };
   const message = `${error.message} ${ifOneName(names[0].word)}`;
   return { reader, error: new InputError(error.code, message, { line: error.line ?? 1, column: error.column }) };
@@ -113,7 +110,16 @@ function possibleNames({ reader: { words }, error }: Reading): DoubtfulWord[] | 
   return error || names.length === 0 || names.some(words.mayBeFormula) ? undefined : names;
 }
 
-function warned(reading: Reading, kind: 'read-as-name' | 'read-as-formula', words: readonly DoubtfulWord[]): Reading {
-  for (const { word } of words) reading.reader.warnings.add(kind, word);
+function withNames(reading: Reading, words: readonly DoubtfulWord[]): Reading {
+  const advice = 'is read as the name of one variable. If it is a formula, put spaces between its parts.';
+  reading.reader.warn(
+    words.map(({ word }) => word),
+    (named) => `The word ${named} ${advice}`,
+  );
   return reading;
+}
+
+function ambiguous({ reader }: Reading, { word, offset }: DoubtfulWord, text: Buffer): Reading {
+  const message = `${quote(word)} may be a formula or a name. If it is a formula, put spaces between its parts. ${ifOneName(word)}`;
+  return { reader, error: new InputError('ambiguous-name', message, placeOf(text, offset)) };
 }

@@ -1,45 +1,53 @@
 /** One reading of an LP file, in one pass: a sense, the objective, then sections of rows, bounds and declarations. */
-import type { Arithmetic } from '../arithmetic.js';
+
+import type { InputError } from '../../model/input-error.js';
+import { type Arithmetic, takeDecimal } from '../arithmetic.js';
 import { asBound, ModelBuilder } from '../model-builder.js';
 import type { ModelFile } from '../model-file.js';
-import { quote } from '../text.js';
+import { firstOf, quote } from '../text.js';
 import { DoubtfulWords, looksLikeFormula } from './doubtful-words.js';
 import { Expression } from './expression.js';
 import { type Limits, readBound, readRow } from './limits.js';
 import { checkVariableName, lpSolveFormatError, unexpected, unsupported } from './refusals.js';
 import { LpScanner, type Spacing } from './scanner.js';
-import { headingAt, isHeadingWord, type Section } from './sections.js';
-import { LpWarnings } from './warnings.js';
+import { headingAt, type Section } from './sections.js';
+import { Slips } from './slips.js';
 import type { Writer } from './writers.js';
 
-const GLPSOL_CONSTANT = /^\\\* constant term = (\S+) \*\\/;
-/** Matches text after "\* ... *\". That looks like a closed comment, but a comment runs to the end of its line. */
-const AFTER_COMMENT = /^\\\*.*?\*\\\s*([^\s\\].*)/;
-const FORTRAN_EXPONENT = /^[\d.]d[-+]\d/i;
+/** glpsol puts the objective's constant in a comment, since its own reader would refuse it. */
+const GLPSOL_CONSTANT = /^\\\* constant term = (-?[\d.]+(?:e[-+]?\d+)?) \*\\/;
+/** A set with no label, and not a range that is labelled S1. */
+const SOS = /^..\s*::\s*\S+\s*:/;
 /** Only this many bytes of a comment are decoded to look for a known pattern. */
 const COMMENT_BYTES = 80;
 const LINE_BYTES = 1024;
 
 export class LpReader {
-  readonly warnings = new LpWarnings();
   readonly words: DoubtfulWords;
   private readonly text: Buffer;
   private readonly builder: ModelBuilder;
   private readonly scanner: LpScanner;
   private readonly sum: Expression;
-  private readonly writer?: Writer;
+  private readonly slips: Slips;
+  private readonly emptyRows: string[] = [];
+  private readonly repeatedLabels: string[] = [];
   private readonly lowerGiven = new Set<number>();
   private readonly binaries = new Set<number>();
   private section: Section = 'minimize';
   private hasObjective = true;
+  private inSum = true;
+  private constantInComment?: { readonly value: number; readonly offset: number };
+  /** Whether the last label was "Bounds:", which may have been meant as a heading. */
+  private followsBoundsLabel = false;
 
   constructor(text: Buffer, arithmetic: Arithmetic, spacing: Spacing, writer?: Writer) {
     this.text = text;
-    this.writer = writer;
     this.builder = new ModelBuilder(text);
     this.scanner = new LpScanner(text, arithmetic, spacing, (start, end) => this.readComment(start, end));
     this.sum = new Expression(this.scanner, this.currentColumn);
     this.words = new DoubtfulWords(this.scanner, this.builder);
+    this.slips = new Slips(this.scanner, this.builder, writer);
+    if (writer === 'CBC') this.builder.senseLostBy = { writer: 'python-mip or CBC', negatesCosts: true };
   }
 
   read(): void {
@@ -49,9 +57,10 @@ export class LpReader {
     if (this.hasObjective) this.readObjective();
     // A further section is required, so that arbitrary text that begins with "Max" is not taken for a model.
     let heading = headingAt(scanner, 'before-rows');
-    if (!heading) throw unexpected(scanner, 'a sign and a further term of the objective, or "Subject To"');
+    if (!heading) throw this.afterObjective();
     for (; heading; heading = headingAt(scanner)) {
       this.section = heading.section;
+      this.inSum = this.section === 'constraints';
       const { start } = scanner;
       scanner.skip(heading.length);
       if (this.section === 'minimize' || this.section === 'maximize') {
@@ -61,37 +70,55 @@ export class LpReader {
       if (this.section === 'end' && !scanner.is('end')) throw unexpected(scanner, 'nothing after "End"');
       while (!scanner.is('end') && !this.atHeading()) this.readStatement(start);
     }
-    if (this.hasObjective) return;
-    if (builder.rowNames.length + builder.columnNames.length === 0) {
+    if (!this.hasObjective && builder.rowNames.length + builder.columnNames.length === 0) {
       throw scanner.error('invalid-header', 'The file has no objective, no row and no variable.');
     }
-    builder.warnings.push('The file has no objective, so any point that meets the rows and bounds is optimal.');
+    if (this.section !== 'end') {
+      throw scanner.error(
+        'missing-end',
+        'The file has no "End", so it may have been cut short. If it is whole, add that line.',
+      );
+    }
+    this.addConstantInComment();
+    const { columnLower, columnUpper } = builder;
+    this.slips.checkAtEnd(
+      (j) =>
+        columnLower.get(j) !== 0 || columnUpper.get(j) < Infinity || this.lowerGiven.has(j) || builder.isInteger(j),
+    );
   }
 
   finish(): ModelFile {
     const { builder } = this;
-    if (this.section !== 'end') builder.warnings.push('The file has no "End". Check that it was not cut short.');
+    if (!this.hasObjective)
+      builder.warnings.push('The file has no objective, so any point that meets the rows and bounds is optimal.');
+    this.warn(this.repeatedLabels, (named) => `The label ${named} is on more than one row. All these rows hold.`);
+    this.warn(this.emptyRows, (named) => `The row ${named} has no label and no terms, so its left side is 0.`);
     this.nameRows();
     this.finishBounds();
-    builder.warnings.push(...this.warnings.messages());
     return builder.finish();
   }
 
+  /** Gives one warning for all these words, if there are any. */
+  warn(words: readonly string[], wording: (named: string) => string): void {
+    if (words.length > 0) this.builder.warnings.push(wording(firstOf(words)));
+  }
+
   private readComment(start: number, end: number): void {
-    const { text, builder } = this;
-    builder.readComment(start, end);
-    const constant = GLPSOL_CONSTANT.exec(text.toString('latin1', start, Math.min(end, start + COMMENT_BYTES)))?.[1];
-    if (constant) this.warnings.add('constant-in-comment', constant);
-    const opening = text.toString('latin1', Math.max(0, start - 1), Math.min(end, start + COMMENT_BYTES));
-    const name = this.writer && /^ (\\[a-z]\S*)/i.exec(opening)?.[1];
-    if (name) this.warnings.add('name-as-comment', name);
-    const after = AFTER_COMMENT.exec(text.toString('utf8', start, Math.min(end, start + LINE_BYTES)))?.[1];
-    if (after) this.warnings.add('text-after-comment', after.trimEnd());
+    const { text } = this;
+    this.builder.readComment(start, end);
+    const comment = text.toString('utf8', start, Math.min(end, start + LINE_BYTES));
+    this.slips.checkComment(comment, String.fromCharCode(text[start - 1]), start);
+    const word = GLPSOL_CONSTANT.exec(comment)?.[1];
+    if (word === undefined || !Number.isFinite(Number(word))) return;
+    this.constantInComment = { value: takeDecimal(this.scanner.arithmetic, Number(word), word), offset: start };
   }
 
   private readSense(): void {
     const { scanner } = this;
-    if (/^(?:\/[*/]|m(?:ax|in)\w*\s*:)/i.test(scanner.ahead(20)) && this.hasSemicolonAtLineEnd()) {
+    const mayBeLpSolve =
+      /^(?:\/\/|m(?:ax|in)\w*\s*:)/i.test(scanner.ahead(20)) ||
+      (this.text.subarray(0, scanner.start).includes('/*') && !headingAt(scanner));
+    if (mayBeLpSolve && this.hasSemicolonAtLineEnd()) {
       throw lpSolveFormatError(scanner);
     }
     const heading = headingAt(scanner, 'before-rows');
@@ -126,6 +153,29 @@ export class LpReader {
     for (let slot = 0; slot < sum.size; slot++) builder.cost.set(sum.columns[slot], sum.coefficients[slot]);
   }
 
+  /** The error for whatever follows the objective in place of a heading. */
+  private afterObjective(): InputError {
+    const { scanner, sum } = this;
+    const { start } = scanner;
+    const error = unexpected(scanner, 'a sign and a further term of the objective, or "Subject To"');
+    const label = scanner.label();
+    if (label === undefined) return error;
+    sum.read();
+    if (scanner.is('relation')) return error;
+    const message = `${quote(label)} is a second objective, and only a model with one is solved. Delete it, or make it a row.`;
+    return scanner.error('several-objectives', message, start);
+  }
+
+  private addConstantInComment(): void {
+    const { builder, constantInComment } = this;
+    if (!constantInComment) return;
+    if (builder.constant !== 0) {
+      const message = "The objective has a constant, and glpsol's comment gives one too. Delete one of the two.";
+      throw this.scanner.error('invalid-syntax', message, constantInComment.offset);
+    }
+    builder.constant = constantInComment.value;
+  }
+
   private atHeading(): boolean {
     const { scanner, section } = this;
     if (!headingAt(scanner)) return false;
@@ -151,21 +201,28 @@ export class LpReader {
   }
 
   private readConstraint(): void {
-    const { word } = this.scanner;
-    if (this.scanner.is('name') && (word[0] === '#' || word.startsWith('//')))
-      this.warnings.add('foreign-comment', word);
-    const { scanner, builder, sum } = this;
+    const { scanner, builder, sum, slips } = this;
     const { start } = scanner;
+    slips.checkRowStart();
+    if (/^S[12]$/i.test(scanner.word) && SOS.test(scanner.ahead(COMMENT_BYTES))) throw unsupported(scanner, 'sos');
     const label = scanner.label();
     if (scanner.is('name') && /^S[12]$/i.test(scanner.word) && /^..\s*::/.test(scanner.ahead(20))) {
       throw unsupported(scanner, 'sos');
     }
-    if (label !== undefined && builder.findRow(label) !== undefined) this.warnings.add('repeated-label', label);
-    if (label !== undefined && isHeadingWord(label)) this.warnings.add('heading-as-label', label);
-    if (label === undefined && scanner.is('relation'))
-      this.warnings.add('empty-row', scanner.ahead(COMMENT_BYTES).split(/[\r\n]/)[0]);
+    if (label !== undefined) {
+      if (builder.findRow(label) !== undefined) this.repeatedLabels.push(label);
+      this.followsBoundsLabel = /^bounds?$/i.test(label);
+    }
+    const emptyRow = label === undefined && scanner.is('relation') && scanner.ahead(COMMENT_BYTES).split(/[\r\n]/)[0];
     const { lower, upper } = this.checked(readRow(scanner, sum), start);
-    if (this.writer && sum.lastConstant !== undefined) this.warnings.add('number-as-constant', `${sum.lastConstant}`);
+    if (emptyRow) {
+      slips.checkEmptyRow({ lower, upper }, emptyRow, start);
+      this.emptyRows.push(emptyRow);
+    }
+    if (sum.lastConstant !== undefined) slips.checkConstant(sum.lastConstant, start);
+    if (this.followsBoundsLabel && sum.size === 1 && lower !== undefined && lower < 0) {
+      slips.checkBoundAsRow(builder.columnNames[sum.columns[0]], start);
+    }
     const row = builder.addRow(label ?? '', lower, upper);
     for (let slot = 0; slot < sum.size; slot++) builder.addEntry(row, sum.columns[slot], sum.coefficients[slot]);
   }
@@ -198,29 +255,21 @@ export class LpReader {
   }
 
   private readonly currentColumn = (): number => {
-    const { scanner, builder, warnings } = this;
-    const { word } = scanner;
-    if ((word === 'd' || word === 'D') && FORTRAN_EXPONENT.test(scanner.around(1, 2))) {
-      warnings.add('fortran-exponent', scanner.around(1, 2));
-    }
-    const column = builder.findColumn(word) ?? this.newColumn();
-    this.words.see(column);
+    const known = this.builder.findColumn(this.scanner.word);
+    if (known !== undefined) this.slips.checkAgain(known, this.inSum);
+    const column = known ?? this.newColumn();
+    this.words.see(column, this.inSum);
     return column;
   };
 
   private newColumn(): number {
-    const { scanner, builder, warnings, section } = this;
-    const { word } = scanner;
+    const { scanner } = this;
     // This comes first because it refuses a name so long that the patterns below would be slow.
-    const column = builder.column(word);
+    const column = this.builder.column(scanner.word);
     // In the spaced reading, the caller weighs the names that look like formulas.
-    if (scanner.spacing === 'standard' || !looksLikeFormula(word)) {
-      checkVariableName(scanner);
-      if (/\/[\d.]+$/.test(word)) warnings.add('division-in-name', word);
-      if (word[0] === '(' || word.includes('(') !== word.includes(')')) warnings.add('parenthesis-in-name', word);
-    }
-    if (word.includes('\ufffd')) throw scanner.error('invalid-name', `The name ${quote(word)} is not UTF-8 text.`);
-    if (section === 'bounds' || section === 'integers' || section === 'binaries') warnings.add('unused-variable', word);
+    const isWeighedLater = scanner.spacing === 'spaced' && looksLikeFormula(scanner.word);
+    if (!isWeighedLater) checkVariableName(scanner);
+    this.slips.checkNew(column, this.inSum, isWeighedLater);
     return column;
   }
 
@@ -241,9 +290,12 @@ export class LpReader {
       columnLower.set(column, Math.max(0, columnLower.get(column)));
       columnUpper.set(column, Math.min(1, columnUpper.get(column)));
     }
-    for (const [column, name] of columnNames.entries()) {
-      const isCrossed = columnUpper.get(column) < 0 && columnLower.get(column) === 0;
-      if (isCrossed && !this.lowerGiven.has(column)) this.warnings.add('negative-upper', name);
-    }
+    const crossed = columnNames.filter(
+      (_, j) => columnUpper.get(j) < 0 && columnLower.get(j) === 0 && !this.lowerGiven.has(j),
+    );
+    this.warn(
+      crossed,
+      (named) => `The variable ${named} has a negative upper bound and keeps the lower bound 0, so no value fits it.`,
+    );
   }
 }

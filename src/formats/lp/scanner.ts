@@ -9,7 +9,7 @@ export type Spacing = 'standard' | 'spaced';
 type LpTokenKind = 'number' | 'name' | 'sign' | 'relation' | 'arrow' | 'mark' | 'end';
 
 const code = (character: string) => character.charCodeAt(0);
-const [TAB, SPACE, BACKSLASH, PLUS, MINUS, POINT, COLON, SEMICOLON] = [...'\t \\+-.:;'].map(code);
+const [TAB, SPACE, BACKSLASH, PLUS, MINUS, POINT, COLON, SEMICOLON, SLASH, STAR] = [...'\t \\+-.:;/*'].map(code);
 const [LESS, EQUALS, GREATER, OPEN, CLOSE, ZERO, NINE, LOWER_E, UPPER_E, LOWER_A, LOWER_Z] = [...'<=>[]09eEaz'].map(
   code,
 );
@@ -129,11 +129,25 @@ export class LpScanner {
     return isSign(text[start - 1]) && IN_NAME[text[start - 2]] === 1;
   }
 
-  /** Whether a space and then a number, or a sign with a space before it, lie just before `start`: `3 x`, `y + x`. */
-  followsOperand(start = this.start): boolean {
+  /** What lies just before `start`, with a space between: a coefficient as in `3 x` or `3 * x`, or a sign as in `y + x`. */
+  spacedOperandBefore(start = this.start): 'coefficient' | 'sign' | undefined {
     const { text } = this;
-    if (text[start - 1] !== SPACE) return false;
-    return isNumeral(text[start - 2]) || (isSign(text[start - 2]) && text[start - 3] === SPACE);
+    if (text[start - 1] === STAR) return 'sign';
+    if (!isBlank(text[start - 1])) return undefined;
+    let at = start - 2;
+    while (isBlank(text[at])) at--;
+    if (isNumeral(text[at]) || text[at] === STAR) return 'coefficient';
+    return isSign(text[at]) && text[at - 1] <= SPACE ? 'sign' : undefined;
+  }
+
+  /** Whether the word that ends here runs on into a formula, as `x+2` does in `x+2 y`, and `x+y` in `x+y<=4`. */
+  runsOn(end: number): boolean {
+    const { text } = this;
+    let at = end;
+    while (isBlank(text[at])) at++;
+    if (isNumeral(text[end - 1]) && (text[at] === STAR || (at > end && IN_NAME[text[at]] && text[at] !== SLASH)))
+      return true;
+    return isRelation(text[end]) && !isNumeral(text[end - 1]);
   }
 
   /** The start and end of the names, numbers and signs that touch the current token, without a leading sign. */
@@ -150,20 +164,24 @@ export class LpScanner {
   /** The length of the label that starts here, with its colon, or 0. Unlike a variable, it may be "12" or "a-b". */
   labelLength(): number {
     const { text, start } = this;
-    if (this.kind !== 'name' && this.kind !== 'number') return 0;
     const limit = Math.min(text.length, this.end + LOOK_AHEAD_BYTES);
-    let at = this.end;
+    let at = start;
+    // PuLP lets any sign into a label, as in "flour_<=_80:", and MOSEK ends that of a range with two colons.
+    while (at < limit && text[at] > SPACE && text[at] !== BACKSLASH) at++;
+    if (this.startsLine && this.kind !== 'end' && at > start + 1 && text[at - 1] === COLON) return at - start;
+    if (this.kind !== 'name' && this.kind !== 'number') return 0;
+    at = this.end;
     while (at < limit && text[at] > SPACE && text[at] !== COLON && text[at] !== BACKSLASH && !isRelation(text[at]))
       at = text[at] === OPEN ? this.afterSubscript(at) : at + 1;
     while (at < limit && isBlank(text[at])) at++;
-    return text[at] === COLON ? at + 1 - start : 0;
+    return text[at] === COLON ? at + (text[at + 1] === COLON ? 2 : 1) - start : 0;
   }
 
   /** Reads the label that starts here, if one does. */
   label(): string | undefined {
     const length = this.labelLength();
     if (length === 0) return undefined;
-    const label = this.text.toString('utf8', this.start, this.start + length - 1).trimEnd();
+    const label = this.text.toString('utf8', this.start, this.start + length).replace(/\s*::?$/, '');
     this.skip(length);
     return label;
   }
@@ -194,6 +212,11 @@ export class LpScanner {
         const start = at;
         while (at < text.length && text[at] !== LINE_FEED && text[at] !== CARRIAGE_RETURN) at++;
         this.onComment(start, at);
+      } else if (byte === SLASH && text[at + 1] === STAR) {
+        const end = text.indexOf('*/', at + 2);
+        if (end < 0) throw this.error('invalid-syntax', 'This comment is never closed. End it with "*/".', at);
+        this.startsLine ||= text.subarray(at, end).some((inside) => inside === LINE_FEED || inside === CARRIAGE_RETURN);
+        at = end + 2;
       } else if (byte === SPACE || (byte >= TAB && byte <= CARRIAGE_RETURN)) {
         if (!isBlank(byte)) this.startsLine = true;
         at++;
@@ -244,6 +267,7 @@ export class LpScanner {
     const { text, start } = this;
     let at = start;
     while (at < text.length && IN_NAME[text[at]]) at = text[at] === OPEN ? this.afterSubscript(at) : at + 1;
+    if (text[at] === STAR && text[at - 1] === SLASH) at--;
     // A name may hold a semicolon, but one at its end is the end of a statement in another language.
     while (text[at - 1] === SEMICOLON) at--;
     this.takeName(at);

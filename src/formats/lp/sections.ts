@@ -32,10 +32,6 @@ const HEADING = new RegExp(`^(?:${GROUPS.join('|')})(?=$|[\\s\\\\:;+-])`, 'i');
 const FIRST_WORD = /^(?:m(?:in|ax)|su[bc]|s\.?t|lazy|bound|gen|int|bin|semi|scen|sos|user|pwl|end)/i;
 const HEADING_BYTES = 80;
 
-export function isHeadingWord(word: string): boolean {
-  return FIRST_WORD.test(word) && HEADING.exec(word)?.[0] === word;
-}
-
 /**
  * Returns the heading that starts at the current token, if one does. Among rows, "st: ..." and "st - x ..." are rows
  * whose label or first variable is named st. Before the rows, they are headings.
@@ -49,6 +45,9 @@ export function headingAt(
   const match = HEADING.exec(ahead);
   if (!match) return undefined;
   const [words] = match;
+  // A label such as "end:1:" or "max::" only begins like a heading.
+  if (position === 'among-rows' && /^\S+:(?:\s|$)/.test(ahead.slice(words.length)) && !/\s/.test(words))
+    return undefined;
   const isSpaced = scanner.spacing === 'spaced';
   if (isSpaced && words.length < scanner.word.length) return undefined;
   // The programs that space their operators write a heading at the left margin.

@@ -2,9 +2,11 @@
 import { Growable } from '../growable.js';
 import { asBound, type ModelBuilder } from '../model-builder.js';
 import { quote } from '../text.js';
+import { misspeltName, unusedVariable } from '../unused-variable.js';
 import type { MpsLines } from './lines.js';
 import { unsupported } from './sections.js';
 import { SetChoice } from './set-choice.js';
+import type { Writer } from './writers.js';
 
 interface BoundType {
   /** 'value' is the number on the line. An absent side is left alone. */
@@ -28,6 +30,12 @@ const TYPES = new Map<string, BoundType>([
 const LOWER = 1;
 const UPPER = 2;
 const REPLACED = 4;
+/** Times LOWER or UPPER: that side was given by a type that sets no other. */
+const ALONE = 8;
+
+export function isBoundType(word: string): boolean {
+  return TYPES.has(word.toUpperCase());
+}
 
 export class Bounds {
   private readonly lines: MpsLines;
@@ -37,13 +45,14 @@ export class Bounds {
   private readonly given = new Growable(Int32Array);
   /** How many columns COLUMNS declares. Any further ones appear in BOUNDS alone. */
   private readonly declared: number;
+  private readonly newOffsets: number[] = [];
   private namesSet = false;
   private isEmpty = true;
 
   constructor(lines: MpsLines, builder: ModelBuilder) {
     this.lines = lines;
     this.builder = builder;
-    this.set = new SetChoice('BOUNDS', builder.warnings);
+    this.set = new SetChoice('BOUNDS', lines);
     this.declared = builder.columnNames.length;
     this.given.extend(this.declared, 0);
   }
@@ -66,9 +75,12 @@ export class Bounds {
     const hasValue = needsValue || !Number.isNaN(lines.tryNumber(field + 1));
     const value = hasValue ? asBound(lines.number(field + 1)) : 0;
     lines.expectEnd(field + (hasValue ? 2 : 1));
-    if (!this.set.takes(field === 2 ? lines.field(1) : undefined)) return;
+    if (!this.set.takes(field === 2 ? lines.field(1) : undefined, known ?? -1)) return;
     const column = known ?? builder.column(lines.field(field));
-    if (column === this.given.length) this.given.push(0);
+    if (column === this.given.length) {
+      this.given.push(0);
+      this.newOffsets.push(lines.offset(field));
+    }
 
     const lower = type.lower === 'value' ? value : type.lower;
     const upper = type.upper === 'value' ? value : type.upper;
@@ -76,31 +88,45 @@ export class Bounds {
       const message = `The column ${quote(lines.field(field))} would have to be infinite: 1e20 and above is infinity.`;
       throw lines.error(field + 1, 'infinite-bound', message);
     }
-    if (lower !== undefined) this.setBound(column, LOWER, lower);
-    if (upper !== undefined) this.setBound(column, UPPER, upper);
+    const isAlone = lower === undefined || upper === undefined;
+    if (lower !== undefined) this.setBound(column, LOWER, lower, isAlone);
+    if (upper !== undefined) this.setBound(column, UPPER, upper, isAlone);
     if (type.integer) builder.markInteger(column);
   }
 
-  /** Settles the cases on which readers disagree, and says how. OR-Tools lists every unused variable in BOUNDS alone. */
-  finish(isFromOrTools: boolean): void {
+  /** Settles the cases on which readers disagree: as the file's writer means them, or else by the format's rule. */
+  finish(writer: Writer | undefined): void {
     const { builder, given } = this;
     const { columnLower, columnUpper } = builder;
     if (this.isEmpty && builder.integerCount === 0) return;
-    this.warn(
-      (column) => column >= this.declared && !isFromOrTools,
-      'A column that appears only in BOUNDS is added to the model. Check the spelling',
-    );
+    this.set.finish((column) => given.get(column) > 0, builder.warnings);
+    // OR-Tools lists every unused variable in BOUNDS alone.
+    if (this.newOffsets.length > 0 && writer !== 'OR-Tools') this.checkUnused(writer);
     this.warn((column) => (given.get(column) & REPLACED) !== 0, 'A bound is given twice, and the later one holds');
-    const negative = this.warn(
-      (column) => !(given.get(column) & LOWER) && columnUpper.get(column) < 0,
-      'With a negative upper bound and no lower bound, the lower bound is taken as minus infinity, not 0',
-    );
-    for (const column of negative) columnLower.set(column, -Infinity);
+    // These leave out a lower bound only if it is 0.
+    if (writer !== 'GLPK' && writer !== 'PuLP') {
+      const negative = this.warn(
+        (column) => !(given.get(column) & LOWER) && columnUpper.get(column) < 0,
+        'With a negative upper bound and no lower bound, the lower bound is taken as minus infinity, not 0',
+      );
+      for (const column of negative) columnLower.set(column, -Infinity);
+    }
+    // lp_solve writes no bound for an integer that has none.
+    if (writer === 'lp_solve') return;
     const binary = this.warn(
       (column) => given.get(column) === 0 && builder.isInteger(column),
       'An integer column without any bound is taken to lie between 0 and 1',
     );
     for (const column of binary) columnUpper.set(column, 1);
+  }
+
+  private checkUnused(writer: Writer | undefined): void {
+    const { columnNames, warnings } = this.builder;
+    const unused = columnNames.slice(this.declared);
+    const used = columnNames.filter((_, column) => column < this.declared && !(writer && this.given.get(column)));
+    const slip = misspeltName(unused, used, writer ? 'respelt' : 'near');
+    if (slip) throw this.lines.errorAt(this.newOffsets[slip.index], 'unknown-column', slip.message);
+    warnings.push(unusedVariable(unused));
   }
 
   /**
@@ -123,13 +149,18 @@ export class Bounds {
     return !isSetOrValue && builder.findColumn(lines.field(field + 1)) === undefined;
   }
 
-  private setBound(column: number, side: number, value: number): void {
+  /** One type may narrow another, as UP does BV. Of two lines of one type, some readers take the first and some the last. */
+  private setBound(column: number, side: number, value: number, isAlone: boolean): void {
     const bounds = side === LOWER ? this.builder.columnLower : this.builder.columnUpper;
     const { given } = this;
     const earlier = bounds.get(column);
-    if (given.get(column) & side && earlier !== value && Number.isFinite(earlier))
-      given.set(column, given.get(column) | REPLACED);
-    given.set(column, given.get(column) | side);
+    const replaces = given.get(column) & side && earlier !== value && Number.isFinite(earlier);
+    const wasAlone = (given.get(column) & (side * ALONE)) !== 0;
+    if (replaces && isAlone && wasAlone) {
+      const message = `The column ${quote(this.builder.columnNames[column])} already has the ${side === LOWER ? 'lower' : 'upper'} bound ${earlier}. Delete one of the two lines.`;
+      throw this.lines.error(0, 'duplicate-entry', message);
+    }
+    given.set(column, given.get(column) | side | (replaces ? REPLACED : 0) | (isAlone ? side * ALONE : 0));
     bounds.set(column, value);
   }
 

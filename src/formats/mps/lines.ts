@@ -39,6 +39,8 @@ function isSpace(byte: number): boolean {
 
 /** What the columns of the fixed layout count. An editor and a code page count characters; C's printf counts bytes. */
 export type ColumnUnit = 'characters' | 'bytes';
+/** In the wide layout of CPLEX and SCIP, a name may be of any length and hold spaces, and fields lie further apart. */
+export type Layout = 'free' | 'wide' | ColumnUnit;
 
 /** Walks over the lines of an MPS file. It holds the places of one line's fields, and makes strings only when asked. */
 export class MpsLines {
@@ -110,6 +112,20 @@ export class MpsLines {
       this.expectBlank(at(to), at(next));
     }
     this.expectBlank(at(CARD_WIDTH), end);
+  }
+
+  /** Splits the line again, where two spaces or a tab stand, and after its first word if that is a type. */
+  splitWide(hasType: boolean): void {
+    const { text, end } = this;
+    let at = hasType ? this.ends[0] : this.start;
+    this.count = hasType ? 1 : 0;
+    while (this.count < MAX_FIELDS) {
+      while (at < end && isSpace(text[at])) at++;
+      if (at === end) return;
+      const first = at;
+      while (at < end && (!isSpace(text[at]) || (text[at] === SPACE && at + 1 < end && !isSpace(text[at + 1])))) at++;
+      this.addField(first, at);
+    }
   }
 
   offset(field: number): number {
@@ -199,8 +215,8 @@ export class MpsLines {
     for (let at = from; at < Math.min(to, this.end); at++) {
       if (this.text[at] === SPACE) continue;
       const message =
-        'Found text between two fields. A file whose names hold spaces must keep the fixed layout, ' +
-        'with fields that begin in columns 2, 5, 15, 25, 40 and 50.';
+        'Found text between two fields. A file whose names hold spaces must have two spaces between all fields, ' +
+        'or keep the fixed layout, with fields that begin in columns 2, 5, 15, 25, 40 and 50.';
       throw new InputError('misplaced-field', message, placeOf(this.text, at));
     }
   }

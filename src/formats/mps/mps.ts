@@ -1,6 +1,6 @@
 /**
- * The MPS format, in the free layout and in the fixed one. A file does not say which it has. Where no name holds a
- * space the free reading serves both, so that is tried first; the fixed reading is for the files that it refuses.
+ * The MPS format. A file does not say which layout it has. Where no name holds a space the free reading serves all, so
+ * that is tried first; the fixed and the wide reading are for the files that it refuses.
  */
 
 import { isAscii } from 'node:buffer';
@@ -11,25 +11,29 @@ import { type Arithmetic, RoundedArithmetic } from '../arithmetic.js';
 import { ModelBuilder } from '../model-builder.js';
 import type { ModelFile } from '../model-file.js';
 import { placeOf, quote } from '../text.js';
-import { Bounds } from './bounds.js';
+import { Bounds, isBoundType } from './bounds.js';
 import { Columns } from './columns.js';
-import { type ColumnUnit, MpsLines } from './lines.js';
+import { type Layout, MpsLines } from './lines.js';
 import { PlainLines } from './plain-lines.js';
 import { OBJECTIVE, Rows } from './rows.js';
 import { isUnsupported, RANKS, sectionOf, unsupported } from './sections.js';
+import { senseLoser, type Writer, writerShownBy } from './writers.js';
 
 const ORDER = 'An MPS file has the sections NAME, ROWS, COLUMNS, RHS, RANGES, BOUNDS and ENDATA, in that order.';
 /** Only this many bytes of a comment are decoded to look for a known pattern. */
 const COMMENT_BYTES = 80;
 
 export function readMps(text: Buffer, arithmetic: Arithmetic = new RoundedArithmetic()): ModelFile {
-  let furthest = tryRead(text, arithmetic);
+  let furthest = tryRead(text, arithmetic, 'free');
   if (!('error' in furthest)) return furthest;
-  for (const unit of isAscii(text) ? (['bytes'] as const) : (['characters', 'bytes'] as const)) {
-    const fixed = tryRead(text, arithmetic, unit);
-    if (!('error' in fixed)) return fixed;
+  // In the wide layout, the numbers that rank an objective would pass for a part of its name.
+  if (furthest.error.code === 'several-objectives') throw furthest.error;
+  const layouts: Layout[] = isAscii(text) ? ['bytes', 'wide'] : ['characters', 'bytes', 'wide'];
+  for (const layout of layouts) {
+    const other = tryRead(text, arithmetic, layout);
+    if (!('error' in other)) return other;
     // The layout that got furthest is most likely the one that the file was written in, so its error is reported.
-    if (fixed.reached > furthest.reached) furthest = fixed;
+    if (other.reached > furthest.reached) furthest = other;
   }
   throw furthest.error;
 }
@@ -37,9 +41,9 @@ export function readMps(text: Buffer, arithmetic: Arithmetic = new RoundedArithm
 function tryRead(
   text: Buffer,
   arithmetic: Arithmetic,
-  fixed?: ColumnUnit,
+  layout: Layout,
 ): ModelFile | { error: InputError; reached: number } {
-  const reader = new MpsReader(text, arithmetic, fixed);
+  const reader = new MpsReader(text, arithmetic, layout);
   keepShapes('mps', 4 * text.length, reader);
   try {
     return withArena(() => reader.read());
@@ -52,7 +56,7 @@ function tryRead(
 class MpsReader {
   readonly lines: MpsLines;
   private readonly text: Buffer;
-  private readonly fixed?: ColumnUnit;
+  private readonly layout: Layout;
   private readonly builder: ModelBuilder;
   private readonly rows: Rows;
   private readonly columns: Columns;
@@ -62,13 +66,12 @@ class MpsReader {
   private rank = 0;
   private hasSense = false;
   private objectiveNameOffset?: number;
-  private isFromGlpk = false;
-  private isFromOrTools = false;
+  private writer?: Writer;
   private wasMaximisation = false;
 
-  constructor(text: Buffer, arithmetic: Arithmetic, fixed?: ColumnUnit) {
+  constructor(text: Buffer, arithmetic: Arithmetic, layout: Layout) {
     this.text = text;
-    this.fixed = fixed;
+    this.layout = layout;
     this.lines = new MpsLines(text, arithmetic, (start, end) => this.readComment(start, end));
     this.builder = new ModelBuilder(text);
     this.rows = new Rows(this.lines, this.builder);
@@ -82,9 +85,9 @@ class MpsReader {
       opened = isUnsupported(opened) ? this.passEmptySection(opened) : this.readSection(opened);
     this.enter(opened);
     this.readTail();
-    this.checkObjective();
+    this.finishObjective();
     this.rows.finish();
-    (this.bounds ?? new Bounds(lines, builder)).finish(this.isFromOrTools);
+    (this.bounds ?? new Bounds(lines, builder)).finish(this.writer);
     return builder.finish((entry, row, column) => {
       throw this.columns.repeatedEntry(entry, row, column);
     });
@@ -131,7 +134,7 @@ class MpsReader {
   /** Reads the data up to the next line that opens a section. */
   private nextSection(): string {
     for (;;) {
-      if (this.section === 'COLUMNS' && !this.fixed) this.readPlainLines();
+      if (this.section === 'COLUMNS' && this.layout === 'free') this.readPlainLines();
       this.nextLine();
       const opened = sectionOf(this.lines, this.section);
       if (opened !== undefined) return opened;
@@ -160,13 +163,34 @@ class MpsReader {
     if (!RANKS.get(section) || (lines.count === 1 && lines.offset(0) === lines.start)) {
       throw lines.unexpected(0, section === '' ? 'invalid-header' : 'unknown-section', "a section's name", ORDER);
     }
-    if (this.fixed) lines.splitFixed(this.fixed);
-    if (section === 'COLUMNS') this.columns.read(this.fixed !== undefined);
+    const { layout } = this;
+    const isFixed = layout === 'bytes' || layout === 'characters';
+    if (isFixed) lines.splitFixed(layout);
+    else if (layout === 'wide') this.splitWide();
+    if (section === 'COLUMNS') this.columns.read(isFixed);
     else if (section === 'RHS' || section === 'RANGES') this.rows.readValues(section);
     else if (section === 'BOUNDS') {
       this.bounds ??= new Bounds(lines, this.builder);
       this.bounds.read();
     } else this.rows.declare();
+  }
+
+  /** In a file that may have been typed, a name that holds another name is more likely several fields. */
+  private splitWide(): void {
+    const { lines, section, writer } = this;
+    const hasType = section !== 'COLUMNS' && section !== 'RHS' && section !== 'RANGES';
+    lines.splitWide(hasType);
+    if (writer === 'CPLEX' || writer === 'SCIP' || RANKS.get(section) === 1) return;
+    const name = lines.field(hasType ? 1 : 0);
+    const isKnown = (word: string): boolean =>
+      (hasType ? this.builder.findColumn(word) : this.rows.find(word)) !== undefined;
+    if (!isKnown(name) && name.split(' ').slice(1).some(isKnown)) {
+      throw lines.unexpected(
+        hasType ? 1 : 0,
+        'misplaced-field',
+        'two spaces between all fields, since some names hold spaces',
+      );
+    }
   }
 
   private readSetting(field: number): void {
@@ -197,43 +221,49 @@ class MpsReader {
     const comment = this.text.toString('latin1', start, Math.min(end, start + COMMENT_BYTES));
     // PuLP marks a maximisation in no other way.
     if (!this.hasSense && /^\*\s*SENSE:\s*Max/i.test(comment)) this.builder.sense = 'maximize';
-    if (/^\* Format: +(Fixed|Free) MPS/.test(comment)) this.isFromGlpk = true;
-    if (comment.startsWith('* Generated by MPModelProtoExporter')) this.isFromOrTools = true;
+    this.writer ??= writerShownBy(comment);
     if (/^\*\s*<meta\s+origsense\s*=\s*['"]?MAX/i.test(comment)) this.wasMaximisation = true;
   }
 
   /**
-   * Warns of text after ENDATA, and refuses unsupported sections there. Some files put their quadratic part after a
-   * first ENDATA, and ignoring it would solve another model.
+   * Warns of text after ENDATA, and refuses any part of a model there, since ignoring it would solve another model. Some
+   * files put their quadratic part after a first ENDATA.
    */
   private readTail(): void {
     const { lines } = this;
     if (!lines.next()) return;
     const { line } = placeOf(this.text, lines.start);
     this.builder.warnings.push(`The text after ENDATA, from line ${line} on, is left out.`);
+    let misplaced: number | undefined;
     do {
       const section = sectionOf(lines, this.section);
       if (section !== undefined && isUnsupported(section)) throw unsupported(lines, 0, section);
+      const isSection = section !== undefined && section !== 'NAME' && section !== 'ENDATA' && lines.count <= 2;
+      const isEntry = this.rows.find(lines.field(1)) !== undefined && !Number.isNaN(lines.tryNumber(2));
+      const isBound =
+        isBoundType(lines.field(0)) && [1, 2].some((k) => this.builder.findColumn(lines.field(k)) !== undefined);
+      if (isSection || isEntry || isBound) misplaced ??= lines.start;
     } while (lines.next());
+    if (misplaced === undefined) return;
+    const message = 'A model goes on after ENDATA. Move ENDATA to the end, or give each model a file of its own.';
+    throw lines.errorAt(misplaced, 'misplaced-section', message);
   }
 
-  private checkObjective(): void {
+  private finishObjective(): void {
     const { objectiveName = '' } = this.rows;
     if (this.objectiveNameOffset !== undefined && this.rows.find(objectiveName) !== OBJECTIVE) {
       const message = `OBJNAME gives ${quote(objectiveName)}, and ROWS has no N row of that name.`;
       throw new InputError('unknown-row', message, placeOf(this.text, this.objectiveNameOffset));
     }
-    if (this.wasMaximisation && this.builder.sense === 'minimize') {
-      this.builder.warnings.push(
-        "lp_solve's header says that the original was a maximisation. It negated the objective to write this file, " +
-          'which is minimised, so the maximum of the original is minus the minimum reported here.',
-      );
-    }
-    if (this.isFromGlpk && this.builder.constant !== 0) {
-      this.builder.warnings.push(
-        `The objective's constant is taken as ${this.builder.constant}, its right-hand side negated. ` +
-          'GLPK, which seems to have written this file, does not negate it.',
-      );
-    }
+    const { builder, writer } = this;
+    // Unlike every other writer, GLPK gives the constant itself as the objective's right-hand side.
+    if (writer === 'GLPK') builder.constant = 0 - builder.constant;
+    if (this.hasSense || builder.sense === 'maximize') return;
+    builder.senseLostBy = senseLoser(writer, objectiveName);
+    // lp_solve writes a maximisation as the minimisation of the negated objective, and says so in its header.
+    if (!this.wasMaximisation) return;
+    builder.sense = 'maximize';
+    builder.constant = 0 - builder.constant;
+    for (let column = 0; column < builder.cost.length; column++) builder.cost.set(column, 0 - builder.cost.get(column));
   }
 }

@@ -24,7 +24,7 @@ export class Rows {
   constructor(lines: MpsLines, builder: ModelBuilder) {
     this.lines = lines;
     this.builder = builder;
-    this.sets = { RHS: new SetChoice('RHS', builder.warnings), RANGES: new SetChoice('RANGES', builder.warnings) };
+    this.sets = { RHS: new SetChoice('RHS', lines), RANGES: new SetChoice('RANGES', lines) };
   }
 
   declare(): void {
@@ -71,10 +71,10 @@ export class Rows {
   readValues(section: ValueSection): void {
     const { lines } = this;
     const hasSetName = this.hasSetName();
-    const taken = this.sets[section].takes(hasSetName ? lines.field(0) : undefined);
+    const setName = hasSetName ? lines.field(0) : undefined;
     this.forPairs(hasSetName ? 1 : 0, (row, field) => {
       const value = row === OBJECTIVE ? lines.finiteNumber(field + 1) : asBound(lines.number(field + 1));
-      if (!taken || row === UNUSED) return;
+      if (!this.sets[section].takes(setName, row) || row === UNUSED) return;
       const values = this.values[section];
       if (values.has(row)) {
         throw lines.error(field, 'duplicate-entry', `${section} gives the row ${quote(lines.field(field))} twice.`);
@@ -87,6 +87,9 @@ export class Rows {
   }
 
   finish(): void {
+    for (const section of ['RHS', 'RANGES'] as const) {
+      this.sets[section].finish((row) => this.values[section].has(row), this.builder.warnings);
+    }
     const unused = [...this.freeRows.keys()].filter((name) => name !== this.objectiveName);
     if (unused.length === 0) return;
     this.builder.warnings.push(

@@ -4,7 +4,7 @@ import { createGunzip } from 'node:zlib';
 import { InputError } from '../../model/input-error.js';
 import type { ByteSource } from '../byte-source.js';
 import { asGzipError, isGzip } from '../compression/gzip.js';
-import { decoderFor } from '../encoding/decode.js';
+import { blockDecoder } from '../encoding/decode.js';
 import { kindOfFile, zeroByte } from '../encoding/other-files.js';
 import { pastTableLimit, TABLE_LIMITS } from './limits.js';
 
@@ -17,7 +17,7 @@ const DOS_END_MARK = '\x1a';
 
 /** The lines, without their ends. The very last is what follows the last line end, and so is usually empty. */
 export async function* linesOf(source: ByteSource, start: Uint8Array, encoding?: string): AsyncGenerator<string[]> {
-  let decoder: ReturnType<typeof decoderFor> | undefined;
+  let decode: ReturnType<typeof blockDecoder> | undefined;
   let [rest, count, size] = ['', 0, 0];
   const linesIn = (text: string): string[] => {
     const lines = text.replace(BYTE_ORDER_MARKS, '').split(text.includes('\r') ? /\r\n?|\n/ : '\n');
@@ -25,11 +25,11 @@ export async function* linesOf(source: ByteSource, start: Uint8Array, encoding?:
     return lines;
   };
   for await (const block of isGzip(start) ? gunzipped(source) : blocksOf(source)) {
-    if (!decoder) refuseOtherFiles(block);
-    decoder ??= decoderFor(block, encoding);
+    if (!decode) refuseOtherFiles(block);
+    decode ??= blockDecoder(block, encoding);
     size += block.length;
     if (size > TABLE_LIMITS.unpackedBytes) throw pastTableLimit('unpackedBytes');
-    const text = decoder.decode(block, { stream: true });
+    const text = decode(block);
     // A carriage return at the very end is left for later, since its line feed may be in the next block.
     const end = 1 + Math.max(text.lastIndexOf('\n'), text.slice(0, -1).lastIndexOf('\r'));
     if (end > 0) {
@@ -41,7 +41,7 @@ export async function* linesOf(source: ByteSource, start: Uint8Array, encoding?:
     rest += text.slice(end);
     if (rest.length > TABLE_LIMITS.lineLength) throw pastTableLimit('lineLength', { line: count + 1 });
   }
-  yield linesIn(rest.replace(DOS_END_MARK, '') + (decoder?.decode() ?? ''));
+  yield linesIn(rest.replace(DOS_END_MARK, '') + (decode?.() ?? ''));
 }
 
 async function* blocksOf(source: ByteSource): AsyncGenerator<Uint8Array> {

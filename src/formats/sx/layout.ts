@@ -1,3 +1,4 @@
+import { InputError } from '../../model/input-error.js';
 import { placeOf } from '../text.js';
 import type { Size } from './cells.js';
 
@@ -72,14 +73,25 @@ export class LineLayout {
     return `The table has ${lines} lines of ${numbers(longest)}, as for n = ${longest - 1} and m = ${lines - 1}.`;
   }
 
-  /** Warns of lines that suggest a mistake, although the table has the right count of numbers. */
-  warnings(text: Buffer): string[] {
+  /** Refuses lines that show a mistake, although the table has the right count of numbers. n names show that n is right. */
+  refuseSlips(text: Buffer, names: number): void {
     const { n, m } = this.size;
     const shape = this.shape();
-    if (shape && n !== m && this.longest === m + 1) {
-      const reading = `It was read as the file says, with n = ${n} variables and m = ${m} rows.`;
-      return [`n and m may be swapped. ${shape} ${reading} The number of variables comes first.`];
+    if (shape && n !== m && this.longest === m + 1 && names !== n) {
+      const message = `n and m seem to be swapped. ${shape} Put the number of variables first, or each row on a line of its own.`;
+      throw new InputError('invalid-header', message, placeOf(text, this.start));
     }
+    // A number is missing from one row, and another row has one too many.
+    const odd = this.oddRow();
+    if (odd && this.lines === m + 1 && this.shortest === n && this.longest === n + 2 && 2 * this.fullLines >= m - 1) {
+      const message = `${this.describe(odd, text)} Another row makes up the count. Put each row on a line of its own.`;
+      throw new InputError('uneven-rows', message, placeOf(text, odd.offset));
+    }
+  }
+
+  /** The format lets lines break anywhere, but few people break them so. */
+  warnings(text: Buffer): string[] {
+    const { m } = this.size;
     const odd = this.oddRow();
     // No warning is needed if every row starts a line (long rows are wrapped), or if every line starts a row (several
     // rows share a line).

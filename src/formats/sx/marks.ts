@@ -33,7 +33,9 @@ export function resolveMarks({ text, dialect, firstDecimalMark, firstAmbiguousMa
       warnings: [`${reading}, since ${named(firstDecimalMark[decimal])} shows the decimal mark.`],
     };
   }
-  const open = firstAmbiguousMark[','] >= 0 ? ',' : commas && firstAmbiguousMark['.'] >= 0 ? '.' : undefined;
+  // Where the comma is the decimal mark, spreadsheets separate cells by semicolons.
+  const mayGroupByPoints = commas || dialect.separator === ';';
+  const open = firstAmbiguousMark[','] >= 0 ? ',' : mayGroupByPoints && firstAmbiguousMark['.'] >= 0 ? '.' : undefined;
   if (open) {
     const token = tokenAt(firstAmbiguousMark[open]);
     const word = token.word();
@@ -42,10 +44,5 @@ export function resolveMarks({ text, dialect, firstDecimalMark, firstAmbiguousMa
       `separator, and the other numbers do not tell. Write ${word.replace(open, '')} or ${word.replace(open, '.')}0.`;
     throw new InputError('ambiguous-number', message, token.place());
   }
-  if (dialect.separator !== ';' || firstAmbiguousMark['.'] < 0) return { warnings: [] };
-  return {
-    warnings: [
-      `In numbers such as ${named(firstAmbiguousMark['.'])}, "." was taken for a decimal point, not for thousands.`,
-    ],
-  };
+  return { warnings: [] };
 }

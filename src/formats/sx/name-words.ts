@@ -1,6 +1,8 @@
 /** Cuts the text after the table into names. Of the ways to cut it, the first that gives n names is taken. */
+
+import { isUndecoded, undecodable } from '../encoding/decode.js';
 import { LIMITS, pastLimit } from '../limits.js';
-import { placeOf } from '../text.js';
+import { placeOfWord } from '../text.js';
 import { RULE_OR_COMMENT, SPACES } from './scanner.js';
 
 const ASCII_SPACES = String.raw`\t-\r `;
@@ -46,10 +48,13 @@ export function readNameWords(text: Buffer, from: number, separator: string, n: 
     if (other.count === n) chosen = other;
   }
   if (!separator) chosen = withoutListMarks(chosen);
-  const long = chosen.names.find((name) => name.length > LIMITS.nameLength);
-  if (long === undefined) return chosen;
-  const place = placeOf(text, Math.max(from, text.indexOf(long.slice(0, LIMITS.nameLength), from)));
-  throw pastLimit('nameLength', `This name has ${long.length} characters`, place);
+  for (const name of chosen.names) {
+    const place = () => placeOfWord(text, name.slice(0, LIMITS.nameLength), from);
+    if (name.length > LIMITS.nameLength)
+      throw pastLimit('nameLength', `This name has ${name.length} characters`, place());
+    if (isUndecoded(name)) throw undecodable(name, place());
+  }
+  return chosen;
 }
 
 /** Removes the commas from names listed as `a, b, c` below a table that is separated by spaces. */

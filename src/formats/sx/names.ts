@@ -21,8 +21,6 @@ export function assignNames(given: readonly string[], count: number, n: number, 
     taken.add(name);
   }
   if (repeated !== undefined) warnings.push(`The name ${quote(repeated)} is given to more than one variable.`);
-  const garbled = columnNames.find((name) => name.includes('\ufffd'));
-  if (garbled !== undefined) warnings.push(`The name ${quote(garbled)} is not UTF-8 text. Save the file as UTF-8.`);
 
   // A tableau shows rows and variables side by side, so no row may share a variable's name.
   let prefix = 'R';

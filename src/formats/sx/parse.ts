@@ -11,7 +11,7 @@ import { resolveMarks } from './marks.js';
 import { type NameWords, readNameWords } from './name-words.js';
 import type { Start } from './preamble.js';
 import { type Dialect, SxScanner } from './scanner.js';
-import { splitCellWarnings } from './spaced-thousands.js';
+import { refuseSplitCell } from './spaced-thousands.js';
 import { readSize, TableReader } from './table.js';
 
 /**
@@ -36,6 +36,8 @@ export interface ParseFailure {
   readonly error: InputError;
   /** How far into the text the attempt got. */
   readonly reached: number;
+  /** Set if the count of numbers fits, so that no other reading should be tried. */
+  readonly isFinal?: boolean;
 }
 
 export function tryParse(
@@ -49,6 +51,7 @@ export function tryParse(
     Object.assign(options, optionsInCells(text, from, to, dialect.separator));
   };
   const scanner = new SxScanner(text, dialect, onComment).moveTo(start.offset);
+  let isFinal = false;
   try {
     scanToEnd(new SxScanner(text.subarray(0, start.offset), dialect, onComment));
     const size = readSize(scanner);
@@ -56,7 +59,7 @@ export function tryParse(
     const table = new TableReader(scanner, size, arithmetic);
     keepShapes('sx', 4 * text.length, table);
     table.read();
-    const split = dialect.separator ? [] : splitCellWarnings(text, table.layout.start, scanner.end);
+    const tableEnd = scanner.end;
     const words = readNames(scanner, table, size);
     // If other numbers have decimal points, 1,5 is more likely two numbers, and the table then has one too many.
     if (dialect.spaced && scanner.firstDecimalMark['.'] >= 0 && scanner.firstDecimalMark[','] >= 0) {
@@ -70,7 +73,10 @@ export function tryParse(
       return tryParse(text, start, { ...dialect, thousands: marks.thousands }, arithmetic);
     }
 
-    const warnings = [...table.layout.warnings(text), ...marks.warnings, ...split];
+    isFinal = !start.skipsPossibleSize;
+    if (!dialect.separator) refuseSplitCell(text, table.layout.start, tableEnd);
+    table.layout.refuseSlips(text, words.count);
+    const warnings = [...table.layout.warnings(text), ...marks.warnings];
     if (start.skipsPossibleSize) {
       if (size.n === 0 || !table.layout.hasRowOnEachLine()) throw scanner.unexpected('invalid-header', 'a row a line');
       const { line } = placeOf(text, start.offset);
@@ -81,7 +87,7 @@ export function tryParse(
     return { size, cells: table.cells, words, options, warnings, ambiguousComma };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { error, reached: scanner.start };
+    return { error, reached: scanner.start, isFinal };
   }
 }
 

@@ -18,10 +18,10 @@ const LONE_WORD = new RegExp(String.raw`^${GAP}*[^\s,;|"\u200b]+${GAP}*$`);
 const LABEL = /\b[HQW]\d|\d ?[x\u00d7] ?\d|^\W*\d{4}\/\d\d/i;
 /**
  * Matches a line with a word, a date or a time. A single letter among digits does not count, since it is more likely a
- * typing error in n or m.
+ * typing error in n or m. A byte that was not decoded counts as a letter.
  */
 const PROSE = letterPattern(
-  String.raw`\p{L}{2}|\p{Lo}|^\P{N}*\p{L}\P{N}*\p{N}+[^\s,;]*[\s,;"]*$|\d[-./]\d+[-./]\d|\d:\d|^\d{4}-\d\d`,
+  String.raw`\p{L}{2}|\p{Lo}|(?:\p{L}|\ufffd)\ufffd|\ufffd\p{L}|^\P{N}*\p{L}\P{N}*\p{N}+[^\s,;]*[\s,;"]*$|\d[-./]\d+[-./]\d|\d:\d|^\d{4}-\d\d`,
 );
 
 export interface Start {

@@ -1,8 +1,10 @@
 /** Between tabs, `1 250` may be one cell with its thousands set off, as a French or Russian sheet writes it. */
+import { InputError } from '../../model/input-error.js';
 import { LINE_FEED, placeOf, quote } from '../text.js';
 
 const TAB = 0x09;
 const CELL = /(?<=^|[\t\r])[-\u2212]?[1-9]\d{0,2}(?:[ \u00a0\u202f]\d{3}){1,100}(?:[.,]\d+)?(?=$|[\t\r])/;
+const EMPTY_CELLS = ['\t\t', '\t\r', '\t\n', '\n\t', '\r\t'];
 
 interface SpacedCell {
   readonly word: string;
@@ -23,13 +25,11 @@ export function findSpacedCell(text: Buffer, start: number, end: number): Spaced
   return undefined;
 }
 
-/**
- * Warns if a cell such as `1 250` was read as two numbers. The count may have fitted only because a cell elsewhere is
- * empty.
- */
-export function splitCellWarnings(text: Buffer, start: number, end: number): string[] {
+/** Refuses a cell such as `1 250` that was read as two numbers, if an empty cell elsewhere may have made the count fit. */
+export function refuseSplitCell(text: Buffer, start: number, end: number): void {
   const cell = findSpacedCell(text, start, end);
-  if (!cell) return [];
-  const named = `${quote(cell.word)} on line ${placeOf(text, cell.offset).line}`;
-  return [`${named} was read as separate numbers, since the count fits so. If it is one, write 0 in each empty cell.`];
+  const table = text.subarray(start, end + 1);
+  if (!cell || !EMPTY_CELLS.some((gap) => table.includes(gap))) return;
+  const message = `${quote(cell.word)} may be one number or two. Write it without a space or with a tab, and write 0 in each empty cell.`;
+  throw new InputError('ambiguous-number', message, placeOf(text, cell.offset));
 }

@@ -72,6 +72,7 @@ function parseInAnyDialect(text: Buffer, arithmetic: Arithmetic): ParsedSx {
       if (separator === '\t' && !findSpacedCell(text, start.offset, text.length)) continue;
       const result = tryParse(text, start, dialect, arithmetic);
       if (!('error' in result)) return separator ? result : refuseIfAmbiguous(result, text, start);
+      if (result.isFinal) throw result.error;
       // If two dialects fail at the same place, the one with decimal commas has counted the numbers correctly, so its
       // error is the more useful.
       const isBetter = (other: ParseFailure) =>
