@@ -1,10 +1,12 @@
 /**
  * Solves the models of a folder and compares them with a table of expected results. The table has a heading and the
  * tab-separated columns file, options, status, objective and, optionally, fraction; its paths start at the table's own
- * folder. A subfolder with a table of its own is another collection, and is left out.
+ * folder. A subfolder with a table of its own is another collection, and is left out. A model that has a table of
+ * scenarios need not be listed. A status may be a choice, such as "optimal or invalid-input".
  */
+
 import { execFile } from 'node:child_process';
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -15,6 +17,7 @@ import pMap from 'p-map';
 import { wholeNumber } from '../src/cli/options.js';
 import { formatOfKey } from '../src/formats/index.js';
 import { type Measurement, measureModel, type Request } from './check-model.js';
+import { TABLE_SUFFIX } from './model-tables.js';
 
 const TABLE_NAME = 'expected.tsv';
 const TOLERANCE = 1e-7;
@@ -70,7 +73,7 @@ async function measure(script: string, request: Request): Promise<Measurement> {
 }
 
 function faultOf(expected: Expectation, { status, objective, fraction, peakBytes }: Measurement): string | undefined {
-  if (status !== expected.status) return `expected ${expected.status}`;
+  if (!expected.status.split(' or ').includes(status)) return `expected ${expected.status}`;
   if (fraction && expected.fraction && fraction !== expected.fraction)
     return `found ${fraction}, expected ${expected.fraction}`;
   const allowed = TOLERANCE * Math.max(1, Math.abs(expected.objective));
@@ -85,8 +88,12 @@ async function check(folder: string, table: string, options: Options, script: st
   const listed = new Set(expectations.map(({ path }) => path));
   const hasOwnTable = (name: string): boolean =>
     dirname(name) !== '.' && existsSync(join(folder, dirname(name), TABLE_NAME));
-  const unlisted = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter(
-    (name) => formatOfKey(name) && !listed.has(join(folder, name)) && !hasOwnTable(name),
+  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' });
+  const withScenarios = new Set(
+    names.filter((name) => TABLE_SUFFIX.test(name)).map((name) => name.replace(TABLE_SUFFIX, '')),
+  );
+  const unlisted = names.filter(
+    (name) => formatOfKey(name) && !listed.has(join(folder, name)) && !hasOwnTable(name) && !withScenarios.has(name),
   );
   for (const name of unlisted) console.log(`FAIL  ${name}: not in the table`);
 
@@ -95,7 +102,7 @@ async function check(folder: string, table: string, options: Options, script: st
     const { path } = expected;
     const flags = `${expected.flags} ${options.flags}${options.exact ? ' --exact' : ''}`;
     const request = { path, flags, seed: options.disguise, maxRows: options.maxRows };
-    const found = options.oneProcess ? measureModel(request) : await measure(script, request);
+    const found = await (options.oneProcess ? measureModel(request) : measure(script, request));
     if (found.status === 'skipped') {
       tally.skipped++;
       return;
@@ -143,6 +150,9 @@ try {
   const outfile = join(scratch, 'check-model.mjs');
   const entryPoints = [fileURLToPath(new URL('./check-process.ts', import.meta.url))];
   await build({ entryPoints, outfile, bundle: true, platform: 'node', format: 'esm' });
+  // The bundle looks for the thread of an integer search beside itself.
+  const worker = new URL('../src/integer/search-worker.mjs', import.meta.url);
+  writeFileSync(join(scratch, 'search-worker.mjs'), `import ${JSON.stringify(worker)};`);
   process.exitCode = (await check(folder, table, command.opts<Options>(), outfile)) ? 0 : 1;
 } finally {
   rmSync(scratch, { recursive: true, force: true });

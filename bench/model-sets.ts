@@ -1,7 +1,7 @@
 /** The sets of models that the comparison with other solvers runs on. */
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatOfKey, readModel } from '../src/formats/index.js';
+import { type Format, formatOfKey, readModel } from '../src/formats/index.js';
 import type { Model } from '../src/model/model.js';
 import { type DenseKind, denseModel } from './models.js';
 
@@ -17,6 +17,7 @@ export interface Member {
 
 export interface FileMember extends Member {
   readonly path: string;
+  readonly format: Format;
 }
 
 /** A shape is rows by columns, as in "100x1000". */
@@ -47,7 +48,7 @@ export function fileSet(folder: string): FileMember[] {
   return files.map(({ name, format }, k) => {
     const path = join(folder, name);
     const make = (): Model => ({ ...readModel(readFileSync(path), { format, relax: true }), name });
-    return { name, path, group: groupAt(k), make };
+    return { name, path, format, group: groupAt(k), make };
   });
 }
 

@@ -48,8 +48,8 @@ function cached(key: string, measure: () => HighsTiming): HighsTiming {
   return timing;
 }
 
-function timeBoth(set: string, member: StudyMember): Timings {
-  const study = member.study();
+async function timeBoth(set: string, member: StudyMember): Promise<Timings> {
+  const study = await member.study();
   const key = `${set} ${member.name} ${study.scenarios.length}`;
   const highs = cached(key, () => timeHighs(study));
   const own = timeOurs(library, study);

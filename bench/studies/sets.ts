@@ -1,13 +1,13 @@
 /** The studies that the comparison with native HiGHS runs on. */
-import { existsSync, readFileSync } from 'node:fs';
-import { gunzipSync } from 'node:zlib';
-import { Targets } from '../../src/formats/targets.js';
+
+import { existsSync } from 'node:fs';
 import type { Change } from '../../src/model/change.js';
 import type { Model } from '../../src/model/model.js';
 import { type FileMember, fileSet, groupAt } from '../model-sets.js';
+import { scenariosIn } from '../model-tables.js';
 import { Dice } from '../random.js';
 
-const TABLE_SUFFIX = '.scenarios.csv.gz';
+const STUDY_SUFFIX = '.scenarios.csv.gz';
 const LARGEST_MOVE = 0.2;
 
 export interface Study {
@@ -18,33 +18,25 @@ export interface Study {
 }
 
 export interface StudyMember extends FileMember {
-  readonly study: () => Study;
+  readonly study: () => Study | Promise<Study>;
 }
 
 /** Each model of the folder that has a compressed table of scenarios beside it. */
 export function tableStudies(folder: string): StudyMember[] {
   return fileSet(folder)
-    .filter(({ path }) => existsSync(path + TABLE_SUFFIX))
+    .filter(({ path }) => existsSync(path + STUDY_SUFFIX))
     .map((file, k) => ({
       ...file,
       group: groupAt(k),
-      study() {
+      async study() {
         const model = file.make();
-        return { model, scenarios: readLongTable(model, file.path + TABLE_SUFFIX), startsSolved: false };
+        return {
+          model,
+          scenarios: await scenariosIn(file.path + STUDY_SUFFIX, model, file.format),
+          startsSolved: false,
+        };
       },
     }));
-}
-
-function readLongTable(model: Model, path: string): Change[][] {
-  const targets = new Targets(model);
-  const scenarios = new Map<string, Change[]>();
-  for (const line of gunzipSync(readFileSync(path)).toString().trim().split(/\r?\n/).slice(1)) {
-    const [scenario, change, value] = line.split(',');
-    const [kind, name, variable] = change.split(':') as ['cost' | 'rhs' | 'lower' | 'upper' | 'coef', string, string];
-    if (!scenarios.has(scenario)) scenarios.set(scenario, []);
-    scenarios.get(scenario)?.push({ target: targets[kind](name, variable), value: Number(value) });
-  }
-  return [...scenarios.values()];
 }
 
 /** In each scenario every cost moves up or down by up to 20%, and is then written to six digits, as prices are. */

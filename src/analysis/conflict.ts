@@ -10,7 +10,7 @@ import { solve } from '../simplex/solve.js';
 import { negligible } from '../verify/kernel.js';
 import { Lines } from '../verify/lines.js';
 import { IN_JAVASCRIPT } from '../verify/passes.js';
-import { TightLines } from '../verify/tight-lines.js';
+import { cancellation } from '../verify/tight-lines.js';
 import { Subsystem } from './subsystem.js';
 
 export function findConflict(model: Model, proof: InfeasibilityProof, secondsLeft: () => number): Conflict {
@@ -24,6 +24,19 @@ export function findConflict(model: Model, proof: InfeasibilityProof, secondsLef
   return { kind: 'conflict', members: members.map((member) => system.inWhole(member)), irreducible };
 }
 
+/** The scenarios of a sweep share their matrix, and with it the eliminations that were made for earlier conflicts. */
+const columnsByMatrix = new WeakMap<Model['matrix'], { readonly entries: Float64Array; readonly lines: Lines }>();
+
+function columnsOf(model: Model): Lines {
+  const { matrix } = model;
+  const known = columnsByMatrix.get(matrix);
+  // A caller may have written to the matrix since.
+  if (known?.entries.every((entry, e) => entry === matrix.value[e])) return known.lines;
+  const lines = new Lines(model, 'columns', IN_JAVASCRIPT);
+  columnsByMatrix.set(matrix, { entries: matrix.value.slice(), lines });
+  return lines;
+}
+
 /** The rows that a proof combines, and the bounds with which it cancels what is left of each variable. */
 function conflictIn(model: Model, proof: InfeasibilityProof): Conflict {
   if (proof.kind === 'crossed-bounds') return { kind: 'conflict', members: crossedMembers(proof), irreducible: true };
@@ -32,15 +45,15 @@ function conflictIn(model: Model, proof: InfeasibilityProof): Conflict {
   for (let i = 0; i < y.length; i++) if (y[i] !== 0) members.push(conflictMember('row', i, y[i]));
   const rows = members.length;
 
-  const lines = new Lines(model, 'columns', IN_JAVASCRIPT);
+  const lines = columnsOf(model);
   const sums = lines.sums(y, lines.scratch);
   const { total, magnitude } = sums;
-  const cancelled = new Map<number, number>();
+  const cancelled: number[] = [];
   for (let j = 0; j < total.length; j++) {
     if (magnitude[j] === 0) continue;
-    if (negligible(Math.abs(total[j]), magnitude[j], 0)) cancelled.set(j, 0);
+    if (negligible(Math.abs(total[j]), magnitude[j], 0)) cancelled.push(j);
     else members.push(conflictMember('column', j, -total[j]));
   }
-  const { rank } = new TightLines({ lines, vector: { high: y }, weights: y.map(Math.abs), sums, limits: cancelled });
+  const { rank } = cancellation(lines, y, sums, cancelled);
   return { kind: 'conflict', members, irreducible: rank === rows - 1 };
 }

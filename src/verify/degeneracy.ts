@@ -4,6 +4,7 @@
  * Degenerate optima are the rule in large models, where this test would cost as much as the solve, so it is made only
  * for a proof with few such entries.
  */
+import { negligible } from './kernel.js';
 import type { Conditions, Violation } from './conditions.js';
 import type { PreciseVector } from './lines.js';
 import { ROUNDING } from './rounding.js';
@@ -23,6 +24,8 @@ export function findExactViolations(
   { lines, lower, upper, cap, range }: Conditions,
   vector: PreciseVector,
   sums: Sums,
+  limitsBelow: Float64Array,
+  limitsAbove: Float64Array,
   matters: (k: number, above: boolean) => boolean,
 ): Violation[] {
   const { total, magnitude } = sums;
@@ -33,12 +36,18 @@ export function findExactViolations(
     const [least, greatest] = range(j);
     if (least < high[j] && high[j] < greatest && unknowns.push(j) > MOST_UNKNOWNS) return [];
   }
+  // Whole numbers meet a line of short numbers exactly, or miss it by a visible amount.
+  if (unknowns.every((j) => negligible(Math.abs(high[j] - Math.round(high[j])), Math.abs(high[j]), 0))) return [];
+
   const tightLines: number[] = [];
-  const limitOf = (k: number): number => (upper(k) - total[k] < total[k] - lower(k) ? upper(k) : lower(k));
-  for (let k = 0; k < total.length; k++) {
-    if (magnitude[k] === 0) continue;
+  const limitOf = (k: number): number =>
+    limitsAbove[k] - total[k] < total[k] - limitsBelow[k] ? limitsAbove[k] : limitsBelow[k];
+  const { passes, list } = lines.scratch;
+  const count = passes.run.listNearLimits(total.length, limitsBelow, limitsAbove, total, magnitude, list);
+  if (count <= unknowns.length) return [];
+  for (const k of list.subarray(0, count)) {
+    if (!matters(k, true) && !matters(k, false)) continue;
     const miss = Math.abs(total[k] - limitOf(k));
-    if (!(miss <= ROUNDING * magnitude[k]) || !(matters(k, true) || matters(k, false))) continue;
     const near = TIGHT_CAPS * cap(k);
     if (miss <= near || Math.abs(lines.residual(k, vector, limitOf(k)).total) <= near) tightLines.push(k);
   }

@@ -13,7 +13,7 @@ import type { Lines } from './lines.js';
 import { PreciseSum } from './precise-sum.js';
 import { SUM_ERROR } from './rounding.js';
 import { largestOf, NEGLIGIBLE_ENTRY, smallestOf } from './scales.js';
-import { type NearSolution, TightLines } from './tight-lines.js';
+import { cancellation, type NearSolution } from './tight-lines.js';
 
 /** A tolerated remainder is charged at a z_k of this many times the model's scale. */
 const REACH_OF_REMAINDER = 1e3;
@@ -62,17 +62,19 @@ function checkAsItIs(direction: Direction): DirectionFinding {
   const { lines, vector, least, greatest } = direction;
   const sums = lines.sums(vector, lines.scratch);
   const { total, magnitude } = sums;
-  const limits = new Map<number, number>();
+  const cancelled: number[] = [];
+  const others: number[] = [];
   for (let k = 0; k < total.length; k++) {
-    if (magnitude[k] === 0 || Math.abs(total[k]) > CORRECTABLE * magnitude[k]) continue;
-    if (least(k) === -Infinity || greatest(k) === Infinity) limits.set(k, 0);
+    if (magnitude[k] === 0) continue;
+    const mustCancel =
+      Math.abs(total[k]) <= CORRECTABLE * magnitude[k] && (least(k) === -Infinity || greatest(k) === Infinity);
+    (mustCancel ? cancelled : others).push(k);
   }
-  const tight = new TightLines({ lines, vector: { high: vector }, weights: vector.map(Math.abs), sums, limits });
+  const tight = cancellation(lines, vector, sums, cancelled);
   const given = tight.asGiven();
   if (!given) return { kind: 'unsettled' };
   const missed = new Set(tight.missed);
-  const others: number[] = [];
-  for (let k = 0; k < total.length; k++) if (magnitude[k] > 0 && (!limits.has(k) || missed.has(k))) others.push(k);
+  for (const k of missed) others.push(k);
 
   const inDoubles = (k: number): LineSum => ({
     total: total[k],

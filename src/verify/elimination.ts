@@ -47,6 +47,10 @@ export class Elimination {
   private readonly placeOf: Int32Array;
   /** One bit for each earlier equation whose pivot occurs in the one that is being added. */
   private readonly pending: Int32Array;
+  /** Of the equation that is being added. An unknown may be listed twice in `touched`. */
+  private readonly touched: number[] = [];
+  private readonly subtracted: number[] = [];
+  private readonly factors: number[] = [];
 
   /**
    * A term is an entry times the weight of its unknown, and unknowns of weight 0 are left out. The pivot is the largest
@@ -66,15 +70,14 @@ export class Elimination {
   add(line: number, negligible: number, side = 0): Dependence {
     const { cells, residues, weights, equations, pending } = this;
     const { start, index, value } = this.lines.entries;
-    const touched: number[] = [];
+    const { touched, subtracted, factors } = this;
+    touched.length = subtracted.length = factors.length = 0;
     for (let e = start[line]; e < start[line + 1]; e++) {
       if (!(weights[index[e]] > 0)) continue;
-      this.touch(index[e], touched);
+      this.touch(index[e]);
       cells[index[e]] = value[e];
       residues[index[e]] = this.lines.residueAt(e);
     }
-    const subtracted: number[] = [];
-    const factors: number[] = [];
     let rest = side;
     for (let word = 0; word <= equations.length >> 5; word++) {
       while (pending[word] !== 0) {
@@ -89,31 +92,31 @@ export class Elimination {
         subtracted.push(place);
         factors.push(factor);
         rest = lessProduct(rest, exactFactor, earlier.side);
-        this.subtract(earlier, factor, exactFactor, touched);
+        this.subtract(earlier, factor, exactFactor);
       }
     }
-    const pivot = this.choosePivot(touched, negligible);
-    const isExact = pivot < 0 && rest === 0 && touched.every((j) => residues[j] === 0);
-    if (pivot >= 0) this.keep(line, pivot, touched, rest, subtracted, factors);
+    let isExact = rest === 0;
+    for (let t = 0; t < touched.length && isExact; t++) isExact = residues[touched[t]] === 0;
+    const pivot = isExact ? -1 : this.choosePivot(negligible);
+    if (pivot >= 0) this.keep(line, pivot, rest);
     else for (const j of touched) cells[j] = residues[j] = 0;
     return pivot >= 0 ? 'independent' : isExact ? 'exactly' : 'nearly';
   }
 
-  /** An unknown may be listed twice in `touched`. */
-  private touch(j: number, touched: number[]): void {
+  private touch(j: number): void {
     const place = this.placeOf[j] - 1;
-    if (place < 0) touched.push(j);
+    if (place < 0) this.touched.push(j);
     else this.pending[place >> 5] |= 1 << (place & 31);
   }
 
-  private subtract(earlier: Equation, factor: number, exactFactor: number, touched: number[]): void {
+  private subtract(earlier: Equation, factor: number, exactFactor: number): void {
     const { cells, residues } = this;
     const { pivot, unknowns, entries } = earlier;
     this.work += unknowns.length + 1;
     cells[pivot] = residues[pivot] = 0;
     for (let t = 0; t < unknowns.length; t++) {
       const j = unknowns[t];
-      if (cells[j] === 0) this.touch(j, touched);
+      if (cells[j] === 0) this.touch(j);
       const term = factor * entries[t];
       cells[j] -= term;
       residues[j] = lessProduct(residues[j], exactFactor, earlier.residues[t]);
@@ -121,8 +124,8 @@ export class Elimination {
     }
   }
 
-  private choosePivot(touched: readonly number[], negligible: number): number {
-    const { cells, residues, weights, uses } = this;
+  private choosePivot(negligible: number): number {
+    const { cells, residues, weights, uses, touched } = this;
     const termOf = (j: number): number => (residues[j] === 0 ? 0 : Math.abs(cells[j]) * weights[j]);
     let pivot = -1;
     let largest = negligible;
@@ -137,8 +140,8 @@ export class Elimination {
   }
 
   /** Takes the equation out of `cells`. */
-  private keep(line: number, pivot: number, touched: number[], side: number, subtracted: number[], factors: number[]) {
-    const { cells, residues } = this;
+  private keep(line: number, pivot: number, side: number): void {
+    const { cells, residues, touched } = this;
     const equation: Equation = {
       line,
       pivot,
@@ -149,8 +152,8 @@ export class Elimination {
       entries: [],
       residues: [],
       side,
-      subtracted,
-      factors,
+      subtracted: this.subtracted.slice(),
+      factors: this.factors.slice(),
     };
     for (const j of touched) {
       if (j !== pivot && (cells[j] !== 0 || residues[j] !== 0)) {

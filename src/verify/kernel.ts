@@ -201,6 +201,23 @@ export function listDoubtfulColumns(
   return count;
 }
 
+/** Lists the lines that have terms, and whose total is within rounding error of one of two limits. */
+export function listNearLimits(
+  length: int,
+  first: Floats,
+  second: Floats,
+  total: Floats,
+  magnitude: Floats,
+  list: Ints,
+): int {
+  let count = 0;
+  for (let k = 0; k < length; k++) {
+    const near = ROUNDING * magnitude[k];
+    if (bit(Math.abs(total[k] - first[k]) < near) | bit(Math.abs(total[k] - second[k]) < near)) list[count++] = k;
+  }
+  return count;
+}
+
 export function findWrongReducedCost(
   n: int,
   given: Floats,

@@ -59,7 +59,7 @@ export function checkPoint(
   const { conditions, doubtful } = rowConditions(checker, model, sums, scales, tolerance);
   const { vector, violations } = testConditions(conditions, { high: x }, sums, doubtful);
   if (outside.length + violations.length === 0) {
-    const tolerated = findExactViolations(conditions, vector, sums, () => true).map(
+    const tolerated = findExactViolations(conditions, vector, sums, model.rowLower, model.rowUpper, () => true).map(
       ({ line, amount }): Tolerated => ({ kind: 'row', name: model.rowNames[line], amount }),
     );
     return { holds: true, tolerated, vector, conditions, activities, largestValue };

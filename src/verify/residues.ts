@@ -34,6 +34,7 @@ export function inverse(residue: number): number {
 
 /** Of a number of the model, which is taken as in a `PreciseSum`: as its decimal if that is short, and else as it is. */
 export function residueOf(value: number): number {
+  if (value === 0) return 0;
   if (Number.isInteger(value)) return product(value % PRIME, 1);
   let { digits, power } = decimalOf(value) ?? { digits: value, power: 1 };
   for (; !Number.isInteger(digits); digits *= 2) power = product(power, 2);

@@ -50,6 +50,7 @@ export class TightLines {
   private readonly system: TightSystem;
   private readonly elimination: Elimination;
   private isComplete = true;
+  private errorAsGiven: number | undefined;
 
   constructor(system: TightSystem) {
     const { lines, weights, sums, limits } = system;
@@ -69,8 +70,9 @@ export class TightLines {
     // Lines are taken from the end: first any that is alone in using an unknown, since that causes no fill, and else the
     // shortest. A line that visibly misses its limit comes last, so that it is the one left over.
     const isMissed = (k: number): boolean => Math.abs(this.missAt(k)) > SUM_ERROR * sums.magnitude[k];
-    const rankOf = (k: number): number => start[k + 1] - start[k] + (isMissed(k) ? weights.length : 0);
-    const waiting = [...limits.keys()].sort((a, b) => rankOf(b) - rankOf(a));
+    const order = new Int32Array(sums.total.length);
+    for (const k of limits.keys()) order[k] = start[k + 1] - start[k] + (isMissed(k) ? weights.length : 0);
+    const waiting = [...limits.keys()].sort((a, b) => order[b] - order[a]);
     for (let j = 0; j < uses.length; j++) if (uses[j] === 1 && weights[j] > 0) waiting.push(lastUse[j]);
     const taken = new Uint8Array(sums.total.length);
     for (let k = waiting.pop(); k !== undefined && this.isComplete; k = waiting.pop()) {
@@ -106,7 +108,8 @@ export class TightLines {
 
   /** The vector as it was given. Undefined if no solution is known to lie near it. */
   asGiven(): NearSolution | undefined {
-    const error = this.errorFrom((k) => Math.abs(this.missAt(k)) + NOISE * this.system.sums.magnitude[k]);
+    this.errorAsGiven ??= this.errorFrom((k) => Math.abs(this.missAt(k)) + NOISE * this.system.sums.magnitude[k]);
+    const error = this.errorAsGiven;
     return this.isComplete && error <= LARGEST_ERROR ? { vector: this.system.vector, error } : undefined;
   }
 
@@ -165,4 +168,31 @@ export class TightLines {
     }
     return SAFETY * largest;
   }
+}
+
+/** The scenarios of a sweep are often infeasible for the same reason, so the last few eliminations are kept. */
+const MOST_KEPT = 8;
+const keptFor = new WeakMap<Lines, { vector: Float64Array; cancelled: readonly number[]; tight: TightLines }[]>();
+
+/** The lines that multipliers or a ray should make zero. */
+export function cancellation(lines: Lines, given: Float64Array, sums: Sums, cancelled: readonly number[]): TightLines {
+  const kept = keptFor.get(lines) ?? [];
+  const known = kept.find((entry) => areEqual(entry.vector, given) && areEqual(entry.cancelled, cancelled));
+  if (known) return known.tight;
+  const vector = given.slice();
+  const tight = new TightLines({
+    lines,
+    vector: { high: vector },
+    weights: vector.map(Math.abs),
+    sums: { total: sums.total.slice(), magnitude: sums.magnitude.slice() },
+    limits: new Map(cancelled.map((k) => [k, 0])),
+  });
+  keptFor.set(lines, [{ vector, cancelled, tight }, ...kept.slice(0, MOST_KEPT - 1)]);
+  return tight;
+}
+
+function areEqual(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
+  let k = 0;
+  while (k < a.length && a[k] === b[k]) k++;
+  return k === a.length && k === b.length;
 }
