@@ -11,11 +11,12 @@ export class Checker {
   /** For a pass that has more than one result. */
   readonly results: Float64Array;
 
-  constructor(model: Model, passes: Passes) {
+  /** It takes over the working arrays of an `earlier` one, which had the same passes. */
+  constructor(model: Model, passes: Passes, earlier?: Checker) {
     this.run = passes.run;
-    this.rows = new Lines(model, 'rows', passes);
-    this.columns = new Lines(model, 'columns', passes);
-    this.results = passes.floats(3);
+    this.rows = new Lines(model, 'rows', passes, earlier?.rows);
+    this.columns = new Lines(model, 'columns', passes, earlier?.columns);
+    this.results = earlier?.results ?? passes.floats(3);
   }
 
   /** The largest absolute value below `limit`, or 0. */

@@ -4,8 +4,9 @@
  * Degenerate optima are the rule in large models, where this test would cost as much as the solve, so it is made only
  * for a proof with few such entries.
  */
-import { negligible } from './kernel.js';
+
 import type { Conditions, Violation } from './conditions.js';
+import { negligible } from './kernel.js';
 import type { PreciseVector } from './lines.js';
 import { ROUNDING } from './rounding.js';
 import type { Sums } from './sums.js';

@@ -25,10 +25,11 @@ export class Lines {
   /** What each entry lost in reading, once that was needed. */
   private lost: Float64Array | undefined;
 
-  constructor(model: Model, of: 'rows' | 'columns', passes: Passes) {
+  constructor(model: Model, of: 'rows' | 'columns', passes: Passes, earlier?: Lines) {
     this.model = model;
     this.of = of;
-    this.scratch = scratchFor(model, of, passes);
+    this.scratch = earlier?.scratch ?? scratchFor(model, of, passes);
+    this.spare = earlier?.spare;
   }
 
   /** Line k holds the entries start[k] .. start[k + 1] - 1. Most checks never ask, so the rows are made on demand. */

@@ -32,7 +32,7 @@ export function passesFor(model: Model): Passes {
   return inWebAssembly(KERNEL.openIfWorthCopying(bytesFor(model)), model) ?? IN_JAVASCRIPT;
 }
 
-/** For many checks of models with this one's matrix. Undefined where there is no WebAssembly. */
+/** For many checks of models with this one's matrix, or with other values in its places. Undefined where there is no WebAssembly. */
 export function lastingPassesFor(model: Model): InWebAssembly | undefined {
   const workspace = lasting(() => KERNEL.open(bytesFor(model)));
   return inWebAssembly(workspace, model);
@@ -46,6 +46,10 @@ function bytesFor({ matrix, cost, rowLower }: Model): number {
   return 12 * matrix.value.length + 110 * Math.max(cost.length, rowLower.length);
 }
 
+function bytesOf({ buffer, byteOffset, byteLength }: Vector): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}
+
 /** The matrix is copied once. Any other vector is copied when a check first gives it to a pass. */
 class InWebAssembly implements Passes {
   readonly run: Source;
@@ -55,15 +59,14 @@ class InWebAssembly implements Passes {
   private readonly known: Vector[] = [];
   private readonly inKernel: Floats[] = [];
   private lastingCount = 0;
-  private readonly matrix: { readonly part: Vector; readonly bytes: Uint8Array; readonly copy: Uint8Array }[] = [];
+  private readonly matrix: { part: Vector; readonly copy: Vector }[] = [];
   private readonly copies: { readonly array: Floats; readonly view: Float64Array }[] = [];
 
   constructor(workspace: Workspace<Source>, { matrix: { start, index, value }, cost, rowLower }: Model) {
     this.workspace = workspace;
     this.longest = Math.max(cost.length, rowLower.length);
-    this.keepPart(workspace.intsOf(start), start);
-    this.keepPart(workspace.intsOf(index), index);
-    this.keepPart(workspace.floatsOf(value), value);
+    for (const part of [start, index]) this.keepPart(part, this.ints(part.length));
+    this.keepPart(value, this.floats(value.length));
     const passes = Object.entries(this.workspace.kernel).map(([name, pass]: [string, CallableFunction]) => [
       name,
       (...given: (number | Floats)[]) => {
@@ -75,10 +78,16 @@ class InWebAssembly implements Passes {
     this.run = Object.fromEntries(passes);
   }
 
-  /** Whether the copy is of this matrix, and nobody has written to that since. */
-  hasMatrixOf({ matrix: { start, index, value } }: Model): boolean {
-    const parts = [start, index, value];
-    return this.matrix.every(({ part, bytes, copy }, k) => part === parts[k] && Buffer.compare(bytes, copy) === 0);
+  /** Brings the copy up to date with a matrix whose entries are in the same places. Says what had to change. */
+  load({ matrix: { start, index, value } }: Model): 'nothing' | 'values' | 'places' {
+    const [starts, indices, values] = this.matrix;
+    const isCopied = (part: Vector, copy: Vector): boolean => Buffer.compare(bytesOf(part), bytesOf(copy)) === 0;
+    if (start !== starts.part || index !== indices.part || value.length !== values.copy.length) return 'places';
+    if (!isCopied(start, starts.copy) || !isCopied(index, indices.copy)) return 'places';
+    if (value === values.part && isCopied(value, values.copy)) return 'nothing';
+    this.known[this.matrix.indexOf(values)] = values.part = value;
+    values.copy.set(value);
+    return 'values';
   }
 
   /** Call before each check. */
@@ -96,9 +105,11 @@ class InWebAssembly implements Passes {
     return this.keep(array, this.workspace.ints(array, length));
   }
 
-  private keepPart(copy: Floats, part: Vector): void {
-    const bytes = new Uint8Array(part.buffer, part.byteOffset, part.byteLength);
-    this.matrix.push({ part: this.keep(copy, part), bytes, copy: this.workspace.bytes(copy, bytes.length) });
+  /** The copy is the array that was made last. From now on, the part stands for it. */
+  private keepPart(part: Vector, copy: Vector): void {
+    copy.set(part);
+    this.known[this.lastingCount - 1] = part;
+    this.matrix.push({ part, copy });
   }
 
   private keep<View extends Vector>(array: Floats, view: View): View {

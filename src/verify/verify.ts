@@ -5,8 +5,8 @@
  *   of the row's own side.
  * - Duals (duals.ts) give reduced costs of the right signs, to within a cap set by the largest cost and by how far each
  *   variable can move. By weak duality they bound the objective, and the point reaches that bound (gap.ts).
- * - Farkas multipliers and rays (direction.ts) keep a positive margin after every remainder that should have cancelled
- *   has been charged against it.
+ * - Farkas multipliers and rays (direction.ts) lie near a vector that cancels exactly where it must, and whose margin is
+ *   positive.
  *
  * Each of these is shown either for the proof's own vector or for a slight correction of it (conditions.ts), with the
  * error of the check's own sums counted against the proof. So an optimum is that of a model whose sides and costs differ
@@ -32,9 +32,11 @@ export function checkVerdict(model: Model, verdict: Verdict, precision: number):
 export function checkerFor(base: Model): typeof checkVerdict {
   const passes = lastingPassesFor(base);
   if (!passes) return checkVerdict;
-  const checker = new Checker(base, passes);
+  let checker = new Checker(base, passes);
   return (model, verdict, precision) => {
-    if (!passes.hasMatrixOf(model)) return checkVerdict(model, verdict, precision);
+    const changed = passes.load(model);
+    if (changed === 'places') return checkVerdict(model, verdict, precision);
+    if (changed === 'values') checker = new Checker(model, passes, checker);
     passes.forgetVectors();
     return checkIn(checker, model, verdict, precision);
   };

@@ -63,8 +63,8 @@ function relativeRemainder(x: number): number {
   return digits / scale === x ? (digits - product - productError(x, scale, product)) / product : Number.NaN;
 }
 
-/** The scenarios of a sweep share one LP, and its matrix never changes. */
-const entriesOf = new WeakMap<ScaledLp, Recovered>();
+/** The scenarios of a sweep share one LP, and most of them its matrix too. */
+const lastEntries = new WeakMap<ScaledLp, { readonly of: Model['matrix']; readonly entries: Recovered }>();
 
 interface Recovered extends DoubleDoubles {
   readonly areAllShort: boolean;
@@ -82,12 +82,24 @@ function withRemainders(high: Float64Array, written: (k: number) => number): Rec
   return { high, low, areAllShort };
 }
 
+function entriesOf(lp: ScaledLp): Recovered {
+  const { model, n, matrix, unit } = lp;
+  const last = lastEntries.get(lp);
+  if (last?.of === model.matrix) return last.entries;
+  const { start, index, value } = matrix;
+  let j = 0;
+  const written = (e: number): number => {
+    while (e >= start[j + 1]) j++;
+    return (value[e] * unit[n + index[e]]) / unit[j];
+  };
+  const entries = lasting(() => withRemainders(value.subarray(0, start[n]), written));
+  lastEntries.set(lp, { of: model.matrix, entries });
+  return entries;
+}
+
 export function recoverDecimals(lp: ScaledLp): DecimalLp {
-  const { model, n, matrix } = lp;
-  const entries =
-    entriesOf.get(lp) ??
-    lasting(() => withRemainders(matrix.value.subarray(0, matrix.start[n]), (e) => model.matrix.value[e]));
-  entriesOf.set(lp, entries);
+  const { model, n } = lp;
+  const entries = entriesOf(lp);
   const cost = withRemainders(lp.cost, (k) => (k < n ? model.cost[k] : 0));
   const lower = withRemainders(lp.lower, (k) => (k < n ? model.columnLower[k] : model.rowUpper[k - n]));
   const upper = withRemainders(lp.upper, (k) => (k < n ? model.columnUpper[k] : model.rowLower[k - n]));

@@ -17,7 +17,7 @@ const LIMITS = ['columnLower', 'columnUpper', 'rowLower', 'rowUpper'] as const;
 /** Finds the long numbers of a model. Scenarios share most of their numbers, and it tests each of those only once. */
 class LongNumbers {
   private readonly found = new Map<string, { given?: Float64Array; tested: Float64Array; places: Set<number> }>();
-  private hasEntry: boolean | undefined;
+  private lastMatrix: { readonly value: Float64Array; readonly hasLong: boolean } | undefined;
 
   placesIn(model: Model, vector: 'cost' | (typeof LIMITS)[number]): ReadonlySet<number> {
     const numbers = model[vector];
@@ -39,11 +39,13 @@ class LongNumbers {
   }
 
   inMatrix({ matrix: { start, value }, cost }: Model): boolean {
-    if (this.hasEntry !== undefined) return this.hasEntry;
+    const last = this.lastMatrix;
+    if (last?.value === value) return last.hasLong;
+    const short = last && !last.hasLong && last.value.length === value.length ? last.value : undefined;
     let e = start[cost.length] - 1;
-    while (e >= 0 && !isLong(value[e])) e--;
-    this.hasEntry = e >= 0;
-    return this.hasEntry;
+    while (e >= 0 && ((short !== undefined && short[e] === value[e]) || !isLong(value[e]))) e--;
+    this.lastMatrix = { value, hasLong: e >= 0 };
+    return e >= 0;
   }
 }
 
