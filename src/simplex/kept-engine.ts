@@ -10,10 +10,10 @@ import type { Basis } from '../model/result.js';
 import { MeanExponent, powerOfTwo } from './kernel/scaling/exponents.js';
 import { SparseEngine } from './kernel/sparse-engine.js';
 import { SPARSE_KERNEL } from './kernel/workspace.js';
-import type { SimplexEngine, SimplexRun } from './lp/run.js';
+import { basisOf, type SimplexEngine, type SimplexRun } from './lp/run.js';
 import { loadColumn, loadNumbers, loadObjective, type ScaledLp, scaleModel } from './lp/scaled-lp.js';
 import type { SolveSettings } from './progress/settings.js';
-import { workspaceFor } from './search.js';
+import { runSimplex, workspaceFor } from './search.js';
 import { DenseEngine } from './tableau/dense-engine.js';
 
 export interface Scenario {
@@ -42,6 +42,7 @@ interface Saved {
 
 export class KeptEngine {
   private readonly base: Scenario;
+  private readonly settings: SolveSettings;
   private readonly lp: ScaledLp;
   private readonly baseObjectiveUnit: number;
   private readonly engine: SimplexEngine<ScaledLp>;
@@ -54,12 +55,14 @@ export class KeptEngine {
   private hasTriedBase = false;
 
   /** Must be made within `lasting`. */
-  constructor(base: Model, { engine, monitor }: SolveSettings, start: Start) {
+  constructor(base: Model, settings: SolveSettings, start: Start) {
+    const { engine, monitor } = settings;
     const space = engine === 'sparse' ? workspaceFor(base) : SPARSE_KERNEL.inJavaScript;
     const lp = scaleModel(base, space);
     const { basis, scenario, isOptimal } = start;
     this.base = { model: base, changed: new Int32Array(0), columns: [], hasOwnObjective: false };
     this.lp = lp;
+    this.settings = settings;
     this.baseObjectiveUnit = lp.objectiveUnit;
     this.loaded = this.base;
     this.loadLp(scenario);
@@ -70,7 +73,7 @@ export class KeptEngine {
   }
 
   /** Takes an optimum that was found in another way. */
-  adopt({ scenario, basis }: Start): void {
+  adopt(scenario: Scenario, basis: Basis): void {
     const columns = this.loadLp(scenario);
     if (columns.length > 0) this.engine.takeColumns(columns);
     this.engine.load(basis);
@@ -84,7 +87,10 @@ export class KeptEngine {
     // Finding the base's optimum costs about as much as a scenario, which it must win back.
     if (!this.hasTriedBase && fromBase < fromPresent && this.saved.scenario !== this.base) {
       this.hasTriedBase = true;
-      if (!this.runFromNearer(this.base, mostWork)) return undefined;
+      if (!this.runFromNearer(this.base, mostWork)) {
+        this.adopt(this.base, basisOf(runSimplex(this.base.model, this.settings).state));
+        this.runFromNearer(this.base, Infinity);
+      }
     }
     return this.runFromNearer(scenario, mostWork);
   }

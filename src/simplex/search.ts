@@ -8,12 +8,18 @@ import { SparseEngine } from './kernel/sparse-engine.js';
 import { openWorkspace, type SparseWorkspace } from './kernel/workspace.js';
 import type { Lp } from './lp/lp.js';
 import { nonbasicStatus } from './lp/nonbasic-status.js';
-import { type SimplexEngine, type SimplexRun, swapRowBounds, type TableauSource } from './lp/run.js';
+import { basisOf, type SimplexEngine, type SimplexRun, swapRowBounds, type TableauSource } from './lp/run.js';
 import { bytesOf, type ScaledLp, scaleModel } from './lp/scaled-lp.js';
 import type { Monitor } from './progress/monitor.js';
 import type { SolveSettings } from './progress/settings.js';
 import { viewTableau } from './progress/tableau-view.js';
 import { DenseEngine } from './tableau/dense-engine.js';
+
+/**
+ * For each entry and variable. A given basis that needs more work than this was not near the optimum, and the search
+ * goes on in the presolved LP. A cold solve of a large model takes from 300 to several thousand.
+ */
+const WORK_BEFORE_PRESOLVE = 150;
 
 export function workspaceFor({ cost, rowLower, matrix }: Model): SparseWorkspace {
   return openWorkspace(cost.length, rowLower.length, matrix.start[cost.length]);
@@ -30,21 +36,32 @@ export function runSimplex(model: Model, settings: SolveSettings, start?: Basis)
   }
   const space = workspaceFor(model);
   const lp = scaleModel(model, space);
-  const reduces = engine === 'sparse' && mayReduce && (!start || searches.waitsForAnother(lp, engine));
+  if (engine === 'tableau') return new SparseEngine(lp, monitor, { space, basis: start }).solveByPrimal();
+  let basis = start;
+  let reduces = mayReduce && (!start || searches.waitsForAnother(lp, engine));
+  // A checkpoint's basis is never given up, since each part of a long solve would do so again.
+  if (start && mayReduce && !searches.mayResume) {
+    const simplex = new SparseEngine(lp, monitor, { space, basis });
+    const run = simplex.solveWithin(WORK_BEFORE_PRESOLVE * (lp.matrix.start[lp.n] + lp.n + lp.m));
+    if (run) return run;
+    [basis, reduces] = [basisOf(simplex.state), true];
+  }
   // The postsolved basis is usually optimal already.
-  const reached = reduces ? space.scratch(() => solveReduced(lp, space, settings, start)) : undefined;
+  const reached = reduces ? space.scratch(() => solveReduced(lp, space, settings, basis)) : undefined;
   if (reached && searches.stopped)
     return { state: new FactoredLp(lp, { space, basis: reached }), stop: { kind: 'limit' } };
-  if (engine === 'tableau') return new SparseEngine(lp, monitor, { space, basis: start }).solveByPrimal();
-  return runSparse(lp, space, settings, reached ?? start).run;
+  return runSparse(lp, space, settings, reached ?? basis).run;
 }
 
 /** Solves the presolved LP, if there is one, and returns the basis that it leads to. */
 function solveReduced(lp: Lp, space: SparseWorkspace, settings: SolveSettings, start?: Basis): Basis | undefined {
   const presolved = presolve(lp, space, settings.monitor);
-  if (!presolved || (start && !settings.searches.waitsFor(presolved.lp, settings.engine))) return undefined;
+  const { searches, engine } = settings;
+  if (!presolved || (start && searches.mayResume && !searches.waitsFor(presolved.lp, engine))) return undefined;
   // This run's verdict proves nothing, and the run on the whole LP finds it out again.
-  return presolved.postsolve(runSparse(presolved.lp, space, settings).simplex.state);
+  return presolved.postsolve(
+    runSparse(presolved.lp, space, settings, start && presolved.restrict(start)).simplex.state,
+  );
 }
 
 function runSparse<Form extends Lp>(lp: Form, space: SparseWorkspace, settings: SolveSettings, start?: Basis) {

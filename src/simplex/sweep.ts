@@ -1,6 +1,6 @@
 import { type Change, changedModel } from '../model/change.js';
 import type { Model } from '../model/model.js';
-import type { Result } from '../model/result.js';
+import type { Basis, Result } from '../model/result.js';
 import type { SolveOptions } from '../model/solve-options.js';
 import { type CleanUps, lasting, withArena } from '../runtime/arena.js';
 import { checkerFor } from '../verify/verify.js';
@@ -13,6 +13,7 @@ import { fitsColumn } from './lp/scaled-lp.js';
 import type { SolveSettings } from './progress/settings.js';
 import { conclude, settingsFor, solve, solvePrimal, withinMemory } from './solve.js';
 import { validateOptions, validModel } from './validate.js';
+import { WarmBudget } from './warm-budget.js';
 
 /** Solves one model under one set of changes after another. Each set changes the model as it was given. */
 export class Sweep {
@@ -25,7 +26,9 @@ export class Sweep {
   private kept: KeptEngine | undefined;
   /** Whether `latest` was found without the kept engine. */
   private isKeptBehind = false;
-  private coldWork = Infinity;
+  private readonly budget: WarmBudget;
+  /** The start of a scenario that the kept engine cannot take. */
+  private lastBasis: Basis | undefined;
   private readonly proofs = new KnownProofs();
   private readonly cleanUps: CleanUps = [];
 
@@ -38,6 +41,8 @@ export class Sweep {
     const engine = options.engine ?? chooseKeptEngine(base);
     const check = lasting(() => checkerFor(base), this.cleanUps);
     this.settings = { ...settingsFor(base, { ...options, engine }), check };
+    this.budget = new WarmBudget(base);
+    this.lastBasis = options.basis;
     this.crossedInBase = crossedVariables(base, 0);
   }
 
@@ -50,13 +55,14 @@ export class Sweep {
     const scenario = options.route === 'dual' || options.trace ? undefined : scenarioOf(this.base, model, changes);
     const result = scenario
       ? this.solveScenario(scenario, options)
-      : solve(model, { ...options, basis: this.latest?.basis ?? options.basis });
+      : solve(model, { ...options, basis: this.lastBasis });
     const isOptimal = result.status === 'optimal';
     const hasSearched = (result.status === 'infeasible' || result.status === 'unbounded') && result.iterations > 0;
-    if (scenario && (isOptimal || (hasSearched && !this.latest?.isOptimal))) {
-      const basis = this.latest?.basis ?? new Uint8Array(result.basis.length);
-      basis.set(result.basis);
-      this.latest = { scenario, basis, isOptimal };
+    if (isOptimal || (hasSearched && !this.latest?.isOptimal)) {
+      // The result goes to the caller, who may write to it.
+      const basis = result.basis.slice();
+      this.lastBasis = basis;
+      if (scenario) this.latest = { scenario, basis, isOptimal };
     }
     return { model, result };
   }
@@ -83,9 +89,7 @@ export class Sweep {
     const tolerance = 10 ** -this.settings.precision;
     const crosses = (k: number): boolean => isCrossed(model, k, tolerance);
     const needsNoSearch = scenario.changed.some(crosses) || this.crossedInBase.some(crosses);
-    const continued = needsNoSearch ? undefined : this.goOn(scenario);
-    // An earlier basis only saves time, so a scenario gets every verdict that `solve` would give it.
-    const attempt = continued && continued.outcome.status !== 'failed' ? continued : this.solveCold(model);
+    const attempt = (needsNoSearch ? undefined : this.goOn(scenario)) ?? this.solveCold(model);
     this.proofs.add(model, attempt);
     return attempt;
   }
@@ -93,18 +97,19 @@ export class Sweep {
   private goOn(scenario: Scenario): Attempt | undefined {
     const { base, settings, latest } = this;
     if (!latest) return undefined;
-    if (this.kept && this.isKeptBehind) this.kept.adopt(latest);
+    if (this.kept && this.isKeptBehind) this.kept.adopt(latest.scenario, latest.basis);
     this.kept ??= lasting(() => new KeptEngine(base, settings, latest), this.cleanUps);
     this.isKeptBehind = false;
-    const run = this.kept.run(scenario, Math.max(this.coldWork, 1e7));
+    const run = this.kept.run(scenario, this.budget.mostWork);
+    this.budget.afterWarm(run !== undefined);
     return run && certify(run, settings);
   }
 
   private solveCold(model: Model): Attempt {
     const { monitor } = this.settings;
     const before = monitor.work;
-    const attempt = solvePrimal(model, this.settings, this.latest ? undefined : this.options.basis);
-    this.coldWork = monitor.work - before;
+    const attempt = solvePrimal(model, this.settings, this.latest ? undefined : this.lastBasis);
+    if (monitor.work > before) this.budget.afterCold(monitor.work - before);
     this.isKeptBehind = attempt.outcome.status === 'optimal';
     return attempt;
   }

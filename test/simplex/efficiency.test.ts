@@ -59,7 +59,7 @@ it.each([
 ])('on a %s model, each updated weight of the primal simplex is the squared length of its edge', (_, model, steps) => {
   const { primal, state } = inJavaScript(model);
   state.inKernel.solve();
-  primal.begin(0, false, 0);
+  primal.begin(0, false);
   expect(primal.iterate(steps)).toBe(STEPS_TAKEN);
   const movable = [...state.status.keys()].filter((k) => state.inKernel.move[k] !== 0);
   const exact = (k) => state.column(k).value.reduce((sum, entry) => sum + entry * entry, 1);

@@ -217,7 +217,7 @@ describe('a scenario that fails from the earlier basis', () => {
     const { sweep, changes } = failingSweep();
     const { model, result } = sweep.solve(changes);
     const fresh = solve(model, { engine: 'sparse' });
-    expect([result.iterations, result.values]).toEqual([fresh.iterations, fresh.values]);
+    expect(result.values).toEqual(fresh.values);
   });
 
   it('does not pass a limit on to the next', () => {

@@ -8,6 +8,7 @@ import { AT_LOWER, AT_UPPER, BASIC } from '../../model/result.js';
 import {
   absPair,
   type Bytes,
+  bit,
   clearFloats,
   copyBytes,
   copyFloats,
@@ -195,6 +196,26 @@ export class BasisState {
 
   takeLpCosts(): void {
     this.takeCosts(this.lp.cost);
+  }
+
+  /** The number of the LP's costs that differ from the state's. */
+  countNewCosts(): int {
+    let count = 0;
+    for (let k = 0, size = this.size; k < size; k++) count += bit(this.cost[k] !== this.lp.cost[k]);
+    return count;
+  }
+
+  /** The number of variables that would gain by moving: all of them, or just those that have no other bound to go to. */
+  countGaining(onlyOpen: boolean): int {
+    let count = 0;
+    for (let k = 0, size = this.size; k < size; k++) {
+      const gains =
+        bit(Math.abs(this.reduced[k]) >= DUAL_TOLERANCE) &
+        bit(!(this.reduced[k] * this.move[k] > 0)) &
+        bit(this.move[k] !== 0);
+      count += gains & bit(!onlyOpen || this.upper[k] - this.lower[k] === Infinity);
+    }
+    return count;
   }
 
   /** Whether the solution is feasible and no variable would gain by moving. It refines one that seems so, and looks again. */

@@ -20,6 +20,21 @@ import { SavePoints } from './save-points.js';
 const BATCH = 8;
 /** Of primal steps and then dual ones. A second is rare, and more mean that the two undo each other. */
 const MOST_ROUNDS = 3;
+/** The share of the columns whose new costs make the dual simplex worth considering. */
+const MANY_COSTS = 0.05;
+/** It is taken if less than this share of the variables that would gain have no other bound. */
+const FEW_OPEN = 0.1;
+/** The first steps of a trial cost more than the others, so its end is not foretold before this share of its work. */
+const EARLIEST_FORECAST = 0.1;
+
+/** A warm start that is given up if it would take more than `mostWork`. */
+interface Trial {
+  readonly mostWork: number;
+  readonly firstWork: number;
+  readonly firstIteration: number;
+  /** For the primal simplex: about one for each variable that would gain, until the whole basis has been replaced. */
+  fewestSteps: number;
+}
 
 export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
   readonly state: FactoredLp<Form>;
@@ -34,8 +49,8 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
   private saved: SavedState | undefined;
   /** Set while the dual simplex of a cold solve is the last method that ran. */
   private savePoints: SavePoints | undefined;
-  /** A method returns STEPS_TAKEN once the work counted passes this. */
-  private pauseAtWork = Infinity;
+  private nextSavePoint = Infinity;
+  private trial: Trial | undefined;
 
   constructor(lp: Form, monitor: Monitor, factoring: Factoring = {}, makesSavePoints = false) {
     this.state = new FactoredLp(lp, factoring);
@@ -47,9 +62,12 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
   }
 
   solve(): SimplexRun<Form> {
-    if (this.isWarm) this.inKernel.solve();
-    // A given basis that is feasible is probably near the optimum, and perturbed costs would lead away from it.
-    return this.ended(this.isWarm && this.inKernel.countViolations() === 0 ? this.finish() : this.solveCold());
+    return this.ended(this.isWarm ? this.solveWarm() : this.solveCold());
+  }
+
+  /** As `solve` from a given basis. Undefined if that would take more than so much work. */
+  solveWithin(mostWork: number): SimplexRun<Form> | undefined {
+    return this.within(mostWork, () => this.solveWarm());
   }
 
   /** By the primal simplex alone, as a textbook does. */
@@ -79,11 +97,10 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
   }
 
   reoptimize(mostWork: number): SimplexRun<Form> | undefined {
-    this.pauseAtWork = this.work() + mostWork;
-    this.inKernel.takeBounds();
-    const end = this.finish();
-    const run = this.ended(end);
-    return end === STEPS_TAKEN ? undefined : run;
+    return this.within(mostWork, () => {
+      this.inKernel.takeBounds();
+      return this.finish(this.inKernel.countNewCosts() > MANY_COSTS * this.state.lp.n);
+    });
   }
 
   save(): () => void {
@@ -103,12 +120,26 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
     return this.madePrimal;
   }
 
+  private within(mostWork: number, search: () => number): SimplexRun<Form> | undefined {
+    this.trial = { mostWork, firstWork: this.work(), firstIteration: this.monitor.iterations, fewestSteps: 0 };
+    const end = search();
+    this.trial = undefined;
+    const run = this.ended(end);
+    return end === STEPS_TAKEN ? undefined : run;
+  }
+
+  private solveWarm(): number {
+    this.inKernel.solve();
+    // A given basis that is feasible is probably near the optimum, and perturbed costs would lead away from it.
+    return this.inKernel.countViolations() === 0 ? this.finish(false) : this.solveCold();
+  }
+
   /**
    * From a state that holds its basis's solution. The primal simplex may reach an optimum that lies slightly outside its
    * bounds, and the dual mends that in a few steps, where the primal's phase 1 would leave it and might long wander.
    */
-  private finish(): number {
-    const state = this.inKernel;
+  private finish(hasManyNewCosts: boolean): number {
+    const { inKernel: state, trial } = this;
     for (let round = 0; ; round++) {
       if (state.countViolations() > 0) {
         this.dual.resume();
@@ -119,6 +150,12 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
       state.takeLpCosts();
       if (state.isOptimal()) return OPTIMAL;
       if (round < MOST_ROUNDS && state.countViolations() > 0) continue;
+      if (round === 0 && trial) {
+        const gaining = state.countGaining(false);
+        // Moving the variables that would gain to their other bounds makes the basis dual feasible without a step.
+        if (hasManyNewCosts && state.countGaining(true) < FEW_OPEN * gaining) return this.solveCold();
+        trial.fewestSteps = Math.min(gaining, this.state.lp.m);
+      }
       const end = this.runPrimal(round, round < MOST_ROUNDS);
       if (end !== OUTSIDE_BOUNDS) return end;
     }
@@ -132,16 +169,16 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
     let end = STEPS_TAKEN;
     for (let isResumed = notes !== undefined; ; isResumed = true) {
       if (isResumed) dual.forgetHistory();
-      if (savePoints) this.pauseAtWork = this.work() + savePoints.period;
+      if (savePoints) this.nextSavePoint = this.work() + savePoints.period;
       end = this.runDualPhases();
       if (end !== STEPS_TAKEN || !savePoints) break;
       savePoints.latest = savePoints.present();
       state.factor();
     }
-    if (savePoints) this.pauseAtWork = Infinity;
+    if (savePoints) this.nextSavePoint = Infinity;
     if (end === OPTIMAL || end === STALLED) {
       state.solve();
-      return end === OPTIMAL ? this.finish() : this.runPrimal(0, false);
+      return end === OPTIMAL ? this.finish(false) : this.runPrimal(0, false);
     }
     this.savePoints = savePoints;
     // Postsolve chooses statuses by these.
@@ -182,8 +219,10 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
 
   private runPrimal(round: number, handsBack: boolean): number {
     const { primal } = this;
-    primal.begin(round, handsBack, 0);
-    return this.iterate(primal, () => (primal.phase === 1 ? 1 : 2));
+    primal.begin(round, handsBack);
+    const end = this.iterate(primal, () => (primal.phase === 1 ? 1 : 2));
+    primal.releaseColumns();
+    return end;
   }
 
   private iterate(method: DualSimplex | PrimalSimplex, phase: () => 1 | 2): number {
@@ -196,8 +235,18 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
       if (recordsSteps && steps > 0) monitor.record(this.state, phase(), method.entering, method.leaving);
       if (end !== STEPS_TAKEN) return end;
       // A batch that a limit cut short ends where an unbroken run would not pause.
-      if (steps === BATCH && this.pauseAtWork < Infinity && this.work() > this.pauseAtWork) return end;
+      if (steps === BATCH && this.shouldPause()) return end;
     }
+  }
+
+  /** Whether it is time for a save point, or to give up a trial. The method then ends with STEPS_TAKEN. */
+  private shouldPause(): boolean {
+    const { trial } = this;
+    if (!trial) return this.nextSavePoint < Infinity && this.work() > this.nextSavePoint;
+    const spent = this.work() - trial.firstWork;
+    const steps = this.monitor.iterations - trial.firstIteration;
+    const forecast = spent * Math.max(1, trial.fewestSteps / steps);
+    return spent > EARLIEST_FORECAST * trial.mostWork && forecast > trial.mostWork;
   }
 
   private work(): number {

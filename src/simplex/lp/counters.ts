@@ -33,6 +33,9 @@ export const OTHER_WORK = 16;
 
 export const COUNTERS = 17;
 
+/** The work of an iteration, however sparse its vectors are. */
+export const STEP_WORK = 400;
+
 export function workIn(counts: ArrayLike<number>): number {
   return counts[ENTRIES_PRICED] + counts[SOLVE_WORK] + counts[OTHER_WORK];
 }

@@ -14,6 +14,7 @@ import {
   OTHER_WORK,
   PIVOTS_DISAGREE,
   RHO_NONZEROS,
+  STEP_WORK,
   TO_CONFIRM_INFEASIBILITY,
   UPDATES_TOO_COSTLY,
   WRONG_WEIGHTS,
@@ -101,7 +102,7 @@ export class DualSimplex {
   /** Clears what earlier iterations have left behind that could break a tie, so that the next ones do not depend on it. */
   forgetHistory(): void {
     this.placeNonbasics();
-    this.basis.row.copyRows();
+    this.basis.row.copyRows(false);
     this.costs.random.restart();
   }
 
@@ -224,7 +225,7 @@ export class DualSimplex {
     const leaving = basis.lu.head[p];
     basis.count(RHO_NONZEROS, this.rho.count);
     basis.count(COLUMN_NONZEROS, this.column.count);
-    basis.count(OTHER_WORK, 8 * this.column.count + 100);
+    basis.count(OTHER_WORK, 8 * this.column.count + STEP_WORK);
     basis.count(BOUND_FLIPS, this.ratio.flipCount);
     // Harris's test may pick a reduced cost of slightly the wrong sign; a step backwards could cycle.
     if (this.costs.reduced[q] * (leavesTo === AT_UPPER ? alpha : -alpha) < 0) this.costs.shiftTo(q, 0);

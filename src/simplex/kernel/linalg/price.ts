@@ -37,6 +37,8 @@ export class PivotRow {
   private readonly inFront: Bytes;
   private entriesInFront: int = 0;
   private built: boolean = false;
+  /** Whether even the long rows leave out the columns that were not wanted when the rows were copied. */
+  private isNarrow: boolean = false;
   private readonly start: Ints;
   private readonly split: Ints;
   private index: Ints = newInts(0);
@@ -56,7 +58,7 @@ export class PivotRow {
     const n = this.matrix.n;
     let changes = 0;
     for (let j = 0; j < n; j++) changes += this.wanted[j] ^ this.inFront[j];
-    if (!this.built || changes > n >> 4) this.copyRows();
+    if (!this.built || this.isNarrow || changes > n >> 4) this.copyRows(false);
     else if (changes > 0) for (let j = 0; j < n; j++) if (this.wanted[j] !== this.inFront[j]) this.toggle(j);
   }
 
@@ -64,8 +66,12 @@ export class PivotRow {
     if (this.built && k < this.matrix.n && this.inFront[k] !== bit(wanted)) this.toggle(k);
   }
 
-  /** The entries of each row are then in an order that depends on `wanted` alone. */
-  copyRows(): void {
+  /**
+   * The entries of each row are then in an order that depends on `wanted` alone. With `isNarrow`, a column that is not
+   * wanted now stays out until the next `partition`.
+   */
+  copyRows(isNarrow: boolean): void {
+    this.isNarrow = isNarrow;
     const matrix = this.matrix;
     const start = this.start;
     const split = this.split;
@@ -90,7 +96,7 @@ export class PivotRow {
       this.entriesInFront += wanted * (matrix.start[j + 1] - matrix.start[j]);
       for (let e = matrix.start[j], end = matrix.start[j + 1]; e < end; e++) {
         const i = matrix.index[e];
-        const at = wanted === 1 || start[i + 1] - start[i] > LONGEST_SPLIT_ROW ? split[i]++ : --back[i];
+        const at = wanted === 1 || (!isNarrow && start[i + 1] - start[i] > LONGEST_SPLIT_ROW) ? split[i]++ : --back[i];
         this.index[at] = j;
         this.value[at] = matrix.value[e];
       }

@@ -174,6 +174,16 @@ export class SparseBasis {
     this.row.partition();
   }
 
+  /** The same where most columns are held for many steps, which is worth copying the rows for. */
+  priceOnly(move: Floats): void {
+    const wanted = this.row.wanted;
+    const n = this.matrix.n;
+    for (let j = 0; j < n; j++) wanted[j] = bit(move[j] !== 0) | bit(this.status[j] === BASIC);
+    this.row.copyRows(true);
+    for (let p = 0; p < this.matrix.m; p++) this.row.setWanted(this.head[p], false);
+    this.count(OTHER_WORK, 4 * this.matrix.entries + 10 * n);
+  }
+
   /** out := B^-1 a_q, for the variable that is to enter. */
   ftranColumn(q: int, out: IndexedVector): void {
     out.clear();

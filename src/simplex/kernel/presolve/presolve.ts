@@ -18,6 +18,8 @@ const WORK_PER_STEP = 6;
 export interface Presolved {
   /** What is left to solve, in the same workspace. */
   readonly lp: Lp;
+  /** The statuses of the variables that are left. Too many or too few may be basic, which factoring mends. */
+  restrict(basis: Basis): Basis;
   /** The basis of the whole LP that corresponds to a basic solution of `lp`. */
   postsolve(solved: FactoredLp): Basis;
 }
@@ -34,6 +36,10 @@ export function presolve(whole: Lp, space: SparseWorkspace, monitor: Monitor): P
     return undefined;
   return {
     lp: viewOfLp(space, presolver.compact()),
+    restrict(basis) {
+      const removed = space.bytes(presolver.removed, n + m);
+      return basis.filter((_, k) => removed[k] === 0);
+    },
     postsolve: (solved) => new Uint8Array(space.bytes(presolver.postsolve(solved.inKernel), n + m)),
   };
 }

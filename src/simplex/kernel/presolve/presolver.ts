@@ -41,6 +41,10 @@ export class Presolver {
     return this.lp.removedColumns;
   }
 
+  get removed(): Bytes {
+    return this.lp.removed;
+  }
+
   get work(): number {
     return this.lp.work;
   }

@@ -41,7 +41,7 @@ export class PrimalPricing {
   private readonly scores: Tournament;
   /** v by row, and zero between steps. */
   private readonly products: Floats;
-  private devexStepsLeft: int = 0;
+  devexStepsLeft: int = 0;
 
   constructor(state: BasisState) {
     this.state = state;

@@ -20,6 +20,7 @@ import {
   OTHER_WORK,
   PIVOTS_DISAGREE,
   PRIMAL,
+  STEP_WORK,
   UPDATES_TOO_COSTLY,
 } from '../../lp/counters.js';
 import { PIVOT_AGREEMENT, PRIMAL_TOLERANCE, SMALL_PRIMAL_PIVOT, WORTH_PRIMAL_PHASE_ONE } from '../../lp/tolerances.js';
@@ -30,8 +31,11 @@ import type { SparseBasis } from '../linalg/sparse-basis.js';
 import { DegeneracyGuard } from './degeneracy.js';
 import { PrimalPricing } from './pricing.js';
 import { FLIP, PrimalRatioTest, RAY } from './ratio-test.js';
+import { Sifting } from './sifting.js';
 
 const MOST_POSTPONED = 20;
+/** A run takes Devex for this many steps and one more for each row. Over a longer one, steepest edge wins. */
+const FEWEST_DEVEX_STEPS = 1000;
 
 export class PrimalSimplex {
   /** Of the last call of `iterate`: its steps, and the last one's phase and variables. */
@@ -48,6 +52,7 @@ export class PrimalSimplex {
   private readonly state: BasisState;
   private readonly basis: SparseBasis;
   private readonly ratio: PrimalRatioTest;
+  private readonly sifting: Sifting;
   private readonly column: IndexedVector;
   private readonly rho: IndexedVector;
   private violations: int = 0;
@@ -70,6 +75,7 @@ export class PrimalSimplex {
     this.guard = new DegeneracyGuard(state);
     this.pricing = new PrimalPricing(state);
     this.ratio = new PrimalRatioTest(state, violated);
+    this.sifting = new Sifting(state);
     this.column = new IndexedVector(state.basis.lu.mostSlots);
     this.rho = new IndexedVector(state.basis.lu.mostSlots);
   }
@@ -78,14 +84,15 @@ export class PrimalSimplex {
    * The state must hold its basis's solution for the LP's numbers. `round` counts the runs on those numbers before this
    * one. With `handsBack` it may end with OUTSIDE_BOUNDS, in place of leaving the optimum in another phase 1.
    */
-  begin(round: int, handsBack: boolean, devexSteps: int): void {
+  begin(round: int, handsBack: boolean): void {
     const basis = this.basis;
     let logicals = 0;
     while (logicals < basis.matrix.m && basis.head[logicals] >= basis.matrix.n) logicals++;
     if (logicals === basis.matrix.m) this.pricing.startFromLogicals();
-    else this.pricing.restart(devexSteps);
+    else this.pricing.restart(FEWEST_DEVEX_STEPS + basis.matrix.m);
     this.guard.restart(round);
     this.handsBack = handsBack;
+    this.sifting.priced = 0;
     this.wasFeasible = false;
     this.takeSmallPivot = false;
     this.postponedCount = 0;
@@ -99,6 +106,22 @@ export class PrimalSimplex {
     if (this.pricing.steepest() >= 0) basis.priceMovable(this.state.move);
   }
 
+  /** Call when a run is over. */
+  releaseColumns(): void {
+    if (!this.sifting.isActive) return;
+    this.sifting.release();
+    this.pricing.scoreAll();
+  }
+
+  /** Prices all columns, and chooses among them if any gains. */
+  private sift(): void {
+    this.releaseColumns();
+    if (this.pricing.steepest() < 0) return;
+    this.sifting.choose();
+    this.pricing.restart(this.pricing.devexStepsLeft);
+    this.pricing.scoreAll();
+  }
+
   iterate(stepsAllowed: int): int {
     const state = this.state;
     for (this.steps = 0; this.attemptsLeft > 0; this.attemptsLeft--) {
@@ -108,6 +131,7 @@ export class PrimalSimplex {
       const q = this.guard.bland ? this.pricing.first() : this.pricing.steepest();
       if (q < 0) {
         if (this.postponedCount > 0) this.allowSmallPivot();
+        else if (this.sifting.isActive) this.sift();
         else if (this.mayStop()) return this.violations > 0 ? INFEASIBLE : OPTIMAL;
         else if (!this.prepareStop(this.handsBack && this.wasFeasible)) return OUTSIDE_BOUNDS;
         continue;
@@ -137,6 +161,7 @@ export class PrimalSimplex {
   /** Takes back the shifts and refines the solution. With `onlyIfFeasible`, it returns false at one that is not. */
   private prepareStop(onlyIfFeasible: boolean): boolean {
     const state = this.state;
+    this.releaseColumns();
     if (this.guard.shifted) this.guard.restore();
     if (!state.hasRefinedValues) state.refineValues();
     if (!state.hasRefinedDuals) state.refineDuals();
@@ -159,6 +184,10 @@ export class PrimalSimplex {
   /** Finds the phase anew, and the refined duals under its costs. */
   private markViolations(): void {
     const head = this.basis.head;
+    if (this.sifting.isActive) {
+      this.sifting.release();
+      this.basis.priceMovable(this.state.move);
+    }
     clearFloats(this.violated, this.state.size);
     this.violations = 0;
     for (let p = 0; p < this.basis.matrix.m; p++) this.markViolation(head[p]);
@@ -183,7 +212,7 @@ export class PrimalSimplex {
     const bland = this.guard.bland;
     const phase = this.violations > 0 ? 1 : 2;
     basis.ftranColumn(q, column);
-    basis.count(OTHER_WORK, 8 * column.count + 100);
+    basis.count(OTHER_WORK, 8 * column.count + STEP_WORK);
     const scale = Math.max(1, column.largest());
     this.ratio.chooseRow(q, direction, column, basis.smallestPivot * scale, phase, bland);
     if (this.pivotIsSmall(scale) && !this.takeSmallPivot && !bland) {
@@ -255,6 +284,7 @@ export class PrimalSimplex {
     else if (basis.updatesAreTooCostly()) this.rebuild(UPDATES_TOO_COSTLY);
     else if (this.phase === 1 || leftBounds || length < 0) this.updateViolations(q);
     this.guard.afterStep(length > PRIMAL_TOLERANCE, p === FLIP ? -1 : q, this.violated);
+    if (this.violations === 0 && !this.guard.bland && this.sifting.hasBecomeWorthIt()) this.sift();
   }
 
   /** x_B -= step * column. Returns whether any of those values is then outside its bounds. */
@@ -283,6 +313,7 @@ export class PrimalSimplex {
     const pivot = this.column.value[p];
     basis.lu.btranLeaving(p, this.rho, basis.dropTolerance);
     basis.priceRow(this.rho);
+    this.sifting.priced += toFloat(basis.row.work);
     const agree = Math.abs(basis.row.alpha.value[q] - pivot) <= PIVOT_AGREEMENT * Math.abs(pivot);
     basis.addToRows(state.duals, this.rho, state.reduced[q] / pivot);
     this.pricing.update(q, p, this.column);
@@ -323,6 +354,7 @@ export class PrimalSimplex {
     const state = this.state;
     const basis = this.basis;
     if (basis.refactor(reason) || reason === PIVOTS_DISAGREE) {
+      this.releaseColumns();
       state.placeAll();
       basis.priceMovable(state.move);
       this.pricing.restart(0);
