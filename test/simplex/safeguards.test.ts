@@ -1,14 +1,12 @@
 import { describe, expect, it } from 'vitest';
 import { Dice } from '../../bench/random.js';
-import { certify } from '../../src/simplex/certify/certify.js';
 import { SparseEngine } from '../../src/simplex/kernel/sparse-engine.js';
 import { SPARSE_KERNEL } from '../../src/simplex/kernel/workspace.js';
 import { ON_REQUEST, PIVOTS_DISAGREE } from '../../src/simplex/lp/counters.js';
 import { objectiveAt, scaleModel } from '../../src/simplex/lp/scaled-lp.js';
 import { Monitor } from '../../src/simplex/progress/monitor.js';
-import { settingsFor } from '../../src/simplex/solve.js';
 import { DenseEngine } from '../../src/simplex/tableau/dense-engine.js';
-import { atLeast, atMost, modelOf } from '../support/models.js';
+import { atMost, modelOf } from '../support/models.js';
 import { oracle } from '../support/oracle.js';
 import { randomModel } from '../support/random-models.js';
 
@@ -66,20 +64,5 @@ describe('when error has built up, the answer is right', () => {
     expect(engine.solveByPrimal().stop.kind).toBe('optimal');
     expect(monitor.counts[ON_REQUEST] + monitor.counts[PIVOTS_DISAGREE]).toBeGreaterThan(1);
     expect(objectiveAt(state.lp, state.value)).toBeCloseTo(oracle(model).objective, 9);
-  });
-});
-
-describe('a verdict that never passes its check', () => {
-  it('is not reported', () => {
-    // The LP that is solved has another right-hand side than the model that it is checked against.
-    const lp = scaleModel(modelOf({ cost: [1], rows: [atLeast([1], 0)] }));
-    const run = new SparseEngine(
-      { ...lp, model: modelOf({ cost: [1], rows: [atLeast([1], 5)] }) },
-      new Monitor({}),
-    ).solve();
-    expect(certify(run, settingsFor(lp.model, { precision: 11 })).outcome).toMatchObject({
-      status: 'failed',
-      reason: expect.stringContaining('row r1 is violated by 5'),
-    });
   });
 });

@@ -22,7 +22,7 @@ import { Lu } from './lu/lu.js';
 import { PivotRow } from './price.js';
 
 /**
- * Where updates are undone, refactoring counts this many times: it takes another to get the saved factors back, and
+ * After updates were undone, the first refactoring counts this many times: it takes another to get the saved factors back, and
  * the run is likely to end before it has paid.
  */
 const COST_IN_A_SWEEP: number = 3;
@@ -68,6 +68,7 @@ export class SparseBasis {
     this.countSolves();
     this.lu.factor(status, this.smallestPivot);
     this.count(reason, 1);
+    this.undoesUpdates = false;
     this.count(FACTOR_ENTRIES, this.lu.entries);
     this.counts[OTHER_WORK] += this.refactorWork();
     this.takeBasisOfFactors();
