@@ -7,8 +7,6 @@ import { changedModel } from '../model/change.js';
 import type { Model } from '../model/model.js';
 import type { Report } from '../report/schema.js';
 
-export type StoredTable = Table & { readonly bytes?: Uint8Array };
-
 /** Returns the changed model, or an objection. */
 export function recordedScenario(base: Model, format: Format, report: Report, table?: Table): Model | string {
   const { scenario } = report.input;

@@ -52,24 +52,40 @@ function holdsAsInequalities(model: Model, timeLimit: number): boolean {
  * warning quote them as they were typed.
  */
 function rangeWarnings({ cost, matrix, rowNames, columnNames }: Model, negatedCosts: boolean): string[] {
-  let least = { size: Infinity, value: 0, row: 0, column: 0 };
-  let most = { ...least, size: 0 };
-  const see = (value: number, row: number, column: number): void => {
-    const size = Math.abs(value);
-    if (size > most.size) most = { size, value, row, column };
-    if (size < least.size && size > 0) least = { size, value, row, column };
-  };
-  for (let j = 0; j < cost.length; j++) {
-    see(negatedCosts ? -cost[j] : cost[j], -1, j);
-    for (let e = matrix.start[j]; e < matrix.start[j + 1]; e++) see(matrix.value[e], matrix.index[e], j);
+  const ofMatrix = extremesOfMatrices.get(matrix) ?? extremesOf(matrix.value, matrix.start[cost.length]);
+  extremesOfMatrices.set(matrix, ofMatrix);
+  const ofCosts = extremesOf(cost, cost.length);
+  const [least, most] = [Math.min(ofCosts.least, ofMatrix.least), Math.max(ofCosts.most, ofMatrix.most)];
+  if (most / least <= EXTREME_RATIO) return [];
+
+  function firstOfSize(size: number): string | undefined {
+    for (let j = 0; j < cost.length; j++) {
+      const named = (value: number, row: string): string => `${shortNumber(value)} (${columnNames[j]} in ${row})`;
+      if (Math.abs(cost[j]) === size) return named(negatedCosts ? -cost[j] : cost[j], 'the objective');
+      for (let e = matrix.start[j]; e < matrix.start[j + 1]; e++) {
+        if (Math.abs(matrix.value[e]) === size) return named(matrix.value[e], rowNames[matrix.index[e]]);
+      }
+    }
+    return undefined;
   }
-  if (most.size / least.size <= EXTREME_RATIO) return [];
-  const [from, to] = [least, most].map(
-    ({ value, row, column }) =>
-      `${shortNumber(value)} (${columnNames[column]} in ${row < 0 ? 'the objective' : rowNames[row]})`,
-  );
+  const [from, to] = [least, most].map(firstOfSize);
   return [
     `The coefficients span an extreme range, from ${from} to ${to}. A small change in the data may change the ` +
       'answer greatly. Check both numbers, or choose units that bring them closer.',
   ];
+}
+
+/** The scenarios of a table mostly share their matrix. */
+const extremesOfMatrices = new WeakMap<Model['matrix'], { least: number; most: number }>();
+
+/** The least and the greatest size among the first `count` numbers, zeros aside. */
+function extremesOf(numbers: Float64Array, count: number): { least: number; most: number } {
+  let least = Infinity;
+  let most = 0;
+  for (let k = 0; k < count; k++) {
+    const size = Math.abs(numbers[k]);
+    if (size > most) most = size;
+    if (size < least && size > 0) least = size;
+  }
+  return { least, most };
 }

@@ -90,13 +90,16 @@ class ScenarioReader {
     const addEach = (group: Path, given: unknown, prefix: string, find: (name: string) => Matches): void => {
       const inputs = this.inputs.get(prefix) ?? new Map<string, Input>();
       this.inputs.set(prefix, inputs);
+      const hasTimes = 'times' in fields;
       for (const [name, value] of entriesOf(group, given)) {
         let input = inputs.get(name);
         if (!input) {
           input = { heading: prefix + name, times: prefix.startsWith('times:'), ...foundAt(group, () => find(name)) };
           inputs.set(name, input);
         }
-        addTo(set, below(group, name), input, value, input.isPattern || 'times' in fields);
+        // Nothing can be wrong with the usual change, and a sweep may make millions.
+        if (Number.isFinite(value) && !hasTimes && !input.isPattern) set.add(input, value as number, false);
+        else addChecked(set, below(group, name), input, value, input.isPattern || hasTimes);
       }
     };
     const addKinds = (group: Path, given: Partial<Record<(typeof KINDS)[number], unknown>>, prefix: string): void => {
@@ -131,7 +134,7 @@ export function objectiveOf(path: Path, given: unknown): { sense: Model['sense']
   throw wrongArgument(`${path()}.sense`, "'minimize' or 'maximize'", sense);
 }
 
-function addTo(set: ChangeSet, path: Path, input: Input, value: unknown, mayClash: boolean): void {
+function addChecked(set: ChangeSet, path: Path, input: Input, value: unknown, mayClash: boolean): void {
   // A factor must be finite, as a cost must.
   for (const { kind } of input.targets) numberFor(path, value, input.times ? 'cost' : kind);
   foundAt(path, () => set.add(input, value as number, mayClash));

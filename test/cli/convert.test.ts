@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { readModel, solve } from '../../src/index.js';
-import { TWO_READINGS, workspace } from '../support/batch-cli.js';
+import { BATCH_CLI, TWO_READINGS, workspace } from '../support/batch-cli.js';
 
 const SAMPLE = readFileSync('samples/workshop.lp', 'utf8');
 const optimum = (path, format) => solve(readModel(readFileSync(path), { format })).objective;
@@ -36,13 +36,14 @@ it.each([
   expect(stderr).toContain(`read as ${reading}`);
 });
 
-it.each([[['convert', 'e.sx', '--to', 'lp'], '<= 4']])(
-  'reads a file in a folder named "inequalities" alike from within that folder: %j',
-  (words, expected) => {
-    const cwd = workspace({ 'inequalities/e.sx': TWO_READINGS }).path('inequalities');
-    expect(spawnSync(process.execPath, [BATCH_CLI, ...words], { cwd, encoding: 'utf8' }).stdout).toMatch(expected);
-  },
-);
+it('reads a file in a folder named "inequalities" alike from within that folder', () => {
+  const cwd = workspace({ 'inequalities/e.sx': TWO_READINGS }).path('inequalities');
+  const { stdout } = spawnSync(process.execPath, [BATCH_CLI, 'convert', 'e.sx', '--to', 'lp'], {
+    cwd,
+    encoding: 'utf8',
+  });
+  expect(stdout).toContain('<= 4');
+});
 
 it('writes an integer model as it is, or on request as its relaxation', async () => {
   const { run, path } = workspace({ 'a.lp': 'max x\nst 2 x <= 3\ngeneral\n x\nend' });

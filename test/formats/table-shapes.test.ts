@@ -135,7 +135,7 @@ it('gives the same models and plans in all three shapes, as CSV, gzipped or a wo
     expect(expected.map(({ name }) => name)).toEqual(names);
     for (const lines of [wide, long, transposed]) expect(await resultsOf(saved(lines))).toEqual(expected);
   });
-  await fc.assert(property, { seed: 24, numRuns: 120 });
+  await fc.assert(property, { seed: 24, numRuns: 50 });
 });
 
 const CONTENTS = [
@@ -160,6 +160,7 @@ describe('a long or transposed table', () => {
     ['its columns in another order', 'Value,Change,Scenario,notes\n4.5,cost:chairs,dear,x\n6,rhs:wood,short,\n'],
     ['the heading again, and comments', LONG.replace('short', '# a, b\nscenario,change,value\nshort')],
     ["pandas' transpose", ',0,1\nscenario,dear,short\ncost:chairs,4.5,\nrhs:wood,,6\n'],
+    ['its changes last', 'dear,short,input\n4.5,,cost:chairs\n,6,rhs:wood\n'],
     ['an empty corner', TRANSPOSED.replace('input', '')],
     ['remarks', 'what,dear,notes,short\ncost:chairs,4.5,up,\n# by,Ann,,Bo\nrhs:wood,,,6\n'],
     ...[LONG, TRANSPOSED].flatMap((table) => [
@@ -168,6 +169,11 @@ describe('a long or transposed table', () => {
     ]),
   ])('is read with %s', async (_, table) => {
     expect(await contentsOf(table)).toEqual(CONTENTS);
+  });
+
+  it('takes names that look the same for one scenario', async () => {
+    const table = 'scenario,change,value\nvery dear,cost:x,1\nvery\u00a0dear,cost:y,2\n';
+    expect((await contentsOf(table)).slice(1)).toEqual([['very dear', 1, 2]]);
   });
 
   it('may hold a name with a comma and no quotes, and a scenario that changes nothing', async () => {

@@ -1,6 +1,5 @@
 /** Turns bytes into text: by their byte order mark, else by the encoding that the user names, else as UTF-8. */
 import { InputError, type Place } from '../../model/input-error.js';
-import { unpacked } from '../compression/unpack.js';
 import { quote } from '../text.js';
 
 const MARKS = [
@@ -49,8 +48,4 @@ export function isUndecoded(text: string): boolean {
 export function undecodable(name: string, place?: Place): InputError {
   const message = `The name ${quote(name)} has bytes that cannot be decoded. ${ENCODING_ADVICE}`;
   return new InputError('unknown-encoding', message, place);
-}
-
-export function textBytes(bytes: Uint8Array): { text: string } {
-  return { text: decodeText(unpacked(Buffer.from(bytes))) };
 }

@@ -17,6 +17,7 @@ export class ChangeSet {
   /** Of two changes to a number the later holds, so these come first, and a name wins over a pattern. */
   private readonly byPatterns: Change[] = [];
   private readonly byNames: Change[] = [];
+  private hasCoefficients = false;
   private setters?: Map<number, { readonly input: Input; readonly value: number }>;
 
   /** With `isExact`, a product must be a short decimal, since exact solving takes a double for its shortest one. */
@@ -29,7 +30,7 @@ export class ChangeSet {
     const changes = this.byPatterns.concat(this.byNames);
     // New coefficients join the matrix in this order, which can decide among tied plans, so the table's must not count.
     const rowOf = ({ target }: Change): number => (target.kind === 'coef' ? target.row : -1);
-    return changes.some((change) => rowOf(change) >= 0) ? changes.sort((a, b) => rowOf(a) - rowOf(b)) : changes;
+    return this.hasCoefficients ? changes.sort((a, b) => rowOf(a) - rowOf(b)) : changes;
   }
 
   /** Clears the objective and gives it this sense. Call it before adding the new costs. */
@@ -48,6 +49,7 @@ export class ChangeSet {
    */
   add(input: Input, number: number, mayClash: boolean): void {
     const changes = input.isPattern ? this.byPatterns : this.byNames;
+    this.hasCoefficients ||= input.targets[0].kind === 'coef';
     for (const target of input.targets) {
       const value = input.times ? this.product(target, number) : number;
       if (mayClash) this.refuseClash(input, target, value);

@@ -83,7 +83,7 @@ export class Collector {
    * the table otherwise. `valuesAt` is the position of its cells, if they all have the same.
    */
   scenario(cell: string, line: number, at: number, valuesAt = NONE): number {
-    const known = this.scenarioByName.get(cell);
+    const known = this.scenarioByName.get(cell) ?? this.scenarioByName.get(asItLooks(cell));
     if (known !== undefined && this.shape === 'long') return known;
     const place = { line, column: at + 1 };
     if (known !== undefined) {
@@ -96,7 +96,7 @@ export class Collector {
     if (isUndecoded(cell)) throw undecodable(cell, place);
     if (this.total === TABLE_LIMITS.scenarios) throw pastTableLimit('scenarios', place);
     const name = copied(cell);
-    this.scenarioByName.set(name, this.total);
+    this.scenarioByName.set(name, this.total).set(asItLooks(name), this.total);
     this.scenarios.line.push(line);
     this.scenarios.at.push(valuesAt);
     this.scenarios.lastCell.push(NONE);
@@ -164,6 +164,16 @@ export class Collector {
       ...this.extras.get(scenario),
     };
   }
+}
+
+/** Names that differ only in how a space or an accent is stored are one name. */
+function asItLooks(name: string): string {
+  return /[^ -~]| {2}/.test(name)
+    ? name
+        .normalize()
+        .replace(/\u200b/g, '')
+        .replace(/\s+/g, ' ')
+    : name;
 }
 
 /** V8 keeps a slice of 13 characters or more as a view of its string, which would keep a whole block of the file alive. */

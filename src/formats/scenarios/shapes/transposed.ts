@@ -23,7 +23,7 @@ const CORNERS: readonly ((cell: string) => boolean)[] = [
   (cell) => !looksLikeChange(cell) && !isLabel(cell),
 ];
 
-/** The line of names above the first change. Only pandas' index, or an id, may stand to the left of the changes. */
+/** The line of names above the first change. The changes stand first, but for an index, or last under "input". */
 export function transposedHeading(records: readonly TableRecord[], separator: string): Heading | undefined {
   for (const [index, { cells }] of records.entries()) {
     const at = cells.findIndex(isChange);
@@ -39,8 +39,12 @@ export function transposedHeading(records: readonly TableRecord[], separator: st
 }
 
 function namesScenarios(cells: readonly string[], changesAt: number): boolean {
-  const isIndex = (cell: string): boolean => UNNAMED.test(cell) || /^(?:id|index|no\.?|#)$/i.test(cell);
-  return cells.slice(0, changesAt).every(isIndex) && cells.slice(changesAt + 1).some((cell) => cell !== '');
+  if (cells.slice(changesAt + 1).some((cell) => cell !== '')) return cells.slice(0, changesAt).every(isIndex);
+  return /^input$/i.test(cells[changesAt]) && !cells.some((cell) => NAMES.test(cell));
+}
+
+function isIndex(cell: string): boolean {
+  return UNNAMED.test(cell) || /^(?:id|index|no\.?|#)$/i.test(cell);
 }
 
 function isRemark(cell: string): boolean {
@@ -60,17 +64,21 @@ class TransposedReader implements ShapeReader {
     const { cells, line, separator } = heading;
     const table = new Collector('transposed', { headingLine: line }, separator);
     this.table = table;
+    const isLabelling = (cell: string, at: number): boolean => at === changesAt || (at < changesAt && isIndex(cell));
     this.scenarios = cells.map((name, at) => {
       // A name such as "#3" is a scenario's, as it is in the other shapes.
-      if (at <= changesAt || UNNAMED.test(name) || (isRemark(name) && !/^#\d/.test(name))) return undefined;
+      if (isLabelling(name, at) || UNNAMED.test(name) || (isRemark(name) && !/^#\d/.test(name))) return undefined;
       const scenario = table.scenario(name, line, at, at);
       const warning = totalWarning(name);
       if (warning) table.warn(scenario, warning);
       return scenario;
     });
-    const isHeaded = cells.map((cell, at) => at <= changesAt || !UNNAMED.test(cell));
-    const lastScenario = this.scenarios.findLastIndex((scenario) => scenario !== undefined);
-    this.check = new LineCheck(heading, isHeaded, lastScenario);
+    const isHeaded = cells.map((cell, at) => isLabelling(cell, at) || !UNNAMED.test(cell));
+    const lastNeeded = Math.max(
+      changesAt,
+      this.scenarios.findLastIndex((scenario) => scenario !== undefined),
+    );
+    this.check = new LineCheck(heading, isHeaded, lastNeeded);
     this.refuseFlawed(heading);
   }
 
@@ -82,7 +90,7 @@ class TransposedReader implements ShapeReader {
     if (isRemark(change) || repeats(record, heading)) return;
     this.refuseFlawed(record);
     const input = table.input(change, line, changesAt);
-    for (let at = changesAt + 1; at < cells.length; at++) {
+    for (let at = 0; at < cells.length; at++) {
       const scenario = scenarios[at];
       if (cells[at] !== '' && scenario !== undefined) table.fill(scenario, input, cells[at], line, at);
     }
