@@ -3,8 +3,8 @@ import { type Change, expectedInstead, type Target } from '../../model/change.js
 import { shortestDecimal } from '../../model/fraction.js';
 import { InputError } from '../../model/input-error.js';
 import type { Model } from '../../model/model.js';
+import { SHORT_DIGITS } from '../arithmetic.js';
 import { quote } from '../text.js';
-import { SAFE_DIGITS } from './numbers.js';
 import type { Matches } from './targets.js';
 
 export interface Input extends Matches {
@@ -79,10 +79,10 @@ export class ChangeSet {
       );
     if (expected) throw refusal(`is not ${expected}`);
     if (!this.isExact || factor === 1 || !Number.isFinite(product)) return product;
-    const short = Number(product.toPrecision(SAFE_DIGITS));
+    const short = Number(product.toPrecision(SHORT_DIGITS));
     const [a, b, c] = [own, factor, short].map(shortestDecimal);
     if (a.numerator * b.numerator * c.denominator === c.numerator * a.denominator * b.denominator) return short;
-    throw refusal(`has more than the ${SAFE_DIGITS} digits that exact solving takes here`);
+    throw refusal(`has more than the ${SHORT_DIGITS} digits that exact solving takes here`);
   }
 }
 

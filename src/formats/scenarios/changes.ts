@@ -2,13 +2,14 @@
 import { type Change, expectedInstead } from '../../model/change.js';
 import { InputError, type Place } from '../../model/input-error.js';
 import type { Model } from '../../model/model.js';
+import { SHORT_DIGITS } from '../arithmetic.js';
 import { senseOf } from '../flags.js';
 import type { Format } from '../index.js';
 import { asBound } from '../model-builder.js';
 import { quote } from '../text.js';
 import { ChangeSet, type Input, keysOf, numberAt } from './change-set.js';
 import { headingOf, type InputName, namesMeantBy, notAChange } from './columns.js';
-import { isShortestDecimal, numberIn, SAFE_DIGITS } from './numbers.js';
+import { isShortestDecimal, numberIn } from './numbers.js';
 import type { ScenarioRow, TableLayout } from './scenario-row.js';
 import { type Matches, Targets } from './targets.js';
 
@@ -143,7 +144,7 @@ export class TableChanges {
       const why = number === value ? '' : ' 1e20 and above is infinity.';
       if (expected) throw new InputError('invalid-number', `Found ${quote(String(cell))}, expected ${expected}.${why}`);
     } else if (isExact && spelled && !isShortestDecimal(spelled)) {
-      const message = `Found ${quote(String(cell))}, but --exact needs a decimal of up to ${SAFE_DIGITS} digits here.`;
+      const message = `Found ${quote(String(cell))}, but --exact needs a decimal of up to ${SHORT_DIGITS} digits here.`;
       throw new InputError('invalid-number', message);
     }
     return number;

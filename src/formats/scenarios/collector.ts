@@ -150,16 +150,22 @@ export class Collector {
 
   private row(scenario: number): ScenarioRow {
     const { cells, scenarios, texts } = this;
-    const own: number[] = [];
-    for (let k = scenarios.lastCell.get(scenario); k !== NONE; k = cells.previous.get(k)) own.push(k);
-    own.reverse();
-    const inputs = own.map((k) => cells.input.get(k));
+    const values: (number | string)[] = [];
+    const inputs: number[] = [];
+    const lines: number[] = [];
+    const isLong = this.shape === 'long';
+    for (let k = scenarios.lastCell.get(scenario); k !== NONE; k = cells.previous.get(k)) {
+      const input = cells.input.get(k);
+      values.push(input < 0 ? texts[cells.value.get(k)] : cells.value.get(k));
+      inputs.push(input < 0 ? ~input : input);
+      if (isLong) lines.push(cells.line.get(k));
+    }
     return {
       name: this.names[scenario],
       line: scenarios.line.get(scenario),
-      cells: own.map((k, position) => (inputs[position] < 0 ? texts[cells.value.get(k)] : cells.value.get(k))),
-      inputs: inputs.map((input) => (input < 0 ? ~input : input)),
-      ...(this.shape === 'long' && { lines: own.map((k) => cells.line.get(k)) }),
+      cells: values.reverse(),
+      inputs: inputs.reverse(),
+      ...(isLong && { lines: lines.reverse() }),
       ...(this.shape !== 'wide' && { at: scenarios.at.get(scenario) }),
       ...this.extras.get(scenario),
     };

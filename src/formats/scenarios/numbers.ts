@@ -2,6 +2,7 @@
 
 import { parseFraction, shortestDecimal } from '../../model/fraction.js';
 import { InputError } from '../../model/input-error.js';
+import { SHORT_DIGITS } from '../arithmetic.js';
 import { ENCODING_ADVICE, isUndecoded } from '../encoding/decode.js';
 import { type Mark, type Spelled, spelledNumber } from '../sx/spelling.js';
 import { quote } from '../text.js';
@@ -10,8 +11,6 @@ import { quote } from '../text.js';
 const PLAIN = /^-?\d+(?:\.\d+)?$/;
 /** In a number such as 1.234, the point may set off thousands. */
 const THREE_DECIMALS = /^-?[1-9]\d{0,2}\.\d{3}$/;
-/** A double keeps this many digits of any decimal. */
-export const SAFE_DIGITS = 15;
 const INFINITY = /^([-+\u2212]?)\s*(?:inf(?:inity)?|∞)$/i;
 /** A spreadsheet saves a price as it shows it. */
 const CURRENCY_SIGN = /(?<=^[-+]?)\p{Sc}\s*|\s?\p{Sc}$/u;
@@ -31,6 +30,7 @@ export function isEmpty(cell: string): boolean {
 /** Reads the cells of one table, and learns its decimal mark from those that show it, as 0,5 does and 1,000 does not. */
 export class CellNumbers {
   private readonly shown = { '.': false, ',': false };
+  private pointIsCertain = false;
 
   constructor(private readonly separator: string) {}
 
@@ -45,16 +45,18 @@ export class CellNumbers {
   /** The cell's number, if it is finite, says all that the cell does, and does not depend on cells that are still to come. */
   certainValueOf(cell: string): number | undefined {
     if (PLAIN.test(cell)) {
-      const pointIsCertain = this.shown['.'] && this.separator === ',';
-      if (!pointIsCertain && THREE_DECIMALS.test(cell)) return undefined;
-      this.shown['.'] ||= cell.includes('.');
+      if (!this.pointIsCertain) {
+        if (THREE_DECIMALS.test(cell)) return undefined;
+        this.shown['.'] ||= cell.includes('.');
+        this.pointIsCertain = this.shown['.'] && this.separator === ',';
+      }
       const value = Number(cell) + 0;
-      return cell.length <= SAFE_DIGITS || String(value) === cell ? value : undefined;
+      return cell.length <= SHORT_DIGITS || String(value) === cell ? value : undefined;
     }
     const number = spelled(cell);
     if (number?.decimalMark) this.shown[number.decimalMark] = true;
     if (!number || number.ambiguousMark || !Number.isFinite(number.value)) return undefined;
-    const isShort = number.plain.length <= SAFE_DIGITS && !number.plain.includes('/');
+    const isShort = number.plain.length <= SHORT_DIGITS && !number.plain.includes('/');
     return isShort || String(number.value) === number.plain ? number.value : undefined;
   }
 }
