@@ -1,4 +1,5 @@
 /** The histograms of objectives and of solve times. A click on a bar narrows the table to its models. */
+import type { Brief } from '../brief.js';
 import { capitalised, countText, durationText, figureText, type Noun } from './display.js';
 import type { Bin, ObjectiveSpread, TimeSpread } from './histograms.js';
 import { type Markup, markup } from './markup.js';
@@ -33,13 +34,26 @@ ${bars('seconds', times.bins(), timeLabel)}`
 
 const objectiveText = (value: number): string => figureText(value, 10);
 
+/** `senses` are those of the optima. */
+export function bestWay(senses: ReadonlySet<Brief['sense']>): string {
+  if (senses.has('maximize') && senses.has('minimize'))
+    return 'Some maximise and some minimise, so neither end is best.';
+  if (senses.size !== 1 || senses.has(undefined)) return '';
+  return senses.has('maximize') ? 'Higher is better.' : 'Lower is better.';
+}
+
 /** The bars of a chart that counts only some of the table's rows must be `plain`, since a filter would find others. */
-export function objectiveChart(objectives: ObjectiveSpread, noun: Noun, kind: 'filters' | 'plain' = 'filters'): Markup {
+export function objectiveChart(
+  objectives: ObjectiveSpread,
+  noun: Noun,
+  best: Markup,
+  kind: 'filters' | 'plain' = 'filters',
+): Markup {
   if (objectives.count === 0) return markup``;
   const [least, greatest] = [objectives.least, objectives.greatest].map(objectiveText);
   const range = least === greatest ? `Every optimum is ${least}.` : `Least ${least}, greatest ${greatest}.`;
   const label = ({ from, to }: Bin): string => `${objectiveText(from)} to ${objectiveText(to)}`;
   const filters = kind === 'filters';
-  return markup`<section ${filters ? markup`id="objectives" ` : ''}class="card chart"><h2>${capitalised(noun.many)} by objective</h2><p class="quiet">${range}</p>
+  return markup`<section ${filters ? markup`id="objectives" ` : ''}class="card chart"><h2>${capitalised(noun.many)} by objective</h2><p class="quiet">${range} ${best}</p>
 ${bars(filters ? 'objective' : undefined, objectives.bins(), label)}</section>`;
 }

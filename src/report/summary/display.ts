@@ -14,6 +14,10 @@ export function figureText(value: number, digits: number): string {
   });
 }
 
+export function signedText(value: number, digits: number): string {
+  return `${value > 0 ? '+' : ''}${figureText(value, digits)}`;
+}
+
 /** What the page calls its rows. */
 export interface Noun {
   readonly one: string;

@@ -3,10 +3,11 @@
  * and style, by their hashes. The build compiles those from page/ into page.generated.ts.
  */
 import { createHash } from 'node:crypto';
-import { objectiveChart, timeChart } from './chart.js';
+import { bestWay, objectiveChart, timeChart } from './chart.js';
+import { DetailsWriter, PLAN_LINES } from './details.js';
 import { SCENARIOS } from './display.js';
 import { Markup, markup } from './markup.js';
-import { attention, headline, skippedFiles, totals } from './overview.js';
+import { attention, headline, searchedNote, skippedFiles, totals } from './overview.js';
 import { SCRIPT, STYLE } from './page.generated.js';
 import type { About } from './summary.js';
 import type { Survey } from './survey.js';
@@ -36,13 +37,16 @@ export async function* summaryHtml(
 <p class="quiet">Written <time id="written" datetime="${writtenAt}">${writtenAt}</time> · <a href="./summary.csv">summary.csv</a></p></header>
 <p id="headline">${headline(survey)}</p>
 ${notices.map((text) => markup`<p class="notice">${text}</p>`)}
-${totals(survey)}
+${searchedNote(survey)}${totals(survey)}
 ${attention(groups)}
 ${sweeps.map((sweep) => sweepSection(sweep, isOneSweep))}
-<div class="columns">${isOneSweep ? '' : objectiveChart(survey.objectives, noun)}${timeChart(survey.times, noun)}</div>
+<div class="columns">${isOneSweep ? '' : objectiveChart(survey.objectives, noun, markup`${bestWay(survey.senses)}`)}${timeChart(survey.times, noun)}</div>
 ${skippedFiles(skipped)}
 ${tableFrame(survey)}</main>
 `.source;
-  for await (const some of survey.rows()) yield dataBlock(some).source;
+  const details = new DetailsWriter();
+  // The script learns the lists from the first block, and there may be no rows.
+  yield dataBlock([], details.blockOf([])).source;
+  for await (const some of survey.rows(PLAN_LINES)) yield dataBlock(some, details.blockOf(some)).source;
   yield `<script>${SCRIPT}</script></body></html>\n`;
 }

@@ -2,22 +2,32 @@
 import { capitalised, countText, reportLink } from './display.js';
 import { type Markup, markup } from './markup.js';
 import { messageOf, reportPathOf } from './rows.js';
-import { type Group, LABELS } from './statuses.js';
+import { LABELS } from './statuses.js';
 import type { Row } from './summary.js';
 import { EXAMPLES, type Survey } from './survey.js';
 
 type Groups = Survey['groups'];
 
-const NO_VERDICT: readonly Group[] = ['missing', 'failed', 'invalid-input', 'limit-reached'];
-
-export function headline({ groups, total, noun }: Survey): string {
+export function headline({ groups, total, noun, searched }: Survey): string {
   if (total === 0) return 'There are no models.';
-  const open = NO_VERDICT.reduce((sum, group) => sum + (groups.get(group)?.count ?? 0), 0);
-  if (total === 1) return `The one ${noun.one} has ${open ? 'no' : 'a'} verdict.`;
-  if (open > 0)
-    return `${countText(open)} of ${countText(total)} ${noun.many} ${open === 1 ? 'has' : 'have'} no verdict.`;
-  const allOptimal = groups.get('optimal')?.count === total;
-  return `All ${countText(total)} ${noun.many} ${allOptimal ? 'were solved to optimality' : 'have a verdict'}.`;
+  const count = groups.get('attention')?.count ?? 0;
+  const solved = searched.withGap > 0 ? 'solved to within a gap' : 'solved to optimality';
+  if (total === 1) return `The one ${noun.one} ${count > 0 ? 'needs attention' : `was ${solved}`}.`;
+  const all = `${countText(total)} ${noun.many}`;
+  if (count === 0) return `All ${all} were ${solved}.`;
+  return count === total
+    ? `All ${all} need attention.`
+    : `${countText(count)} of ${all} ${count === 1 ? 'needs' : 'need'} attention.`;
+}
+
+export function searchedNote({ searched: { optima, withGap } }: Survey): Markup {
+  if (optima === 0) return markup``;
+  const which =
+    optima === 1
+      ? 'One optimum comes from a search for whole numbers. Its plan is'
+      : `${countText(optima)} optima come from a search for whole numbers. Their plans are`;
+  const gaps = withGap > 0 ? ` For ${countText(withGap)}, the search stopped within the gap that --gap allows.` : '';
+  return markup`<p id="searched" class="quiet">${which} verified, and that none is better is the word of HiGHS.${gaps}</p>`;
 }
 
 export function totals({ groups, total, noun }: Survey): Markup {
@@ -35,11 +45,11 @@ function example(row: Row): Markup {
 
 export function attention(groups: Groups): Markup {
   const lists = [...groups]
-    .filter(([group]) => group !== 'optimal')
+    .filter(([group]) => group !== 'optimal' && group !== 'attention')
     .map(([group, { count, examples }]) => {
       const more =
         count > EXAMPLES
-          ? markup`<button type="button" class="link scripted" data-group="${group}">Show all ${countText(count)}</button>`
+          ? markup`<button type="button" class="link all scripted" data-group="${group}">Show all ${countText(count)}</button>`
           : '';
       return markup`<div class="group ${group}"><h3>${LABELS[group]} <span class="quiet">${countText(count)}</span></h3>${more}
 <ul>${examples.map(example)}</ul></div>`;

@@ -13,10 +13,19 @@ export const STATUSES = [
 
 export type Status = (typeof STATUSES)[number];
 
-/** What the table can be filtered by: a status, or `warnings`, which selects models of any status. */
-export type Group = Status | 'warnings';
+/** What the table can be filtered by: a status, any status with `warnings`, or all that is not plainly optimal. */
+export type Group = Status | 'warnings' | 'attention';
+
+/** A row without a model has no sense. */
+export const SENSES = [undefined, 'minimize', 'maximize'] as const;
+
+export function isInGroup(group: string, status: Status, warnings: number): boolean {
+  if (group === 'attention') return status !== 'optimal' || warnings > 0;
+  return group === 'warnings' ? warnings > 0 : group === status;
+}
 
 export const LABELS: Record<Group, string> = {
+  attention: 'Need attention',
   missing: 'Missing',
   failed: 'Failed',
   'invalid-input': 'Invalid input',

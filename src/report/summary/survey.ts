@@ -1,11 +1,11 @@
 /** The first pass over the rows. It finds all that the two summaries must know before they write a row. */
-import type { SweepLabel } from '../brief.js';
+import type { Brief, SweepLabel } from '../brief.js';
 import { printable } from '../layout.js';
 import { ColumnSurvey } from './decision-columns.js';
 import type { Selection } from './decisions.js';
 import { MODELS, MODELS_AND_SCENARIOS, type Noun, SCENARIOS } from './display.js';
 import { ObjectiveSpread, TimeSpread } from './histograms.js';
-import { messageOf, reportFileOf, statusOf } from './rows.js';
+import { messageOf, needsAttention, reportFileOf, statusOf, tableIdOf } from './rows.js';
 import { type Group, STATUSES, type Status } from './statuses.js';
 import type { Row, RowSource } from './summary.js';
 import { SweepSurvey } from './sweep-survey.js';
@@ -37,6 +37,10 @@ export interface Survey {
   readonly unlinked: number;
   readonly times: TimeSpread;
   readonly objectives: ObjectiveSpread;
+  /** Those of the optima. */
+  readonly senses: ReadonlySet<Brief['sense']>;
+  /** How many optima are the word of a search for whole numbers, and how many of those were left with a gap. */
+  readonly searched: { readonly optima: number; readonly withGap: number };
   /** Warnings about the run as a whole. */
   readonly notes: readonly string[];
   /** Why summary.csv lacks the columns of values and duals that were asked for. It is also among the notes. */
@@ -47,19 +51,20 @@ const isAsciiText = (text = ''): boolean => !/[\x7f-\uffff]/.test(text) || !/[\x
 
 export async function surveyRows(rows: RowSource, selection: Selection = {}): Promise<Survey> {
   const all = new Map<Group, Members>(
-    [...STATUSES, 'warnings' as const].map((group) => [group, { count: 0, examples: [] }]),
+    (['attention', ...STATUSES, 'warnings'] as const).map((group) => [group, { count: 0, examples: [] }]),
   );
   const join = (group: Group, row: Row): void => {
     const members = all.get(group);
     if (members && ++members.count <= EXAMPLES) members.examples.push(row);
   };
   const [times, objectives] = [new TimeSpread(), new ObjectiveSpread()];
+  const [senses, searched] = [new Set<Brief['sense']>(), { optima: 0, withGap: 0 }];
   const columns = new ColumnSurvey(selection);
   const tableWarnings = new Set<string>();
   const sweeps = new Map<string, SweepSurvey>();
   let [total, unlinked, isAscii, hasModels, hasMoreSweeps] = [0, 0, true, false, false];
   const sweepOf = (label: SweepLabel): SweepSurvey | undefined => {
-    const id = label.sha256 + label.table;
+    const id = tableIdOf(label);
     if (sweeps.has(id)) return sweeps.get(id);
     hasMoreSweeps = sweeps.size === MOST_SWEEPS;
     return hasMoreSweeps ? undefined : sweeps.set(id, new SweepSurvey(label)).get(id);
@@ -69,14 +74,20 @@ export async function surveyRows(rows: RowSource, selection: Selection = {}): Pr
     for (const row of some) {
       total++;
       join(statusOf(row), row);
+      if (needsAttention(row)) join('attention', row);
       isAscii &&= isAsciiText(row.name) && isAsciiText(messageOf(row)) && isAsciiText(reportFileOf(row));
       if (!('brief' in row)) continue;
-      const { warnings, seconds, objective, sweep } = row.brief;
-      if (sweep) sweepOf(sweep)?.add(row.brief, row.decisions);
-      else hasModels ||= row.brief.status !== 'failed';
+      const { status, warnings, seconds, objective, sense, search, sweep } = row.brief;
+      if (sweep) sweepOf(sweep)?.add(row, total - 1);
+      else hasModels ||= status !== 'failed';
       if (warnings > 0) join('warnings', row);
       if (seconds !== undefined) times.add(seconds);
-      if (objective !== null) objectives.add(objective);
+      if (status === 'optimal' && objective !== null) {
+        objectives.add(objective);
+        senses.add(sense);
+        if (search) searched.optima++;
+        if (search && search.bound !== objective) searched.withGap++;
+      }
       if (row.reportFile !== undefined) unlinked++;
       columns.add(row);
       for (const warning of row.table?.warnings ?? []) tableWarnings.add(warning);
@@ -85,7 +96,9 @@ export async function surveyRows(rows: RowSource, selection: Selection = {}): Pr
 
   const groups = new Map([...all].filter(([, { count }]) => count > 0));
   const counts = Object.fromEntries(
-    [...groups].flatMap(([group, { count }]) => (group === 'warnings' ? [] : [[group, count]])),
+    [...groups].flatMap(([group, { count }]) =>
+      group === 'warnings' || group === 'attention' ? [] : [[group, count]],
+    ),
   );
   const { headings, notes: columnNotes, refusal } = columns.result();
   const notes = [...new Set([...tableWarnings, ...columnNotes])];
@@ -104,6 +117,8 @@ export async function surveyRows(rows: RowSource, selection: Selection = {}): Pr
     unlinked,
     times,
     objectives,
+    senses,
+    searched,
     notes,
     refusal,
   };

@@ -1,10 +1,14 @@
 /** The objective against one input of a scenario table: a dot for each scenario, and a line through their means. */
-import { figureText } from './display.js';
+import { figureText, signedText } from './display.js';
+import type { Input, InputSurvey, Sampled } from './input-survey.js';
 import { type Markup, markup } from './markup.js';
-import { type Column, differ, type SweepSurvey } from './sweep-survey.js';
+import { differ, type Moments } from './moments.js';
+import type { SweepSurvey } from './sweep-survey.js';
 
 /** The SVG's own units. It is stretched to its box, while its strokes keep their width. */
 const SIZE = 1000;
+/** The part of the width that the numbers get, where other scenarios have no number and stand apart at the right. */
+const NUMBERS_WIDTH = 0.72;
 const MOST_MEANS = 12;
 /** A mean of fewer scenarios than this says more of the other inputs than of this one. */
 const LEAST_IN_MEAN = 4;
@@ -15,17 +19,9 @@ const CLEAR_T = 3;
 
 type Point = readonly [x: number, y: number];
 
-/** Where a number lies between two others, from 0 to `SIZE`. Halves are taken so that no difference overflows. */
-function scaled(number: number, least: number, greatest: number): number {
-  return differ(least, greatest)
-    ? Math.round(SIZE * ((number / 2 - least / 2) / (greatest / 2 - least / 2)))
-    : SIZE / 2;
-}
-
-/** The least and the greatest of the input, also over the sampled scenarios without an optimum. */
-export function rangeOf({ at, moments }: Column, { sample }: SweepSurvey): [number, number] {
-  const numbers = sample.flatMap(({ inputs }) => inputs[at] ?? []);
-  return [Math.min(moments.least, ...numbers), Math.max(moments.greatest, ...numbers)];
+/** Where a number lies between two others, from 0 to 1. Halves are taken so that no difference overflows. */
+function share(number: number, least: number, greatest: number): number {
+  return differ(least, greatest) ? (number / 2 - least / 2) / (greatest / 2 - least / 2) : 0.5;
 }
 
 /** The means of groups of at least `size` neighbouring points. Points of one x stay together. */
@@ -43,39 +39,88 @@ function meansOf(points: readonly Point[], size: number): Point[] {
   return means;
 }
 
-function trendText({ moments }: Column, { objectives }: SweepSurvey, isOnlyCause: boolean): string {
-  if (!moments.varies || !differ(objectives.least, objectives.greatest)) return 'No trend';
-  const { slope, correlation, count } = moments;
-  // Student's t test. A slope that fails it may come from the other inputs alone, and may even have the wrong sign.
-  const isClear = isOnlyCause || correlation ** 2 * (count - 2) > CLEAR_T ** 2 * Math.max(0, 1 - correlation ** 2);
-  if (!isClear || Math.abs(correlation) < 0.005) return 'No clear trend';
-  return `${slope > 0 ? '+' : ''}${figureText(slope, 3)} a unit, correlation ${correlation.toFixed(2)}`;
+const othersLabel = ({ own }: Input): string => (Number.isNaN(own) ? 'unchanged' : 'no limit');
+
+/** Student's t test. A slope that fails it may come from the other inputs alone, and may even have the wrong sign. */
+function slopeText({ varies, slope, correlation, count }: Moments): string | undefined {
+  const isClear = correlation ** 2 * (count - 2) > CLEAR_T ** 2 * Math.max(0, 1 - correlation ** 2);
+  if (!varies || !isClear || Math.abs(correlation) < 0.005) return undefined;
+  return `${signedText(slope, 3)} a unit, correlation ${correlation.toFixed(2)}`;
 }
 
-export function inputPlot(column: Column, sweep: SweepSurvey): Markup {
-  const { least, greatest } = sweep.objectives;
-  const [left, right] = rangeOf(column, sweep);
-  const points: Point[] = [];
-  const withoutOptimum = new Set<string>();
-  for (const { objective, inputs } of sweep.sample) {
-    const input = inputs[column.at];
-    if (input === null) continue;
-    const x = scaled(input, left, right);
-    if (objective === null) withoutOptimum.add(`M${x} 0v${SIZE}`);
-    else points.push([x, SIZE - scaled(objective, least, greatest)]);
+/** What is known exactly, from the scenarios that change nothing else. */
+function aloneText({ name }: Input, { alone, baseObjective }: InputSurvey): string | undefined {
+  const { least, greatest } = alone.get(name) ?? {};
+  if (!least || !greatest) return undefined;
+  const ends = [least, greatest].map(({ objective }) =>
+    baseObjective === undefined ? figureText(objective, 6) : effectText(objective, baseObjective),
+  );
+  return `Alone it ${baseObjective === undefined ? 'gives' : 'moves the objective by'} ${[...new Set(ends)].join(' to ')}`;
+}
+
+export function effectText(objective: number, base: number): string {
+  return differ(Math.min(objective, base), Math.max(objective, base)) ? signedText(objective - base, 6) : '0';
+}
+
+function trendText(input: Input, { inputs, objectives }: SweepSurvey): string {
+  if (!differ(objectives.least, objectives.greatest)) return 'No trend';
+  const alone = aloneText(input, inputs);
+  if (inputs.counts.combined === 0) return alone ?? 'No optimum';
+  const { numbered, others } = inputs.groupsOf(input);
+  const means =
+    numbered.count > 0 && others.count > 0
+      ? `Mean ${figureText(numbered.meanObjective, 4)} with a number, ${figureText(others.meanObjective, 4)} ${Number.isNaN(input.own) ? 'unchanged' : 'with no limit'}`
+      : undefined;
+  return [means, slopeText(numbered) ?? alone].filter(Boolean).join('. ') || 'No clear trend';
+}
+
+export function numberIn({ changes: { index, value } }: Sampled, { at, own }: Input): number {
+  return value[index.indexOf(at)] ?? own;
+}
+
+/**
+ * The input and the objective of the sampled scenarios. Where each scenario changes one thing, those that change another
+ * say nothing of this input, and the base model stands for them.
+ */
+function scenariosOf(input: Input, inputs: InputSurvey): { number: number; objective: number | null }[] {
+  const { own } = input;
+  const all = inputs.sample.map((scenario) => ({ number: numberIn(scenario, input), objective: scenario.objective }));
+  if (inputs.counts.combined > 0) return all;
+  const base = inputs.baseObjective === undefined ? [] : [{ number: own, objective: inputs.baseObjective }];
+  return [...all.filter(({ number }) => !Object.is(number, own)), ...base];
+}
+
+export function inputPlot(input: Input, sweep: SweepSurvey): Markup {
+  const { inputs, objectives } = sweep;
+  const scenarios = scenariosOf(input, inputs);
+  const optima = scenarios.flatMap(({ objective }) => objective ?? []);
+  const [least, greatest] = [Math.min(objectives.least, ...optima), Math.max(objectives.greatest, ...optima)];
+  const numbers = scenarios.map(({ number }) => number).filter(Number.isFinite);
+  const [left, right] = [Math.min(input.finite.least, ...numbers), Math.max(input.finite.greatest, ...numbers)];
+  const hasOthers = numbers.length < scenarios.length;
+
+  const [line, dots, withoutOptimum] = [[] as Point[], new Set<string>(), new Set<string>()];
+  for (const { number, objective } of scenarios) {
+    const isNumber = Number.isFinite(number);
+    const x = Math.round(SIZE * (isNumber ? share(number, left, right) * (hasOthers ? NUMBERS_WIDTH : 1) : 1));
+    if (objective === null) {
+      withoutOptimum.add(`M${x} 0v${SIZE}`);
+      continue;
+    }
+    const y = Math.round(SIZE * (1 - share(objective, least, greatest)));
+    dots.add(`M${x} ${y}h0`);
+    if (isNumber) line.push([x, y]);
   }
-  const dots = new Set(points.map(([x, y]) => `M${x} ${y}h0`));
   // If no other input varies, the dots lie on one curve, and the line follows it.
-  const isOnlyCause = sweep.inputs.every((other) => other === column || !other.moments.varies);
-  const means = meansOf(points, isOnlyCause ? 1 : Math.max(LEAST_IN_MEAN, points.length / MOST_MEANS));
-  const trend = trendText(column, sweep, isOnlyCause);
+  const means = meansOf(line, inputs.counts.combined === 0 ? 1 : Math.max(LEAST_IN_MEAN, line.length / MOST_MEANS));
   const frame = markup`viewBox="0 0 ${SIZE} ${SIZE}" preserveAspectRatio="none"`;
-  const [top, bottom] = sweep.objectives.count > 0 ? axisTexts(greatest, least) : ['', ''];
-  return markup`<figure class="plot"><figcaption><b><bdi>${column.name}</bdi></b> <span class="quiet">${trend}</span></figcaption>
+  const [top, bottom] = least <= greatest ? axisTexts(greatest, least) : ['', ''];
+  const ends = left > right ? [] : differ(left, right) ? axisTexts(left, right) : [figureText(left, 7)];
+  return markup`<figure class="plot"><figcaption><b><bdi>${input.name}</bdi></b> <span class="quiet">${trendText(input, sweep)}</span></figcaption>
 <div class="y"><span>${top}</span><span>${bottom}</span></div>
-<svg class="area" ${frame} role="img" aria-label="The objective against ${column.name}"><path class="dots ${dots.size > FEW_DOTS ? 'many' : ''}" d="${[...dots].join('')}"/><polyline class="means" points="${means.join(' ')}"/></svg>
+<svg class="area" ${frame} role="img" aria-label="The objective against ${input.name}"><path class="dots ${dots.size > FEW_DOTS ? 'many' : ''}" d="${[...dots].join('')}"/><polyline class="means" points="${means.join(' ')}"/></svg>
 <svg class="marks" ${frame} aria-hidden="true"><path d="${[...withoutOptimum].join('')}"/></svg>
-<div class="x">${axisTexts(left, right).map((text) => markup`<span>${text}</span>`)}</div></figure>`;
+<div class="x"><div class="ends">${ends.map((text) => markup`<span>${text}</span>`)}</div>${hasOthers ? markup`<span class="apart">${othersLabel(input)}</span>` : ''}</div></figure>`;
 }
 
 /** The two ends of an axis, with enough digits to tell them apart. */

@@ -1,13 +1,18 @@
 /** The page's section on one scenario table. It needs no script. */
-import { objectiveChart } from './chart.js';
+
+import { bestWay, objectiveChart } from './chart.js';
 import { countText, figureText, SCENARIOS } from './display.js';
+import type { Input, InputSurvey } from './input-survey.js';
 import { type Markup, markup } from './markup.js';
-import { inputPlot, rangeOf } from './sweep-plot.js';
-import { type Column, differ, type SweepSurvey } from './sweep-survey.js';
+import { differ } from './moments.js';
+import { effects, trialButton } from './sweep-effects.js';
+import { inputPlot, numberIn } from './sweep-plot.js';
+import type { Column, SweepSurvey } from './sweep-survey.js';
 
 const MOST_PLOTS = 12;
 /** The plots after the first few are folded away, and past this many they are left out. */
 const MOST_FOLDED_PLOTS = 48;
+const LEAST_FOR_CURVE = 3;
 const MOST_DECISIONS = 10;
 
 /** `isAlone` says that the summary has no rows but this table's. */
@@ -17,39 +22,75 @@ export function sweepSection(sweep: SweepSurvey, isAlone: boolean): Markup {
   const count = `${countText(sweep.count)} ${sweep.count === 1 ? SCENARIOS.one : SCENARIOS.many}`;
   return markup`<section class="sweep">${isAlone ? '' : markup`<h2><bdi>${table}</bdi></h2>`}
 <p class="quiet">${count} of <bdi>${model}</bdi>${uploaded}, with the SHA-256 <code>${sha256}</code></p>
-<div class="columns">${objectiveChart(sweep.objectives, SCENARIOS, isAlone ? 'filters' : 'plain')}${decisions(sweep)}</div>
-${inputs(sweep)}</section>`;
+<div class="columns">${objectiveChart(sweep.objectives, SCENARIOS, best(sweep), isAlone ? 'filters' : 'plain')}${decisions(sweep)}</div>
+${effects(sweep.inputs)}${plots(sweep)}</section>`;
 }
 
-function inputs(sweep: SweepSurvey): Markup {
-  const strength = ({ moments }: Column): number => (moments.varies ? Math.abs(moments.correlation) : 0);
-  const changed = sweep.inputs
-    .filter((column) => differ(...rangeOf(column, sweep)))
-    .sort((a, b) => strength(b) - strength(a));
+/** Which way is best, and which scenarios lie at the ends, if all optimise the same thing. */
+function best({ senses, least, greatest, inputs }: SweepSurvey): Markup {
+  const base = inputs.baseObjective === undefined ? '' : ` The base model has ${figureText(inputs.baseObjective, 10)}.`;
+  if (inputs.counts.ownObjective > 0) return markup`Scenarios set their own objectives, so neither end is best.`;
+  const way = bestWay(senses);
+  if (!way || !least || !greatest || !differ(least.objective, greatest.objective)) return markup`${way}${base}`;
+  const [first, last] = senses.has('maximize') ? [greatest, least] : [least, greatest];
+  return markup`${way} The best is ${trialButton(first)}, and the worst ${trialButton(last)}.${base}`;
+}
+
+function plots(sweep: SweepSurvey): Markup {
+  const { inputs } = sweep;
+  const { sample, counts, known, headings, alone } = inputs;
+  const isOneAtATime = counts.combined === 0;
+  const changed = inputs
+    .inputs()
+    .filter((input) => {
+      // Where an input is tried only once or twice, the table of effects says all that a plot would.
+      if (isOneAtATime) return (alone.get(input.name)?.count ?? 0) >= (alone.size > 1 ? LEAST_FOR_CURVE : 1);
+      const { numbered, others } = inputs.groupsOf(input);
+      return numbered.varies || (numbered.count > 0 && others.count > 0) || variesInSample(input, inputs);
+    })
+    .map((input) => ({ input, strength: inputs.strengthOf(input) }))
+    .sort((a, b) => b.strength - a.strength);
   if (changed.length === 0) return markup``;
-  const plots = (from: number, to: number) =>
-    markup`<div class="plots">${changed.slice(from, to).map((column) => inputPlot(column, sweep))}</div>`;
+  const some = (from: number, to: number) =>
+    markup`<div class="plots">${changed.slice(from, to).map(({ input }) => inputPlot(input, sweep))}</div>`;
   const shown = Math.min(changed.length, MOST_PLOTS + MOST_FOLDED_PLOTS);
   const rest = shown < changed.length ? `, of ${countText(changed.length - MOST_PLOTS)}` : '';
   const folded =
     shown > MOST_PLOTS
-      ? markup`<details><summary>${shown - MOST_PLOTS} more${rest}</summary>${plots(MOST_PLOTS, shown)}</details>`
+      ? markup`<details><summary>${shown - MOST_PLOTS} more${rest}</summary>${some(MOST_PLOTS, shown)}</details>`
       : '';
-  const { sample, verdicts } = sweep;
   const dots =
-    sample.length < verdicts
-      ? `The dots are a sample of ${countText(sample.length)} scenarios`
+    sample.length < counts.verdicts
+      ? `The dots are from a sample of ${countText(sample.length)} scenarios`
       : 'Each dot is a scenario';
+  const line = isOneAtATime
+    ? ' that changes only this input, or the base model.'
+    : ', and the line joins the means of neighbours. Inputs that change together share their trends.';
   const marks = sample.some(({ objective }) => objective === null)
     ? markup` <span class="key">Marks below a plot</span> are scenarios without an optimum.`
     : '';
+  const leftOut = [
+    known < headings.length
+      ? ` Only the first ${countText(known)} of the ${countText(headings.length)} inputs were examined.`
+      : '',
+    counts.ownObjective > 0 ? ' Scenarios with an objective of their own are left out.' : '',
+  ];
   return markup`<section class="card chart inputs"><h2>The objective against each input</h2>
-<p class="quiet">The strongest trend comes first. ${dots}, and the line joins the means of neighbours.${marks} Inputs that change together share their trends.</p>
-${plots(0, MOST_PLOTS)}${folded}</section>`;
+<p class="quiet">The strongest trend comes first. ${dots}${line}${marks}${leftOut.join('')}</p>
+${some(0, MOST_PLOTS)}${folded}</section>`;
+}
+
+/** An input may differ only in the scenarios that have no optimum. */
+function variesInSample(input: Input, inputs: InputSurvey): boolean {
+  const lost = inputs.sample.filter(({ objective }) => objective === null);
+  const { numbered } = inputs.groupsOf(input);
+  const numbers = new Set(lost.map((scenario) => numberIn(scenario, input)));
+  if (inputs.optima.count > 0) numbers.add(numbered.count > 0 ? numbered.least : input.own);
+  return numbers.size > 1;
 }
 
 function decisions({ values, objectives }: SweepSurvey): Markup {
-  if (objectives.count === 0) return markup``;
+  if (objectives.count === 0 || values.length === 0) return markup``;
   const varying = values
     .filter(({ moments }) => moments.varies)
     .sort((a, b) => b.moments.deviation - a.moments.deviation);
@@ -66,16 +107,15 @@ function decisions({ values, objectives }: SweepSurvey): Markup {
   const headings = ['Variable', 'Least', 'Mean', 'Greatest', 'Zero in'].map(
     (text) => markup`<th scope="col">${text}</th>`,
   );
-  const table = markup`<div class="figures" tabindex="0"><table><thead><tr>${headings}<th scope="col" colspan="2">Standard deviation</th></tr></thead>
-<tbody>${varying.slice(0, MOST_DECISIONS).map(row)}</tbody></table></div>`;
+  const table = markup`<table class="figures"><thead><tr>${headings}<th scope="col" >Standard deviation</th><td class="bar"></td></tr></thead>
+<tbody>${varying.slice(0, MOST_DECISIONS).map(row)}</tbody></table>`;
   return markup`<section class="card chart decisions"><h2>Decisions that vary most</h2>
 <p class="quiet">${varyingText(varying.length, values.length)}</p>${varying.length > 0 ? table : ''}</section>`;
 }
 
 function varyingText(varying: number, all: number): string {
-  if (all === 0) return 'The summary has no values of variables. Choose some with --values GLOB.';
   if (varying === 0) return 'Each variable in the summary has the same value in every optimum.';
-  return `Variables that differ between the optima: ${countText(varying)} of the summary's ${countText(all)}.`;
+  return `Variables that differ between the optima: ${countText(varying)} of the summary's ${countText(all)}.${varying > MOST_DECISIONS ? ` These ${MOST_DECISIONS} vary most.` : ''}`;
 }
 
 /** Neither 0% nor 100% is ever the result of rounding. */

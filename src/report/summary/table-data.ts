@@ -6,6 +6,10 @@ export interface TableData {
   /** Indexes STATUSES. */
   readonly status: number[];
   readonly objective: (number | null)[];
+  /** Indexes SENSES. */
+  readonly sense: number[];
+  /** 1 for a scenario whose inputs are known, whether or not the page has room for them. */
+  readonly hasChanges: number[];
   readonly seconds: (number | null)[];
   readonly iterations: (number | null)[];
   readonly rows: (number | null)[];

@@ -1,9 +1,11 @@
 /** Which rows the table holds, and in what order. */
 import { inNaturalOrder } from '../natural-order.js';
-import { STATUSES } from '../statuses.js';
+import { isInGroup, STATUSES } from '../statuses.js';
 import type { TableData } from '../table-data.js';
+import { fold } from './elements.js';
 
-export type Column = Exclude<keyof TableData, 'reportPath' | 'warnings' | 'messages'>;
+export const COLUMNS = ['name', 'status', 'objective', 'seconds', 'iterations', 'rows', 'columns', 'message'] as const;
+export type Column = (typeof COLUMNS)[number];
 
 /** The rows with from <= cell < to. */
 export interface Range {
@@ -13,13 +15,13 @@ export interface Range {
 }
 
 export interface Query {
-  column: Column;
-  descending: boolean;
+  readonly column: Column;
+  readonly descending: boolean;
   /** A `Group`, or `all`. */
-  group: string;
-  /** Each word must occur in the name or the message. */
-  search: string;
-  range?: Range;
+  readonly group: string;
+  /** Each word must occur in the name or the message. A row with just this name comes first. */
+  readonly search: string;
+  readonly range?: Range;
 }
 
 /** Ranks texts in natural order, with model-2 before model-10. An empty text gets no rank. */
@@ -32,9 +34,12 @@ function ranks(texts: readonly string[]): (number | null)[] {
   return places;
 }
 
-// macOS stores an accent apart from its letter, while a keyboard types them as one character. Normalising lets the two
-// match.
-const fold = (text: string) => text.normalize().toLowerCase();
+/** Whether the text is the whole name, perhaps without its folders or its suffixes. */
+function isNameOf(name: string, text: string): boolean {
+  const start = name.lastIndexOf(text);
+  if (start < 0 || (start > 0 && name[start - 1] !== '/')) return false;
+  return /^(\.[a-z]\w*)*$/.test(name.slice(start + text.length));
+}
 
 export class RowFinder {
   private readonly keys = new Map<Column, readonly (number | null)[]>();
@@ -49,18 +54,22 @@ export class RowFinder {
       this.sorted = { column, descending, rows: this.sort(column, descending) };
     }
     let { rows } = this.sorted;
-    if (group === 'warnings') rows = rows.filter((row) => warnings[row] > 0);
-    else if (group !== 'all') rows = rows.filter((row) => STATUSES[status[row]] === group);
+    if (group !== 'all') rows = rows.filter((row) => isInGroup(group, STATUSES[status[row]], warnings[row]));
     if (range) {
       const cells = this.data[range.column];
       rows = rows.filter((row) => cells[row] !== null && cells[row] >= range.from && cells[row] < range.to);
+      // The chart counts only optima, and not the best plans of stopped searches.
+      if (range.column === 'objective') rows = rows.filter((row) => STATUSES[status[row]] === 'optimal');
     }
-    for (const word of fold(search).match(/\S+/g) ?? []) {
-      this.folded ??= { names: this.data.name.map(fold), messages: this.data.messages.map(fold) };
-      const { names, messages } = this.folded;
+    const wanted = fold(search).trim();
+    if (wanted === '') return rows;
+    this.folded ??= { names: this.data.name.map(fold), messages: this.data.messages.map(fold) };
+    const { names, messages } = this.folded;
+    for (const word of wanted.split(/\s+/)) {
       rows = rows.filter((row) => names[row].includes(word) || messages[message[row]].includes(word));
     }
-    return rows;
+    const isNamed = (row: number): boolean => isNameOf(names[row], wanted);
+    return rows.filter(isNamed).concat(rows.filter((row) => !isNamed(row)));
   }
 
   /** Rows without a value come last in both directions. */

@@ -1,42 +1,57 @@
 import { countText, durationText, reportLink } from '../display.js';
-import { LABELS, STATUSES } from '../statuses.js';
+import { LABELS, SENSES, STATUSES } from '../statuses.js';
 import type { TableData } from '../table-data.js';
+import { element } from './elements.js';
 
-function link(text: string, href: string): HTMLAnchorElement {
-  return Object.assign(document.createElement('a'), { textContent: text, href });
+export function link(text: string, href: string): HTMLAnchorElement {
+  return Object.assign(element('a', '', text), { href });
 }
 
 function shown(value: number | null, format: (value: number) => string): string {
   return value === null ? '' : format(value);
 }
 
-export function rowElement(data: TableData, row: number): HTMLTableRowElement {
-  const name = data.name[row];
+export function pathOf(data: TableData, row: number): string | undefined {
   const stored = data.reportPath[row];
-  const path = stored === 1 ? name : stored;
-  const status = STATUSES[data.status[row]];
-  const warnings = data.warnings[row];
-  const figures = [
-    shown(data.objective[row], (value) => String(Number(value.toPrecision(12)))),
-    shown(data.seconds[row], durationText),
-    shown(data.iterations[row], countText),
-    shown(data.rows[row], countText),
-    shown(data.columns[row], countText),
-  ];
-  const message = data.messages[data.message[row]] + (warnings > 1 ? ` (${countText(warnings)} warnings)` : '');
+  return stored === 1 ? data.name[row] : stored === 0 ? undefined : stored;
+}
 
-  const element = Object.assign(document.createElement('tr'), { className: status });
-  const cell = (className: string, content: string | Node, colSpan = 1) =>
-    Object.assign(element.insertCell(), { className, colSpan }).append(content);
-  cell('name', path === 0 ? name : link(name, reportLink(path, 'txt')));
+export function messageOf(data: TableData, row: number): string {
+  const warnings = data.warnings[row];
+  return data.messages[data.message[row]] + (warnings > 1 ? ` (${countText(warnings)} warnings)` : '');
+}
+
+/** Those that a narrow screen leaves to the row's details. */
+export function figuresOf(data: TableData, row: number): [label: string, text: string][] {
+  return [
+    ['Time', shown(data.seconds[row], durationText)],
+    ['Iterations', shown(data.iterations[row], countText)],
+    ['Rows', shown(data.rows[row], countText)],
+    ['Columns', shown(data.columns[row], countText)],
+  ];
+}
+
+export function rowElement(data: TableData, row: number): HTMLTableRowElement {
+  const path = pathOf(data, row);
+  const status = STATUSES[data.status[row]];
+  const objective = shown(data.objective[row], (value) => String(Number(value.toPrecision(12))));
+  const figures = figuresOf(data, row).map(([, text]) => text);
+
+  const line = element('tr', status);
+  line.dataset.row = String(row);
+  const cell = (className: string, ...content: (string | Node)[]) =>
+    line.appendChild(element('td', className, ...content));
+  cell('name', path === undefined ? data.name[row] : link(data.name[row], reportLink(path, 'txt')));
   cell('status', LABELS[status]);
-  if (figures.some((figure) => figure !== '')) {
+  if (objective || figures.some(Boolean)) {
+    const sense = objective && SENSES[data.sense[row]];
+    cell('objective', ...(sense ? [element('span', 'quiet', sense.slice(0, 3)), ' '] : []), objective);
     for (const figure of figures) cell('figure', figure);
-    cell('message', message);
+    cell('message', messageOf(data, row));
   } else {
     // A row with no figures has an error, which is often long, so its message takes their columns too.
-    cell('message', message, figures.length + 1);
+    cell('message', messageOf(data, row)).colSpan = figures.length + 2;
   }
-  cell('data', path === 0 ? '' : link('JSON', reportLink(path, 'json')));
-  return element;
+  cell('data', Object.assign(element('button', 'link', 'Details'), { type: 'button' }));
+  return line;
 }
