@@ -1,4 +1,4 @@
-// Remakes docs/summary.png: solves the samples, some transport models and two faulty files, and photographs the page.
+// Remakes docs/summary.png: solves the samples, some transport models and two that need attention, and photographs the page.
 import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -18,8 +18,8 @@ for (let day = 1; day <= 120; day++) {
   const { chunks } = writtenModel(transportModel(side, side, day), 'lp');
   writeFileSync(join(models, `depots/day-${day}.lp`), [...chunks].join(''));
 }
-writeFileSync(join(models, '=1+1.lp'), 'Maximize\n x\nSubject To\n c: x <= 1\nGeneral\n x\nEnd\n');
-writeFileSync(join(models, '<script>.lp'), 'Maximize\n x\nSubject To\n c: x <= \nEnd\n');
+writeFileSync(join(models, 'shifts.lp'), 'Maximize\n x\nSubject To\n c: 2 x = 1\nGeneral\n x\nEnd\n');
+writeFileSync(join(models, 'typo.lp'), 'Maximize\n x\nSubject To\n c: x <= \nEnd\n');
 
 const command = [resolve('dist/simplex-batch.js'), 'solve', 'overnight', '--out', 'reports'];
 spawnSync(process.execPath, command, { cwd: folder, stdio: 'inherit' });

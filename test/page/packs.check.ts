@@ -44,7 +44,7 @@ it("has no dead link on a pack's page from solve, from fetch or in the bucket", 
   }
 
   // In the bucket the members' reports have no files of their own, so summary.csv is all that there is to link to.
-  const expected = { solved: 2 * COUNT + 1, fetched: 2 * COUNT + 1, 'night/plans.tgz': 1, night: 1 };
+  const expected = { solved: COUNT + 1, fetched: COUNT + 1, 'night/plans.tgz': 1, night: 1 };
   for (const [folder, count] of Object.entries(expected)) {
     const links = await linksOf(path(`${folder}/summary.html`), folder.replace('/', '-'));
     expect([folder, links.length, links.filter((link) => !existsSync(link))]).toEqual([folder, count, []]);

@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 import type { Browser, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
+import { scenarioRows } from '../report/scenario-rows.js';
 import { AWKWARD_NAMES, htmlOf, manyRows, row, summaryOf } from '../support/summaries.js';
 import { launchBrowser } from './browser.js';
 
@@ -59,7 +60,7 @@ afterAll(async () => {
 
 it('says what happened without script, the most urgent first', async () => {
   await open(MIXED, { javaScriptEnabled: false });
-  expect(await texts('#headline, .notice')).toEqual(['4 of 9 models have no verdict.', 'Closed at its deadline.']);
+  expect(await texts('#headline, .notice')).toEqual(['7 of 9 models need attention.', 'Closed at its deadline.']);
   expect(await texts('.tile.all, .tile.optimal, .tile.missing')).toEqual(['9 Models', '1 Missing', '3 Optimal']);
   expect(await texts('#attention bdi')).toEqual(['lost', 'crash', 'typo', 'slow', 'tight', 'open', 'Ma\u0308rz']);
   for (const text of ['line 3: not a number', 'notes.md', 'The table needs JavaScript', 'Median 510']) {
@@ -94,7 +95,9 @@ it('links to a report that lies under another name, and not to a missing one', a
     ]),
   );
   const links = await page.locator('#rows a').evaluateAll((all) => all.map((a) => a.getAttribute('href')));
-  expect(links).toEqual(['./../b/c%20d.txt', './../b/c%20d.json']);
+  expect(links).toEqual(['./../b/c%20d.txt']);
+  await page.click('#rows .optimal button');
+  expect(await page.getAttribute('dialog a >> text=JSON', 'href')).toBe('./../b/c%20d.json');
 });
 
 it("makes no link for a pack's member, and says how to get its report", async () => {
@@ -131,7 +134,7 @@ it('filters by words, by status, and by a total or a bar', async () => {
   await page.fill('#search', 'm\u00e4rz');
   expect(await names()).toEqual(['Ma\u0308rz']);
   await page.selectOption('#group', 'failed');
-  expect(await texts('#shown')).toEqual(['No model matches.']);
+  expect(await texts('#shown')).toEqual(['Nothing matches.']);
   await page.click('.tile.warnings');
   expect(await names()).toEqual(['Ma\u0308rz']);
   expect((await texts('#times .bin b')).join('')).toBe('10002020001');
@@ -143,6 +146,131 @@ it('filters by words, by status, and by a total or a bar', async () => {
   expect(await names()).toHaveLength(9);
   await page.locator('#objectives .bin', { hasText: '30 to 35' }).click();
   expect(await names()).toEqual(['m2']);
+});
+
+it('shows all that needs attention by one filter', async () => {
+  await open(MIXED);
+  await page.click('.tile.attention');
+  expect(await names()).toEqual(['lost', 'crash', 'typo', 'slow', 'tight', 'open', 'Ma\u0308rz']);
+});
+
+it('puts an exact name before those that only contain it', async () => {
+  await open(
+    summaryOf(['day 10', 'a/day 21.lp', 'today 1', 'b/day 1.lp.gz', 'day 1.5', 'day 1'].map((name) => row(name))),
+  );
+  await page.fill('#search', 'Day 1');
+  expect(await names()).toEqual(['b/day 1.lp.gz', 'day 1', 'day 10', 'a/day 21.lp', 'today 1', 'day 1.5']);
+});
+
+it('returns from a report to the same filter, order and page', async () => {
+  await open(summaryOf(Array.from({ length: 400 }, (_, k) => row(`m${k}`, { objective: k, warnings: k % 2 }))));
+  await page.selectOption('#group', 'warnings');
+  await page.fill('#search', 'm');
+  await page.click('[data-sort=objective]');
+  await page.click('#next');
+  const before = await names();
+  writeFileSync(join(folder, 'm201.txt'), 'report');
+  await page.click('#rows a >> nth=0');
+  await page.waitForURL(/m201\.txt$/);
+  await page.goBack();
+  expect([await names(), await texts('#shown'), await page.inputValue('#search')]).toEqual([
+    before,
+    ['101–200 of 200'],
+    'm',
+  ]);
+});
+
+const lines = (title) =>
+  page
+    .locator('dialog section', { hasText: title })
+    .locator('tbody tr')
+    .evaluateAll((all) => all.map((line) => [...line.cells].map((cell) => cell.textContent)));
+
+const TABLE = scenarioRows(
+  { 'cost:chairs': 45, 'upper:chairs': Infinity },
+  { objective: 100, values: [6, 2, 1, 0], duals: [3] },
+  [
+    { name: 'capped', cells: { 'upper:chairs': 0 }, objective: 90, values: [0, 2, 1.5, 4], duals: [0] },
+    { name: 'dear', cells: { 'cost:chairs': 50 }, objective: 123456789.125, values: [6, 2, 1, 0], duals: [3] },
+    { name: 'none', cells: { 'upper:chairs': -1 }, objective: null },
+  ],
+  { names: { columnNames: ['chairs', 'stools', '<img src=x>', 'shelves'], rowNames: ['wood'] } },
+);
+
+it("shows a chosen row's inputs and plan beside the base model's, until Back or Escape", async () => {
+  await open(summaryOf(TABLE));
+  await page.click('#rows tr:has-text("capped") .status');
+  expect(await page.textContent('dialog')).toContain(
+    "Higher is better. The base model's is 100, so the change is -10, which is worse.",
+  );
+  expect(await lines('Inputs')).toEqual([['upper:chairs', 'no limit', '0', '']]);
+  expect(await lines('Variable')).toEqual([
+    ['chairs', '6', '0', '-6'],
+    ['shelves', '0', '4', '+4'],
+    ['<img src=x>', '1', '1.5', '+0.5'],
+    ['stools', '2', '2', ''],
+  ]);
+  expect(await lines('Shadow prices')).toEqual([['wood', '3', '0', '-3']]);
+  await page.goBack();
+  await page.waitForSelector('dialog', { state: 'hidden' });
+
+  await page.press('#rows .infeasible button', 'Enter');
+  await page.reload();
+  expect([await texts('dialog h3'), await lines('Inputs')]).toEqual([
+    ['Inputs'],
+    [['upper:chairs', 'no limit', '-1', '']],
+  ]);
+  await page.keyboard.press('Escape');
+  await page.waitForURL((url) => !url.hash.includes('number'));
+  await page.click('[data-sort=objective]');
+  expect(await names()).toEqual(['dear', 'capped', 'none']);
+});
+
+it('keeps to a bounded size with 35,000 values a row, and says which plans it lacks', async () => {
+  const columnNames = Array.from({ length: 35_000 }, (_, j) => `x${j}`);
+  const solved = (k) => ({ cells: { a: k }, objective: k, values: columnNames.map((_, j) => j + k) });
+  const each = Array.from({ length: 40 }, (_, k) => solved(k + 1));
+  const summary = summaryOf(scenarioRows({ a: 0 }, solved(0), each, { names: { columnNames, rowNames: [] } }));
+  expect((await htmlOf(summary)).length).toBeLessThan(11e6);
+  await open(summary);
+  expect(await page.textContent('#kept')).toMatch(/holds 16 of the 40 plans/);
+  await page.click('#rows button >> nth=2');
+  expect(await page.textContent('dialog')).toContain('15 of 35,000 shown');
+  await page.fill('dialog input', 'x34999');
+  expect(await lines('Variable')).toEqual([['x34999', '34,999', '35,002', '+3']]);
+  await page.click('#close');
+  await page.waitForURL((url) => !url.hash.includes('number'));
+  await page.click('#rows button >> nth=39');
+  expect(await page.textContent('dialog')).toContain('See the number 40 in the table of decisions.');
+});
+
+it.each([320, 700, 1010])('clips no number in a window %i pixels wide', async (width) => {
+  const rows = [
+    ...TABLE,
+    row(`${'long/'.repeat(12)}name.lp`, {
+      objective: -1.23456789012e-100,
+      seconds: 1,
+      iterations: 1e8,
+      rows: 1e6,
+      columns: 1e6,
+    }),
+  ];
+  await open(summaryOf(rows), { viewport: { width, height: 640 } });
+  const clipped = () =>
+    page
+      .locator(':is(td, .bin > *):visible')
+      .evaluateAll((all) =>
+        all
+          .filter(
+            (cell) =>
+              cell.scrollWidth > cell.clientWidth + 1 ||
+              cell.getBoundingClientRect().right > cell.closest('.card, dialog').getBoundingClientRect().right,
+          )
+          .map((cell) => cell.textContent),
+      );
+  expect(await clipped()).toEqual([]);
+  await page.click('#rows tr:has-text("dear") button');
+  expect(await clipped()).toEqual([]);
 });
 
 it('holds one page of 100,000 rows at a time, and reaches the last', async () => {
@@ -175,7 +303,7 @@ it('follows the light or dark setting', async () => {
 
 it('opens with no models', async () => {
   await open(summaryOf([]));
-  expect(await texts('#headline, #shown')).toEqual(['There are no models.', 'No model matches.']);
+  expect(await texts('#headline, #shown')).toEqual(['There are no models.', 'Nothing matches.']);
 });
 
 it('works when written by a minified bundle, as on Lambda', async () => {

@@ -1,13 +1,15 @@
 /** What the page knows of a row beyond its line in the table. The page's script uses these types too. */
 
-/** Numbers by name: the place of a list of names, and in base64 the doubles and then the 32-bit indexes into that list. */
-export type Entries = readonly [names: number, packed: string];
+/**
+ * Numbers by name: the place of a list of names, and in base64 the doubles and then their 32-bit indexes into that list.
+ * A difference holds only the numbers that differ from the base model's, zeros among them.
+ */
+export type Entries = readonly [names: number, packed: string, isDifference?: 1];
 
 export interface PlanData {
   readonly values: Entries;
-  readonly duals: Entries;
-  /** Whether the entries are only those that differ from the base model's, zeros among them. */
-  readonly isDifference?: boolean;
+  /** Absent where the page has no room for them. */
+  readonly duals?: Entries;
 }
 
 /** The model that a scenario table changes. */

@@ -1,11 +1,13 @@
 /** Chooses the plans and inputs that the page carries. They can be far larger than a page should be. */
 import type { Nonzeros, Plan } from '../decisions/plan.js';
-import type { DetailsData, Entries, PlanData, RowDetails } from './details-data.js';
+import type { DetailsData, Entries, PlanData } from './details-data.js';
 import { needsAttention, tableIdOf } from './rows.js';
 import type { Row, SolvedRow } from './summary.js';
 
-/** In characters. The last of the room for inputs is kept for rows that need attention. */
-const ROOM = { plans: 12_000_000, inputs: 4_000_000, inputsForAttention: 1_000_000 };
+/** In characters. */
+const ROOM = { values: 10_000_000, duals: 3_000_000, inputs: 4_000_000 };
+/** The last of the room for inputs is only for rows that need attention. */
+const KEPT_FOR_ATTENTION = 1_000_000;
 /** A double and an index in base64, and what a row's details take besides. */
 const [ENTRY_SIZE, ROW_SIZE] = [16, 60];
 /** How many values and duals are read for the page. More fit than its room suggests, where plans resemble the base's. */
@@ -17,11 +19,9 @@ const RECENT_LISTS = 3;
 
 export class DetailsWriter {
   private block: DetailsData = { nameLists: [], bases: [], details: [] };
-  private readonly left = { plans: ROOM.plans, inputs: ROOM.inputs };
-  private readonly bases = new Map<
-    string,
-    { readonly place: number; readonly plan?: Plan; readonly data?: PlanData }
-  >();
+  private readonly left = { ...ROOM };
+  /** By table: the place of its base model, and the parts of that one's plan which the page has. */
+  private readonly bases = new Map<string, { readonly place: number; readonly kept: Partial<Plan> }>();
   private readonly places = new WeakMap<readonly string[], number>();
   private recentLists: (readonly string[])[] = [];
   private readonly counts = { rows: 0, lists: 0, bases: 0 };
@@ -42,44 +42,27 @@ export class DetailsWriter {
     if (id && table?.base) {
       const { status, objective, plan, inputs } = table.base;
       const data = plan && this.planData(plan);
-      const keptInputs = inputs && this.takes('inputs', [inputs]) ? this.entries(inputs) : undefined;
-      this.block.bases.push({ status, objective, plan: data, inputs: keptInputs });
-      this.bases.set(id, { place: this.counts.bases++, plan, data });
+      this.block.bases.push({ status, objective, plan: data, inputs: inputs && this.entries('inputs', inputs) });
+      const kept = { values: data && plan.values, duals: data?.duals && plan?.duals };
+      this.bases.set(id, { place: this.counts.bases++, kept });
     }
     const base = id ? this.bases.get(id) : undefined;
-    const reserve = needsAttention(row) ? 0 : ROOM.inputsForAttention;
-    const details: RowDetails = {
-      row: this.counts.rows,
-      base: base?.place,
-      plan: row.plan && this.planData(row.plan, base?.data && base.plan),
-      changes:
-        changes && this.takes('inputs', [changes], reserve)
-          ? { entries: this.entries(changes), count: changes.count, objective: changes.objective }
-          : undefined,
+    const plan = row.plan && this.planData(row.plan, base?.kept);
+    const entries = changes && this.entries('inputs', changes, needsAttention(row) ? 0 : KEPT_FOR_ATTENTION);
+    if (!plan && !entries) return;
+    const inputs = entries && { entries, count: changes.count, objective: changes.objective };
+    this.block.details.push({ row: this.counts.rows, base: base?.place, plan, changes: inputs });
+  }
+
+  private planData(plan: Plan, base: Partial<Plan> = {}): PlanData | undefined {
+    const part = (kind: keyof Plan): Entries | undefined => {
+      const [own, other] = [plan[kind], base[kind]];
+      if (!other || this.placeOf(own.names) !== this.placeOf(other.names)) return this.entries(kind, own);
+      const entries = this.entries(kind, difference(own, other));
+      return entries && [entries[0], entries[1], 1];
     };
-    if (details.plan || details.changes) this.block.details.push(details);
-  }
-
-  /** Give a `base` only if the page has its plan. */
-  private planData(plan: Plan, base?: Plan): PlanData | undefined {
-    if (this.left.plans < ROW_SIZE) return undefined;
-    const sharesNames = (own: Nonzeros, other: Nonzeros): boolean =>
-      this.placeOf(own.names) === this.placeOf(other.names);
-    const isDifference = base && sharesNames(plan.values, base.values) && sharesNames(plan.duals, base.duals);
-    const values = isDifference ? difference(plan.values, base.values) : plan.values;
-    const duals = isDifference ? difference(plan.duals, base.duals) : plan.duals;
-    if (!this.takes('plans', [values, duals])) return undefined;
-    return { values: this.entries(values), duals: this.entries(duals), ...(isDifference && { isDifference }) };
-  }
-
-  /** Takes the room for these, if there is enough. */
-  private takes(room: 'plans' | 'inputs', parts: readonly Nonzeros[], reserve = 0): boolean {
-    let size = parts.reduce((sum, { index }) => sum + ENTRY_SIZE * index.length, ROW_SIZE);
-    if (size + reserve > this.left[room]) return false;
-    for (const { names } of parts) if (this.placeOf(names) === undefined) size += JSON.stringify(names).length;
-    if (size + reserve > this.left[room]) return false;
-    this.left[room] -= size;
-    return true;
+    const values = part('values');
+    return values && { values, duals: part('duals') };
   }
 
   /** Undefined for a list that the page does not have yet. Rows that were stored apart have equal copies of a list. */
@@ -93,8 +76,15 @@ export class DetailsWriter {
     return place;
   }
 
-  private entries({ names, index, value }: Nonzeros): Entries {
+  /** Undefined if they do not fit in what is left of their room, less the `reserve`. */
+  private entries(room: keyof typeof ROOM, { names, index, value }: Nonzeros, reserve = 0): Entries | undefined {
+    const left = this.left[room] - reserve;
+    let size = ROW_SIZE + ENTRY_SIZE * index.length;
+    if (size > left) return undefined;
     let place = this.placeOf(names);
+    for (let at = 0; place === undefined && at < names.length && size <= left; at++) size += names[at].length + 3;
+    if (size > left) return undefined;
+    this.left[room] -= size;
     if (place === undefined) {
       place = this.counts.lists++;
       this.places.set(names, place);

@@ -5,7 +5,6 @@
 import { createHash } from 'node:crypto';
 import { bestWay, objectiveChart, timeChart } from './chart.js';
 import { DetailsWriter, PLAN_LINES } from './details.js';
-import { SCENARIOS } from './display.js';
 import { Markup, markup } from './markup.js';
 import { attention, headline, searchedNote, skippedFiles, totals } from './overview.js';
 import { SCRIPT, STYLE } from './page.generated.js';
@@ -22,9 +21,9 @@ export async function* summaryHtml(
   { title, writtenAt, notice, skipped }: About,
   survey: Survey,
 ): AsyncGenerator<string> {
-  const { groups, noun, sweeps } = survey;
+  const { noun, sweeps, isOneSweep } = survey;
   // A table that is the whole batch has the chart of all objectives in its own section.
-  const isOneSweep = noun === SCENARIOS && sweeps.length === 1;
+  const objectives = isOneSweep ? '' : objectiveChart(survey.objectives, noun, markup`${bestWay(survey.senses)}`);
   const notices = [...(notice ? [notice] : []), ...survey.notes];
   const policy = `default-src 'none'; script-src ${allow(SCRIPT)}; style-src ${allow(STYLE)}; base-uri 'none'; form-action 'none'`;
   yield markup`<!doctype html>
@@ -38,15 +37,15 @@ export async function* summaryHtml(
 <p id="headline">${headline(survey)}</p>
 ${notices.map((text) => markup`<p class="notice">${text}</p>`)}
 ${searchedNote(survey)}${totals(survey)}
-${attention(groups)}
+${attention(survey)}
 ${sweeps.map((sweep) => sweepSection(sweep, isOneSweep))}
-<div class="columns">${isOneSweep ? '' : objectiveChart(survey.objectives, noun, markup`${bestWay(survey.senses)}`)}${timeChart(survey.times, noun)}</div>
+<div class="columns">${objectives}${timeChart(survey.times, noun)}</div>
 ${skippedFiles(skipped)}
 ${tableFrame(survey)}</main>
 `.source;
   const details = new DetailsWriter();
   // The script learns the lists from the first block, and there may be no rows.
-  yield dataBlock([], details.blockOf([])).source;
-  for await (const some of survey.rows(PLAN_LINES)) yield dataBlock(some, details.blockOf(some)).source;
+  yield dataBlock([], details.blockOf([]), isOneSweep).source;
+  for await (const some of survey.rows(PLAN_LINES)) yield dataBlock(some, details.blockOf(some), isOneSweep).source;
   yield `<script>${SCRIPT}</script></body></html>\n`;
 }

@@ -1,12 +1,10 @@
 /** The parts of the page that say what happened. They need no script. */
 import { capitalised, countText, reportLink } from './display.js';
 import { type Markup, markup } from './markup.js';
-import { messageOf, reportPathOf } from './rows.js';
+import { messageOf, reportPathOf, shownName } from './rows.js';
 import { LABELS } from './statuses.js';
 import type { Row } from './summary.js';
 import { EXAMPLES, type Survey } from './survey.js';
-
-type Groups = Survey['groups'];
 
 export function headline({ groups, total, noun, searched }: Survey): string {
   if (total === 0) return 'There are no models.';
@@ -37,13 +35,13 @@ export function totals({ groups, total, noun }: Survey): Markup {
   return markup`<section id="totals" aria-label="Totals">${tile('all', capitalised(total === 1 ? noun.one : noun.many), total)}${tiles}</section>`;
 }
 
-function example(row: Row): Markup {
+function example(row: Row, text: string): Markup {
   const path = reportPathOf(row);
-  const name = path === undefined ? row.name : markup`<a href="${reportLink(path, 'txt')}">${row.name}</a>`;
+  const name = path === undefined ? text : markup`<a href="${reportLink(path, 'txt')}">${text}</a>`;
   return markup`<li><bdi>${name}</bdi> <span class="quiet">${messageOf(row)}</span></li>`;
 }
 
-export function attention(groups: Groups): Markup {
+export function attention({ groups, isOneSweep }: Survey): Markup {
   const lists = [...groups]
     .filter(([group]) => group !== 'optimal' && group !== 'attention')
     .map(([group, { count, examples }]) => {
@@ -52,7 +50,7 @@ export function attention(groups: Groups): Markup {
           ? markup`<button type="button" class="link all scripted" data-group="${group}">Show all ${countText(count)}</button>`
           : '';
       return markup`<div class="group ${group}"><h3>${LABELS[group]} <span class="quiet">${countText(count)}</span></h3>${more}
-<ul>${examples.map(example)}</ul></div>`;
+<ul>${examples.map((row) => example(row, shownName(row, isOneSweep)))}</ul></div>`;
     });
   return markup`<section id="attention" class="card"><h2>Needs attention</h2>${lists.length > 0 ? lists : markup`<p class="quiet">Nothing.</p>`}</section>`;
 }

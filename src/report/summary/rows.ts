@@ -2,6 +2,11 @@ import type { SweepLabel } from '../brief.js';
 import { isInGroup, type Status } from './statuses.js';
 import type { Row } from './summary.js';
 
+/** On the page of a single table, a scenario needs no more than its own name. */
+export function shownName({ name, scenario = name }: Row, isOneSweep: boolean): string {
+  return isOneSweep ? scenario : name;
+}
+
 export function statusOf(row: Row): Status {
   return 'brief' in row ? row.brief.status : 'missing';
 }

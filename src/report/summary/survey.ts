@@ -26,6 +26,8 @@ export interface Survey {
   readonly noun: Noun;
   /** One for each of the first few scenario tables. */
   readonly sweeps: readonly SweepSurvey[];
+  /** Whether all the rows are scenarios of one table. */
+  readonly isOneSweep: boolean;
   readonly counts: Partial<Record<Status, number>>;
   /** The groups that have members, the most urgent first. */
   readonly groups: ReadonlyMap<Group, Members>;
@@ -110,6 +112,7 @@ export async function surveyRows(rows: RowSource, selection: Selection = {}): Pr
     total,
     noun,
     sweeps: [...sweeps.values()],
+    isOneSweep: noun === SCENARIOS && sweeps.size === 1,
     counts,
     groups,
     headings,

@@ -9,11 +9,6 @@ const MOST_SHOWN = 10;
 /** The lines after the first few are folded away, and past this many they are left out. */
 const MOST_FOLDED = 490;
 
-/** Opens the scenario's details. */
-export function trialButton({ row, name }: Trial): Markup {
-  return markup`<button type="button" class="link" data-row="${row}"><bdi>${name}</bdi></button>`;
-}
-
 export function effects({ alone, baseObjective, optima, counts }: InputSurvey): Markup {
   // The plot of a single input says all that this would.
   if (alone.size === 0 || (alone.size === 1 && counts.combined === 0)) return markup``;

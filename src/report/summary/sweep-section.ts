@@ -5,9 +5,9 @@ import { countText, figureText, SCENARIOS } from './display.js';
 import type { Input, InputSurvey } from './input-survey.js';
 import { type Markup, markup } from './markup.js';
 import { differ } from './moments.js';
-import { effects, trialButton } from './sweep-effects.js';
+import { effects } from './sweep-effects.js';
 import { inputPlot, numberIn } from './sweep-plot.js';
-import type { Column, SweepSurvey } from './sweep-survey.js';
+import type { Column, Extreme, SweepSurvey } from './sweep-survey.js';
 
 const MOST_PLOTS = 12;
 /** The plots after the first few are folded away, and past this many they are left out. */
@@ -33,7 +33,9 @@ function best({ senses, least, greatest, inputs }: SweepSurvey): Markup {
   const way = bestWay(senses);
   if (!way || !least || !greatest || !differ(least.objective, greatest.objective)) return markup`${way}${base}`;
   const [first, last] = senses.has('maximize') ? [greatest, least] : [least, greatest];
-  return markup`${way} The best is ${trialButton(first)}, and the worst ${trialButton(last)}.${base}`;
+  const named = ({ row, name, ties }: Extreme): Markup =>
+    markup`<button type="button" class="link" data-row="${row}"><bdi>${name}</bdi></button>${ties > 0 ? ` (tied with ${countText(ties)} more)` : ''}`;
+  return markup`${way} The best is ${named(first)}, and the worst ${named(last)}.${base}`;
 }
 
 function plots(sweep: SweepSurvey): Markup {

@@ -3,7 +3,7 @@ import type { Brief, SweepLabel } from '../brief.js';
 import { HEADING_PREFIXES } from './decisions.js';
 import { ObjectiveSpread } from './histograms.js';
 import { InputSurvey, type Trial } from './input-survey.js';
-import { Moments } from './moments.js';
+import { differ, Moments } from './moments.js';
 import type { SolvedRow } from './summary.js';
 
 export interface Column {
@@ -13,15 +13,24 @@ export interface Column {
   readonly moments: Moments;
 }
 
+/** The first scenario with the least or the greatest optimum, and how many others equal it but for rounding error. */
+export interface Extreme extends Trial {
+  readonly ties: number;
+}
+
+function extreme(known: Extreme | undefined, trial: Trial, sign: 1 | -1): Extreme {
+  if (!known || differ(sign * known.objective, sign * trial.objective)) return { ...trial, ties: 0 };
+  return differ(sign * trial.objective, sign * known.objective) ? known : { ...known, ties: known.ties + 1 };
+}
+
 export class SweepSurvey {
   count = 0;
   readonly objectives = new ObjectiveSpread();
   readonly inputs = new InputSurvey();
   /** The senses of the optimal scenarios. */
   readonly senses = new Set<Brief['sense']>();
-  /** The first scenarios with the least and the greatest optimum. */
-  least?: Trial;
-  greatest?: Trial;
+  least?: Extreme;
+  greatest?: Extreme;
   /** The variables that summary.csv has columns for. */
   values: readonly Column[] = [];
 
@@ -36,8 +45,9 @@ export class SweepSurvey {
     const { status, objective, sense } = brief;
     if (status !== 'optimal' || objective === null) return;
 
-    if (objective < this.objectives.least) this.least = { row: place, name: scenario, objective };
-    if (objective > this.objectives.greatest) this.greatest = { row: place, name: scenario, objective };
+    const trial = { row: place, name: scenario, objective };
+    this.least = extreme(this.least, trial, -1);
+    this.greatest = extreme(this.greatest, trial, 1);
     this.objectives.add(objective);
     this.senses.add(sense);
     if (!decisions) return;

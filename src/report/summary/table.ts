@@ -3,7 +3,7 @@ import { printable } from '../layout.js';
 import type { DetailsData } from './details-data.js';
 import { capitalised } from './display.js';
 import { Markup, markup } from './markup.js';
-import { messageOf, reportPathOf, statusOf } from './rows.js';
+import { messageOf, reportPathOf, shownName, statusOf } from './rows.js';
 import { LABELS, SENSES, STATUSES } from './statuses.js';
 import type { Row } from './summary.js';
 import type { Survey } from './survey.js';
@@ -23,7 +23,7 @@ const HEADINGS: readonly (readonly [keyof TableData, string])[] = [
 const PACKED_REPORTS = markup`<p id="packed" class="quiet">The reports of a pack's members are stored together, so they have no links here.
 <code>simplex-batch fetch</code> saves each as a file.</p>`;
 
-function tableData(rows: readonly Row[]): TableData {
+function tableData(rows: readonly Row[], isOneSweep: boolean): TableData {
   const numbers = (field: 'objective' | 'seconds' | 'iterations' | 'rows' | 'columns') =>
     rows.map((row) => ('brief' in row ? (row.brief[field] ?? null) : null));
   const messages = new Map<string, number>();
@@ -33,9 +33,10 @@ function tableData(rows: readonly Row[]): TableData {
     messages.set(text, index);
     return index;
   });
+  const name = rows.map((row) => printable(shownName(row, isOneSweep)));
   return {
-    name: rows.map((row) => printable(row.name)),
-    reportPath: rows.map((row) => (reportPathOf(row) === printable(row.name) ? 1 : (reportPathOf(row) ?? 0))),
+    name,
+    reportPath: rows.map((row, at) => (reportPathOf(row) === name[at] ? 1 : (reportPathOf(row) ?? 0))),
     status: rows.map((row) => STATUSES.indexOf(statusOf(row))),
     objective: numbers('objective'),
     sense: rows.map((row) => SENSES.indexOf('brief' in row ? row.brief.sense : undefined)),
@@ -51,9 +52,9 @@ function tableData(rows: readonly Row[]): TableData {
 }
 
 /** The page has one such block for each few rows, and its script joins them. */
-export function dataBlock(rows: readonly Row[], details: DetailsData): Markup {
+export function dataBlock(rows: readonly Row[], details: DetailsData, isOneSweep: boolean): Markup {
   const nameLists = details.nameLists.map((names) => names.map(printable));
-  const data = { ...tableData(rows), ...details, nameLists };
+  const data = { ...tableData(rows, isOneSweep), ...details, nameLists };
   // Without a "<", nothing in the data can end the element or open a comment.
   const json = new Markup(printable(JSON.stringify(data)).replaceAll('<', '\\u003c'));
   return markup`<script type="application/json" class="data">${json}</script>\n`;

@@ -49,33 +49,35 @@ function inputsSection(data: PageData, { changes }: Partial<RowDetails>, base?: 
   );
 }
 
-function planLines(data: PageData, kind: 'values' | 'duals', plan: PlanData, base?: PlanData): Line[] {
-  const own = decoded(data, plan[kind]);
-  const before = base ? decoded(data, base[kind]) : new Map<string, number>();
+function planLines(data: PageData, entries: Entries, base?: Entries): Line[] {
+  const [own, [, , isDifference]] = [decoded(data, entries), entries];
+  const before = base ? decoded(data, base) : new Map<string, number>();
   return Array.from(new Set([...before.keys(), ...own.keys()]), (name) => {
     const inBase = before.get(name) ?? 0;
-    return { name, value: own.get(name) ?? (plan.isDifference ? inBase : 0), base: base && inBase };
+    return { name, value: own.get(name) ?? (isDifference ? inBase : 0), base: base && inBase };
   });
 }
 
-function planSections(data: PageData, row: number, plan?: PlanData, base?: BaseData): HTMLElement[] {
+function planSections(data: PageData, row: number, plan?: PlanData, base?: PlanData): HTMLElement[] {
   if (data.objective[row] === null) return [];
-  if (!plan) {
-    const where = `The table of decisions beside this page has it under the number ${row + 1}, unless the run kept none.`;
-    return [section('Plan', note(`This plan is not in the page, which has room for only so many. ${where}`))];
-  }
-  const table = (title: string, kind: 'values' | 'duals', heading: string): HTMLElement => {
-    const lines = planLines(data, kind, plan, base?.plan);
+  const part = (title: string, kind: keyof PlanData, heading: string): HTMLElement => {
+    const entries = plan?.[kind];
+    if (!entries) {
+      return section(
+        title,
+        note(`Not in this page, which has limited room. See the number ${row + 1} in the table of decisions.`),
+      );
+    }
+    const lines = planLines(data, entries, base?.[kind]);
     return section(
       title,
-      lines.length > 0 ? numbersTable(heading, lines, base?.plan !== undefined) : note('All are zero.'),
+      lines.length > 0 ? numbersTable(heading, lines, base?.[kind] !== undefined) : note('All are zero.'),
     );
   };
-  return [
-    table('Plan', 'values', 'Variable'),
-    table('Shadow prices', 'duals', 'Row'),
-    note('What is not listed is zero. The prices of an integer model are those with its integer variables fixed.'),
-  ];
+  const remarks =
+    'What is not listed is zero. Other plans may be just as good. ' +
+    'The prices of an integer model are those with its integer variables fixed.';
+  return [part('Plan', 'values', 'Variable'), ...(plan ? [part('Shadow prices', 'duals', 'Row'), note(remarks)] : [])];
 }
 
 export function detailsOf(data: PageData, row: number): Node[] {
@@ -97,6 +99,6 @@ export function detailsOf(data: PageData, row: number): Node[] {
         : [link('Report', reportLink(path, 'txt')), ' · ', link('JSON', reportLink(path, 'json'))]),
     ),
     ...(data.hasChanges[row] ? [inputsSection(data, details, base)] : []),
-    ...planSections(data, row, details.plan, base),
+    ...planSections(data, row, details.plan, base?.plan),
   ];
 }
