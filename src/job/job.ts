@@ -103,6 +103,8 @@ interface Steps<Output> {
   readonly secondsReading?: number;
   /** Default: find all that a report can hold. */
   readonly explain?: Explainer;
+  /** `write` needs no list of an optimum's variables and rows. Making those can take as long as a scenario's solve. */
+  readonly isBrief?: boolean;
   solve(options: SolveOptions): Solved & { readonly reached: ResumePoint };
   /** `solved.result` is optimal whenever the report has a plan, even if a limit stopped the search for a better one. */
   write(report: Report, solved?: Solved): Output;
@@ -124,7 +126,7 @@ export function flattened<Output extends Unfinished<Output>>(outcome: Outcome<Ou
 export function solveAndReport<Output>(
   prepared: PreparedModel,
   { solveOptions: thisRun, secondsUsed = 0, iterationsUsed = 0 }: Attempt,
-  { input, warnings: given, secondsReading = 0, explain, solve, write }: Steps<Output>,
+  { input, warnings: given, secondsReading = 0, explain, isBrief, solve, write }: Steps<Output>,
 ): Outcome<Output> {
   const started = performance.now();
   const allowed = Math.max(0, (prepared.solveOptions.timeLimit ?? Infinity) - secondsUsed - secondsReading);
@@ -141,7 +143,7 @@ export function solveAndReport<Output>(
     const warnings = [...given, ...prepared.warnings, ...own];
     const { relaxedIntegers } = prepared;
     const report = (findings?: Findings): Output =>
-      write(solvedReport({ input, warnings, model, relaxedIntegers, result, seconds, findings }), linear);
+      write(solvedReport({ input, warnings, model, relaxedIntegers, result, seconds, findings, isBrief }), linear);
     if (!linear) return report();
     return withFindings({ ...prepared, model: linear.model }, linear.result, secondsLeft, report, explain);
   };

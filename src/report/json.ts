@@ -16,6 +16,8 @@ interface Solved {
   readonly result: Result | IntegerResult;
   readonly seconds: number;
   readonly findings?: Findings;
+  /** Of a linear model's optimum, give the objective alone. */
+  readonly isBrief?: boolean;
 }
 
 export function unsolvedReport(
@@ -33,6 +35,7 @@ export function solvedReport(solved: Solved): Report {
   const { input, warnings, model, relaxedIntegers = 0, result, seconds, findings } = solved;
   const { sense, precision, rowNames, columnNames, matrix } = model;
   const columns = columnNames.length;
+  const isBrief = solved.isBrief && result.status === 'optimal' && !('integer' in result);
   return {
     ...emptyReport(input, result.status),
     warnings: relaxedIntegers > 0 ? [relaxationWarning(relaxedIntegers), ...warnings] : [...warnings],
@@ -45,7 +48,7 @@ export function solvedReport(solved: Solved): Report {
       ...(relaxedIntegers > 0 && { relaxedIntegers }),
     },
     solver: { engine: result.engine, route: result.route, iterations: result.iterations, seconds },
-    ...namedResult(model, result, findings),
+    ...(isBrief ? { verified: true, objective: plain(result.objective) } : namedResult(model, result, findings)),
   };
 }
 
