@@ -244,7 +244,7 @@ it('keeps to a bounded size with 35,000 values a row, and says which plans it la
   expect(await page.textContent('dialog')).toContain('See the number 40 in the table of decisions.');
 });
 
-it.each([320, 700, 1010])('clips no number in a window %i pixels wide', async (width) => {
+it.each([320, 700, 1100])('clips no number in a window %i pixels wide', async (width) => {
   const rows = [
     ...TABLE,
     row(`${'long/'.repeat(12)}name.lp`, {

@@ -44,8 +44,8 @@ ${skippedFiles(skipped)}
 ${tableFrame(survey)}</main>
 `.source;
   const details = new DetailsWriter();
-  // The script learns the lists from the first block, and there may be no rows.
-  yield dataBlock([], details.blockOf([]), isOneSweep).source;
   for await (const some of survey.rows(PLAN_LINES)) yield dataBlock(some, details.blockOf(some), isOneSweep).source;
+  // The script needs a block to learn the lists from.
+  if (survey.total === 0) yield dataBlock([], details.blockOf([]), isOneSweep).source;
   yield `<script>${SCRIPT}</script></body></html>\n`;
 }

@@ -5,7 +5,7 @@ type Lists = TableData & DetailsData;
 
 export type PageData = Lists & { readonly detailsByRow: ReadonlyMap<number, RowDetails> };
 
-/** Joins the page's blocks of data, and takes them out of the document to free their text. There is always a first. */
+/** Joins the page's blocks of data, and takes them out of the document to free their text. */
 export function readData(): PageData {
   const lists: Record<string, unknown[]> = {};
   for (const element of document.querySelectorAll('script.data')) {
