@@ -1,7 +1,7 @@
 /** Chooses the plans and inputs that the page carries. They can be far larger than a page should be. */
 import type { Nonzeros, Plan } from '../decisions/plan.js';
 import type { DetailsData, Entries, PlanData } from './details-data.js';
-import { needsAttention, tableIdOf } from './rows.js';
+import { needsAttention, tableIdOf } from './page-rows.js';
 import type { Row, SolvedRow } from './summary.js';
 
 /** In characters. */

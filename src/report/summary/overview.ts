@@ -1,7 +1,8 @@
 /** The parts of the page that say what happened. They need no script. */
 import { capitalised, countText, reportLink } from './display.js';
 import { type Markup, markup } from './markup.js';
-import { messageOf, reportPathOf, shownName } from './rows.js';
+import { shownName } from './page-rows.js';
+import { messageOf, reportPathOf } from './rows.js';
 import { LABELS } from './statuses.js';
 import type { Row } from './summary.js';
 import { EXAMPLES, type Survey } from './survey.js';
