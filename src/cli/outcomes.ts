@@ -1,4 +1,4 @@
-import { briefOf } from '../report/brief.js';
+import { type Brief, briefOf } from '../report/brief.js';
 import { planOfReport } from '../report/decisions/plan.js';
 import { shortNumber } from '../report/layout.js';
 import type { Report } from '../report/schema.js';
@@ -23,32 +23,34 @@ export const JSON_HELP = 'print one JSON object in place of the lines';
 export const KEEP_REPORTS = 'Add --out DIR to keep the reports.';
 
 export function outcomeOf(report: Report, selection?: Selection): FileOutcome {
-  const { status, objective, error, model, warnings } = report;
-  const outcome = {
+  const { status, error, model, warnings } = report;
+  const brief = briefOf(report);
+  return {
     status,
-    brief: briefOf(report),
+    detail: error ? errorText(error) : verdictText(brief, Boolean(model?.relaxedIntegers)),
+    warning: warnings.at(0),
+    brief,
     decisions: decisionsOf(report, selection),
     plan: planOfReport(report),
-    warning: warnings.at(0),
   };
-  if (error) return { ...outcome, detail: errorText(error) };
-  const parts = typeof objective === 'number' ? [objectiveText(objective)] : [];
-  if (model?.relaxedIntegers) parts.push('(relaxation)');
-  return parts.length > 0 ? { ...outcome, detail: parts.join('  ') } : outcome;
 }
 
 /** For a scenario, which may have no report. Its message is its error, or else its conflict and its first warning. */
 export function outcomeOfRow<Scenario extends Omit<SolvedRow, 'name'>>(row: Scenario): Scenario & FileOutcome {
-  const { status, objective, message, errorCode, warnings } = row.brief;
-  const warning = warnings > 0 && errorCode === undefined ? message : undefined;
-  const hasOptimum = objective !== null && errorCode === undefined;
-  const detail = hasOptimum ? objectiveText(objective) : warning === undefined ? message : undefined;
-  return { ...row, status, detail, warning };
+  const { status, message, errorCode, warnings } = row.brief;
+  if (errorCode !== undefined) return { ...row, status, detail: message };
+  const warning = warnings > 0 ? message : undefined;
+  return { ...row, status, detail: verdictText(row.brief) ?? (warning ? undefined : message), warning };
 }
 
-/** Twelve digits hide the rounding noise; the report and the summary have them all. */
-function objectiveText(objective: number): string {
-  return `objective ${shortNumber(objective)}`;
+function verdictText({ objective, search }: Brief, isRelaxed = false): string | undefined {
+  const parts = [
+    // Twelve digits hide the rounding noise; the report and the summary have them all.
+    objective !== null && `objective ${shortNumber(objective)}`,
+    isRelaxed && '(relaxation)',
+    search && (search.planVerified ? "(plan verified; best by HiGHS's word)" : "(by HiGHS's word)"),
+  ];
+  return parts.filter(Boolean).join('  ') || undefined;
 }
 
 export function exitCodeOf(statuses: readonly string[]): number {

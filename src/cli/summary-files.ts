@@ -64,7 +64,7 @@ export async function finishInFolder(
 ): Promise<number> {
   const about = { title, writtenAt: new Date().toISOString(), notice, skipped: tally.skipped };
   const page = join(out, SUMMARY_FILES.html);
-  let survey: Survey & { readonly refusal?: string };
+  let survey: Survey;
   try {
     removeSummary(out);
     survey = await surveyRows((planLines) => tally.rows(planLines), tally.selection);

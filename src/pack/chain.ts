@@ -6,7 +6,7 @@
  * middle of a chain solves its beginning again, and then finds the plans of an unbroken run.
  */
 import { posix } from 'node:path';
-import { recurringConflicts } from '../analysis/recurring-conflicts.js';
+import { explainConflict } from '../analysis/explain.js';
 import type { ScenarioRow } from '../formats/scenarios/table.js';
 import { type Attempt, flattened, type Solved, solveAndReport, type Unfinished, writtenReports } from '../job/job.js';
 import { changedModel } from '../model/change.js';
@@ -35,7 +35,6 @@ export class Chain {
   length = 0;
   private work = 0;
   private sweep?: Sweep;
-  private findConflict = recurringConflicts();
 
   constructor(
     private readonly table: PreparedTable,
@@ -59,7 +58,7 @@ export class Chain {
   /** The next scenario begins a new chain. */
   end(): void {
     this.sweep?.close();
-    [this.sweep, this.length, this.work, this.findConflict] = [undefined, 0, 0, recurringConflicts()];
+    [this.sweep, this.length, this.work] = [undefined, 0, 0];
   }
 
   private outputFor(scenario: ScenarioRow, attempt: Attempt): ScenarioOutput {
@@ -74,7 +73,8 @@ export class Chain {
     const outcome = solveAndReport<ScenarioOutput>(prepared, attempt, {
       input: this.inputOf(scenario, cells),
       warnings: this.warningsOf(scenario),
-      explain: hasReports ? undefined : this.findConflict,
+      explain: hasReports ? undefined : explainConflict,
+      isBrief: !hasReports,
       solve: (options) => {
         if (attempt.resumeFrom) {
           const model = changedModel(prepared.model, cells.changes);
@@ -128,8 +128,11 @@ export class Chain {
 }
 
 function changesOf(names: readonly string[], { numbers, objective }: Cells): Changes {
-  const index = Int32Array.from(numbers.keys()).sort().slice(0, MOST_KEPT_CHANGES);
+  const all = new Int32Array(numbers.size);
+  let count = 0;
+  for (const k of numbers.keys()) all[count++] = k;
+  const index = all.sort().slice(0, MOST_KEPT_CHANGES);
   const value = new Float64Array(index.length);
   for (let k = 0; k < index.length; k++) value[k] = numbers.get(index[k]) ?? 0;
-  return { names, index, value, count: numbers.size, objective };
+  return { names, index, value, count, objective };
 }

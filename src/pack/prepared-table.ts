@@ -8,7 +8,7 @@ import { folderOptions, type OptionSource, type PreparedModel, prepareModel } fr
 import { InputError } from '../model/input-error.js';
 import type { Basis } from '../model/result.js';
 import type { SweepLabel } from '../report/brief.js';
-import { planOf } from '../report/decisions/plan.js';
+import { type Nonzeros, planOf } from '../report/decisions/plan.js';
 import type { Report } from '../report/schema.js';
 import { ScenarioColumns } from '../report/summary/decision-cells.js';
 import type { TableFacts } from '../report/summary/summary.js';
@@ -79,6 +79,7 @@ export class PreparedTable {
         input,
         warnings: job.warnings ?? [],
         explain: () => undefined,
+        isBrief: true,
         solve: (options) => ({ model, ...solveInParts(model, options) }),
         write: (report, solved) => ({ report, result: solved?.result }),
       },
@@ -104,7 +105,7 @@ export class PreparedTable {
     return { facts: { warnings: [...(this.job.warnings ?? []), ...this.prepared.warnings, ...this.columns.warnings] } };
   }
 
-  private ownNumbers() {
+  ownNumbers(): Nonzeros {
     const { headings, original } = this.changes;
     const index = Int32Array.from(original.keys()).filter((k) => original[k] !== undefined);
     return { names: headings, index, value: Float64Array.from(index, (k) => original[k] ?? 0) };

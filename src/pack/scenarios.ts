@@ -1,7 +1,7 @@
 /** The members of a scenario table are its rows. Each is solved from the basis that the last one left. */
 import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
-import { recurringConflicts } from '../analysis/recurring-conflicts.js';
+import { explainConflict } from '../analysis/explain.js';
 import { type Format, formatOfKey, readModelFile } from '../formats/index.js';
 import { type RowNumbers, TableChanges } from '../formats/scenarios/changes.js';
 import { headingOf } from '../formats/scenarios/columns.js';
@@ -55,7 +55,7 @@ export class ScenarioRunner {
   private readonly label: SweepLabel;
   private readonly changes: TableChanges;
   private readonly columns: ScenarioColumns;
-  private readonly findConflict = recurringConflicts();
+  private readonly findConflict = explainConflict;
   private sweep?: Sweep;
 
   /** @throws InputError if the model cannot be read, or the table's heading or flags do not suit it. */

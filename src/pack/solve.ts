@@ -1,14 +1,15 @@
 /** Solves the members of a pack. The `solve` command and the Lambda functions both call `solvePart`. */
 import { posix } from 'node:path';
-import type { ScenarioRow } from '../formats/scenarios/table.js';
+import { type ScenarioRow, UNCHANGED } from '../formats/scenarios/scenario-row.js';
 import { type Attempt, type JobOutput, runJob, type SearchLimits, unsolvedJob } from '../job/job.js';
 import { briefOf } from '../report/brief.js';
 import { planOfReport } from '../report/decisions/plan.js';
+import type { TableFacts } from '../report/summary/summary.js';
 import { Chain } from './chain.js';
 import { memberJob } from './member.js';
 import { isTableKey, modelKeyOfTable } from './names.js';
 import type { Member, MemberError, Pack, Solved } from './pack.js';
-import { type PreparedTable, preparedTable } from './prepared-table.js';
+import { type Base, type PreparedTable, preparedTable } from './prepared-table.js';
 
 export interface PartOptions {
   /** The place in the pack, from 1, of the first member that is wanted. */
@@ -20,6 +21,9 @@ export interface PartOptions {
   /** For the searches of integer models. */
   readonly search?: SearchLimits;
 }
+
+/** The most that is spent on the search for a table's unchanged model, which nobody has asked for. */
+const BASE_SEARCH_SECONDS = 10;
 
 const OUT_OF_TIME = { code: 'time-limit', message: 'The time limit was reached before a verdict.' };
 
@@ -79,14 +83,34 @@ async function* solveScenarios(
       }
       let output = chain.solve(scenarios[at], own);
       if (output.search) output = await output.search(search);
-      const isOpening = first === 1 && at === replay;
-      const row = isOpening ? { ...output.row, table: (base ?? table.unsolvedBase).facts } : output.row;
-      yield { ...output, row, replay: chain.length };
+      const solved = { ...output, replay: chain.length };
+      if (first === 1 && at === replay) {
+        const seconds = Math.min(timeLeft().solveOptions.timeLimit, BASE_SEARCH_SECONDS);
+        const facts = await factsOf(table, base ?? table.unsolvedBase, seconds, search);
+        yield { ...solved, row: { ...solved.row, table: facts } };
+      } else yield solved;
       if (output.interruptedAt) return;
     }
   } finally {
     chain.end();
   }
+}
+
+/** The page compares each scenario with the model as it is. An integer model needs a search of its own for that. */
+async function factsOf(
+  table: PreparedTable,
+  base: Base,
+  timeLimit: number,
+  limits?: SearchLimits,
+): Promise<TableFacts> {
+  if (table.isChained || base.facts.base) return base.facts;
+  const relaxed = new Chain(table, base).solve(UNCHANGED, { solveOptions: { timeLimit } });
+  const { brief, plan } = ((await relaxed.search?.(limits)) ?? relaxed).row;
+  if (brief.errorCode !== undefined) return base.facts;
+  return {
+    ...base.facts,
+    base: { status: brief.status, objective: brief.objective, plan, inputs: table.ownNumbers() },
+  };
 }
 
 /** For a member that never reached the solver, or never came back from it. A scenario gets reports too. */

@@ -32,7 +32,10 @@ interface Encoded {
   };
 }
 
-/** `like` is the place of the earlier row among the scenarios that were stored whole. Release 0.2 wrote no `more`. */
+/** A row's cells as their count and the entries that differ from those of the row before, with NaN for null. */
+type StoredCells = { readonly count: number; readonly differing: string };
+
+/** `like` is the place of the earlier row among the scenarios that were stored whole. Release 0.2 wrote plain numbers, and no `more`. */
 type ShortRow = [
   like: number,
   name: string,
@@ -40,7 +43,7 @@ type ShortRow = [
   seconds: number | null,
   iterations: number | null,
   message: string | null,
-  numbers: Decisions['numbers'] | null,
+  numbers: Decisions['numbers'] | StoredCells | null,
   more?: Encoded & Pick<SolvedRow, 'scenario' | 'reportPath'> & Pick<Brief, 'search'>,
 ];
 
@@ -52,8 +55,11 @@ const OWN_FIELDS: ReadonlySet<string> = new Set(['objective', 'seconds', 'iterat
 export function rowShortener<Whole extends AnyRow>(): (row: Whole) => StoredRow<Whole> {
   const whole: AnyRow[] = [];
   const encoded = encoder();
+  let last: Decisions['numbers'] = [];
   return (row) => {
     const { name, scenario, reportPath, brief, decisions } = row;
+    const before = last;
+    last = decisions?.numbers ?? last;
     const like = brief?.sweep ? whole.findLastIndex((earlier) => areAlike(earlier, row)) : -1;
     if (!brief || like < 0) {
       if (brief?.sweep) whole.push(row);
@@ -61,7 +67,7 @@ export function rowShortener<Whole extends AnyRow>(): (row: Whole) => StoredRow<
     }
     const { objective, seconds = null, iterations = null, message = null, search } = brief;
     const more = Object.assign(encoded(row), { scenario, reportPath, search });
-    return [like, name, objective, seconds, iterations, message, decisions?.numbers ?? null, more];
+    return [like, name, objective, seconds, iterations, message, decisions ? encodeCells(last, before) : null, more];
   };
 }
 
@@ -69,10 +75,12 @@ export function rowShortener<Whole extends AnyRow>(): (row: Whole) => StoredRow<
 export function rowRestorer<Whole extends AnyRow>(): (stored: StoredRow<Whole>) => Whole {
   const whole: Whole[] = [];
   const decoded = decoder();
+  let last: Decisions['numbers'] = [];
   return (stored) => {
     if (!Array.isArray(stored)) {
       const row = { ...stored, ...decoded(stored) } as Whole;
       if (row.brief?.sweep) whole.push(row);
+      last = row.decisions?.numbers ?? last;
       return row;
     }
     const [like, name, objective, seconds, iterations, message, numbers, more] = stored;
@@ -84,7 +92,8 @@ export function rowRestorer<Whole extends AnyRow>(): (stored: StoredRow<Whole>) 
       message: message ?? undefined,
       search: more?.search,
     });
-    const decisions = earlier.decisions && { headings: earlier.decisions.headings, numbers };
+    if (numbers) last = 'differing' in numbers ? decodeCells(numbers, last) : numbers;
+    const decisions = earlier.decisions && { headings: earlier.decisions.headings, numbers: last };
     const own = more && { scenario: more.scenario, reportPath: more.reportPath };
     return Object.assign({}, earlier, { name, brief, decisions }, own, decoded(more ?? {}));
   };
@@ -97,6 +106,21 @@ function areAlike(a: AnyRow, b: AnyRow): boolean {
   if (a.model !== b.model || a.reportFile !== b.reportFile) return false;
   if (a.decisions?.headings !== b.decisions?.headings) return false;
   return isWithin(a.brief, b.brief) && isWithin(b.brief, a.brief);
+}
+
+function encodeCells(numbers: Decisions['numbers'], before: Decisions['numbers']): StoredCells {
+  const places: number[] = [];
+  for (let k = 0; k < numbers.length; k++) if (numbers[k] !== before[k]) places.push(k);
+  const [index, value] = [new Int32Array(places), new Float64Array(places.length)];
+  for (let k = 0; k < index.length; k++) value[k] = numbers[index[k]] ?? Number.NaN;
+  return { count: numbers.length, differing: encodeEntries({ names: [], index, value }) };
+}
+
+function decodeCells({ count, differing }: StoredCells, before: Decisions['numbers']): Decisions['numbers'] {
+  const numbers = before.slice(0, count);
+  const { index, value } = decodeEntries(differing, []);
+  for (let k = 0; k < index.length; k++) numbers[index[k]] = Number.isNaN(value[k]) ? null : value[k];
+  return numbers;
 }
 
 function encoder(): (row: AnyRow) => Encoded {
