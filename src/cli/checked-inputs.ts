@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream, existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { type JobOutput, unsolvedJob } from '../job/job.js';
+import { localPath } from '../job/options.js';
 import { InputError } from '../model/input-error.js';
 import { fileSource } from '../pack/file-source.js';
 import { isPackKey, isTableKey } from '../pack/names.js';
@@ -42,7 +43,7 @@ export async function checkPacks(
     if (!model || !existsSync(model.path)) return undefined;
     const bytes = tableModels.get(resolve(model.path)) ?? readFileSync(model.path);
     tableModels.set(resolve(model.path), bytes);
-    return { key: model.name, path: model.path, bytes };
+    return { key: model.name, path: localPath(model.path), bytes };
   }
 
   async function check(input: Input): Promise<CheckedInput> {
@@ -88,7 +89,7 @@ function holdsNoModel({ packError }: CheckedInput): boolean {
 }
 
 export function jobOf({ name, path }: Input, flagWords: readonly string[]): PackJob & { readonly path: string } {
-  return { key: name, path, flags: { words: flagWords.join(' '), source: 'command-line' } };
+  return { key: name, path: localPath(path), flags: { words: flagWords.join(' '), source: 'command-line' } };
 }
 
 export function unreadableReports({ name, sha256 }: Pick<Input, 'name' | 'sha256'>, error: unknown): JobOutput {

@@ -71,6 +71,22 @@ describe('solve with a scenario table', () => {
     expect(await rowsWith('2')).toEqual(alone);
   });
 
+  it('warns once of what holds for the whole table, and refuses more columns than a sheet has', async () => {
+    const terms = Array.from({ length: 16_001 }, (_, j) => `x${j}`).join(' + ');
+    const { run, rows } = workspace({
+      'a.lp': `Minimize\n ${terms}\nSubject To\n need: x7 >= 1\nGenerals\n x7\nEnd\n`,
+      'a.lp.scenarios.csv': 'scenario,rhs:need\none,1\ntwo,2\n',
+    });
+    const solve = (...flags) => run(['solve', 'a.lp.scenarios.csv', '--relax', '--out', 'out', ...flags]);
+    const { lines, stderr } = await solve();
+    expect([...lines, stderr].join().match(/This is the relaxation/g)).toHaveLength(1);
+    expect(rows('scenario', 'sense', 'warnings')).toEqual([
+      ['one', 'minimize', '0'],
+      ['two', 'minimize', '0'],
+    ]);
+    expect(await solve('--values', '*')).toMatchObject({ code: 1, lines: [expect.stringContaining('decisions')] });
+  });
+
   it('gives a report to a table that cannot be run', async () => {
     const { run, report } = workspace({
       'm/a.sx': TWO_READINGS,

@@ -3,9 +3,11 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { runJob } from '../../src/job/job.js';
 import { modelKeyOfTable, tableNameFor } from '../../src/pack/names.js';
+import { solvePart } from '../../src/pack/solve.js';
 import { reportSchema } from '../../src/report/schema.js';
 import { csvOf, summaryOf } from '../support/summaries.js';
-import { runTable, WORKSHOP } from '../support/tables.js';
+import { WORKSHOP } from '../support/tables.js';
+import { all, runTable } from './run-table.js';
 
 const DIET = readFileSync('samples/diet.sx', 'utf8');
 const objectiveOf = (key, text) => runJob({ key, bytes: Buffer.from(text) }).report.objective;
@@ -15,6 +17,8 @@ describe('the name of a table', () => {
     ['a/plan.lp.scenarios.csv', 'a/plan.lp'],
     ['plan.v2.MPS.gz.May.2.Scenarios.CSV', 'plan.v2.MPS.gz'],
     ['plan.lp/prices.scenarios.csv', undefined],
+    ['plan.lp.scenarios.csv.gz', 'plan.lp'],
+    ['plan.lp.may.scenarios.xlsx', 'plan.lp'],
     ['plan.lp.csv', undefined],
   ])('%s leads to the model %s', (table, model) => expect(modelKeyOfTable(table)).toBe(model));
 
@@ -23,6 +27,8 @@ describe('the name of a table', () => {
     ['scenarios.csv', 'plan.lp.scenarios.csv'],
     ['plan.lp.may.scenarios.csv', 'plan.lp.may.scenarios.csv'],
     ['other.mps.scenarios.csv', 'plan.lp.other-mps.scenarios.csv'],
+    ['prices.csv.gz', 'plan.lp.prices.scenarios.csv.gz'],
+    ['Prices.XLSX', 'plan.lp.Prices.scenarios.xlsx'],
     ['mps.csv', 'plan.lp.scenarios.csv'],
   ])('is made from %s as %s', (file, name) => expect(tableNameFor('plan.lp', file)).toBe(name));
 });
@@ -53,10 +59,10 @@ describe('a scenario', () => {
       's,lower:tables,rhs:timber,upper:timber\na,40,,\nb,,lots,\nc,inf,,\nd,,1,2\ne,,,\n',
     );
     expect(briefs.map(({ status, message }) => [status, message])).toEqual([
-      ['infeasible', expect.stringMatching(/^Conflict: .*lower bound of tables/)],
+      ['infeasible', expect.stringMatching(/^Conflict: .*tables/)],
       ['invalid-input', 'line 3, column 3: In "rhs:timber": Found "lots", expected a number or an empty cell.'],
       ['invalid-input', 'line 4, column 2: In "lower:tables": Found "inf", expected a number or -Infinity.'],
-      ['invalid-input', 'line 5, column 4: "rhs:timber" and "upper:timber" set the same limit. Leave one empty.'],
+      ['invalid-input', expect.stringMatching(/^line 5, column 4: In "upper:timber": "rhs:timber" gives the limit/)],
       ['optimal', undefined],
     ]);
   });
@@ -107,10 +113,11 @@ describe('a scenario', () => {
   });
 
   it('goes on from where the time limit of a run stopped it', async () => {
-    const { runner, rows, briefs } = await runTable('cost:chairs\n50');
-    const { interruptedAt } = runner.run({ ...rows[0], cells: ['5'] }, { solveOptions: { timeLimit: 0 } });
+    const { pack, parts, briefs } = await runTable('cost:chairs\n5');
+    const solveWith = async (attempt) => (await all(solvePart(pack, parts[0].members, { attempt: () => attempt })))[0];
+    const { interruptedAt } = await solveWith({ solveOptions: { timeLimit: 0 } });
     expect(interruptedAt).toBeDefined();
-    const { brief } = runner.run(rows[0], { resumeFrom: interruptedAt, secondsUsed: 9 }).row;
+    const { brief } = (await solveWith({ resumeFrom: interruptedAt, secondsUsed: 9 })).row;
     expect([brief.objective, brief.seconds >= 9]).toEqual([expect.closeTo(briefs[0].objective, 9), true]);
   });
 });
@@ -171,7 +178,7 @@ describe("a table's heading", () => {
 
 describe("a table's summary.csv", () => {
   const lastCells = async (...table: Parameters<typeof runTable>) =>
-    (await csvOf(summaryOf((await runTable(...table)).summaryRows)))
+    (await csvOf(summaryOf((await runTable(...table)).rows)))
       .trimEnd()
       .split('\n')
       .map((line) => line.split(',').slice(-4).join());
@@ -188,12 +195,9 @@ describe("a table's summary.csv", () => {
   it('has the values of a large model only when asked', async () => {
     const terms = Array.from({ length: 1001 }, (_, j) => `x${j}`).join(' + ');
     const model = `Minimize\n ${terms}\nSubject To\n need: x7 >= 1\nEnd\n`;
-    const [plain] = (await runTable('rhs:need\n2', { model })).summaryRows;
-    expect([plain.decisions.headings, plain.brief.message]).toEqual([
-      ['rhs:need'],
-      expect.stringContaining('--values'),
-    ]);
-    const [chosen] = (await runTable('rhs:need\n2', { model, words: '--values x7 --duals *' })).summaryRows;
+    const [plain] = (await runTable('rhs:need\n2', { model })).rows;
+    expect([plain.decisions.headings, plain.brief.warnings, [...plain.plan.values.value]]).toEqual([['rhs:need'], 0, [2]]);
+    const [chosen] = (await runTable('rhs:need\n2', { model, words: '--values x7 --duals *' })).rows;
     expect([chosen.decisions, chosen.brief.warnings]).toEqual([
       { headings: ['rhs:need', 'value:x7', 'dual:need'], numbers: [2, 2, 1] },
       0,

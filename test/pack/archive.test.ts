@@ -3,10 +3,11 @@ import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/model/input-error.js';
 import { readArchive } from '../../src/pack/archive.js';
 import { PACK_LIMITS } from '../../src/pack/limits.js';
-import { runMember } from '../../src/pack/member.js';
+import { solvePart } from '../../src/pack/solve.js';
 import { sourceOfBytes } from '../../src/pack/source.js';
 import { writeTgz } from '../../src/pack/tar.js';
 import { archiveFixture as fixture, modelWithMinimum as model, tgz } from '../support/packs.js';
+import { all } from './run-table.js';
 
 const FOUR = [
   ['s10.sx', 10],
@@ -24,11 +25,11 @@ async function membersOf(bytes, onSkipped = undefined, limits = {}) {
 
 /** Each member's name, with its minimum or the code of its error. */
 async function rowsOf(bytes, onSkipped = undefined) {
-  return (await membersOf(bytes, onSkipped)).map((member) => {
-    const { objective, error } = runMember({ key: 'p.zip' }, member).report;
-    return [member.name, error?.code ?? objective];
-  });
+  const solved = await all(solvePart({ job: { key: 'p.zip' } }, await membersOf(bytes, onSkipped)));
+  return solved.map(({ row: { name, brief } }) => [name, brief.errorCode ?? brief.objective]);
 }
+
+const reportOf = async (job, member) => (await all(solvePart({ job }, [member])))[0].reports.report;
 
 describe('an archive', () => {
   it.each(['python-pax.tar.gz', 'gnu.tgz', 'python.zip', 'stored.zip', 'bzip2.zip', 'zip64.zip', 'piped.zip'])(
@@ -55,7 +56,7 @@ describe('an archive', () => {
   it('warns in the report of a later copy, and keeps its suffixes', async () => {
     const bytes = gzipSync(model(1));
     const [, copy] = await membersOf(await writeTgz([1, 2].map(() => ({ name: 'v1.2.sx.gz', bytes }))));
-    expect(runMember({ key: 'p.tgz' }, copy).report).toMatchObject({
+    expect(await reportOf({ key: 'p.tgz' }, copy)).toMatchObject({
       objective: 1,
       input: { key: 'p.tgz/v1.2~2.sx.gz' },
       warnings: [expect.stringContaining('v1.2.sx.gz more than once')],
@@ -147,8 +148,8 @@ describe("a member's options", () => {
     ['folder', { key: 'inequalities/p.zip' }, 'a.sx', ''],
     ['folder', { key: 'p.zip' }, 'inequalities/a.sx', ''],
     ['default', { key: 'inequalities.zip' }, 'a.sx', ''],
-  ])('come from the %s for %j and %s', (source, pack, name, comment) => {
-    const { input } = runMember(pack, { name, bytes: Buffer.from(comment + model(1)) }).report;
+  ])('come from the %s for %j and %s', async (source, pack, name, comment) => {
+    const { input } = await reportOf(pack, { name, bytes: Buffer.from(comment + model(1)) });
     expect(input.options.inequalities).toEqual({ source, value: source !== 'default' });
   });
 });
