@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { writeModel } from '../src/formats/write/write.js';
+import { writeModel } from '../src/formats/index.js';
 import { distFile } from '../src/local/dist.js';
 import type { Model } from '../src/model/model.js';
 import { denseSx } from './model-files.js';
@@ -16,7 +16,7 @@ const ROUNDS = 2;
 const folder = mkdtempSync(join(tmpdir(), 'simplex-cores-'));
 const models = join(folder, 'models');
 
-const mps = (model: Model): string => [...writeModel(model, 'mps').chunks].join('');
+const mps = (model: Model): string => writeModel(model, { format: 'mps' });
 
 /** Each set gives a file's suffix and text. Three in four are dense, and the rest are transport models. */
 const SETS: Record<string, (dice: Dice, seed: number) => [string, string]> = {

@@ -88,7 +88,7 @@ function holdsNoModel({ packError }: CheckedInput): boolean {
   return packError instanceof InputError && packError.code === 'no-models';
 }
 
-export function jobOf({ name, path }: Input, flagWords: readonly string[]): PackJob & { readonly path: string } {
+export function jobOf({ name, path }: Input, flagWords: readonly string[]): PackJob {
   return { key: name, path: localPath(path), flags: { words: flagWords.join(' '), source: 'command-line' } };
 }
 

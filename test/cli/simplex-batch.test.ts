@@ -44,13 +44,13 @@ describe.each([[['solve']], [['submit', '--local', '--wait']]])('%j', (command) 
 
   it('shows warnings on the line, in the totals and in the JSON', async () => {
     const { run } = workspace({
-      'm/cut.lp': 'Maximize\n x\nSubject To\n x <= 3',
+      'm/cut.lp': 'Maximize\n x\nSubject To\n c: x <= 3\n c: x <= 4\nEnd',
       'm/plain.sx': TWO_READINGS,
       'm/tall.sx': '# simplex -d\n1 2  0 1  1 1  2 2',
     });
     const { code, lines, stderr } = await run([...command, 'm', '--out', 'out']);
     expect(lines).toEqual([
-      expect.stringMatching(/^optimal +cut.lp {2}objective 3 {2}warning: .*End/),
+      expect.stringMatching(/^optimal +cut.lp {2}objective 3 {2}warning: .*"c"/),
       'optimal        plain.sx  objective 4',
       'optimal        tall.sx  objective -1  warning (1 of 2): The option -d has no effect without -i.',
     ]);

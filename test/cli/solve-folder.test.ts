@@ -138,19 +138,31 @@ describe('a file that is saved during solve', () => {
 describe('the report folder', () => {
   it("loses the reports of models that are gone, and keeps another command's", async () => {
     const pack = (...names) => tgz(Object.fromEntries(names.map((name) => [name, modelWithMinimum(1)])));
-    const { solve, write, path, saved } = folder({ ...THREE, 'm/p.tgz': await pack('x.sx', 'y.sx'), 'other/o.sx': modelWithMinimum(1) });
+    const { solve, write, path, saved } = folder({
+      ...THREE,
+      'm/p.tgz': await pack('x.sx', 'y.sx'),
+      'other/o.sx': modelWithMinimum(1),
+    });
     await solve('other');
     await solve('m');
     rmSync(path('m/sub'), { recursive: true });
     write('m/p.tgz', await pack('y.sx'));
     expect((await solve('m')).stderr).toContain('1 report that is not of this run');
-    expect(saved().filter((name) => /\.json$|sub/.test(name))).toEqual(['a.sx.json', 'b.sx.json', 'o.sx.json', 'p.tgz/y.sx.json']);
+    expect(saved().filter((name) => /\.json$|sub/.test(name))).toEqual([
+      'a.sx.json',
+      'b.sx.json',
+      'o.sx.json',
+      'p.tgz/y.sx.json',
+    ]);
   });
 
   it('may be the one that holds the pack, time after time', async () => {
     const { run, read } = folder({ 'm/plans.tgz': await tgz({ 'a.sx': modelWithMinimum(1) }) });
     for (const path of ['m/plans.tgz', 'm']) {
-      expect(await run(['solve', path, '--out', 'm'])).toMatchObject({ code: 0, lines: [expect.stringMatching(/^optimal/)] });
+      expect(await run(['solve', path, '--out', 'm'])).toMatchObject({
+        code: 0,
+        lines: [expect.stringMatching(/^optimal/)],
+      });
       expect(read('m/summary.csv')).toContain('plans.tgz.reports/a.sx.txt');
       expect(read('m/plans.tgz.reports/a.sx.txt')).toContain('the minimum is 1');
     }
@@ -167,13 +179,17 @@ describe('the report folder', () => {
 
   it("keeps a user's own file that has a report's name, or that of other decisions", async () => {
     const { solve, read } = folder({ ...THREE, 'out/a.sx.json': '{"mine":1}', 'out/decisions.csv': 'mine' });
-    expect(await solve('m')).toMatchObject({ code: 1, lines: expect.arrayContaining([expect.stringMatching(/^no-report +a.sx/)]) });
+    expect(await solve('m')).toMatchObject({
+      code: 1,
+      lines: expect.arrayContaining([expect.stringMatching(/^no-report +a.sx/)]),
+    });
     expect([read('out/a.sx.json'), read('out/decisions.csv')]).toEqual(['{"mine":1}', 'mine']);
   });
 
   it('holds the decisions of the last run alone', async () => {
     const { solve, saved } = folder({ 'a.sx': modelWithMinimum(1) });
-    const decisionsAfter = async (...flags) => (await solve('a.sx', ...flags)) && saved().filter((name) => name.startsWith('decisions'));
+    const decisionsAfter = async (...flags) =>
+      (await solve('a.sx', ...flags)) && saved().filter((name) => name.startsWith('decisions'));
     expect(await decisionsAfter()).toEqual(['decisions', 'decisions/001.parquet']);
     expect(await decisionsAfter('--decisions', 'csv')).toEqual(['decisions.csv']);
     expect(await decisionsAfter('--decisions', 'none')).toEqual([]);
@@ -191,5 +207,10 @@ describe('the report folder', () => {
 it('gives a scenario that ends its worker a failed row, and solves the others', async () => {
   const { run, rows, preload } = folder({ 'p.lp': pricedModel(1), 'p.lp.scenarios.csv': needsTable(4) });
   expect((await run(['solve', 'p.lp.scenarios.csv', '--out', 'out'], { ...preload, CRASH_ON: '/s2"' })).code).toBe(1);
-  expect(rows('scenario', 'objective', 'errorCode').map(String)).toEqual(['s1,1,', 's2,,solver-crashed', 's3,3,', 's4,4,']);
+  expect(rows('scenario', 'objective', 'errorCode').map(String)).toEqual([
+    's1,1,',
+    's2,,solver-crashed',
+    's3,3,',
+    's4,4,',
+  ]);
 });

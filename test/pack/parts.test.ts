@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
+import { Chain } from '../../src/pack/chain.js';
 import { PreparedTable } from '../../src/pack/prepared-table.js';
 import { bytesOfMember, solvePart } from '../../src/pack/solve.js';
 import { rowRestorer, rowShortener } from '../../src/pack/stored-rows.js';
 import { workshopTable } from '../support/tables.js';
-import { Chain } from '../../src/pack/chain.js';
 import { all, openTable, runTable, TIED, tiedTable } from './run-table.js';
 
 const plansOf = (outputs) => outputs.map(({ row }) => row.plan);
@@ -104,7 +104,13 @@ describe("a scenario's row", () => {
     const table = await runTable(`${workshopTable(100)}bad,oops,,\nshort,1\nfree,,inf,\nworse,,oops,\n`);
     const failed = { name: 'dead', brief: { status: 'failed', objective: null, sha256: null, warnings: 0 } };
     const saved = table.rows.slice(0, 2).map((row) => ({ ...row, reportPath: row.name }));
-    const rows = [...saved, ...table.rows.slice(0, 50), failed, { name: 'lost', missing: 'why' }, ...table.rows.slice(50)];
+    const rows = [
+      ...saved,
+      ...table.rows.slice(0, 50),
+      failed,
+      { name: 'lost', missing: 'why' },
+      ...table.rows.slice(50),
+    ];
     const stored = JSON.stringify(rows.map(rowShortener()));
     expect(JSON.parse(stored).map(rowRestorer())).toEqual(rows);
     expect(stored.length).toBeLessThan(JSON.stringify(rows).length / 2);

@@ -9,7 +9,10 @@ export async function all<Item>(items: AsyncIterable<Item>): Promise<Item[]> {
   return list;
 }
 
-export async function openTable(table: string, { key = 'plan.lp', model = WORKSHOP, words = '', modelWords = '' } = {}) {
+export async function openTable(
+  table: string,
+  { key = 'plan.lp', model = WORKSHOP, words = '', modelWords = '' } = {},
+) {
   const job = { key: `${key}.scenarios.csv`, flags: { words, source: 'metadata' } } as const;
   const base = { key, bytes: Buffer.from(model), flags: { words: modelWords, source: 'metadata' } } as const;
   const opened = await openPack(job, sourceOfBytes(Buffer.from(table)), { model: base });
@@ -28,6 +31,6 @@ export async function runTable(...table: Parameters<typeof openTable>) {
 export const TIED = 'Maximize\n a + b + c + d + e + f\nSubject To\n one: a + b + c + d + e + f <= 1\nEnd\n';
 
 export function tiedTable(count: number): string {
-  const row = (k: number) => [`s${k}`, ...[0, 1, 2, 3, 4, 5].map((j) => 1 + (((k * 37 + 11) % 61) >> j & 1))].join();
+  const row = (k: number) => [`s${k}`, ...[0, 1, 2, 3, 4, 5].map((j) => 1 + ((((k * 37 + 11) % 61) >> j) & 1))].join();
   return `scenario,cost:a,cost:b,cost:c,cost:d,cost:e,cost:f\n${Array.from({ length: count }, (_, k) => row(k)).join('\n')}\n`;
 }

@@ -196,7 +196,11 @@ describe("a table's summary.csv", () => {
     const terms = Array.from({ length: 1001 }, (_, j) => `x${j}`).join(' + ');
     const model = `Minimize\n ${terms}\nSubject To\n need: x7 >= 1\nEnd\n`;
     const [plain] = (await runTable('rhs:need\n2', { model })).rows;
-    expect([plain.decisions.headings, plain.brief.warnings, [...plain.plan.values.value]]).toEqual([['rhs:need'], 0, [2]]);
+    expect([plain.decisions.headings, plain.brief.warnings, [...plain.plan.values.value]]).toEqual([
+      ['rhs:need'],
+      0,
+      [2],
+    ]);
     const [chosen] = (await runTable('rhs:need\n2', { model, words: '--values x7 --duals *' })).rows;
     expect([chosen.decisions, chosen.brief.warnings]).toEqual([
       { headings: ['rhs:need', 'value:x7', 'dual:need'], numbers: [2, 2, 1] },

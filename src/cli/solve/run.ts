@@ -50,8 +50,8 @@ async function* tasksOf(
 ): AsyncGenerator<{ input: number; task: Task }> {
   const place = memberPlaces(inputs, settings.out);
   for (const [input, found] of inputs.entries()) {
-    const { open, packError, bytes, reportPath } = found;
-    const own = { job: jobOf(found, flagWords), bytes, reportPath };
+    const { open, packError, path, bytes, reportPath } = found;
+    const own = { job: jobOf(found, flagWords), path, bytes, reportPath };
     if (earlier?.has(entryKey({ input }))) continue;
     try {
       if (packError) throw packError;

@@ -20,7 +20,8 @@ export interface Settings {
 }
 
 export interface FileTask {
-  readonly job: PackJob & { readonly path: string };
+  readonly job: PackJob;
+  readonly path: string;
   /** A table's model was read with its table, so that both have the same version of it. */
   readonly bytes?: Uint8Array;
   readonly reportPath: string;
@@ -66,13 +67,13 @@ export async function runTask(task: Task, settings: Settings, send: (reply: Repl
   }
 }
 
-function solveFile({ job, bytes }: FileTask): JobOutput {
+function solveFile({ job, path, bytes }: FileTask): JobOutput {
   let read = bytes;
   try {
     if (!read) {
-      const { size } = statSync(job.path);
+      const { size } = statSync(path);
       if (size > LIMITS.storedBytes) return oversizedJob({ key: job.key }, size);
-      read = readFileSync(job.path);
+      read = readFileSync(path);
     }
   } catch (error) {
     return unreadableReports({ name: job.key }, error);
