@@ -14,12 +14,15 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 STATUS = {"kOptimal": "optimal", "kInfeasible": "infeasible", "kUnbounded": "unbounded"}
-STRATEGY = {"dual": 1, "primal": 4}
+STRATEGY = {"dual": 1, "primal": 4, "careful": 1}
 
 model_path, table_path, out, method = sys.argv[1:]
 highs = highspy.Highs()
 for option, setting in [("output_flag", False), ("threads", 1), ("solver", "simplex")]:
     highs.setOptionValue(option, setting)
+if method == "careful":
+    highs.setOptionValue("primal_feasibility_tolerance", 1e-10)
+    highs.setOptionValue("dual_feasibility_tolerance", 1e-10)
 highs.readModel(model_path)
 lp = highs.getLp()
 columns, rows = ({name: k for k, name in enumerate(names)} for names in (lp.col_names_, lp.row_names_))
@@ -85,6 +88,8 @@ groups = table.groupby("scenario", observed=True).indices
 for scenario in table["scenario"].unique():
     move(before, groups[scenario])
     before = groups[scenario]
+    if method == "careful":
+        highs.clearSolver()
     highs.run()
     # The first basis is left to the default method.
     highs.setOptionValue("simplex_strategy", STRATEGY[method])

@@ -95,7 +95,9 @@ export function memberPlaces(placed: readonly Placed[], out?: string): PlaceMemb
     if (isScenario) copies.set(name, copy);
     const number = copy > 1 ? `~${copy}` : '';
     const isFree = (wanted: string): boolean => claim(wanted, IGNORES_CASE || isScenario);
-    const keepsName = isUsable(path + number) && isFree(path + number);
+    // Any folder in a scenario's name that ends as a report does could be another scenario's report.
+    const mayCollide = isScenario && /\.(?:txt|json)\//i.test(member);
+    const keepsName = !mayCollide && isUsable(path + number) && isFree(path + number);
     return { name, reportPath: keepsName ? path + number : substitutePath(name + number, isFree) };
   };
 }
