@@ -1,7 +1,7 @@
 import { RemovalPolicies, Stack } from 'aws-cdk-lib';
 import { Grant, type IGrantable, ManagedPolicy, type PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import { Construct } from 'constructs';
-import { MANIFEST_NAME, manifestKey } from '../src/contract/batch-layout.js';
+import { CANCEL_NAME, MANIFEST_NAME, manifestKey } from '../src/contract/batch-layout.js';
 import { acknowledgeNagRule, allow, folderAccess, keyUse, listing, sendTo } from './permissions.js';
 import type { Storage } from './storage.js';
 
@@ -23,13 +23,13 @@ export class Access extends Construct {
       ...folderAccess({ bucket: storage.resultsBucket }),
     ];
     // A manifest may also lie in the prefix itself.
-    const manifests = [manifestKey('*'), ...(input.prefix ? [MANIFEST_NAME] : [])];
+    const ownFiles = [manifestKey('*'), `*/${CANCEL_NAME}`, ...(input.prefix ? [MANIFEST_NAME] : [])];
     this.statements = {
-      // `status` and `fetch` need to know what a batch holds, but not the models themselves.
+      // `status` and `fetch` need to know what a batch holds and whether it is cancelled, but not the models themselves.
       read: [
         ...reading,
         listing(input),
-        allow(['s3:GetObject'], ...manifests.map((keys) => input.bucket.arnForObjects(input.prefix + keys))),
+        allow(['s3:GetObject'], ...ownFiles.map((keys) => input.bucket.arnForObjects(input.prefix + keys))),
         ...keyUse(input.key, 'read', 's3'),
       ],
       submit: [

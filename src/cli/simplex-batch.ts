@@ -1,18 +1,20 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
-import { cancelCommand } from './commands/cancel.js';
 import { convertCommand } from './commands/convert.js';
-import { fetchCommand } from './commands/fetch.js';
-import { listCommand } from './commands/list.js';
 import { localCommand } from './commands/local.js';
-import { retryCommand } from './commands/retry.js';
 import { solveCommand } from './commands/solve.js';
-import { statusCommand } from './commands/status.js';
-import { submitCommand } from './commands/submit.js';
 import { verifyCommand } from './commands/verify.js';
 import { EXIT, messageOf, UsageError } from './errors.js';
-import { printNote } from './output.js';
+import { outliveOutputFaults, printNote } from './output.js';
+import {
+  cancelCommand,
+  fetchCommand,
+  listCommand,
+  retryCommand,
+  statusCommand,
+  submitCommand,
+} from './remote/commands.js';
 
 const { version } = createRequire(import.meta.url)('simplex-batch/package.json') as { version: string };
 
@@ -37,12 +39,7 @@ for (const create of [
   program.addCommand(create().copyInheritedSettings(program));
 }
 
-// A reader that leaves early, such as `head`, must not keep the remaining reports from being written.
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE') throw error;
-  });
-}
+outliveOutputFaults();
 
 // We support Node 20, where the SDK would begin every run with a notice about its own future versions.
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';

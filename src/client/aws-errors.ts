@@ -32,3 +32,8 @@ export function adviceFor(error: unknown): string | undefined {
   if (NO_CONNECTION.has(code)) return `Cannot connect (${messageOf(error)}): check the endpoint and the region.`;
   return undefined;
 }
+
+/** Whether the error is of one request or its connection, so that a later request may succeed. */
+export function isPassingFault(error: unknown): boolean {
+  return error instanceof Error && ('$metadata' in error || 'code' in error) && !adviceFor(error);
+}

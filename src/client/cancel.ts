@@ -1,32 +1,27 @@
 import { UsageError } from '../cli/errors.js';
-import { printJson, printNote } from '../cli/output.js';
-import { manifestKey } from '../contract/batch-layout.js';
+import { MANIFEST_NAME } from '../contract/batch-layout.js';
 import { isPackKey } from '../pack/names.js';
 import { cancelBatch } from '../results/cancellation.js';
-import { type DeploymentOptions, inputStore, withDeployment } from './deployment.js';
-import { batchStatus } from './job-queue.js';
+import type { Deployment } from './deployment.js';
 import { listPage } from './listing.js';
-import { keyOfTyped, nameOfKey } from './s3-url.js';
+import { folderOfTyped } from './names.js';
+import { Watch } from './watch.js';
 
-export function runCancel(typed: string, options: DeploymentOptions & { json?: boolean }): Promise<void> {
-  return withDeployment(options, async (deployment) => {
-    const { s3, inputBucket } = deployment;
-    const batch = keyOfTyped(typed, deployment).replace(/\/$/, '');
-    const name = nameOfKey(batch, deployment);
-    if (name === '') throw new UsageError('Name a batch, a pack or a folder: the whole bucket cannot be cancelled.');
-    const inputs = inputStore(deployment);
-    const key = isPackKey(batch) && (await inputs.head(batch)) ? batch : manifestKey(batch);
-    const object = await inputs.head(key);
-    if (!object && (await listPage(s3, inputBucket, `${batch}/`)).objects.length === 0) {
-      throw new Error(`There is no batch, pack or folder s3://${inputBucket}/${batch}: see "simplex-batch list".`);
-    }
-    const isComplete = object !== undefined && (await batchStatus(deployment, key, object)) === 'complete';
-    if (!isComplete) await cancelBatch(inputs, batch);
-    if (options.json) printJson({ batch: name, cancelled: !isComplete });
-    printNote(
-      isComplete
-        ? `${name} is complete, so there is nothing to cancel.`
-        : `${name} is cancelled. Its finished reports are kept. To go on with it, submit or upload it again.`,
-    );
-  });
+/** `typed` names a batch, a pack or any folder. Returns false if it is complete, so that there is nothing to cancel. */
+export async function cancel(deployment: Deployment, typed: string): Promise<boolean> {
+  const { s3, inputBucket, inputPrefix } = deployment;
+  const folder = folderOfTyped(typed, deployment);
+  if (folder === inputPrefix) {
+    throw new UsageError('Name a batch, a pack or a folder: the whole bucket cannot be cancelled.');
+  }
+  const name = folder.slice(0, -1);
+  const look = async (key: string) => (await new Watch(deployment, { folder }).look({ key, name })).found;
+  const pack = isPackKey(name) ? await look(name) : undefined;
+  const found = pack?.input ? pack : await look(folder + MANIFEST_NAME);
+  if (!found.input && (await listPage(s3, inputBucket, folder)).objects.length === 0) {
+    throw new Error(`There is no batch, pack or folder s3://${inputBucket}/${name}: see "simplex-batch list".`);
+  }
+  if (found.state === 'ended' && found.ending.outcome === 'complete') return false;
+  await cancelBatch(deployment, name);
+  return true;
 }

@@ -1,60 +1,76 @@
+// Finds a running pipeline's buckets and job queue.
 import { ListObjectsV2Command, type S3Client } from '@aws-sdk/client-s3';
-import { type ClientConfig, createS3Client, httpStatusOf } from '../aws/clients.js';
-import { type ObjectStore, s3Store } from '../aws/object-store.js';
+import { type ClientConfig, createS3Client, createSqsClient, httpStatusOf, sdkConfig } from '../aws/clients.js';
+import { s3Store } from '../aws/object-store.js';
+import { sqsQueue } from '../aws/queue.js';
+import { UsageError } from '../cli/errors.js';
 import { asInputPrefix } from '../contract/batch-layout.js';
 import { DEFAULT_STACK_NAME, STACK_OUTPUTS } from '../contract/stack-names.js';
-import { withModels } from '../results/table-model.js';
-import { adviceFor } from './aws-errors.js';
+import type { Stores } from '../results/buckets.js';
+import { retryMessage } from '../results/notifications.js';
+import type { UploadRef } from '../results/upload.js';
+import type { ConnectOptions } from './api.js';
 
-/** A running pipeline, as its clients see it. */
-export interface Deployment {
+/** An upload may have two parts in flight, and twice this number stays within the SDK's 50 sockets. */
+export const PARALLEL_REQUESTS = { concurrency: 16 };
+/** Few, because a pack is built in memory, and its reports are read a thousand at a time. */
+export const PARALLEL_PACKS = { concurrency: 2 };
+
+const STACK_TIMEOUT_MS = 30_000;
+
+export interface Deployment extends Stores {
   readonly s3: S3Client;
   readonly inputBucket: string;
   /** The folder of the input bucket that the pipeline watches, with its trailing slash. Empty for the whole bucket. */
   readonly inputPrefix: string;
   readonly resultsBucket: string;
-  /** The job queue, where it is known. */
-  readonly queueUrl?: string;
-  readonly clientConfig: ClientConfig;
-  close(): Promise<void>;
+  /** When the stack last changed, in milliseconds since the epoch, if that is known. */
+  readonly deployedAt?: number;
+  /** Has the pipeline look at an upload again, as its event would. Absent if the job queue is not known. */
+  readonly enqueue?: (key: string, upload: Pick<UploadRef, 'etag' | 'versionId'>) => Promise<void>;
+  close(): void;
 }
 
-export interface DeploymentOptions {
-  readonly local?: boolean;
-  readonly stack?: string;
-  readonly inputBucket?: string;
-  readonly inputPrefix?: string;
-  readonly resultsBucket?: string;
-  readonly queueUrl?: string;
-  readonly profile?: string;
-  readonly region?: string;
-  readonly endpointUrl?: string;
-}
+type Outputs = Pick<Deployment, 'inputBucket' | 'resultsBucket' | 'deployedAt'> &
+  Pick<ConnectOptions, 'inputPrefix' | 'queueUrl'>;
 
-type Buckets = Pick<Deployment, 'inputBucket' | 'resultsBucket' | 'queueUrl'> & { readonly inputPrefix?: string };
-
-/** The input bucket as the functions see it, so that an upload has the same identity here as there. */
-export function inputStore({ s3, inputBucket, resultsBucket }: Deployment): ObjectStore {
-  return withModels(s3Store(s3, inputBucket), s3Store(s3, resultsBucket));
-}
-
-/**
- * Opens the deployment, runs `work` and closes it again. An error of credentials, region or stack is rethrown with a
- * message that says what to do.
- */
-export async function withDeployment<Result>(
-  options: DeploymentOptions,
-  work: (deployment: Deployment) => Promise<Result>,
-): Promise<Result> {
+export async function openDeployment(options: ConnectOptions): Promise<Deployment> {
+  const { profile, endpoint, credentials } = options;
+  // The AWS CLI reads AWS_DEFAULT_REGION, and the SDK does not.
+  const region = options.region ?? (process.env.AWS_REGION || process.env.AWS_DEFAULT_REGION);
+  const config = { profile, region, endpoint, credentials };
+  const outputs = namedBuckets(options) ?? (await outputsOfStack(options.stack ?? DEFAULT_STACK_NAME, config));
+  const { inputBucket, resultsBucket, queueUrl, deployedAt } = outputs;
+  const [s3, sqs] = [createS3Client(config), createSqsClient(config)];
+  const deployment: Deployment = {
+    s3,
+    inputs: s3Store(s3, inputBucket),
+    results: s3Store(s3, resultsBucket),
+    inputBucket,
+    inputPrefix: asInputPrefix(options.inputPrefix ?? outputs.inputPrefix),
+    resultsBucket,
+    deployedAt,
+    enqueue: queueUrl
+      ? (key, upload) => sqsQueue(sqs, queueUrl).send(retryMessage(inputBucket, key, upload))
+      : undefined,
+    close() {
+      s3.destroy();
+      sqs.destroy();
+    },
+  };
   try {
-    const deployment = await openDeployment(options);
-    return await checkBuckets(deployment)
-      .then(() => work(deployment))
-      .finally(() => deployment.close());
-  } catch (cause) {
-    const advice = adviceFor(cause);
-    throw advice ? new Error(advice, { cause }) : cause;
+    await checkBuckets(deployment);
+  } catch (error) {
+    deployment.close();
+    throw error;
   }
+  return deployment;
+}
+
+function namedBuckets({ inputBucket, resultsBucket, queueUrl }: ConnectOptions): Outputs | undefined {
+  if (inputBucket && resultsBucket) return { inputBucket, resultsBucket, queueUrl };
+  if (inputBucket || resultsBucket) throw new UsageError('Give both --input-bucket and --results-bucket, or neither.');
+  return undefined;
 }
 
 /**
@@ -79,42 +95,12 @@ async function checkBuckets({ s3, inputBucket, inputPrefix, resultsBucket }: Dep
   if (missing.length > 0) throw new Error(`${missing.join('. ')}. Check --stack, or the two bucket options.`);
 }
 
-async function openDeployment(options: DeploymentOptions): Promise<Deployment> {
-  if (options.local) return startEmbedded();
-  const { inputBucket, resultsBucket, queueUrl, profile, endpointUrl } = options;
-  // The AWS CLI reads AWS_DEFAULT_REGION, and the SDK does not.
-  const region = options.region ?? (process.env.AWS_REGION || process.env.AWS_DEFAULT_REGION);
-  const config: ClientConfig = { profile, region, endpoint: endpointUrl };
-  const buckets: Buckets =
-    inputBucket && resultsBucket
-      ? { inputBucket, resultsBucket, queueUrl }
-      : await bucketsOfStack(options.stack ?? DEFAULT_STACK_NAME, config);
-  const s3 = createS3Client(config);
-  const inputPrefix = asInputPrefix(options.inputPrefix ?? buckets.inputPrefix);
-  return { ...buckets, inputPrefix, s3, clientConfig: config, close: async () => s3.destroy() };
-}
-
-async function startEmbedded(): Promise<Deployment> {
-  const { startLocalPipeline } = await import('../local/index.js');
-  const { inputBucket, resultsBucket, clientConfig, stop } = await startLocalPipeline();
-  const s3 = createS3Client(clientConfig);
-  const close = () => stop().finally(() => s3.destroy());
-  return { s3, inputBucket, inputPrefix: '', resultsBucket, clientConfig, close };
-}
-
-async function bucketsOfStack(name: string, { profile, region, endpoint }: ClientConfig): Promise<Buckets> {
+async function outputsOfStack(name: string, config: ClientConfig): Promise<Outputs> {
   const { CloudFormationClient, DescribeStacksCommand } = await import('@aws-sdk/client-cloudformation');
-  const requestHandler = { connectionTimeout: 5_000, socketTimeout: 30_000 };
-  const client = new CloudFormationClient({
-    profile,
-    endpoint,
-    requestHandler,
-    defaultsMode: 'standard',
-    ...(region && { region }),
-  });
+  const client = new CloudFormationClient(sdkConfig(config, STACK_TIMEOUT_MS));
   try {
-    const { Stacks } = await client.send(new DescribeStacksCommand({ StackName: name }));
-    const find = (key: string) => Stacks?.[0]?.Outputs?.find(({ OutputKey }) => OutputKey === key)?.OutputValue;
+    const stack = (await client.send(new DescribeStacksCommand({ StackName: name }))).Stacks?.[0];
+    const find = (key: string) => stack?.Outputs?.find(({ OutputKey }) => OutputKey === key)?.OutputValue;
     const output = (key: string): string => {
       const value = find(key);
       if (value) return value;
@@ -125,6 +111,7 @@ async function bucketsOfStack(name: string, { profile, region, endpoint }: Clien
       inputPrefix: find(STACK_OUTPUTS.inputPrefix),
       resultsBucket: output(STACK_OUTPUTS.resultsBucket),
       queueUrl: find(STACK_OUTPUTS.jobQueue),
+      deployedAt: (stack?.LastUpdatedTime ?? stack?.CreationTime)?.getTime(),
     };
   } catch (error) {
     if (!(error instanceof Error && /does not exist/.test(error.message))) throw error;

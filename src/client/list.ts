@@ -1,25 +1,20 @@
 // The batches and packs in the input bucket, newest first, with their progress.
 import pMap from 'p-map';
-import { type ListedObject, s3Store } from '../aws/object-store.js';
-import { printJson, printLine, printNote } from '../cli/output.js';
+import type { ListedObject } from '../aws/object-store.js';
 import { folderOfBatch, isManifestKey, MANIFEST_NAME } from '../contract/batch-layout.js';
-import { isPackKey, modelKeyOfTable } from '../pack/names.js';
-import { isLegalKey, reportKeys } from '../results/keys.js';
-import { countReports } from '../results/pack-reports.js';
-import { labelOfReport } from '../results/report-pair.js';
-import { storedSummary } from '../results/stored-summary.js';
-import { identify } from '../results/upload-identity.js';
-import { type Deployment, type DeploymentOptions, withDeployment } from './deployment.js';
-import { listedObject, listPage } from './listing.js';
-import { keyOfTyped, nameOfKey } from './s3-url.js';
-import { InvalidManifest, isWrittenSince, openBatch } from './stored-batch.js';
+import { isPackKey } from '../pack/names.js';
+import { isLegalKey } from '../results/keys.js';
+import { headKeyOf, seemsReported } from '../results/look-up.js';
+import { listOne } from '../results/seen-upload.js';
+import type { Contents, Entry } from './contents.js';
+import { type Deployment, PARALLEL_REQUESTS } from './deployment.js';
+import { listPage } from './listing.js';
+import { InvalidManifest } from './manifest.js';
+import { keyOfTyped, nameOfKey } from './names.js';
+import { progressOf, sumOf, withFiles } from './status.js';
+import { Watch, watch } from './watch.js';
 
-export interface ListOptions extends DeploymentOptions {
-  readonly limit: number;
-  readonly json?: boolean;
-}
-
-interface Progress {
+interface Standing {
   /** `running`, `cancelled`, the outcome in its summary, or the status of a pack that could not be read. */
   readonly status: string;
   readonly reported: number;
@@ -27,31 +22,33 @@ interface Progress {
   readonly total: number | null;
 }
 
-/** Few, because a running batch's listings are held in memory while it is counted. */
-const PARALLEL_BATCHES = 4;
+interface ListedBatch extends Standing {
+  readonly batch: string;
+  readonly kind: 'batch' | 'pack';
+  /** ISO 8601. */
+  readonly submittedAt: string;
+}
 
-export function runList(typed: string, options: ListOptions): Promise<void> {
-  return withDeployment(options, async (deployment) => {
-    const found = await findBatches(deployment, keyOfTyped(typed, deployment));
-    const newest = found.sort((a, b) => b.storedAt - a.storedAt || (a.key < b.key ? 1 : -1)).slice(0, options.limit);
-    const describe = async (object: ListedObject) => ({
-      batch: nameOfKey(nameOf(object), deployment),
-      kind: isManifestKey(object.key) ? 'batch' : 'pack',
-      submittedAt: new Date(object.storedAt).toISOString(),
-      ...(await progressOf(deployment, object)),
-    });
-    const batches = await pMap(newest, describe, { concurrency: PARALLEL_BATCHES });
-    if (options.json) printJson({ total: found.length, batches });
-    else {
-      for (const { batch, submittedAt, status, reported, total } of batches) {
-        const progress = total === null ? undefined : `${reported} of ${total} reported`;
-        printLine(status, `${submittedAt.slice(0, 19)}Z`, batch, progress);
-      }
-    }
-    const place = `${deployment.inputBucket}/${deployment.inputPrefix}`.replace(/\/$/, '');
-    if (found.length === 0) printNote(`There is no batch or pack in s3://${place}.`);
-    if (found.length > newest.length) printNote(`These are the newest of ${found.length}. For more, raise --limit.`);
+/** Few, because a running batch's listings are held in memory while it is counted. */
+const PARALLEL_BATCHES = { concurrency: 4 };
+/** In a batch with more inputs, the models' reports are counted from the listings, to save a request for each. */
+const MOST_LOOKED_UP = 1000;
+
+/** Of those whose names begin with `typed`: how many there are, and the newest. */
+export async function listBatches(
+  deployment: Deployment,
+  typed: string,
+  limit: number,
+): Promise<{ readonly total: number; readonly batches: ListedBatch[] }> {
+  const found = await findBatches(deployment, keyOfTyped(typed, deployment));
+  const newest = found.sort((a, b) => b.storedAt - a.storedAt || (a.key < b.key ? 1 : -1)).slice(0, limit);
+  const describe = async (object: ListedObject): Promise<ListedBatch> => ({
+    batch: nameOfKey(nameOf(object), deployment),
+    kind: isManifestKey(object.key) ? 'batch' : 'pack',
+    submittedAt: new Date(object.storedAt).toISOString(),
+    ...(await standingOf(deployment, object)),
   });
+  return { total: found.length, batches: await pMap(newest, describe, PARALLEL_BATCHES) };
 }
 
 function nameOf({ key }: ListedObject): string {
@@ -91,57 +88,45 @@ function manifestKeysAbove(key: string): string[] {
 async function manifestAbove(deployment: Deployment, key: string, prefix: string): Promise<ListedObject | undefined> {
   for (const above of manifestKeysAbove(key)) {
     if (!above.startsWith(prefix) || !isNamedManifest(above, deployment)) continue;
-    const manifest = await listedObject(deployment, above);
+    const manifest = await listOne(deployment.inputs, above);
     if (manifest) return manifest;
   }
   return undefined;
 }
 
-async function progressOf(deployment: Deployment, object: ListedObject): Promise<Progress> {
-  const { status, reported, total = null } = (await finalProgress(deployment, object)) ?? {};
-  if (status && reported !== undefined) return { status, reported, total };
+async function standingOf(deployment: Deployment, object: ListedObject): Promise<Standing> {
+  const { key } = object;
+  const seen = await new Watch(deployment, { folder: folderOfBatch(key) }).look({ key, name: key });
+  const { found, isCancelled } = seen;
+  if (found.state === 'reported') return { status: found.brief.status, reported: 0, total: null };
+  const ending = found.state === 'ended' ? found.ending : undefined;
+  const status = isCancelled ? 'cancelled' : (ending?.outcome ?? 'running');
+  // A summary of the first release has no counts.
+  if (ending?.counts) return { status, reported: sumOf(Object.values(ending.counts)), total: ending.total ?? null };
+  if (isPackKey(key) && found.state === 'pending') return { status, reported: 0, total: null };
   try {
-    // A summary of the first release has a status, but no counts.
-    return { ...(await countProgress(deployment, object)), ...(status && { status }) };
+    return { status, ...(await countReported(await watch(deployment, nameOf(object)))) };
   } catch (error) {
     if (error instanceof InvalidManifest) return { status: 'invalid-manifest', reported: 0, total: null };
     throw error;
   }
 }
 
-/** What the pipeline wrote when it ended this upload of a manifest or pack, if it has. */
-async function finalProgress(
-  deployment: Deployment,
-  { key, storedAt: ownTime }: ListedObject,
-): Promise<Partial<Progress> | undefined> {
-  const { s3, inputBucket, resultsBucket } = deployment;
-  const modelKey = modelKeyOfTable(key);
-  const model = modelKey === undefined ? undefined : await listedObject(deployment, modelKey);
-  const storedAt = Math.max(ownTime, model?.storedAt ?? 0);
-  const results = s3Store(s3, resultsBucket);
-  const summary = await storedSummary(results, key);
-  // The readers' policy allows no look at a pack, so there the times decide.
-  const isCurrent = isManifestKey(key)
-    ? summary && summary.upload === identify(await s3Store(s3, inputBucket).head(key))
-    : summary && isWrittenSince(summary.writtenAt, storedAt);
-  if (summary && isCurrent) {
-    const { reason, outcome, counts, total } = summary;
-    return { status: reason ?? outcome, ...(counts && { reported: countReports(counts), total }) };
-  }
-  const report = isManifestKey(key) ? undefined : await results.head(reportKeys(key).json);
-  const status = report && isWrittenSince(Date.parse(report.lastModified), storedAt) && labelOfReport(report)?.status;
-  return status ? { status, reported: 0, total: null } : undefined;
-}
-
-/** Counts from the listings, which is much quicker than `status`, and as good unless a file was just replaced. */
-async function countProgress(deployment: Deployment, object: ListedObject): Promise<Progress> {
-  const batch = await openBatch(deployment, nameOf(object));
+async function countReported(watch: Watch<Contents>): Promise<Omit<Standing, 'status'>> {
+  const { deployment, batch } = watch;
+  const { inputs, results } = batch.listings;
   let [reported, total] = [0, 0];
-  for (const member of batch.members) {
-    const pack = await batch.currentPack(member);
-    reported += pack ? countReports(pack.counts) : Number(batch.seemsReported(member));
-    total += pack?.total ?? member.members ?? 1;
+  async function count(entry: Entry): Promise<void> {
+    const input = batch.entries.length > MOST_LOOKED_UP && !entry.missing && inputs.get(entry.key);
+    if (input && !isPackKey(entry.key)) {
+      reported += Number(seemsReported(input, results.get(headKeyOf(entry.key))));
+      total++;
+      return;
+    }
+    const { times, pending } = await progressOf(deployment, await withFiles(deployment, await watch.look(entry)));
+    reported += times.length;
+    total += entry.missing ? 1 : times.length + pending;
   }
-  const status = batch.isCancelled ? 'cancelled' : 'running';
-  return { status, reported, total: reported === 0 && isPackKey(object.key) ? null : total };
+  await pMap(batch.entries, count, PARALLEL_REQUESTS);
+  return { reported, total };
 }

@@ -1,18 +1,16 @@
 import { ListObjectsV2Command, type S3Client } from '@aws-sdk/client-s3';
-import { type ListedObject, s3Store } from '../aws/object-store.js';
-import type { Deployment } from './deployment.js';
+import type { ListedObject, ObjectStore } from '../aws/object-store.js';
 
-interface ListingPage {
-  readonly objects: ListedObject[];
-  readonly hasMore: boolean;
-}
+/** By key. */
+export type Listed = ReadonlyMap<string, ListedObject>;
 
+/** For a caller that skips ahead between pages. */
 export async function listPage(
   s3: S3Client,
   Bucket: string,
   Prefix: string,
   StartAfter?: string,
-): Promise<ListingPage> {
+): Promise<{ readonly objects: ListedObject[]; readonly hasMore: boolean }> {
   const page = await s3.send(new ListObjectsV2Command({ Bucket, Prefix, StartAfter }));
   const objects = (page.Contents ?? []).map(({ Key = '', ETag = '', LastModified }) => {
     return { key: Key, etag: ETag.replaceAll('"', ''), storedAt: LastModified?.getTime() ?? 0 };
@@ -20,14 +18,13 @@ export async function listPage(
   return { objects, hasMore: page.NextContinuationToken !== undefined };
 }
 
-export async function listAll(s3: S3Client, bucket: string, prefix: string): Promise<Map<string, ListedObject>> {
+export async function listAll(store: ObjectStore, prefix: string): Promise<Listed> {
   const listed = new Map<string, ListedObject>();
-  for await (const object of s3Store(s3, bucket).list(prefix)) listed.set(object.key, object);
+  for await (const object of store.list(prefix)) listed.set(object.key, object);
   return listed;
 }
 
-/** What a listing says of one input. The readers' policy allows no other look at it. */
-export async function listedObject({ s3, inputBucket }: Deployment, key: string): Promise<ListedObject | undefined> {
-  const [first] = (await listPage(s3, inputBucket, key)).objects;
-  return first?.key === key ? first : undefined;
+/** S3 lists by UTF-8 bytes, which is not the order of JavaScript's strings. */
+export function inListingOrder(a: string, b: string): number {
+  return Buffer.compare(Buffer.from(a), Buffer.from(b));
 }

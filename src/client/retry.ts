@@ -1,99 +1,97 @@
-// Queues again each model or pack with a job that failed or has no current report, and each manifest without a summary.
+// Queues again each model or pack with a job that failed or has no current result, and each manifest without a summary.
+//
+// A message that expired or was purged leaves no trace, so the buckets cannot tell a lost job from one that is still
+// waiting. Both are queued: the functions take a second message for a job as a duplicate.
 import pMap from 'p-map';
-import { type ObjectHead, s3Store } from '../aws/object-store.js';
-import { EXIT, UsageError } from '../cli/errors.js';
-import { outputWritten, printJson, printLine, printNote } from '../cli/output.js';
-import { isManifestKey, MANIFEST_NAME } from '../contract/batch-layout.js';
-import { isInputKey, isPackKey } from '../pack/names.js';
-import { counted } from '../report/layout.js';
-import { cancellationCheck } from '../results/cancellation.js';
-import { storedSummary } from '../results/stored-summary.js';
-import { type Deployment, type DeploymentOptions, inputStore, withDeployment } from './deployment.js';
-import { batchStatus, type Enqueue, inputStatus, withJobQueue } from './job-queue.js';
-import { keyOfTyped, nameOfKey } from './s3-url.js';
-import { followedInputs } from './stored-batch.js';
-import { PARALLEL_REQUESTS } from './upload.js';
+import { UsageError } from '../cli/errors.js';
+import { folderOfBatch, isManifestKey, MANIFEST_NAME } from '../contract/batch-layout.js';
+import { isInputKey } from '../pack/names.js';
+import type { Found } from '../results/look-up.js';
+import { isPairWhole } from '../results/read-reports.js';
+import { listOne } from '../results/seen-upload.js';
+import { type Deployment, PARALLEL_REQUESTS } from './deployment.js';
+import { loadManifest } from './manifest.js';
+import { folderOfTyped, keyOfTyped } from './names.js';
+import { settleManifest } from './settle.js';
+import { Watch } from './watch.js';
 
-export interface RetryOptions extends DeploymentOptions {
+type Need = 'pending' | 'failed';
+
+interface RetryOptions {
+  /** Find the jobs, and queue none. */
   readonly dryRun?: boolean;
-  readonly json?: boolean;
+  onQueued?(key: string, need: Need): Promise<void>;
 }
 
-export function runRetry(typed: string, options: RetryOptions): Promise<number> {
-  return withDeployment(options, (deployment) =>
-    withJobQueue(deployment, (enqueue) => retryAll(deployment, keyOfTyped(typed, deployment), options, enqueue)),
-  );
+interface Retried {
+  /** How many models and packs were looked at. */
+  readonly total: number;
+  /** These two are sorted. */
+  readonly keys: string[];
+  readonly manifests: string[];
+  /** How many were left out because they are cancelled. */
+  readonly cancelled: number;
 }
 
-async function retryAll(
-  deployment: Deployment,
-  batch: string,
-  { dryRun = false, json }: RetryOptions,
-  enqueue?: Enqueue,
-): Promise<number> {
+/** `typed` names a batch, a pack, a folder or one key. All that lies below it is looked at, other batches too. */
+export async function retry(deployment: Deployment, typed: string, options: RetryOptions = {}): Promise<Retried> {
+  const { enqueue, inputBucket, inputPrefix } = deployment;
+  const { dryRun, onQueued } = options;
   if (!enqueue && !dryRun) throw new UsageError('Give --queue-url too, or name a stack with --stack.');
-  const inputs = inputStore(deployment);
-  const isCancelled = cancellationCheck(inputs, deployment.inputPrefix);
-  const found = { models: 0, manifests: 0, cancelled: 0 };
-  const queued = { models: [] as string[], manifests: [] as string[] };
+  const folder = folderOfTyped(typed, deployment);
+  // The whole bucket may not fit in memory, so its listing is not kept.
+  const watch = new Watch(deployment, { folder });
+  const retried = { total: 0, keys: [] as string[], manifests: [] as string[], cancelled: 0 };
+  let isEmpty = true;
 
-  async function retry(key: string): Promise<void> {
-    const object = await inputs.head(key);
-    if (!object) return;
-    const kind = isManifestKey(key) ? 'manifests' : 'models';
-    found[kind]++;
-    const status = await (kind === 'models' ? retryStatus : batchStatus)(deployment, key, object);
-    if (status !== 'failed' && status !== 'pending') return;
-    if (await isCancelled(key, object)) return void found.cancelled++;
-    if (!dryRun) await enqueue?.(key, object);
-    queued[kind].push(key);
-    if (!json) printLine(dryRun ? status : 'queued', key);
-    await outputWritten();
+  async function retryKey(key: string): Promise<void> {
+    const { found } = await watch.look({ key, name: key });
+    if (!found.input) return;
+    isEmpty = false;
+    if (!isManifestKey(key)) retried.total++;
+    const need = await needOf(deployment, found);
+    if (!need) return;
+    if (await watch.isCancelled(key, found.input)) return void retried.cancelled++;
+    if (!dryRun) await enqueue?.(key, found.input);
+    if (!dryRun && isManifestKey(key)) await settleManifest(deployment, folderOfBatch(key));
+    (isManifestKey(key) ? retried.manifests : retried.keys).push(key);
+    await onQueued?.(key, need);
   }
 
-  await pMap(inputKeys(deployment, batch), retry, { concurrency: PARALLEL_REQUESTS });
-  if (found.models + found.manifests === 0 && batch !== deployment.inputPrefix) {
-    throw new Error(`There is no model at or below s3://${deployment.inputBucket}/${batch}.`);
+  await pMap(inputKeys(deployment, keyOfTyped(typed, deployment), folder), retryKey, PARALLEL_REQUESTS);
+  if (isEmpty && folder !== inputPrefix) {
+    throw new Error(`There is no model at or below s3://${inputBucket}/${keyOfTyped(typed, deployment)}.`);
   }
-  const { models, manifests } = queued;
-  if (json)
-    printJson({
-      batch: nameOfKey(batch, deployment),
-      total: found.models,
-      dryRun,
-      keys: models.sort(),
-      manifests: manifests.sort(),
-    });
-  const andManifests = manifests.length > 0 ? ` and ${counted(manifests.length, 'manifest')}` : '';
-  printNote(
-    `${models.length} of ${counted(found.models, 'job')}${andManifests} ${dryRun ? 'would be ' : ''}queued again.`,
-  );
-  if (found.cancelled > 0) printNote('What was cancelled is left out. To go on with it, submit or upload it again.');
-  return EXIT.ok;
+  return { ...retried, keys: retried.keys.sort(), manifests: retried.manifests.sort() };
 }
 
-/** A finished pack is `pending` or `failed` if one of its members is. */
-async function retryStatus(deployment: Deployment, key: string, input: ObjectHead): Promise<string> {
-  const status = await inputStatus(deployment, key, input);
-  if (!isPackKey(key) || status !== 'complete') return status === 'incomplete' ? 'pending' : status;
-  const summary = await storedSummary(s3Store(deployment.s3, deployment.resultsBucket), key);
-  return summary?.counts?.failed ? 'failed' : status;
+async function needOf({ results }: Deployment, found: Found): Promise<Need | undefined> {
+  switch (found.state) {
+    case 'reported':
+      if (!(await isPairWhole(results, found))) return 'pending';
+      return found.brief.status === 'failed' ? 'failed' : undefined;
+    case 'ended':
+      if (!found.pack) return undefined;
+      if (found.ending.outcome === 'incomplete') return 'pending';
+      return found.ending.counts?.failed ? 'failed' : undefined;
+    default:
+      return 'pending';
+  }
 }
 
 /**
- * The models and manifests at or below `batch`, and the models that its manifest names in other folders. The inputs are
+ * The models, packs and manifests at `key` and in `folder`, and those that its manifest names elsewhere. The inputs are
  * listed, not the reports: a job whose file is gone cannot run again.
  */
-async function* inputKeys({ s3, inputBucket, inputPrefix }: Deployment, batch: string): AsyncGenerator<string> {
-  const folder = batch === '' || batch.endsWith('/') ? batch : `${batch}/`;
-  const inputs = s3Store(s3, inputBucket);
-  for await (const { key: listed } of inputs.list(batch)) {
-    if (listed !== batch && !listed.startsWith(folder)) continue;
-    if (isInputKey(listed) || isManifestKey(listed)) yield listed;
-    if (listed !== folder + MANIFEST_NAME) continue;
-    const stored = await inputs.get(listed);
-    for (const { key, missing } of stored ? await followedInputs(stored.bytes) : []) {
-      if (!missing && key.startsWith(inputPrefix) && !key.startsWith(folder) && isInputKey(key)) yield key;
+async function* inputKeys(deployment: Deployment, key: string, folder: string): AsyncGenerator<string> {
+  const { inputs, inputPrefix } = deployment;
+  const isJob = (name: string): boolean => isInputKey(name) || isManifestKey(name);
+  if (isJob(key) && (await listOne(inputs, key))) yield key;
+  for await (const { key: listed } of inputs.list(folder)) {
+    if (isJob(listed)) yield listed;
+    const stored = listed === folder + MANIFEST_NAME ? await loadManifest(deployment, folder) : undefined;
+    for (const { key: named, missing } of stored && !stored.error ? (stored.manifest?.inputs ?? []) : []) {
+      if (!missing && named.startsWith(inputPrefix) && !named.startsWith(folder) && isInputKey(named)) yield named;
     }
   }
 }

@@ -1,115 +1,101 @@
+// Counts a batch's results.
 import pMap from 'p-map';
-import { s3Store } from '../aws/object-store.js';
-import { Census } from '../cli/census.js';
 import { mostFrequentFirst } from '../cli/outcomes.js';
-import { printJson, printLine, printNote } from '../cli/output.js';
-import { withProgress } from '../cli/progress.js';
-import { briefOf } from '../report/brief.js';
-import type { Report } from '../report/schema.js';
-import { reportKeys } from '../results/keys.js';
-import { countReports } from '../results/pack-reports.js';
-import { briefOfHead } from '../results/stored-brief.js';
+import { progressOfPack } from '../results/pack-rows.js';
 import type { Counts } from '../results/stored-summary.js';
-import { type Deployment, type DeploymentOptions, withDeployment } from './deployment.js';
-import { durationText, paceOf, stallNote } from './pace.js';
-import { type BatchMember, openBatch, type StoredBatch } from './stored-batch.js';
-import { PARALLEL_REQUESTS } from './upload.js';
+import type { Status } from './api.js';
+import { type Contents, type Entry, rowsOfEntry } from './contents.js';
+import { type Deployment, PARALLEL_REQUESTS } from './deployment.js';
+import { paceOf } from './pace.js';
+import { membersOf, packFound } from './rows.js';
+import type { Seen, Watch } from './watch.js';
 
-/** Of one input, which is a model or a pack. */
-interface Progress {
+/** What one input adds to the status. It is small, since a batch may have a million. */
+export interface Progress {
   readonly counts: Counts;
-  /** When each of its reports was stored. */
+  /** When each of its results was stored. */
   readonly times: readonly number[];
   readonly pending: number;
+  /** When its upload was stored, or 0 if that is not known. */
+  readonly uploadedAt: number;
+  readonly isAbsent?: boolean;
+  readonly isCancelled?: boolean;
 }
 
-const NOT_RUNNING = { secondsLeft: null, stalledSeconds: null };
-
-export function runStatus(typed: string, options: DeploymentOptions & { json?: boolean }): Promise<void> {
-  return withDeployment(options, async (deployment) => {
-    // Counting may take minutes, and sees only the reports that were listed at its start.
-    const now = Date.now();
-    const batch = await openBatch(deployment, typed);
-    const progress = await withProgress('Counting', batch.members.length, (tick) =>
-      pMap(batch.members, (one) => progressOf(deployment, batch, one).finally(tick), {
-        concurrency: PARALLEL_REQUESTS,
-      }),
-    );
-    const counts = sumOfCounts(progress);
-    const waiting = batch.members.filter((_, index) => progress[index].pending > 0);
-    const uploads = batch.members.flatMap((one, index) => repeated(batch.uploadedAt(one), progress[index].pending));
-    const pending = uploads.length;
-    const total = countReports(counts) + pending;
-    const absent = new Census(waiting.filter((member) => !batch.mayHaveInput(member)));
-    const notUploaded = absent.total;
-    const cancelled = pending > 0 && batch.isCancelled;
-    const times = progress.flatMap((one) => one.times);
-    const pace = { ...paceOf(times, uploads, batch.startedAt, now), ...(cancelled && NOT_RUNNING) };
-
-    if (options.json) {
-      printJson({ batch: batch.name, total, counts, pending, notUploaded, cancelled, ...pace });
-    } else {
-      for (const [status, count] of Object.entries({ ...counts, pending, total })) printLine(status, String(count));
-      printLine('rate', `${Number((pace.perSecond * 60).toPrecision(3))} a minute`);
-      printLine('time left', cancelled ? 'none: cancelled' : timeLeft(pace.secondsLeft));
-    }
-    await noteRelativeKey(batch, waiting);
-    if (pace.stalledSeconds !== null && pending > notUploaded) printNote(stallNote(pace.stalledSeconds));
-    if (notUploaded > 0) {
-      printNote(`The input bucket lacks ${absent}. If "submit" was interrupted, run it again.`);
-    }
-  });
+/** For an input that has not been looked at. */
+export function unseenProgress(entry: Entry): Progress {
+  return { counts: {}, times: [], pending: rowsOfEntry(entry), uploadedAt: 0 };
 }
 
-/** One example is enough, since a manifest's keys are all written alike. */
-async function noteRelativeKey(batch: StoredBatch, waiting: readonly BatchMember[]): Promise<void> {
-  for (const member of waiting) {
-    const fault = await batch.relativeKeyFault(member);
-    if (fault) return printNote(`"${member.key}" was ${fault}.`);
+/** `earlier` is the last look at the same input, whose files need not be asked about again. */
+export async function withFiles({ results }: Deployment, seen: Seen, earlier?: Seen): Promise<Seen> {
+  const pack = packFound(seen.found);
+  return pack ? { ...seen, files: await progressOfPack(results, pack, earlier?.files) } : seen;
+}
+
+/** `seen` must have come from `withFiles`. */
+export async function progressOf(deployment: Deployment, seen: Seen): Promise<Progress> {
+  const { entry, found, files = [], isCancelled } = seen;
+  const uploadedAt = found.input?.storedAt ?? 0;
+  if (entry.missing) return { counts: { 'no-report': 1 }, times: [], pending: 0, uploadedAt };
+  if (found.state === 'reported') {
+    return { counts: { [found.brief.status]: 1 }, times: [found.writtenAt], pending: 0, uploadedAt };
   }
+  const counts = entry.without ? await countKept(deployment, seen) : sumOfCounts(files);
+  const done = sumOf(Object.values(counts));
+  const times = files.flatMap((file) => repeated(file.storedAt, sumOf(Object.values(file.counts)))).slice(0, done);
+  const pending = Math.max(0, rowsOfEntry(entry, packFound(found)?.total) - done);
+  const isAbsent = found.state === 'pending' && !found.input;
+  return { counts, times, pending, uploadedAt, isAbsent, isCancelled };
 }
 
-async function progressOf(deployment: Deployment, batch: StoredBatch, member: BatchMember): Promise<Progress> {
-  if (member.missing) return { counts: { 'no-report': 1 }, times: [], pending: 0 };
-  const pack = await batch.currentPack(member);
-  if (pack) {
-    const times = pack.files.flatMap(({ storedAt, reports }) => repeated(storedAt, reports));
-    return { counts: pack.counts, times, pending: pack.total - times.length };
+/** A file's own counts include the members that the batch leaves out. */
+async function countKept(deployment: Deployment, { entry, found }: Seen): Promise<Counts> {
+  const pack = packFound(found);
+  const counts: Record<string, number> = {};
+  for await (const members of pack ? membersOf(deployment, entry, pack, { whyMissing: 'pending' }) : []) {
+    for (const { row } of members) if ('brief' in row) counts[row.brief.status] = (counts[row.brief.status] ?? 0) + 1;
   }
-  const report = await currentReport(deployment, batch, member);
-  if (!report) return { counts: {}, times: [], pending: member.members ?? 1 };
-  return { counts: { [report.status]: 1 }, times: [report.time], pending: 0 };
+  return counts;
 }
 
-function repeated(time: number, count: number): number[] {
-  return Array<number>(count).fill(time);
+/** In the order of the batch's entries. It costs a request for each report. */
+export function countAll(watch: Watch<Contents>, onCounted?: () => void): Promise<Progress[]> {
+  const { deployment, batch } = watch;
+  const count = async (entry: Entry) => progressOf(deployment, await withFiles(deployment, await watch.look(entry)));
+  return pMap(batch.entries, (entry) => count(entry).finally(onCounted), PARALLEL_REQUESTS);
 }
 
-function sumOfCounts(progress: readonly Progress[]): Counts {
+/** `now` is when the results were looked for. */
+export function statusOf({ manifest }: Contents, progress: readonly Progress[], now: number): Status {
+  const counts = sumOfCounts(progress);
+  const uploads = progress.flatMap(({ uploadedAt, pending }) => repeated(uploadedAt, pending));
+  const times = progress.flatMap((one) => one.times);
+  const firstUpload = progress.reduce((first, { uploadedAt }) => Math.min(first, uploadedAt || first), now);
+  const isMoving = uploads.length === 0 || progress.some((one) => one.pending > 0 && !one.isCancelled);
+  return {
+    total: sumOf(Object.values(counts)) + uploads.length,
+    counts,
+    pending: uploads.length,
+    notUploaded: sumOf(progress.map((one) => (one.isAbsent ? one.pending : 0))),
+    cancelled: progress.some((one) => one.pending > 0 && one.isCancelled),
+    ...paceOf(times, uploads, manifest?.storedAt ?? firstUpload, now),
+    ...(!isMoving && { secondsLeft: null, stalledSeconds: null }),
+  };
+}
+
+function sumOfCounts(some: readonly { readonly counts: Counts }[]): Counts {
   const sums = new Map<string, number>();
-  for (const { counts } of progress) {
+  for (const { counts } of some) {
     for (const [status, count] of Object.entries(counts)) sums.set(status, (sums.get(status) ?? 0) + count);
   }
   return mostFrequentFirst(sums);
 }
 
-async function currentReport({ s3, resultsBucket }: Deployment, batch: StoredBatch, member: BatchMember) {
-  if (!batch.mayHaveReport(member)) return undefined;
-  const results = s3Store(s3, resultsBucket);
-  const key = reportKeys(member.key).json;
-  let head = await results.head(key);
-  let brief = head && briefOfHead(head);
-  if (head && !brief) {
-    // The object's metadata does not hold the brief, so it has to be taken from the report itself.
-    const stored = await results.get(key);
-    head = stored;
-    brief = stored && briefOf(JSON.parse(new TextDecoder().decode(stored.bytes)) as Report);
-  }
-  if (!head || !brief || !(await batch.isCurrent(member, brief, head))) return undefined;
-  return { status: brief.status, time: Date.parse(head.lastModified) };
+export function sumOf(numbers: readonly number[]): number {
+  return numbers.reduce((sum, number) => sum + number, 0);
 }
 
-function timeLeft(seconds: number | null): string {
-  if (seconds === null) return 'unknown: no report has come lately';
-  return seconds === 0 ? 'none: finished' : `about ${durationText(seconds)}`;
+function repeated(time: number, count: number): number[] {
+  return Array<number>(count).fill(time);
 }

@@ -4,7 +4,7 @@
 // It reads the input's head object: `K.json` for a model, `P/simplex-head` for a pack, and summary.html for a manifest.
 // That names the upload which it describes. The result is current if this is the upload that the caller names or, if
 // the caller names none, the one that the key holds.
-import { isRead, type ObjectHead, type ObjectStore } from '../aws/object-store.js';
+import { isRead, type ListedObject, type ObjectHead, type ObjectStore } from '../aws/object-store.js';
 import { folderOfBatch, isManifestKey, summaryKeysIn } from '../contract/batch-layout.js';
 import { isPackKey } from '../pack/names.js';
 import type { Brief } from '../report/brief.js';
@@ -147,6 +147,11 @@ export function headKeyOf(key: string): string {
   return hasHead(key) ? headKey(key) : reportKeys(key).json;
 }
 
+/** An estimate from two listings, for more models than can be looked up. `head` is the object at `headKeyOf`. */
+export function seemsReported(input: ListedObject, head: ListedObject | undefined): boolean {
+  return head !== undefined && isWrittenSince({ writtenAt: head.storedAt }, input);
+}
+
 async function readResult(stores: HeadStores, key: string, maxBytes = 0): Promise<Result | undefined> {
   if (isManifestKey(key)) {
     const summary = await storedSummary(stores.results, key);
@@ -211,7 +216,7 @@ function describes(result: Result, seen: SeenUpload): boolean {
 }
 
 /** A result's time is in whole seconds, and a listing's may not be. */
-function isWrittenSince({ writtenAt }: Result, { storedAt }: SeenUpload): boolean {
+function isWrittenSince({ writtenAt }: Pick<Result, 'writtenAt'>, { storedAt }: SeenUpload): boolean {
   return writtenAt > storedAt - 1000;
 }
 

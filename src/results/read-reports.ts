@@ -42,6 +42,13 @@ export async function readReports(
   return { report: read.report, json: read.json, text: decoder.decode(text.bytes) };
 }
 
+/** Whether the text report is there too, and of the same run. */
+export async function isPairWhole(results: ObjectStore, { key, label }: Reported): Promise<boolean> {
+  const text = labelOfReport(await results.head(reportKeys(key).text));
+  // A pack's head is written after both of its reports, and need not name their run.
+  return text !== undefined && (label.run === undefined || text.run === label.run);
+}
+
 /** The bytes of a model's JSON report, for one too large to parse whole. A read may throw `ReplacedWhileRead`. */
 export function reportSource(results: ObjectStore, { key, stored }: Reported): ByteSource | undefined {
   return stored && bytesOf(results, reportKeys(key).json, stored);

@@ -43,7 +43,8 @@ function orRefused<T>(request: Promise<T>): Promise<T | 'refused'> {
   return request.catch((error: unknown) => (isRefusal(error) ? 'refused' : Promise.reject(error)));
 }
 
-async function listOne(store: ObjectStore, key: string): Promise<ListedObject | undefined> {
+/** What a listing says of one key, which is all that the reader policy shows of a model. */
+export async function listOne(store: ObjectStore, key: string): Promise<ListedObject | undefined> {
   // A key comes before all others that begin with it.
   for await (const object of store.list(key)) return object.key === key ? object : undefined;
   return undefined;
