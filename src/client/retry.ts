@@ -7,6 +7,7 @@ import { UsageError } from '../cli/errors.js';
 import { folderOfBatch, isManifestKey, MANIFEST_NAME } from '../contract/batch-layout.js';
 import { isInputKey } from '../pack/names.js';
 import type { Found } from '../results/look-up.js';
+import type { ManifestInput } from '../results/manifest.js';
 import { isPairWhole } from '../results/read-reports.js';
 import { listOne } from '../results/seen-upload.js';
 import { type Deployment, PARALLEL_REQUESTS } from './deployment.js';
@@ -42,18 +43,20 @@ export async function retry(deployment: Deployment, typed: string, options: Retr
   // The whole bucket may not fit in memory, so its listing is not kept.
   const watch = new Watch(deployment, { folder });
   const retried = { total: 0, keys: [] as string[], manifests: [] as string[], cancelled: 0 };
+  /** Of the inputs of one named folder, whose manifest is then checked against them at no further cost. */
+  const uploadIds = new Map<string, string | undefined>();
   let isEmpty = true;
 
   async function retryKey(key: string): Promise<void> {
     const { found } = await watch.look({ key, name: key });
     if (!found.input) return;
     isEmpty = false;
+    if (folder !== inputPrefix) uploadIds.set(key, found.input.uploadId);
     if (!isManifestKey(key)) retried.total++;
     const need = await needOf(deployment, found);
     if (!need) return;
     if (await watch.isCancelled(key, found.input)) return void retried.cancelled++;
     if (!dryRun) await enqueue?.(key, found.input);
-    if (!dryRun && isManifestKey(key)) await settleManifest(deployment, folderOfBatch(key));
     (isManifestKey(key) ? retried.manifests : retried.keys).push(key);
     await onQueued?.(key, need);
   }
@@ -61,6 +64,15 @@ export async function retry(deployment: Deployment, typed: string, options: Retr
   await pMap(inputKeys(deployment, keyOfTyped(typed, deployment), folder), retryKey, PARALLEL_REQUESTS);
   if (isEmpty && folder !== inputPrefix) {
     throw new Error(`There is no model at or below s3://${inputBucket}/${keyOfTyped(typed, deployment)}.`);
+  }
+
+  // A batch that has ended can need settling too, if a submission replaced its inputs afterwards and then died.
+  const isInDoubt = ({ key, uploadId }: ManifestInput): boolean => uploadIds.get(key) !== uploadId;
+  for (const key of dryRun ? [] : new Set([...retried.manifests, folder + MANIFEST_NAME])) {
+    if (!(await settleManifest(deployment, folderOfBatch(key), { isInDoubt })) || retried.manifests.includes(key))
+      continue;
+    retried.manifests.push(key);
+    await onQueued?.(key, 'pending');
   }
   return { ...retried, keys: retried.keys.sort(), manifests: retried.manifests.sort() };
 }

@@ -53,7 +53,7 @@ async function waitUnlessChanged(
     if (hasNews) onProgress?.(status());
     hasNews = false;
     if (replaced.size > 0 && quietMs >= SETTLE_AFTER_MS) {
-      await settleManifest(deployment, folder, { keys: replaced }).catch(
+      await settleManifest(deployment, folder, { isInDoubt: ({ key }) => replaced.has(key) }).catch(
         (error) => isRefusal(error) || Promise.reject(error),
       );
       replaced.clear();

@@ -83,3 +83,9 @@ function refuseModelsToReader(pipeline) {
     return stop();
   };
 }
+
+export async function all(iterable) {
+  const items = [];
+  for await (const item of iterable) items.push(item);
+  return items;
+}

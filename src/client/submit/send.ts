@@ -58,7 +58,7 @@ export async function sendBatch(
   // If the manifest is still ours, any other submission finds that it is not theirs, and settles it.
   const manifest = await findUpload(deployment, folder + MANIFEST_NAME);
   if (manifest?.uploadId !== plan.manifestId)
-    await settleManifest(deployment, folder, { keys: sent, isUploader: true });
+    await settleManifest(deployment, folder, { isInDoubt: ({ key }) => sent.has(key), isUploader: true });
   // A new manifest ends the cancellation, but the jobs that were dropped under it have no message.
   if (plan.earlier?.wasCancelled && deployment.enqueue) await retry(deployment, folder);
 }
