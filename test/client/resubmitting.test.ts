@@ -30,13 +30,11 @@ async function answersOf(name) {
 describe.each([false, true])('two submissions that cross, with pack %s,', (pack) => {
   /** The first stores its manifest and is held. The second then runs whole, and the first goes on. */
   async function cross(batch, first, second, isKilled = false) {
-    let isHeld = false;
+    let held = 0;
     const isUpload = (method, path) => method === 'PUT' && /(\.sx|\.tgz)$/.test(path);
-    const release = hold(
-      (method, path, caller) => caller === 'other-submitter' && isUpload(method, path) && (isHeld = true),
-    );
+    const release = hold((method, path, caller) => caller === 'other-submitter' && isUpload(method, path) && ++held);
     const slow = other.submit({ batch, pack, models: first });
-    await expect.poll(() => isHeld, { timeout: 30_000 }).toBe(true);
+    await expect.poll(() => held, { timeout: 30_000 }).toBeGreaterThan(0);
     await client.submit({ batch, pack, models: second });
     const holding = pipeline.intercept;
     const diesAt = (path, { authorization }) =>

@@ -82,7 +82,7 @@ function withMeaningOf(earlier = '', flags: string): string {
 async function storedTable(deployment: Deployment, { entry: { key, name, members } }: Held): Promise<KeyedInput> {
   const { bytes, options = '' } = (await findUpload(deployment, key, Infinity)) ?? {};
   const readError = bytes ? undefined : new Error('Its model was corrected, and the table is no longer in the bucket.');
-  return { key, name, path: name, reportPath: name, members, flags: options, bytes, readError };
+  return { key, name, path: '', reportPath: name, members, flags: options, bytes, readError };
 }
 
 /** The manifest's inputs, in the summary's order. A pack stays as it is, and its entry names the models to leave out. */

@@ -2,11 +2,12 @@
 import { resolve } from 'node:path';
 import type { CheckedInput } from '../../cli/checked-inputs.js';
 import { UsageError } from '../../cli/errors.js';
+import { localPath } from '../../job/options.js';
 import { saysInequalities } from '../names.js';
 
 export const INEQUALITIES = 'inequalities/';
 
-/** A file of this machine or, if it has `bytes`, one in memory. */
+/** A file of this machine or, if its `path` is empty, one in memory. */
 export interface KeyedInput extends CheckedInput {
   /** The whole key. */
   readonly key: string;
@@ -29,7 +30,7 @@ export interface PackedFiles {
 /**
  * It adds the models of tables that are not among the inputs.
  *
- * Where the typed part of a path has an `inequalities` folder, the key gets one too. The stored object then
+ * Where a path has an `inequalities` folder above the file's name, the key gets one too. The stored object then
  * says by itself how it is to be read, and its report gives the same reason as `solve` does.
  */
 export function assignKeys(
@@ -43,7 +44,10 @@ export function assignKeys(
   for (const input of all) {
     // A table lies beside its model.
     const { path } = input.model ?? input;
-    const key = folder + (saysInequalities(path) && !saysInequalities(input.name) ? INEQUALITIES : '') + input.name;
+    const key =
+      folder +
+      (path && saysInequalities(localPath(path)) && !saysInequalities(input.name) ? INEQUALITIES : '') +
+      input.name;
     const earlier = byKey.get(key);
     if (!earlier) byKey.set(key, { ...input, key, flags: flagsOf(input.name) });
     else if (resolve(earlier.path) !== resolve(input.path)) {

@@ -106,7 +106,7 @@ function linesOfScenario(names: Set<string>): (scenario: unknown, index: number)
 
 function inMemory(name: string, contents: string | Uint8Array): CheckedInput {
   const bytes = typeof contents === 'string' ? Buffer.from(contents) : contents;
-  return { name, path: name, reportPath: name, size: bytes.length, bytes };
+  return { name, path: '', reportPath: name, size: bytes.length, bytes };
 }
 
 function onDisk(name: string, path: string): CheckedInput {
