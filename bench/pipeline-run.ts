@@ -69,7 +69,7 @@ async function submit(
   meter: Meter,
 ): Promise<void> {
   const { endpoint, inputBucket, resultsBucket, clientConfig } = pipeline;
-  const what = [join(folder, 'models'), '--batch', BATCH, '--out', join(folder, 'out'), '--timeout', '120'];
+  const what = [join(folder, 'models'), '--batch', BATCH, '--out', join(folder, 'out'), '--timeout', '900'];
   const where = ['--input-bucket', inputBucket, '--results-bucket', resultsBucket, '--endpoint-url', endpoint];
   const client = startNode([distFile('simplex-batch.js'), 'submit', ...what, ...flags, ...where], meter, {
     AWS_REGION: clientConfig.region,

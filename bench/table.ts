@@ -1,74 +1,61 @@
 /**
- * Sends scenarios of samples/workshop.lp through the embedded pipeline: a tenth of them, and then all. It checks the
- * order of every row, and a random thousand against fresh solves. The argument is their number (default: 1,000,000).
+ * Sends a study's scenarios through the embedded pipeline: a tenth of them, and then all. It checks the order of every
+ * row, and a random few against fresh solves.
+ *
+ *     table [COUNT]                     samples/workshop.lp under five changes (default: 1,000,000)
+ *     table prices FOLDER [COUNT]       years of hourly prices for FOLDER/price-years.mps (default: 200)
+ *     table knockouts FOLDER [COUNT]    pairs of knockouts in FOLDER/knockouts.mps (default: 200,000)
  */
 import { ok, strictEqual } from 'node:assert/strict';
-import { appendFileSync, createReadStream, readFileSync, writeFileSync } from 'node:fs';
+import { closeSync, createReadStream, openSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { parse } from 'csv-parse';
-import { readModel, solve } from '../src/index.js';
+import { solve } from '../src/index.js';
 import { judge, measure, memory, printFigures, time } from './pipeline-run.js';
 import { Dice } from './random.js';
+import { knockouts, prices, type Scenario, workshop } from './table-studies.js';
 
-const COUNT = Number(process.argv[2] ?? 1_000_000);
-const CHECKED = 1000;
-const MOST = { secondsAMillion: 300, memory: 1.5 };
-const MODEL = readFileSync(new URL('../samples/workshop.lp', import.meta.url), 'utf8');
+const MOST_TIME = 12;
 
-/** Each is changed by up to half of its value, which follows `before` in the model's text. */
-const INPUTS = [
-  { heading: 'cost:chairs', before: 'profit: ', value: 45 },
-  { heading: 'cost:tables', before: 'chairs + ', value: 80 },
-  { heading: 'rhs:timber', before: 'shelves <= ', value: 700 },
-  { heading: 'rhs:carpentry', before: 'hired <= ', value: 160 },
-  { heading: 'upper:shelves', before: '\n shelves <= ', value: 12 },
-];
-
-/** The same at each call. */
-function* scenarios(): Generator<string[], never> {
-  const dice = new Dice(1);
-  for (;;) yield INPUTS.map(({ value }) => (value * (0.5 + dice.next())).toFixed(3));
-}
+const words = process.argv.slice(2);
+const fromFolder = { prices, knockouts }[words[0]];
+const study = fromFolder ? fromFolder(words[1]) : workshop();
+const COUNT = Number(words[fromFolder ? 2 : 0] ?? study.count);
 
 function writeTable(folder: string, count: number): void {
-  const path = join(folder, 'workshop.lp.scenarios.csv');
-  const cells = scenarios();
-  writeFileSync(path, `scenario,${INPUTS.map(({ heading }) => heading)}\n`);
-  for (let done = 0; done < count; done += 10_000) {
-    const length = Math.min(10_000, count - done);
-    appendFileSync(path, Array.from({ length }, (_, at) => `s${done + at},${cells.next().value}\n`).join(''));
-  }
+  const file = openSync(join(folder, `${study.modelName}.scenarios.csv`), 'w');
+  const scenarios = study.scenarios();
+  writeSync(file, `${study.heading}\n`);
+  for (let index = 0; index < count; index++) writeSync(file, scenarios.next().value.linesAs(`s${index}`));
+  closeSync(file);
 }
 
-/** The changed model is read from its own text, so that the check shares no code with the table's. */
-function checkAfresh(row: Record<string, string>, cells: readonly string[]): void {
-  const text = INPUTS.reduce((sofar, { before, value }, at) => {
-    strictEqual(sofar.split(before + value).length, 2, `The sample has no single "${before}${value}"`);
-    return sofar.replace(before + value, before + cells[at]);
-  }, MODEL);
-  const model = readModel(text, { format: 'lp' });
+function checkAfresh(row: Record<string, string>, scenario: Scenario): void {
+  const model = scenario.changedModel();
   const fresh = solve(model);
-  ok(fresh.status === 'optimal', row.name);
-  const expected = [
-    ['objective', fresh.objective] as const,
-    ...model.columnNames.map((name, j) => [`value:${name}`, fresh.values[j]] as const),
-  ];
-  for (const [heading, value] of expected) {
+  strictEqual(row.status, fresh.status, row.name);
+  if (fresh.status !== 'optimal') return;
+  const values = study.hasOnePlan
+    ? model.columnNames.map((name, j) => [`value:${name}`, fresh.values[j]] as const)
+    : [];
+  for (const [heading, value] of [['objective', fresh.objective] as const, ...values]) {
     const isClose = row[heading] !== '' && Math.abs(Number(row[heading]) - value) <= 1e-9 * (1 + Math.abs(value));
     ok(isClose, `${row.name} has ${row[heading]} as its ${heading}, and a fresh solve gives ${value}`);
   }
 }
 
 async function checkSummary(csv: Readable, count: number, seed: number): Promise<void> {
-  const checked = new Set(new Dice(seed).permutation(count).slice(0, CHECKED));
-  const all = scenarios();
+  const checked = new Set(new Dice(seed).permutation(count).slice(0, study.checked));
+  const scenarios = study.scenarios();
   // The first row is the model's own.
   let index = 0;
-  for await (const row of csv.pipe(parse({ columns: true, from: 2 }))) {
-    const cells = all.next().value;
-    strictEqual(`${row.name} ${row.status}`, `workshop.lp.scenarios.csv/s${index} optimal`);
-    if (checked.has(index++)) checkAfresh(row, cells);
+  for await (const row of csv.pipe(parse({ columns: true, from: 2, bom: true }))) {
+    const scenario = scenarios.next().value;
+    strictEqual(row.scenario, `s${index}`);
+    // A knockout can leave no way to meet the cell's upkeep.
+    ok(row.status === 'optimal' || (row.status === 'infeasible' && !study.hasOnePlan), `${row.name} is ${row.status}`);
+    if (checked.has(index++)) checkAfresh(row, scenario);
   }
   strictEqual(index, count);
 }
@@ -78,7 +65,7 @@ function measureScenarios(count: number) {
     flags: [],
     exitCode: 0,
     write(folder) {
-      writeFileSync(join(folder, 'workshop.lp'), MODEL);
+      writeFileSync(join(folder, study.modelName), study.modelText);
       writeTable(folder, count);
     },
     async check(out, summary) {
@@ -96,6 +83,9 @@ function* inPieces(bytes: Buffer): Generator<Buffer> {
 const tenth = Math.round(COUNT / 10);
 const [few, all] = [await measureScenarios(tenth), await measureScenarios(COUNT)];
 printFigures({ [`${tenth} scenarios`]: few, [`${COUNT} scenarios`]: all });
-console.log(`Every row is in its place, and ${Math.min(CHECKED, COUNT)} of each summary equal fresh solves.`);
-judge('Time for a million scenarios', (time(all) * 1e6) / COUNT, { most: MOST.secondsAMillion, unit: 's' });
-judge('Memory for ten times the scenarios', memory(all) / memory(few), { most: MOST.memory });
+console.log(`Every row is in its place, and ${Math.min(study.checked, COUNT)} of each summary equal fresh solves.`);
+if (study.mostSecondsAMillion) {
+  judge('Time for a million scenarios', (time(all) * 1e6) / COUNT, { most: study.mostSecondsAMillion, unit: 's' });
+}
+judge('Time for ten times the scenarios', time(all) / time(few), { most: MOST_TIME });
+judge('Memory for ten times the scenarios', memory(all) / memory(few), { most: study.mostMemory });
