@@ -128,7 +128,9 @@ export async function follow(
       checkAtMs += Math.min(checkAtMs, LONGEST_CHECK_GAP_MS);
     }
     const pauseMs = Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS + quietMs / 4 + arrivals.size / 2);
-    await sleep(pauseMs + idleKeys * PAUSE_PER_IDLE_KEY_MS, undefined, { signal });
+    await sleep(pauseMs + idleKeys * PAUSE_PER_IDLE_KEY_MS, undefined, { signal }).catch(() =>
+      signal?.throwIfAborted(),
+    );
   }
 }
 
