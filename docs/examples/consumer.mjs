@@ -13,9 +13,8 @@ export function createHandler(s3, planBucket) {
     /** @type {import('simplex-batch').Report} */
     const report = JSON.parse(await Body.transformToString());
     // The model may have been uploaded again since, even as the same bytes with other options. That upload has an event
-    // of its own. Events of the first release, which may still be queued after an upgrade, name only the bytes.
-    const isSameUpload = upload ? Metadata['simplex-upload'] === upload : report.input.sha256 === event.input.sha256;
-    if (!isSameUpload || report.status !== event.status) return;
+    // of its own.
+    if (Metadata['simplex-upload'] !== upload || report.status !== event.status) return;
 
     const values = Object.fromEntries(report.variables.map(({ name, value }) => [name, value]));
     const plan = JSON.stringify({ model: event.input.key, values });

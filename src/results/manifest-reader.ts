@@ -3,15 +3,13 @@ import { posix } from 'node:path';
 import type * as z from 'zod/mini';
 import { toDotPath } from 'zod/v4/core';
 import english from 'zod/v4/locales/en.js';
-import { DEADLINE_HOURS, MANIFEST_LIMITS } from '../contract/batch-limits.js';
+import { MANIFEST_LIMITS } from '../contract/batch-limits.js';
 import type { ByteSource } from '../formats/byte-source.js';
 import { isTableKey } from '../pack/names.js';
 import { sha256Hex } from './digest.js';
 import { isWellFormedKey, MAX_KEY_BYTES } from './keys.js';
 import { type Manifest, type ManifestInput, type ManifestSettings, manifestSchema } from './manifest.js';
 import { manifestPieces, UnreadableManifest } from './manifest-pieces.js';
-
-const HOUR_MS = 3_600_000;
 
 /** Reads the whole manifest, and keeps of each input only a fingerprint, to find a repeated key. */
 export async function checkManifest(
@@ -69,12 +67,6 @@ export async function* manifestInputs(source: ByteSource): AsyncGenerator<Manife
 /** What the summary calls an entry of the manifest in `folder`. */
 export function nameOfEntry({ key, name }: Pick<ManifestInput, 'key' | 'name'>, folder: string): string {
   return name ?? (key.startsWith(folder) ? key.slice(folder.length) : key);
-}
-
-/** In milliseconds since the epoch. */
-export function deadlineOf({ deadline }: Pick<Manifest, 'deadline'>, storedAt: string): number {
-  const after = (hours: number): number => Date.parse(storedAt) + hours * HOUR_MS;
-  return deadline ? Math.min(Date.parse(deadline), after(DEADLINE_HOURS.latest)) : after(DEADLINE_HOURS.default);
 }
 
 /**

@@ -1,24 +1,26 @@
 // Takes one step of one batch. The steps are, in order:
 //
-// 1. Open the manifest or pack, and split its inputs into pages (pages.ts).
-// 2. For each page, find the reports of its inputs (find-reports.ts). A second pass over the pages may follow.
-// 3. Write the summary and publish the event (finish-batch.ts), and then delete the pages and the markers.
+// 1. Open the manifest or pack, and split its inputs into pages (subject.ts).
+// 2. For each page, find the results of its inputs (find-reports.ts). Further passes may follow (passes.ts).
+// 3. If the table of decisions is large, write its files (write-decisions.ts).
+// 4. Write the summary and publish the event (finish-batch.ts), and then delete the pages and the markers.
 //
 // The state is saved after each step with a conditional write, so invocations may overlap or crash at any point. If the
 // state or a page is lost, the batch starts again from its manifest.
 
 import { randomUUID } from 'node:crypto';
-import { folderOfBatch } from '../../contract/batch-layout.js';
-import { isPackKey } from '../../pack/names.js';
-import { removeEarlierResults } from '../../results/pack-results.js';
-import { identify } from '../../results/upload-identity.js';
+import { load, save } from '../../results/stored-json.js';
 import { tellTasks } from '../events/task-queue.js';
 import type { BatchDependencies } from './dependencies.js';
-import { isResolved, resolveItems } from './find-reports.js';
+import { resolveItems } from './find-reports.js';
 import { finishBatch } from './finish-batch.js';
-import { type Page, removePages, writeManifestPages, writePackPages } from './pages.js';
+import { FULL_PAGE, LostPage, type Page, removePages } from './pages.js';
+import { afterPage, isResolved } from './passes.js';
 import { listOpenBatches, type OpenBatch } from './register.js';
-import { type BatchState, load, pageKey, StateFile, save, type Work } from './state.js';
+import { isTooSoonForSummary } from './reused-keys.js';
+import { type BatchState, pageKey, StateFile, type Work } from './state.js';
+import { findSubject, openSubject, type Subject } from './subject.js';
+import { hasFileToWrite, writeNextFile } from './write-decisions.js';
 
 interface Invocation {
   readonly id: string;
@@ -42,7 +44,7 @@ const SMALL_MANIFEST_BYTES = 2 ** 20;
  * ended.
  */
 const LEASE_MARGIN_MS = 10_000;
-/** A step stops reading the reports of packs after this many, which take a few seconds. */
+/** A step stops reading results after this many rows, which take a few seconds. */
 const STEP_ROWS = 50_000;
 /** No step of `advanceNow` should take longer, so a crash holds its batch no longer. */
 const SMALL_STEP_MS = 30_000;
@@ -53,7 +55,7 @@ export async function advance(
   invocation: Invocation,
   mode: StepMode,
 ): Promise<StepResult> {
-  const { inputs, checkpoints, isCancelled, taskQueue, logger } = dependencies;
+  const { checkpoints, isCancelled, taskQueue, logger } = dependencies;
   const file = await StateFile.open(checkpoints, batch.id, batch.markers);
   if (!file || (file.state.leasedUntil ?? 0) > Date.now()) return 'waiting';
   const { manifestKey: key, manifest, work, announced } = file.state;
@@ -64,44 +66,43 @@ export async function advance(
     return 'waiting';
   }
 
-  const head = (await inputs.head(key)) ?? work?.pack;
-  if (!head) {
-    if (!announced) logger.warn('The manifest was deleted, which cancels its batch', { key });
-    if (!announced && taskQueue) await tellTasks(taskQueue, { key });
-    return closeBatch();
+  const subject = await findSubject(dependencies, key);
+  if (subject === 'deleted' && !announced) {
+    logger.warn('The manifest was deleted, which cancels its batch', { key });
+    if (taskQueue) await tellTasks(taskQueue, { key });
   }
-  const isOpened = manifest === identify(head);
-  if (isOpened && announced) return closeBatch();
-  if (isOpened && work && (await isCancelled(key, head)) !== Boolean(work.cancelled)) {
-    // A batch that is revived has given up inputs too early, so it starts again.
-    return moveTo(file, work.cancelled ? undefined : { ...work, cancelled: true });
-  }
-  if (isOpened && work && work.cursor < work.pages) {
-    return resolveNextPage(dependencies, file, work, invocation, head.lastModified);
-  }
-  if (head.size > SMALL_MANIFEST_BYTES && mode !== 'alone') return 'must-run-alone';
+  if (typeof subject === 'string' || (manifest === subject.run && announced)) return closeBatch();
 
-  if (!isOpened || !work) {
-    let isUncut = false;
-    const step = await withLease(file, invocation, async () => {
-      const opened = isPackKey(key)
-        ? await writePackPages(checkpoints, key, head, invocation.id)
-        : await writeManifestPages(dependencies, key, head, invocation.id);
+  if (manifest !== subject.run || !work) {
+    if (subject.size > SMALL_MANIFEST_BYTES && mode !== 'alone') return 'must-run-alone';
+    return withLease(file, invocation, async () => {
+      const opened = await openSubject(dependencies, subject, invocation.id, work);
       if (work && !announced) await removePages(checkpoints, work);
-      isUncut = !opened && isPackKey(key);
       if (!opened) return { manifestKey: key };
       logger.info('Batch opened', { key, pages: opened.pages });
-      return { manifestKey: key, manifest: identify(head), work: opened };
+      return { manifestKey: key, manifest: subject.run, work: opened };
     });
-    if (!isUncut) return step;
-    // The batch of the upload before may have written its summary after this one cleared the folder.
-    await removeEarlierResults(dependencies, key, identify(head), 'own reports');
-    return closeBatch();
   }
-  const step = await withLease(file, invocation, async () =>
-    (await finishBatch(dependencies, key, head, work)) ? { ...file.state, announced: true } : { manifestKey: key },
-  );
-  return file.state.announced ? closeBatch() : step;
+  if ((await isCancelled(key, subject.upload)) !== Boolean(work.cancelled)) {
+    // A batch that is revived has given up inputs too early, so it starts again.
+    return work.cancelled ? startAgain(dependencies, file) : moveTo(file, { ...work, cancelled: true });
+  }
+  if (work.cursor < work.pages) return resolveNextPage(dependencies, file, subject, work, invocation);
+
+  if (isTooSoonForSummary(work)) return 'waiting';
+  const isLarge = subject.size > SMALL_MANIFEST_BYTES || (work.findings?.planLines ?? 0) > FULL_PAGE.planLines;
+  if (isLarge && mode !== 'alone') return 'must-run-alone';
+  try {
+    const step = await withLease(file, invocation, async () => {
+      // If another run has taken this one's place, the state stays as it is, and the next step opens that run.
+      if (!hasFileToWrite(work)) return { ...file.state, announced: await finishBatch(dependencies, subject, work) };
+      return { ...file.state, work: (await writeNextFile(dependencies, subject, work)) ?? work };
+    });
+    return file.state.announced ? closeBatch() : step;
+  } catch (error) {
+    if (error instanceof LostPage) return startAgain(dependencies, file);
+    throw error;
+  }
 }
 
 /**
@@ -125,38 +126,39 @@ async function moveTo(file: StateFile, work: Work | undefined): Promise<StepResu
   return (await file.write({ ...file.state, work })) ? 'advanced' : 'waiting';
 }
 
+/** Without `work`, the next step opens the manifest again. */
+async function startAgain({ checkpoints }: BatchDependencies, file: StateFile): Promise<StepResult> {
+  const { work } = file.state;
+  const step = await moveTo(file, undefined);
+  if (work && step === 'advanced') await removePages(checkpoints, work);
+  return step;
+}
+
 async function resolveNextPage(
   dependencies: BatchDependencies,
   file: StateFile,
+  subject: Subject,
   work: Work,
   invocation: Invocation,
-  manifestStoredAt: string,
 ): Promise<StepResult> {
-  const { checkpoints } = dependencies;
-  const { pass, cursor } = work;
-  const { etag, value: page } = await load<Page>(checkpoints, pageKey(work, cursor));
-  // A lost page can be rebuilt from the manifest and the reports. Dropping `work` makes the next step open the manifest
-  // again.
-  if (!page) return moveTo(file, undefined);
+  const { checkpoints, logger } = dependencies;
+  const key = pageKey(work, work.cursor);
+  const { etag, value: page } = await load<Page>(checkpoints, key);
+  if (!page) return startAgain(dependencies, file);
 
-  const search = {
-    work,
-    overdue: Boolean(work.cancelled) || Date.now() >= work.deadline,
-    manifestStoredAt,
-    folder: folderOfBatch(file.state.manifestKey),
-    rowsLeft: STEP_ROWS,
-  };
+  const search = { subject, work, isOverdue: Date.now() >= work.deadline, rowsLeft: STEP_ROWS };
   const isChanged = await resolveItems(dependencies, page.items, search);
-  if (isChanged && !(await save(checkpoints, pageKey(work, cursor), etag, page))) return 'waiting';
-  // New rows of a pack are a reason to look again at once: the job that wrote the last file may have lost to this step.
-  const hasNewRows = search.rowsLeft < STEP_ROWS;
-  if (!page.items.every((item) => isResolved(item, pass))) return hasNewRows ? 'advanced' : 'waiting';
-  // While the batch waited, an input may have been uploaded again or a failed job retried, so a second pass checks
-  // those. It is not needed if this invocation opened the manifest, since all its findings are then fresh. Nor does a
-  // pack with all its verdicts need one, so its summary, for which `submit` waits, comes before that of its manifest.
-  const isSettled = work.pack && page.items.every(({ pack }) => pack && !pack.mayChange);
-  const needsSecondPass = cursor + 1 === work.pages && pass === 1 && work.openedBy !== invocation.id && !isSettled;
-  return moveTo(file, needsSecondPass ? { ...work, pass: 2, cursor: 0 } : { ...work, cursor: cursor + 1 });
+  if (isChanged && !(await save(checkpoints, key, etag, page))) return 'waiting';
+  if (!page.items.every((item) => isResolved(item, work.pass))) {
+    // New rows of a pack are a reason to look again at once: the job that wrote the last file may have lost to this step.
+    const hasNewRows = search.rowsLeft < STEP_ROWS && page.items.some(({ pack, pass }) => pack && pass === undefined);
+    return hasNewRows || search.rowsLeft <= 0 ? 'advanced' : 'waiting';
+  }
+  const next = afterPage(work, page.items, subject, invocation.id);
+  if (next.staleBefore !== work.staleBefore) {
+    logger.warn('The batch waits for inputs that were not uploaded again since its last summary', { key: subject.key });
+  }
+  return moveTo(file, next);
 }
 
 /**

@@ -1,28 +1,21 @@
-// Splits a manifest into stored pages of inputs, and at the end turns those pages into the rows of the summary.
-import { randomBytes, randomUUID } from 'node:crypto';
-import pMap, { pMapIterable } from 'p-map';
-import type { ObjectHead, ObjectStore } from '../../aws/object-store.js';
-import { nameInSummary } from '../../pack/names.js';
-import { selectsAny } from '../../report/summary/decisions.js';
-import type { SummaryRow } from '../../report/summary/summary.js';
-import type { Buckets } from '../../results/buckets.js';
-import { rowRestorer, rowShortener, type StoredRow } from '../../results/compact-rows.js';
-import { reportKeys } from '../../results/keys.js';
-import { checkManifest, deadlineOf, manifestInputs } from '../../results/manifest-reader.js';
-import { bytesOf, ReplacedWhileRead } from '../../results/object-bytes.js';
-import { identify } from '../../results/upload-identity.js';
-import { type ManifestInput, nameOfEntry } from './current.js';
-import { loadPlan } from './parts.js';
+// The pages of a batch: its inputs, the rows of its packs' members, and the plans. Plans can be a hundred times as large
+// as their rows, and only the table of decisions needs them all, so they have pages of their own.
+import { randomBytes } from 'node:crypto';
+import pMap from 'p-map';
+import type { ObjectStore } from '../../aws/object-store.js';
+import { rowRestorer, rowShortener, type StoredRow } from '../../pack/stored-rows.js';
+import { type Plan, sizeOfPlan } from '../../report/decisions/plan.js';
+import { planRestorer, planShortener, type StoredPlan } from '../../report/decisions/stored-plan.js';
+import type { Row } from '../../report/summary/summary.js';
+import type { ManifestInput } from '../../results/manifest.js';
+import { ensureStored, load, removeAll, save } from '../../results/stored-json.js';
 import {
   type Item,
-  load,
   PAGE_SIZE,
   PAGE_SIZE_WITH_DECISIONS,
+  type PlanPlace,
   pageKey,
   pagesFolder,
-  removeAll,
-  save,
-  skippedKey,
   type Work,
 } from './state.js';
 
@@ -30,66 +23,40 @@ export interface Page {
   readonly items: Item[];
 }
 
-const PAGE_REQUESTS = { concurrency: 10 };
-/** A page of a pack has thousands of rows, so few are held in memory. */
-const PAGES_AHEAD = { concurrency: 3 };
-/** A page of a pack takes no further file's rows once it has this many rows, or this many values and duals. */
-const FULL_MEMBER_PAGE = { rows: 1000, numbers: 100_000 };
-
-const pageNumbers = ({ pages }: Work): number[] => Array.from({ length: pages }, (_, page) => page);
-
-/**
- * An unusable manifest gives no pages and an `error`. The manifest is read twice, because the size of a page depends on
- * settings that may follow the inputs. Returns `undefined` if it was replaced meanwhile.
- */
-export async function writeManifestPages(
-  { inputs, checkpoints }: Buckets,
-  key: string,
-  manifest: ObjectHead,
-  openedBy: string,
-): Promise<Work | undefined> {
-  const source = bytesOf(inputs, key, manifest);
-  const work = newWork(openedBy);
-  try {
-    const checked = await checkManifest(source);
-    if ('error' in checked) return { ...work, error: checked.error };
-    const { skipped = [], values, duals } = checked.settings;
-    const selection = selectsAny({ values, duals }) ? { values, duals } : undefined;
-    const deadline = deadlineOf(checked.settings, manifest.lastModified);
-    return await writePages(checkpoints, { ...work, deadline, selection }, manifestInputs(source), skipped);
-  } catch (error) {
-    if (!(error instanceof ReplacedWhileRead)) throw error;
-    await removePages(checkpoints, work);
-    return undefined;
-  }
+interface MemberPage {
+  readonly rows: StoredRow<Row>[];
+  /** For each row. */
+  readonly plans?: (PlanPlace | null)[];
 }
 
-/**
- * A pack's batch has the pack as its one input. Returns `undefined` if this upload has not been cut into parts yet. The
- * function that cuts it registers the batch again.
- */
-export async function writePackPages(
-  store: ObjectStore,
-  key: string,
-  pack: ObjectHead,
-  openedBy: string,
-): Promise<Work | undefined> {
-  const plan = await loadPlan(store, { key, upload: identify(pack) });
-  if (!plan) return undefined;
-  const { deadline, selection, skipped } = plan;
-  return writePages(store, { ...newWork(openedBy), deadline, selection, pack }, [[{ key, name: '' }]], skipped);
+export const PAGE_REQUESTS = { concurrency: 10 };
+/** A page is stored once it has this many rows, cells of summary.csv, or values and duals of plans. */
+export const FULL_PAGE = { rows: 1000, cells: 100_000, planLines: 500_000 };
+
+/** Something that the batch stored is gone or damaged, so it must start again from its manifest. */
+export class LostPage extends Error {}
+
+export async function loadPage<Stored>(store: ObjectStore, work: Work, page: number | string): Promise<Stored> {
+  const { value } = await load<Stored>(store, pageKey(work, page));
+  if (!value) throw new LostPage(`${pageKey(work, page)} is lost`);
+  return value;
 }
 
-function newWork(openedBy: string): Work {
-  return { id: randomUUID(), openedBy, pass: 1, cursor: 0, pages: 0, deadline: 0 };
+function savePage(store: ObjectStore, work: Work, page: number | string, value: object): Promise<void> {
+  return ensureStored(store, pageKey(work, page), save(store, pageKey(work, page), undefined, value));
 }
 
-async function writePages(
+export function removePages(store: ObjectStore, work: Work): Promise<void> {
+  return removeAll(store, pagesFolder(work));
+}
+
+/** Returns the number of pages. */
+export async function writeInputPages(
   store: ObjectStore,
   work: Work,
   inputs: AsyncIterable<readonly ManifestInput[]> | Iterable<readonly ManifestInput[]>,
   skipped: readonly string[],
-): Promise<Work> {
+): Promise<number> {
   const size = work.selection ? PAGE_SIZE_WITH_DECISIONS : PAGE_SIZE;
   async function* pages(): AsyncGenerator<Page> {
     const items: Item[] = [];
@@ -98,102 +65,136 @@ async function writePages(
     }
     if (items.length > 0) yield { items };
   }
-  const written = await pMap(pages(), (page, at) => save(store, pageKey(work, at), undefined, page), PAGE_REQUESTS);
-  await save(store, skippedKey(work), undefined, { skipped });
-  return { ...work, pages: written.length };
+  const written = await pMap(pages(), (page, at) => savePage(store, work, at, page), PAGE_REQUESTS);
+  await savePage(store, work, 'skipped', { skipped });
+  return written.length;
+}
+
+export async function readSkipped(store: ObjectStore, work: Work): Promise<string[]> {
+  return (await loadPage<{ skipped: string[] }>(store, work, 'skipped')).skipped;
 }
 
 /** Only the known fields are copied: a manifest may have others, whose names could clash with those of an `Item`. */
-function itemOf({ key, name, sha256, uploadId, missing }: ManifestInput): Item {
-  // An input that the manifest declares missing will never arrive, so it counts as resolved in both passes.
-  return missing === undefined ? { key, name, sha256, uploadId } : { key, name, missing, pass: 2 };
+export function entryOf({ key, name, sha256, uploadId, without }: ManifestInput): ManifestInput {
+  return { key, name, sha256, uploadId, without };
+}
+
+/** An input that the manifest declares missing will never arrive, so it counts as resolved in every pass. */
+function itemOf(input: ManifestInput): Item {
+  const { key, name, missing } = input;
+  return missing === undefined ? entryOf(input) : { key, name, missing, pass: Number.MAX_SAFE_INTEGER };
+}
+
+/** It is random, because two invocations may find different rows for the same inputs. */
+const newPageName = (): string => randomBytes(8).toString('hex');
+
+/** Stores the plans that one step finds. No page may name their places before `finish` has returned. */
+export class PlanWriter {
+  private page = newPlanPage();
+
+  constructor(
+    private readonly store: ObjectStore,
+    private readonly work: Work,
+  ) {}
+
+  async add(plan: Plan | undefined): Promise<PlanPlace | undefined> {
+    if (!plan || !this.work.decisions) return undefined;
+    const { page } = this;
+    const lines = sizeOfPlan(plan);
+    const index = page.plans.push(page.shortened(plan)) - 1;
+    page.lines += lines;
+    if (page.lines >= FULL_PAGE.planLines) await this.finish();
+    return [page.name, index, lines];
+  }
+
+  async finish(): Promise<void> {
+    const { name, plans } = this.page;
+    if (plans.length === 0) return;
+    this.page = newPlanPage();
+    await savePage(this.store, this.work, name, { plans });
+  }
+}
+
+function newPlanPage() {
+  return { name: newPageName(), plans: [] as StoredPlan[], lines: 0, shortened: planShortener() };
+}
+
+/** Gives each row the plan at its place. */
+export async function withPlans(
+  store: ObjectStore,
+  work: Work,
+  rows: readonly Row[],
+  places: readonly (PlanPlace | null | undefined)[] = [],
+): Promise<Row[]> {
+  const planned = [...rows];
+  async function takeFrom(page: string): Promise<void> {
+    const plans = (await loadPage<{ plans: StoredPlan[] }>(store, work, page)).plans.map(planRestorer());
+    for (const [at, place] of places.entries()) {
+      if (place?.[0] === page) planned[at] = { ...rows[at], plan: plans[place[1]] };
+    }
+  }
+  await pMap(new Set(places.flatMap((place) => place?.[0] ?? [])), takeFrom, { concurrency: 2 });
+  return planned;
 }
 
 /**
  * Stores the rows of a pack's members. Slow members have a file of reports each, and writing the summary reads every
  * page several times, so the rows of small files share a page.
  */
-export function memberPageWriter(store: ObjectStore, work: Work) {
-  const names: string[] = [];
-  let rows: SummaryRow[] = [];
-  let numbers = 0;
+export class MemberWriter {
+  private readonly names: string[] = [];
+  private readonly plans: PlanWriter;
+  private page = newMemberPage();
 
-  async function savePage(): Promise<void> {
-    // The name is random, because two invocations may find different rows for the same members.
-    const name = randomBytes(8).toString('hex');
-    await save(store, pageKey(work, name), undefined, { rows: rows.map(rowShortener()) });
-    names.push(name);
-    rows = [];
-    numbers = 0;
+  constructor(
+    private readonly store: ObjectStore,
+    private readonly work: Work,
+  ) {
+    this.plans = new PlanWriter(store, work);
   }
 
-  return {
-    async add(more: readonly SummaryRow[]): Promise<void> {
-      rows = rows.concat(more);
-      for (const row of more) if ('brief' in row) numbers += row.decisions?.numbers.length ?? 0;
-      if (rows.length >= FULL_MEMBER_PAGE.rows || numbers >= FULL_MEMBER_PAGE.numbers) await savePage();
-    },
-    /** Returns the names of the pages, in order. */
-    async finish(): Promise<string[]> {
-      if (rows.length > 0) await savePage();
-      return names;
-    },
-  };
-}
-
-/** Something that the batch stored is gone or damaged, so it must start again from its manifest. */
-export class LostPage extends Error {}
-
-async function loadPage<Stored>(store: ObjectStore, key: string): Promise<Stored> {
-  const { value } = await load<Stored>(store, key);
-  if (!value) throw new LostPage(`${key} is lost`);
-  return value;
-}
-
-/** Yields the rows of one page at a time, and reads a few pages ahead. A pack's members take the place of its row. */
-export async function* readRows(store: ObjectStore, work: Work, folder: string): AsyncGenerator<SummaryRow[]> {
-  async function membersOn(page: string, pack: string): Promise<SummaryRow[]> {
-    const { rows } = await loadPage<{ rows: StoredRow<SummaryRow>[] }>(store, pageKey(work, page));
-    return rows.map(rowRestorer()).map((row) => {
-      const name = nameInSummary(pack, row.name);
-      if (!('brief' in row)) return { name, missing: row.missing };
-      const { reportFile, brief, decisions } = row;
-      return { name, reportFile: reportFile && pathFrom(folder, reportFile), brief, decisions };
-    });
+  /** Returns how many values and duals it stored. */
+  async add(row: Row): Promise<number> {
+    const { page } = this;
+    const solved = 'brief' in row ? row : undefined;
+    const place = await this.plans.add(solved?.plan);
+    const lines = place?.[2] ?? 0;
+    page.rows.push(page.shortened(solved ? { ...solved, plan: undefined } : row));
+    page.plans.push(place ?? null);
+    page.cells += solved?.decisions?.numbers.length ?? 0;
+    page.lines += lines;
+    const { rows, cells, planLines } = FULL_PAGE;
+    if (page.rows.length >= rows || page.cells >= cells || page.lines >= planLines) await this.savePage();
+    return lines;
   }
 
-  async function* readers(): AsyncGenerator<() => SummaryRow[] | Promise<SummaryRow[]>> {
-    const pages = pMapIterable(pageNumbers(work), (page) => loadPage<Page>(store, pageKey(work, page)), PAGE_REQUESTS);
-    for await (const { items } of pages) {
-      let start = 0;
-      for (const [at, item] of items.entries()) {
-        if (!item.pack && at + 1 < items.length) continue;
-        const files = items.slice(start, item.pack ? at : at + 1);
-        if (files.length > 0) yield () => files.map((file) => rowOf(file, folder));
-        for (const page of item.pack?.pages ?? []) yield () => membersOn(page, nameOfEntry(item, folder));
-        start = at + 1;
-      }
-    }
+  /** Returns the names of the pages, in order. */
+  async finish(): Promise<string[]> {
+    if (this.page.rows.length > 0) await this.savePage();
+    return this.names;
   }
-  yield* pMapIterable(readers(), (read) => read(), PAGES_AHEAD);
+
+  private async savePage(): Promise<void> {
+    const { rows, plans } = this.page;
+    const name = newPageName();
+    await Promise.all([this.plans.finish(), savePage(this.store, this.work, name, { rows, plans })]);
+    this.names.push(name);
+    this.page = newMemberPage();
+  }
 }
 
-export async function readSkipped(store: ObjectStore, work: Work): Promise<string[]> {
-  return (await loadPage<{ skipped: string[] }>(store, skippedKey(work))).skipped;
+function newMemberPage() {
+  const empty: Required<MemberPage> = { rows: [], plans: [] };
+  return { ...empty, cells: 0, lines: 0, shortened: rowShortener<Row>() };
 }
 
-export function removePages(store: ObjectStore, work: Work): Promise<void> {
-  return removeAll(store, pagesFolder(work));
-}
-
-function rowOf(item: Item, folder: string): SummaryRow {
-  const { key, brief, decisions, missing = '' } = item;
-  // A pack that `submit --pack` made has an empty name, which serves only for the rows of its members.
-  const name = nameOfEntry({ key, name: item.name || undefined }, folder);
-  if (!brief) return { name, missing };
-  return { name, reportPath: pathFrom(folder, reportKeys(key).json.slice(0, -'.json'.length)), brief, decisions };
-}
-
-function pathFrom(folder: string, key: string): string {
-  return key.startsWith(folder) ? key.slice(folder.length) : folder.replace(/[^/]*\//g, '../') + key;
+/** The rows have the names that they have within their pack. */
+export async function readMemberPage(
+  store: ObjectStore,
+  work: Work,
+  page: string,
+  needsPlans: boolean,
+): Promise<Row[]> {
+  const { rows, plans } = await loadPage<MemberPage>(store, work, page);
+  return withPlans(store, work, rows.map(rowRestorer()), needsPlans ? plans : []);
 }

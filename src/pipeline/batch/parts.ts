@@ -9,7 +9,7 @@ import type { Member, MemberError } from '../../pack/member.js';
 import type { Selection } from '../../report/summary/decisions.js';
 import { shortDigest } from '../../results/digest.js';
 import type { PackLabel } from '../../results/pack-reports.js';
-import { load, removeAll, save } from './state.js';
+import { load, removeAll, save } from '../../results/stored-json.js';
 
 export interface PackUpload {
   readonly key: string;

@@ -7,7 +7,8 @@ import { randomUUID } from 'node:crypto';
 import type { ObjectStore } from '../../aws/object-store.js';
 import { OPEN_BATCHES_PREFIX } from '../../contract/batch-limits.js';
 import { sha256Hex } from '../../results/digest.js';
-import { type BatchState, load, stateKey } from './state.js';
+import { load } from '../../results/stored-json.js';
+import { type BatchState, stateKey } from './state.js';
 
 export interface OpenBatch {
   /** The SHA-256 of the manifest's key. The key itself may be too long to be part of another key. */

@@ -1,16 +1,17 @@
 // What the search for a page's reports goes by, and what it says of those that it does not find.
 import type { Work } from './state.js';
+import type { Subject } from './subject.js';
 
 export interface Search {
+  readonly subject: Subject;
   readonly work: Work;
-  /** The deadline has passed, or the batch is cancelled, so an input without a report is resolved as missing. */
-  readonly overdue: boolean;
-  /** When the manifest was stored, in ISO 8601. */
-  readonly manifestStoredAt: string;
-  /** The manifest's folder, with its trailing slash. */
-  readonly folder: string;
-  /** How many more reports of packs' members this step may read. The packs of a page share it. */
+  /** The deadline has passed, so an input without a report is resolved as missing. */
+  readonly isOverdue: boolean;
+  /** How much more this step may read, in rows of a pack. The inputs of a page share it. */
   rowsLeft: number;
 }
+
+/** Reading this many values and duals of plans takes about as long as reading a row. */
+export const PLAN_LINES_A_ROW = 50;
 
 export { MISSING } from '../../results/manifest-missing.js';

@@ -56,6 +56,6 @@ function attributesOf(event: PipelineEvent): Record<string, string> {
  * Escapes all non-ASCII characters. A subscribed queue would refuse U+FFFE and U+FFFF, and other subscribers may guess
  * the wrong encoding.
  */
-export function asciiJson(event: PipelineEvent): string {
-  return JSON.stringify(event).replace(/[\u007f-\uffff]/g, escapeCharacter);
+export function asciiJson(value: object): string {
+  return JSON.stringify(value).replace(/[\u007f-\uffff]/g, escapeCharacter);
 }

@@ -73,6 +73,23 @@ export const batchFinishedSchema = described(
       ),
     ),
     summary: described('A bucket and two keys.', z.object({ bucket: z.string(), csv: z.string(), html: z.string() })),
+    decisions: described(
+      'The files of the table of decisions, unless the batch has none.',
+      z.optional(
+        z.object({
+          bucket: z.string(),
+          prefix: described('Their keys begin with this.', z.string()),
+          keys: described(
+            'Absent only if they would take over 100 kB. List the prefix then.',
+            z.optional(z.array(z.string())),
+          ),
+        }),
+      ),
+    ),
+    notes: described(
+      'The first warnings about the run as a whole, which the summary page also shows. They may be cut short.',
+      z.optional(z.array(z.string())),
+    ),
     total: described("The summary's rows: one for each model, in a pack or not.", count()),
     counts: described('Reports by status. A status that is absent has none.', z.record(z.string(), count())),
     missing: described('Inputs without a current report. The summary names them.', count()),

@@ -1,0 +1,60 @@
+// The table of decisions of a batch. A small one is stored with the summary. A large one would outlast an invocation, so
+// it is stored beforehand, one file a step.
+import { folderOfBatch } from '../../contract/batch-layout.js';
+import { decisionsBody, decisionsPath } from '../../report/decisions/files.js';
+import type { Row } from '../../report/summary/summary.js';
+import { commitDecisions, type SummaryFiles } from '../../results/commit.js';
+import type { BatchDependencies } from './dependencies.js';
+import { FIRST_ROW, readPieces } from './rows.js';
+import type { RowPlace, Work } from './state.js';
+import type { Subject } from './subject.js';
+
+/** A file is ended once it has this many lines, which take a few seconds in either form. */
+export const FILE_LINES = 10_000_000;
+
+/** A large table is always Parquet, since CSV has only one file. */
+export function isLargeTable({ decisions, findings }: Work): boolean {
+  return decisions !== undefined && (findings?.planLines ?? 0) > FILE_LINES;
+}
+
+export function hasFileToWrite(work: Work): boolean {
+  return isLargeTable(work) && (!work.written || work.written.next !== undefined);
+}
+
+/** Returns the work with one more file, or `undefined` if another run has taken this one's place. */
+export async function writeNextFile(
+  dependencies: BatchDependencies,
+  subject: Subject,
+  work: Work,
+): Promise<Work | undefined> {
+  const { files = 0, next: from = FIRST_ROW } = work.written ?? {};
+  let next: RowPlace | undefined;
+  async function* rows(): AsyncGenerator<Row[]> {
+    let lines = 0;
+    for await (const piece of readPieces(dependencies.checkpoints, work, folderOfBatch(subject.key), from)) {
+      if (lines >= FILE_LINES) {
+        next = { page: piece.page, piece: piece.piece, number: piece.number };
+        return;
+      }
+      lines += piece.planLines;
+      yield piece.rows;
+    }
+  }
+  const body = decisionsBody('parquet', rows(), { firstNumber: from.number, run: work.id });
+  const isStored = await commitDecisions(dependencies, subject, { path: decisionsPath('parquet', files + 1), body });
+  return isStored ? { ...work, written: { files: files + 1, next } } : undefined;
+}
+
+/**
+ * The work's id makes each run's Parquet differ. Otherwise an ETag could recur, and a long-delayed write that expects it
+ * would overwrite the decisions of a later run.
+ */
+export function decisionFiles(
+  { id, decisions: form, written }: Work,
+  rows: Parameters<typeof decisionsBody>[1],
+): Pick<SummaryFiles, 'decisions' | 'earlierDecisions'> {
+  if (written) {
+    return { earlierDecisions: Array.from({ length: written.files }, (_, at) => decisionsPath('parquet', at + 1)) };
+  }
+  return { decisions: form && { path: decisionsPath(form), body: decisionsBody(form, rows, { run: id }) } };
+}
