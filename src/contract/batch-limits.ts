@@ -6,8 +6,8 @@ export const BATCH_FUNCTION = {
   /** An invocation begins no new step after this long. It is under the schedule's minute, so that few overlap. */
   workSeconds: 45,
   /**
-   * A batch of any size needs about a tenth of this, as `npm run bench:batch` shows. The rest is for `values` and `duals`,
-   * for which a large model's report is parsed whole.
+   * A batch of any size fits into 512 MB, as `npm run bench -- batch` shows. The rest is for speed, since Lambda gives
+   * processor time in proportion to memory.
    */
   memoryMb: 3008,
 } as const;
@@ -15,8 +15,8 @@ export const BATCH_FUNCTION = {
 export const MANIFEST_LIMITS = { inputs: 1_000_000, bytes: 400 * 2 ** 20 } as const;
 
 /**
- * A batch's deadline, counted from when its manifest was stored. The latest one, 10 days, comes well before the
- * checkpoint bucket expires the batch's state at 14 days.
+ * By default a batch is closed this long after its manifest or its last report. The latest deadline, 10 days after the
+ * manifest, comes well before the checkpoint bucket expires the batch's state at 14 days.
  */
 export const DEADLINE_HOURS = { default: 24, latest: 240 } as const;
 
@@ -25,6 +25,9 @@ export const DEADLINE_HOURS = { default: 24, latest: 240 } as const;
  * Each takes about a microsecond, and the batch function must write the summary in one invocation.
  */
 export const MOST_TABLE_CELLS = 100_000_000;
+
+/** A file of the table of decisions is ended once it has this many lines, which take a few seconds to write. */
+export const DECISION_FILE_LINES = 10_000_000;
 
 /** Where the progress of batches lies in the checkpoint bucket. */
 export const BATCHES_PREFIX = 'batches/';

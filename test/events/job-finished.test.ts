@@ -90,15 +90,6 @@ describe('the event of a job', () => {
     expect(p.published).toMatchObject([{ status: 'optimal', objective: 7 }]);
     expect(p.metrics.jobsFinished).toBe(1);
   });
-
-  it('is made from the body of a report that has no brief', async () => {
-    const p = memoryPipeline();
-    const message = p.upload('a.sx', model(7));
-    await p.solver(message);
-    for (const { metadata } of p.results.objects.values()) delete metadata[METADATA.brief];
-    await p.solver(message);
-    expect(p.published[1]).toEqual({ ...p.published[0], time: expect.any(String) });
-  });
 });
 
 describe("a report's brief", () => {

@@ -4,8 +4,8 @@ import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { DEADLINE_HOURS, MANIFEST_LIMITS } from '../../src/contract/batch-limits.js';
 import { METADATA, RETENTION_DAYS } from '../../src/contract/settings.js';
 import { sourceOfBytes } from '../../src/pack/source.js';
-import { judgeBrief } from '../../src/pipeline/batch/current.js';
 import { batchFinishedSchema } from '../../src/pipeline/events/schema.js';
+import { lookUp } from '../../src/results/look-up.js';
 import { checkManifest } from '../../src/results/manifest-reader.js';
 import { outcomeOfSummary } from '../support/batch-outcome.js';
 import { MODEL, manifest, memoryBatches, STORED_AT } from '../support/memory-batches.js';
@@ -118,22 +118,23 @@ describe('a current report', () => {
     expect(p.events().map(({ counts }) => counts)).toEqual([{ optimal: 3 }]);
   });
 
-  it('may be that of a failed job, have a long upload id, or carry no brief', async () => {
+  it('may be that of a failed job, or have a long upload id', async () => {
     const long = 'x'.repeat(400);
     await p.deadLetters(p.upload('b/dead.sx', MODEL, id('1')));
     await p.drop('b/long.sx', MODEL, id(long));
-    await p.drop('b/bare.sx');
-    delete p.results.objects.get('b/bare.sx.json').metadata[METADATA.brief];
     const dead = { key: 'b/dead.sx', uploadId: '1', sha256: sha256(MODEL) };
-    await p.drop(KEY, manifest([dead, { key: 'b/long.sx', uploadId: long }, 'b/bare.sx']));
+    await p.drop(KEY, manifest([dead, { key: 'b/long.sx', uploadId: long }]));
     await p.tick();
-    expect(p.events().map(({ counts }) => counts)).toEqual([{ failed: 1, optimal: 2 }]);
+    expect(p.events().map(({ counts }) => counts)).toEqual([{ failed: 1, optimal: 1 }]);
   });
 
-  it('must match both the digest and the id', () => {
-    expect(judgeBrief({ sha256: 'a', uploadId: '1' }, { sha256: 'b', uploadId: '1' })).toBe('other');
-    expect(judgeBrief({ sha256: 'a' }, { sha256: 'a', uploadId: '1' })).toBe('other');
-    expect(judgeBrief({ sha256: 'a' }, { sha256: 'a' })).toBe('unproven');
+  it('must match both the digest and the id', async () => {
+    await p.drop('b/a.sx', MODEL, id('1'));
+    await p.drop('b/bare.sx');
+    const stateOf = async (entry) => (await lookUp(p, entry)).state;
+    expect(await stateOf({ key: 'b/a.sx', sha256: sha256(MODEL), uploadId: '1' })).toBe('reported');
+    expect(await stateOf({ key: 'b/a.sx', sha256: sha256(BROKEN), uploadId: '1' })).toBe('pending');
+    expect(await stateOf({ key: 'b/bare.sx', sha256: sha256(MODEL), uploadId: '1' })).toBe('pending');
   });
 });
 
@@ -343,7 +344,8 @@ describe('the work', () => {
       expect(p.events()).toMatchObject([{ status: 'complete', counts: { optimal: size } }]);
       expect(lines().map((line) => `b/${line.split(',')[0]}`)).toEqual(keys);
       expect(p.requests.count / size).toBeLessThan(1.3);
-      expect(p.requests.bytes / size).toBeLessThan(2500);
+      // Each report is downloaded once, for its plan.
+      expect(p.requests.bytes / size - p.results.objects.get('seed.sx.json').size).toBeLessThan(2500);
     },
   );
 

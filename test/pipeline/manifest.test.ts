@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { sourceOfBytes } from '../../src/pack/source.js';
-import { writeManifestPages } from '../../src/pipeline/batch/pages.js';
+import { findSubject, openSubject } from '../../src/pipeline/batch/subject.js';
 import { manifestPieces, UnreadableManifest } from '../../src/results/manifest-pieces.js';
 import { checkManifest, readManifest } from '../../src/results/manifest-reader.js';
 import { manifest } from '../support/memory-batches.js';
@@ -76,7 +76,7 @@ it('gives the inputs of a manifest that only the pipeline refuses, and none of o
 it('stores the pages of a large manifest while it reads, by the settings that follow the inputs', async () => {
   const [inputs, checkpoints] = [memoryStore(), memoryStore()];
   inputs.put('m', manifest(keys(60_000), { values: ['*'] }));
-  const { bytes, ...head } = await inputs.head('m');
+  const head = await inputs.head('m');
   const { getRange } = inputs;
   let storedAtLastRead = 0;
   inputs.getRange = (key, start, end) => {
@@ -84,6 +84,7 @@ it('stores the pages of a large manifest while it reads, by the settings that fo
     storedAtLastRead = checkpoints.objects.size;
     return getRange(key, start, end);
   };
-  expect(await writeManifestPages({ inputs, checkpoints }, 'm', head, 'me')).toMatchObject({ pages: 600 });
+  const stores = { inputs, checkpoints, results: memoryStore() };
+  expect(await openSubject(stores, await findSubject(stores, 'm'), 'me', undefined)).toMatchObject({ pages: 600 });
   expect(storedAtLastRead).toBeGreaterThan(500);
 });

@@ -64,6 +64,17 @@ export function memoryBatches(more) {
   };
 }
 
+/** Makes the stores date each object by the faked clock, in whole seconds as S3 does. */
+export function withClock(p) {
+  for (const { objects } of [p.inputs, p.results]) {
+    objects.set = (key, object) => {
+      const lastModified = new Date(1000 * Math.floor(Date.now() / 1000)).toISOString();
+      return Map.prototype.set.call(objects, key, { ...object, lastModified });
+    };
+  }
+  return p;
+}
+
 /** An input is a key, or a whole entry. */
 export function manifest(inputs, more = {}) {
   const entries = inputs.map((input) => (typeof input === 'string' ? { key: input } : input));

@@ -1,5 +1,6 @@
 // Writes a batch's summary, and then publishes the batch-finished event.
 import { folderOfBatch, MANIFEST_NAME } from '../../contract/batch-layout.js';
+import { DECISION_FILE_LINES } from '../../contract/batch-limits.js';
 import { summaryCsv } from '../../report/summary/csv.js';
 import { countText } from '../../report/summary/display.js';
 import { summaryHtml } from '../../report/summary/html.js';
@@ -13,7 +14,7 @@ import { readSkipped } from './pages.js';
 import { rowSource } from './rows.js';
 import type { Work } from './state.js';
 import type { Subject } from './subject.js';
-import { decisionFiles, FILE_LINES, isLargeTable } from './write-decisions.js';
+import { decisionFiles, isLargeTable } from './write-decisions.js';
 
 /** Returns false if another run has taken this one's place. @throws LostPage */
 export async function finishBatch(dependencies: BatchDependencies, subject: Subject, work: Work): Promise<boolean> {
@@ -63,7 +64,9 @@ function tallyOf({ total, counts: { missing = 0, ...counts } }: Survey, { error,
 function notesOnDecisions(work: Work): string[] {
   const notes: string[] = [];
   if (work.decisions === 'csv' && isLargeTable(work)) {
-    notes.push(`The table of decisions has over ${countText(FILE_LINES)} lines, so it is Parquet instead of CSV.`);
+    notes.push(
+      `The table of decisions has over ${countText(DECISION_FILE_LINES)} lines, so it is Parquet instead of CSV.`,
+    );
   }
   if (work.decisions && work.findings?.lacksPlans) {
     notes.push('The table of decisions lacks the scenarios that an earlier release solved. Upload their table again.');

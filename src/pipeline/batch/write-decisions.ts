@@ -1,6 +1,7 @@
 // The table of decisions of a batch. A small one is stored with the summary. A large one would outlast an invocation, so
 // it is stored beforehand, one file a step.
 import { folderOfBatch } from '../../contract/batch-layout.js';
+import { DECISION_FILE_LINES } from '../../contract/batch-limits.js';
 import { decisionsBody, decisionsPath } from '../../report/decisions/files.js';
 import type { Row } from '../../report/summary/summary.js';
 import { commitDecisions, type SummaryFiles } from '../../results/commit.js';
@@ -9,12 +10,9 @@ import { FIRST_ROW, readPieces } from './rows.js';
 import type { RowPlace, Work } from './state.js';
 import type { Subject } from './subject.js';
 
-/** A file is ended once it has this many lines, which take a few seconds in either form. */
-export const FILE_LINES = 10_000_000;
-
 /** A large table is always Parquet, since CSV has only one file. */
 export function isLargeTable({ decisions, findings }: Work): boolean {
-  return decisions !== undefined && (findings?.planLines ?? 0) > FILE_LINES;
+  return decisions !== undefined && (findings?.planLines ?? 0) > DECISION_FILE_LINES;
 }
 
 export function hasFileToWrite(work: Work): boolean {
@@ -32,7 +30,7 @@ export async function writeNextFile(
   async function* rows(): AsyncGenerator<Row[]> {
     let lines = 0;
     for await (const piece of readPieces(dependencies.checkpoints, work, folderOfBatch(subject.key), from)) {
-      if (lines >= FILE_LINES) {
+      if (lines >= DECISION_FILE_LINES) {
         next = { page: piece.page, piece: piece.piece, number: piece.number };
         return;
       }
