@@ -92,7 +92,9 @@ async function takeReport(
   plans: PlanWriter | false,
 ): Promise<Partial<Item> | undefined> {
   const { pass, selection } = search.work;
-  const { brief, label, writtenAt: reportedAt } = found;
+  const { label, writtenAt: reportedAt } = found;
+  // No row shows the digest or the upload id, which would be a third of each page.
+  const brief = { ...found.brief, sha256: null, uploadId: undefined };
   const taken = { brief, upload: item.uploadId === undefined ? label.upload : undefined, reportedAt, pass };
   if (item.upload === label.upload && item.brief?.status === brief.status) {
     return { ...taken, plan: item.plan, decisions: item.decisions };
