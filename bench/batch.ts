@@ -89,7 +89,7 @@ try {
     inputs: store,
     results: store,
     checkpoints: store,
-    isCancelled: cancellationCheck(store),
+    isCancelled: cancellationCheck({ inputs: store, results: store }),
     publisher: {
       async publish(event) {
         status = event.status;

@@ -1,13 +1,15 @@
 // What each function may do, besides receiving from its queue and writing to its log.
 import { ArnFormat, Stack } from 'aws-cdk-lib';
 import type { PolicyStatement } from 'aws-cdk-lib/aws-iam';
-import { summaryKeysIn } from '../src/contract/batch-layout.js';
 import { BATCHES_PREFIX, OPEN_BATCHES_PREFIX, PACKS_PREFIX, TABLES_PREFIX } from '../src/contract/batch-limits.js';
 import { ATTEMPTS_PREFIX } from '../src/contract/settings.js';
 import { TASKS_PREFIX } from '../src/contract/tasks.js';
 import { allow, folderAccess, keyUse, sendTo } from './permissions.js';
 import type { SimplexBatchProps } from './props.js';
 import type { Storage } from './storage.js';
+
+/** No pattern matches a pack's head or summary.html, which are never deleted. */
+const EARLIER_RESULTS = ['*.jsonl.gz', '*.txt', '*.json', '*.parquet', '*.csv'];
 
 export function functionPermissions(
   storage: Storage,
@@ -24,15 +26,13 @@ export function functionPermissions(
     allow(['sns:Publish'], storage.eventTopic.topicArn),
     ...keyUse(props.encryptionKey, 'write', 'sns'),
     ...(eventBus ? [allow(['events:PutEvents'], eventBus.eventBusArn)] : []),
-    // A job on a pack that has been replaced takes its reports away.
-    allow(['s3:DeleteObject'], ...['*.jsonl.gz', '*.txt', '*.json'].map((keys) => resultsBucket.arnForObjects(keys))),
+    // Ending a batch or a pack removes what an earlier run left, and a job on a replaced pack takes its own file away.
+    allow(['s3:DeleteObject'], ...EARLIER_RESULTS.map((keys) => resultsBucket.arnForObjects(keys))),
+    // A summary is uploaded as it is made, in parts if it is large. They are discarded if the upload fails.
+    allow(['s3:AbortMultipartUpload'], resultsBucket.arnForObjects('*')),
   ];
   // The batch function follows every batch. The two solving functions open those of packs, and finish small ones.
   const following = [
-    // A large summary is uploaded in parts, which are discarded if the upload fails.
-    allow(['s3:AbortMultipartUpload'], resultsBucket.arnForObjects('*')),
-    // A pack that cannot be read has no summary, so an upload may have to delete that of the one before.
-    allow(['s3:DeleteObject'], ...Object.values(summaryKeysIn('*/')).map((keys) => resultsBucket.arnForObjects(keys))),
     allow(
       ['s3:GetObject', 's3:PutObject', 's3:DeleteObject'],
       ...[BATCHES_PREFIX, PACKS_PREFIX].map((prefix) => checkpointBucket.arnForObjects(`${prefix}*`)),
@@ -56,12 +56,14 @@ export function functionPermissions(
       ...folderAccess({ bucket: checkpointBucket }, 's3:PutObject', 's3:DeleteObject'),
       ...sendTo(jobQueue, heavyQueue),
     ],
-    // It writes a batch's marker if the solver function could not, and reads the names of a part's members.
+    // It writes a batch's marker if the solver function could not, reads the names of a part's members, and asks
+    // for a pack that it has ended to be tidied.
     deadLetters: [
       ...reporting,
       allow(['s3:PutObject'], checkpointBucket.arnForObjects(`${OPEN_BATCHES_PREFIX}*`)),
       allow(['s3:GetObject'], checkpointBucket.arnForObjects(`${PACKS_PREFIX}*`)),
       allow(['s3:ListBucket'], checkpointBucket.bucketArn),
+      ...sendTo(jobQueue),
     ],
     batches: [...reporting, ...following],
   };

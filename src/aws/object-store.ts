@@ -19,8 +19,6 @@ export interface ObjectHead {
   /** ISO 8601, in whole seconds. */
   readonly lastModified: string;
   readonly metadata: Readonly<Record<string, string>>;
-  /** Only for a scenario table that has one: see store/table-model.ts. */
-  readonly model?: ObjectHead & { readonly isDeleted?: boolean };
 }
 
 export interface StoredObject extends ObjectHead {

@@ -121,8 +121,10 @@ export const METADATA = {
 export const SMALL_JOB_BYTES = 4 * 2 ** 20;
 
 /**
- * The most invocations of the heavy function, or hops, that one job gets: about 2 hours 40 minutes of solving. Each hop
- * sends the message for the next, and Lambda's loop detection stops such a chain at about 16 invocations, of which the
- * solver function's is the first.
+ * The most invocations of the heavy function, or hops, that one model gets: about 2 hours 40 minutes of solving. Each hop
+ * sends the message for the next, and Lambda's loop detection is off, so nothing else would end the chain.
  */
 export const MAX_HOPS = 12;
+
+/** A model with a --time-limit goes on until that limit, for about 9 days at most. A batch waits for up to 10. */
+export const MAX_HOPS_WITH_TIME_LIMIT = 1000;

@@ -5,6 +5,8 @@ import { DEAD_LETTER_LANE } from './settings.js';
 export interface TaskRequest {
   readonly taskToken: string;
   readonly key: string;
+  /** The upload to wait for. Default: the one that the key holds. */
+  readonly uploadId?: string;
 }
 
 /** The names under which a state fails. */

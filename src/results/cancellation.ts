@@ -7,7 +7,6 @@
 // The functions read the marker themselves, because its S3 event waits in the queue behind the jobs that it is to stop.
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ObjectHead, ObjectStore } from '../aws/object-store.js';
 import { headUnlessRefused } from '../aws/refusal.js';
 import { CANCEL_NAME, folderOfBatch, MANIFEST_NAME, SUMMARY_METADATA } from '../contract/batch-layout.js';
 import { isPackKey } from '../pack/names.js';
@@ -17,10 +16,7 @@ import { findUploadUnlessRefused, type UploadRef } from './upload.js';
 import { DELETED } from './upload-identity.js';
 
 /** Whether this upload of a model, a pack or a manifest is cancelled. */
-export type IsCancelled = (
-  key: string,
-  upload: Pick<UploadRef, 'storedAt'> | Pick<ObjectHead, 'lastModified' | 'model'>,
-) => Promise<boolean>;
+export type IsCancelled = (key: string, upload: Pick<UploadRef, 'storedAt'>) => Promise<boolean>;
 
 /** For asking whether a key lies in a cancelled folder at all. */
 export const ANY_UPLOAD = { storedAt: 0 };
@@ -28,12 +24,8 @@ export const ANY_UPLOAD = { storedAt: 0 };
 /** For this long, a process trusts its finding that a folder is not cancelled. */
 const TRUST_MS = 2000;
 
-const storesOf = (given: Stores | ObjectStore): Stores =>
-  'inputs' in given ? given : { inputs: given, results: { ...given, get: async () => undefined } };
-
 /** `batch` is any folder, without its trailing slash, or the key of a pack. */
-export async function cancelBatch(given: Stores | ObjectStore, batch: string): Promise<void> {
-  const stores = storesOf(given);
+export async function cancelBatch(stores: Stores, batch: string): Promise<void> {
   const { inputs } = stores;
   const key = `${batch}/${CANCEL_NAME}`;
   const upload = await uploadOfBatch(stores, `${batch}/`);
@@ -52,8 +44,7 @@ export async function cancelBatch(given: Stores | ObjectStore, batch: string): P
  * A check costs one HEAD request for each folder in the key. Jobs share their folders, so most need none. A finding of
  * "cancelled" is never reused, since that could drop a job that has just been revived.
  */
-export function cancellationCheck(given: Stores | ObjectStore, inputPrefix = ''): IsCancelled {
-  const stores = storesOf(given);
+export function cancellationCheck(stores: Stores, inputPrefix = ''): IsCancelled {
   const recent = new Map<string, Promise<number | undefined>>();
   let recentSince = 0;
 
@@ -65,11 +56,7 @@ export function cancellationCheck(given: Stores | ObjectStore, inputPrefix = '')
     return lookup;
   }
 
-  return async (key, upload) => {
-    const storedAt =
-      'storedAt' in upload
-        ? upload.storedAt
-        : Math.max(Date.parse(upload.lastModified), Date.parse((upload.model ?? upload).lastModified));
+  return async (key, { storedAt }) => {
     if (Date.now() - recentSince >= TRUST_MS) {
       recent.clear();
       recentSince = Date.now();

@@ -85,8 +85,10 @@ export async function commit(
     throw new Error(`The reports of ${key} changed while they were written`);
   }
   if (!pack || !head || (await saveHead(results, key, pack, head))) return decisionKeys;
-  if ((await loadHead(results, key)).head?.run !== run) return undefined;
-  throw new Error(`The head of ${key} changed while it was written`);
+  if ((await loadHead(results, key)).head?.run === run)
+    throw new Error(`The head of ${key} changed while it was written`);
+  // A later upload may have ended meanwhile, before it could see all that this one wrote.
+  return void (await tidy(results, key));
 }
 
 /** Stores one file of a table of decisions that is too large for one invocation. Returns false as `commit` would. */

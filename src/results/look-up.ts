@@ -191,9 +191,10 @@ async function packResult(stores: HeadStores, key: string): Promise<Result | und
 }
 
 /** `unnamed`: the caller gives no upload id. Equal bytes prove nothing, as an older upload may have had other options. */
-function compare({ of }: Result, { sha256, uploadId }: Wanted): 'named' | 'unnamed' | 'other' {
+function compare({ of }: Result, { key, sha256, uploadId }: Wanted): 'named' | 'unnamed' | 'other' {
   if (sha256 !== undefined && of.sha256 !== undefined && of.sha256 !== sha256) return 'other';
-  if (uploadId === undefined) return 'unnamed';
+  // A summary does not repeat its manifest's upload id, so that is compared with the manifest itself.
+  if (uploadId === undefined || isManifestKey(key)) return 'unnamed';
   return of.uploadId === uploadId || of.uploadId === shortUploadId(uploadId) ? 'named' : 'other';
 }
 

@@ -61,7 +61,7 @@ export async function* readMembers(
 
   function rowOf({ name, report, row }: MemberReports, file: string): SolvedRow {
     const reportFile = isRowsOnly ? undefined : file;
-    const plan = (row as SolvedRow | undefined)?.plan ?? (report && planOfReport(report));
+    const plan = row?.plan ?? (report && planOfReport(report));
     if (row) return { ...row, ...named(name), reportFile, plan, decisions: narrowed(row.decisions) };
     // No row shows the digest or the upload.
     const brief = { ...briefOf(report), sha256: null, uploadId: undefined };

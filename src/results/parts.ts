@@ -4,12 +4,12 @@
 // same ones.
 import type { ObjectStore } from '../aws/object-store.js';
 import { PACKS_PREFIX } from '../contract/batch-limits.js';
-import type { Member, MemberError } from '../pack/member.js';
+import type { Member, MemberError, Part } from '../pack/pack.js';
 import type { Selection } from '../report/summary/decisions.js';
 import { shortDigest } from './digest.js';
-import type { StoredPack } from './pack-head.js';
 import type { PackLabel } from './pack-reports.js';
-import { load, removeAll } from './stored-json.js';
+import { ensureStored, load, removeAll, save } from './stored-json.js';
+import type { UploadRef } from './upload.js';
 
 export interface PackUpload {
   readonly key: string;
@@ -24,7 +24,7 @@ export interface StoredMember extends Pick<Member, 'name' | 'warnings'> {
   readonly error?: MemberError;
 }
 
-type PackRun = Pick<StoredPack, 'key' | 'input'>;
+type PackRun = { readonly key: string; readonly input: Pick<UploadRef, 'id'> };
 
 /** The release that first had packs kept all that it knew of a pack in this file. Now it holds only `skipped`. */
 const PLAN = 'plan.json';
@@ -33,6 +33,60 @@ const folderOfKey = (key: string): string => `${PACKS_PREFIX}${shortDigest(key)}
 const folderOf = ({ key, upload }: PackUpload): string => `${folderOfKey(key)}${upload}/`;
 const partKey = (pack: PackUpload, part: number): string => `${folderOf(pack)}${part}.json`;
 const uploadOf = ({ key, input }: PackRun): PackUpload => ({ key, upload: input.id });
+
+const largeMemberName = (part: number): string => `${part}.model`;
+
+export async function savePart(store: ObjectStore, pack: PackUpload, { first, members, isLarge }: Part): Promise<void> {
+  const stored: StoredMember[] = [];
+  for (const member of members) {
+    const { name, warnings } = member;
+    if ('error' in member) {
+      stored.push(member);
+      continue;
+    }
+    const bytes = 'bytes' in member ? member.bytes : JSON.stringify(member.scenario);
+    if (isLarge) await saveBeside(store, pack, largeMemberName(first), bytes);
+    stored.push({ name, warnings, bytes: isLarge ? undefined : Buffer.from(bytes).toString('base64') });
+  }
+  const key = partKey(pack, first);
+  await ensureStored(store, key, save(store, key, undefined, { members: stored }));
+}
+
+/** Stores bytes that lie beside the parts, and are removed with them. */
+export function saveBeside(
+  store: ObjectStore,
+  pack: PackUpload,
+  name: string,
+  body: string | Uint8Array,
+): Promise<void> {
+  const key = folderOf(pack) + name;
+  const object = { body, contentType: 'application/octet-stream', metadata: {} };
+  return ensureStored(store, key, store.replace(key, undefined, object));
+}
+
+export async function loadBeside(store: ObjectStore, pack: PackUpload, name: string): Promise<Uint8Array | undefined> {
+  return (await store.get(folderOf(pack) + name))?.bytes;
+}
+
+/** `stored` are members of the given part. */
+export async function withBytes(
+  store: ObjectStore,
+  pack: PackUpload,
+  part: number,
+  stored: readonly StoredMember[],
+): Promise<Member[]> {
+  const members: Member[] = [];
+  for (const { name, warnings, error, bytes: encoded } of stored) {
+    if (error) members.push({ name, warnings, error });
+    else {
+      const bytes =
+        encoded === undefined ? await loadBeside(store, pack, largeMemberName(part)) : Buffer.from(encoded, 'base64');
+      if (!bytes) throw new Error(`The checkpoint bucket has lost ${name} of ${pack.key}`);
+      members.push({ name, warnings, bytes });
+    }
+  }
+  return members;
+}
 
 export async function loadPart(
   store: ObjectStore,
@@ -50,6 +104,11 @@ export async function listParts(store: ObjectStore, pack: PackUpload): Promise<n
     if (part) parts.push(Number(part));
   }
   return parts.sort((a, b) => a - b);
+}
+
+export async function saveSkipped(store: ObjectStore, pack: PackUpload, skipped: readonly string[]): Promise<void> {
+  const key = folderOf(pack) + PLAN;
+  if (skipped.length > 0) await ensureStored(store, key, save(store, key, undefined, { skipped }));
 }
 
 /** The names of the pack's files that are not models. */

@@ -37,12 +37,22 @@ async function releasedEnding(results: ObjectStore, key: string): Promise<SeenHe
   if (!summary) return undefined;
   const { upload, writtenAt, ...ending } = summary;
   // A pack that was cancelled at once has no file, and so no label.
-  let label: PackLabel = { upload, inputEtag: '', sha256: '', total: summary.total ?? 0 };
-  for await (const file of listReportFiles(results, key, upload)) {
-    label = labelOfFile(await results.head(file.key)) ?? label;
-    break;
-  }
+  const label = (await firstLabel(results, key, upload)) ?? {
+    upload,
+    inputEtag: '',
+    sha256: '',
+    total: summary.total ?? 0,
+  };
   return { head: { ...headOfLabel(key, label, writtenAt + 999), ending }, writtenAt };
+}
+
+async function firstLabel(results: ObjectStore, key: string, upload: string): Promise<PackLabel | undefined> {
+  for (const isRowsOnly of isTableKey(key) ? [true, false] : [false]) {
+    for await (const file of listReportFiles(results, key, { upload, isRowsOnly })) {
+      return labelOfFile(await results.head(file.key));
+    }
+  }
+  return undefined;
 }
 
 /** It kept the plan of an unfinished pack beside the parts. */

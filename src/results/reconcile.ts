@@ -15,7 +15,6 @@
 // test/pipeline/reconcile.test.ts checks this over seeded interleavings of uploads, deletions, duplicate events,
 // crashes and late writes.
 
-import type { ObjectHead } from '../aws/object-store.js';
 import type { Brief } from '../report/brief.js';
 import type { Stores } from './buckets.js';
 import { reportKeys } from './keys.js';
@@ -31,7 +30,8 @@ import {
   type SeenPair,
   writePair,
 } from './report-pair.js';
-import { DELETED, identify } from './upload-identity.js';
+import { findUpload, type Upload } from './upload.js';
+import { DELETED } from './upload-identity.js';
 
 export interface JobReports extends PairBodies {
   readonly status: string;
@@ -50,7 +50,7 @@ export interface ReconcileTask {
    * Makes the reports for an upload or, given `undefined`, the reports which say that the input was deleted.
    * It returns `undefined` to leave the key to another message, which must already be in a queue.
    */
-  reportsFor(input: ObjectHead | undefined): Promise<JobReports | undefined> | JobReports | undefined;
+  reportsFor(input: Upload | undefined): Promise<JobReports | undefined> | JobReports | undefined;
   /**
    * Makes the text report from the JSON one. Where the job cannot be solved again, a current JSON report is kept even if
    * its text report is missing or describes something else.
@@ -71,20 +71,18 @@ export interface Reconciled extends PairLabel {
 const MAX_ROUNDS = 8;
 
 /** Returns `undefined` if the task left the key to another message. */
-export async function reconcile({ inputs, results }: Stores, task: ReconcileTask): Promise<Reconciled | undefined> {
+export async function reconcile(stores: Stores, task: ReconcileTask): Promise<Reconciled | undefined> {
+  const { results } = stores;
   const { event, maxBytes = Infinity } = task;
   const keys = reportKeys(event.key);
   const makeReports = async (): Promise<{ reports: JobReports; label: PairLabel } | undefined> => {
     const askedAt = Date.now();
-    const input = await (maxBytes > 0 ? inputs.getUpTo(event.key, maxBytes) : inputs.head(event.key));
+    const input = await findUpload(stores, event.key, maxBytes);
     // S3 answered at some moment of the request, and an upload that lands meanwhile may be before or after it. Finding
     // the event's own bytes suggests that none came before; finding others, that one did.
     const readAt = input?.etag === event.etag ? askedAt : Date.now();
     const reports = await task.reportsFor(input);
-    if (!reports) return undefined;
-    const { status, brief } = reports;
-    const found = input ? { inputEtag: input.etag } : { deletedUploadAt: event.uploadedAt };
-    return { reports, label: { status, brief, upload: identify(input), readAt, ...found } };
+    return reports && { reports, label: labelFor(reports, event, input, readAt) };
   };
 
   let made: Awaited<ReturnType<typeof makeReports>>;
@@ -102,7 +100,7 @@ export async function reconcile({ inputs, results }: Stores, task: ReconcileTask
   for (let round = 0; round < MAX_ROUNDS; round++) {
     const seen = await headPair(results, keys);
     firstSeen ??= seen;
-    const upload = identify(await inputs.head(event.key));
+    const upload = (await findUpload(stores, event.key))?.id ?? DELETED;
     const paired = labelOfPair(seen);
     const canSolve = maxBytes > 0 && upload !== DELETED;
     const stored = paired ?? (canSolve ? undefined : labelOfReport(seen.json));
@@ -142,6 +140,17 @@ export async function reconcile({ inputs, results }: Stores, task: ReconcileTask
   throw new Error(`The reports of ${event.key} kept changing while they were written`);
 }
 
+/** The label of reports on what the event's key held at `readAt`. */
+export function labelFor(
+  { status, brief }: JobReports,
+  event: UploadEvent,
+  input: Upload | undefined,
+  readAt: number,
+): PairLabel {
+  const found = input ? { inputEtag: input.etag } : { deletedUploadAt: event.uploadedAt };
+  return { status, brief, upload: input?.id ?? DELETED, readAt, ...found };
+}
+
 /** Whether the stored reports may be kept, now that the key holds `upload`. */
 function isCurrent(stored: PairLabel, upload: string, event: UploadEvent): boolean {
   if (upload === DELETED) return describesEventOrLater(stored, event);
@@ -150,7 +159,10 @@ function isCurrent(stored: PairLabel, upload: string, event: UploadEvent): boole
 }
 
 /** Whether the reports are on the event's upload or on a later one, judged without the input. */
-function describesEventOrLater(stored: PairLabel, event: UploadEvent): boolean {
+export function describesEventOrLater(
+  stored: Pick<PairLabel, 'sequencer' | 'inputEtag' | 'readAt'>,
+  event: UploadEvent,
+): boolean {
   // The first release's `retry` names no upload, so its message cannot show that the reports are out of date.
   if (event.etag === undefined && event.sequencer === undefined) return true;
   if (isAtOrAfter(stored.sequencer, event) || (event.etag !== undefined && stored.inputEtag === event.etag))

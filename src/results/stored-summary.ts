@@ -1,10 +1,8 @@
 // What the metadata of a batch's summary says, so that one HEAD request tells how the batch ended.
-import type { ObjectHead, ObjectStore } from '../aws/object-store.js';
+import type { ObjectStore } from '../aws/object-store.js';
 import { folderOfBatch, SUMMARY_METADATA, summaryKeysIn } from '../contract/batch-layout.js';
 import { parseJson } from './json.js';
 import { isLegalKey } from './keys.js';
-import type { UploadEvent } from './notifications.js';
-import { identify } from './upload-identity.js';
 
 export type Counts = Readonly<Record<string, number>>;
 
@@ -66,14 +64,4 @@ export async function storedSummary(results: ObjectStore, key: string): Promise<
     error: Buffer.from(metadata[SUMMARY_METADATA.error] ?? '', 'base64url').toString() || undefined,
     writtenAt: Date.parse(page.lastModified),
   };
-}
-
-/** Whether the summary is of the upload that a pack's key holds or, if it holds none, of the event's or a later one. */
-export function coversEvent(
-  summary: StoredSummary | undefined,
-  { uploadedAt, queuedAt }: UploadEvent,
-  input: ObjectHead | undefined,
-): boolean {
-  if (!summary) return false;
-  return input ? summary.upload === identify(input) : summary.writtenAt + 999 >= (uploadedAt ?? queuedAt ?? 0);
 }

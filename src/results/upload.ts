@@ -8,8 +8,9 @@ import type { PackJob } from '../pack/member.js';
 import { modelKeyOfTable } from '../pack/names.js';
 import type { Stores } from './buckets.js';
 import { metadataWarnings } from './metadata-warnings.js';
+import type { UploadEvent } from './notifications.js';
 import { loadOptions, optionsMetadata, storeLongOptions } from './options-metadata.js';
-import { withModel } from './table-model.js';
+import { findModel, type TableAndModel } from './table-model.js';
 import { identify } from './upload-identity.js';
 
 /** Names one upload. It is small enough to be stored with what is made from that upload. */
@@ -38,6 +39,8 @@ export interface Upload extends UploadRef {
   /** About misspelt names of metadata. */
   readonly warnings: readonly string[];
   readonly model?: Upload & { readonly isDeleted?: boolean };
+  /** For `rememberModel`. */
+  readonly withModel?: TableAndModel;
   /** Only if it was downloaded. */
   readonly bytes?: Uint8Array;
 }
@@ -46,7 +49,9 @@ export interface Upload extends UploadRef {
 export async function findUpload(stores: Stores, key: string, maxBytes = 0): Promise<Upload | undefined> {
   const { inputs } = stores;
   const object = await (maxBytes > 0 ? inputs.getUpTo(key, maxBytes) : inputs.head(key));
-  return object && uploadOf(inputs, key, await withModel(stores, key, object));
+  if (!object) return undefined;
+  const upload = await uploadOf(inputs, key, object, await findModel(stores, key, object));
+  return maxBytes > 0 && isRead(object) ? { ...upload, bytes: object.bytes } : upload;
 }
 
 /** Takes an upload that S3 refuses to describe for one that is absent. */
@@ -54,15 +59,20 @@ export function findUploadUnlessRefused(stores: Stores, key: string): Promise<Up
   return findUpload(stores, key).catch((error: unknown) => (isRefusal(error) ? undefined : Promise.reject(error)));
 }
 
-async function uploadOf(inputs: ObjectStore, key: string, object: ObjectHead): Promise<Upload> {
+async function uploadOf(
+  inputs: ObjectStore,
+  key: string,
+  object: ObjectHead,
+  withModel?: TableAndModel,
+): Promise<Upload> {
   const { etag, versionId, size, lastModified, metadata } = object;
-  const model = object.model && {
-    ...(await uploadOf(inputs, modelKeyOfTable(key) ?? '', object.model)),
-    isDeleted: object.model.isDeleted,
+  const model = withModel && {
+    ...(await uploadOf(inputs, modelKeyOfTable(key) ?? '', withModel.model)),
+    isDeleted: withModel.isDeleted,
   };
   return {
     key,
-    id: identify(object),
+    id: identify(object, withModel?.model),
     etag,
     versionId,
     size,
@@ -73,8 +83,19 @@ async function uploadOf(inputs: ObjectStore, key: string, object: ObjectHead): P
     sha256: metadata[METADATA.contentSha256],
     warnings: metadataWarnings(metadata),
     model,
-    bytes: isRead(object) ? object.bytes : undefined,
+    withModel,
   };
+}
+
+/** S3's dates are in whole seconds, and its clock is not the queue's. */
+const CLOCK_SLACK_MS = 2000;
+
+/** Whether the key is known to hold a later upload than the event's. The later upload has an event of its own. */
+export function isOverwritten(event: UploadEvent, input: Upload): boolean {
+  if (event.upload) return event.upload !== input.id;
+  if (event.versionId && input.versionId) return event.versionId !== input.versionId;
+  if (event.etag && event.etag !== input.etag) return true;
+  return event.queuedAt !== undefined && Date.parse(input.lastModified) > event.queuedAt + CLOCK_SLACK_MS;
 }
 
 export function refOf({ id, etag, versionId, uploadId, storedAt, model }: UploadRef): UploadRef {

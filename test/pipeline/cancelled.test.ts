@@ -19,7 +19,7 @@ afterEach(() => vi.useRealTimers());
 
 /** The functions notice within two seconds. */
 async function cancel(batch) {
-  await cancelBatch(p.inputs, batch);
+  await cancelBatch(p, batch);
   vi.setSystemTime(Date.now() + 2000);
 }
 const submitAgain = (inputs) => p.drop(MANIFEST, manifest(inputs), { [METADATA.uploadId]: 'again' });

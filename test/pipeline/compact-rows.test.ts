@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { rowRestorer, rowShortener } from '../../src/results/compact-rows.js';
+import { rowRestorer, rowShortener } from '../../src/pack/stored-rows.js';
 import { runTable, workshopTable } from '../support/tables.js';
 
 it('gives back every kind of row as it was, from under half the text', async () => {

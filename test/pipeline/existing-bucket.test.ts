@@ -77,7 +77,7 @@ describe('with a prefix', () => {
     await p.drop('lp models/p.tgz', await packOf(2));
     await p.work();
     const results = [...p.results.objects.keys()];
-    expect(results).toHaveLength(5);
+    expect(results).toHaveLength(7);
     for (const key of results) await p.drop(key, p.results.objects.get(key).bytes);
     await p.solver(notification('out', { key: 'lp models/b.sx' }));
     expect([...p.results.objects.keys()]).toEqual(results);

@@ -2,9 +2,8 @@
 import { afterEach, expect, it, vi } from 'vitest';
 import { BATCH_FUNCTION } from '../../src/contract/batch-limits.js';
 import { SOLVER_LANE } from '../../src/contract/settings.js';
-import { memberSourceOf } from '../../src/pipeline/handlers/packs/member-source.js';
 import { manifest, memoryBatches, STORED_AT } from '../support/memory-batches.js';
-import { packOf } from '../support/memory-packs.js';
+import { packOf, watchMembers } from '../support/memory-packs.js';
 
 /** About as many as `submit --pack` puts into one pack. */
 const MEMBERS = 4000;
@@ -44,12 +43,7 @@ function requestCounter(stores) {
 
 it('solves a million small models in packs for under $1.50', async () => {
   vi.useFakeTimers({ toFake: ['Date'], now: STORED_AT });
-  const source = memberSourceOf('a.tgz');
-  const solve = await source.solver();
-  vi.spyOn(source, 'solver').mockResolvedValue((pack, member) => {
-    vi.setSystemTime(Date.now() + SOLVE_MS);
-    return solve(pack, member);
-  });
+  watchMembers(() => vi.setSystemTime(Date.now() + SOLVE_MS));
   const p = memoryBatches();
   const requestsOf = requestCounter([p.inputs, p.results, p.checkpoints]);
   const key = 'b/simplex-pack-0a.tgz';

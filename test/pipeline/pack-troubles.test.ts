@@ -1,9 +1,7 @@
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { MAX_HOPS } from '../../src/contract/settings.js';
-import { memberSourceOf } from '../../src/pipeline/handlers/packs/member-source.js';
 import { remainingJobs } from '../../src/pipeline/handlers/packs/part-job.js';
 import { memoryBatches, STORED_AT } from '../support/memory-batches.js';
-import { numbered, packOf, storedReports, summaryRows } from '../support/memory-packs.js';
+import { numbered, packOf, storedReports, summaryRows, watchMembers } from '../support/memory-packs.js';
 import { ringModel, useSteppingClock } from '../support/memory-pipeline.js';
 import { tgz } from '../support/packs.js';
 import { notification } from '../support/s3-events.js';
@@ -25,21 +23,6 @@ const oneTo = (count) => Array.from({ length: count }, (_, at) => at + 1);
 const objectives = () => storedReports(p, KEY).map(({ objective }) => objective);
 const statuses = () => p.events().map(({ status }) => status);
 
-/** Calls `before` with each member's name as it is about to be solved. Gives the list of those names. */
-function watchMembers(before = () => {}) {
-  const source = memberSourceOf(KEY);
-  const { solver } = source;
-  const solved = [];
-  vi.spyOn(source, 'solver').mockImplementation(async (...args) => {
-    const solve = await solver(...args);
-    return (pack, member) => {
-      solved.push(member.name);
-      before(member.name);
-      return solve(pack, member);
-    };
-  });
-  return solved;
-}
 const taking = (ms) => () => vi.setSystemTime(Date.now() + ms);
 
 /** Delivers a message as if its earlier deliveries had crashed the function. */
@@ -97,18 +80,17 @@ describe('a part that takes too long', () => {
     expect(statuses()).toEqual(['complete']);
   });
 
-  it('is down to single members within a few hops, wherever its jobs stop', () => {
-    const hopsBelow = (job, done) => {
-      if (job.count === 1) return job.hop;
+  it('is down to single members within a few steps, wherever its jobs stop', () => {
+    const stepsBelow = (job, done) => {
+      if (job.count === 1) return 0;
       const jobs = remainingJobs(job, { given: job.count, counts: { optimal: done } });
       expect(jobs.flatMap(({ first, count }) => oneTo(count).map((at) => first + at - 1))).toEqual(
         oneTo(job.count - done).map((at) => job.first + done + at - 1),
       );
-      return Math.max(...jobs.slice(0, 2).map((next) => hopsBelow(next, 0)));
+      return 1 + Math.max(...jobs.slice(0, 2).map((next) => stepsBelow(next, 0)));
     };
-    const hops = [0, 1, 40, 300, 555, 999].map((done) => hopsBelow({ first: 1, count: 1000, hop: 1 }, done));
-    expect(Math.max(...hops)).toBe(4);
-    expect(MAX_HOPS).toBeGreaterThan(4);
+    const steps = [0, 1, 40, 300, 555, 999].map((done) => stepsBelow({ part: 1, first: 1, count: 1000 }, done));
+    expect(Math.max(...steps)).toBe(3);
   });
 });
 

@@ -3,9 +3,9 @@ import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { METADATA, SMALL_JOB_BYTES } from '../../src/contract/settings.js';
 import { runJob } from '../../src/job/job.js';
 import { batchFinishedSchema } from '../../src/pipeline/events/schema.js';
-import { listReportFiles, progressOfUploads, readReportFiles } from '../../src/results/pack-reports.js';
+import { lookUp } from '../../src/results/look-up.js';
+import { progressOfPack } from '../../src/results/pack-rows.js';
 import { storedSummary } from '../../src/results/stored-summary.js';
-import { identify } from '../../src/results/upload-identity.js';
 import { MODEL, manifest, memoryBatches, STORED_AT } from '../support/memory-batches.js';
 import { numbered, packOf, storedReports, summaryRows } from '../support/memory-packs.js';
 import { modelWithMinimum, tgz } from '../support/packs.js';
@@ -22,6 +22,8 @@ beforeEach(() => {
 afterEach(() => vi.useRealTimers());
 
 const resultNames = () => [...p.results.objects.keys()].map((key) => key.replace(/[\da-f]{32}/, 'UPLOAD')).sort();
+const ALWAYS = ['decisions/001.parquet', 'simplex-head', 'summary.csv', 'summary.html'].map((name) => `${KEY}/${name}`);
+const OF_UNREADABLE = [`${KEY}.json`, `${KEY}.txt`, ...ALWAYS];
 const objectives = (folder) => summaryRows(p, folder).map(({ objective }) => Number(objective));
 const leftOver = () => p.keysUnder('').filter((key) => !key.startsWith('batches/state/'));
 
@@ -41,9 +43,7 @@ describe('a dropped pack', () => {
       { name: 'd/broken.sx', status: 'invalid-input' },
       { name: 'a.sx', status: 'optimal', objective: '7' },
     ]);
-    expect(resultNames()).toEqual(
-      ['reports/UPLOAD-0000001.jsonl.gz', 'summary.csv', 'summary.html'].map((name) => `${KEY}/${name}`),
-    );
+    expect(resultNames()).toEqual([...ALWAYS, `${KEY}/reports/UPLOAD-0000001.jsonl.gz`].sort());
     expect(p.results.text(`${KEY}/summary.html`)).toContain('notes.md');
     expect(p.published.map((event) => batchFinishedSchema.parse(event))).toMatchObject([
       { status: 'complete', batch: KEY, manifest: { key: KEY }, total: 3, counts: { optimal: 2, 'invalid-input': 1 } },
@@ -56,14 +56,12 @@ describe('a dropped pack', () => {
     const words = '-t --values X* --duals *';
     const bytes = Buffer.from(modelWithMinimum(4));
     await run(KEY, await tgz({ 'a.sx': bytes, 'inequalities/b.sx': bytes }), { [METADATA.options]: words });
-    const members = [];
-    const files = listReportFiles(p.results, KEY, identify(await p.inputs.head(KEY)));
-    for await (const file of readReportFiles(p.results, KEY, files)) members.push(...file.members);
+    const members = storedReports(p, KEY);
     const alone = runJob({ key: `${KEY}/a.sx`, bytes, flags: { words, source: 'metadata' } });
     const { solver, input, ...same } = JSON.parse(alone.json);
-    expect(members[0]).toMatchObject({ name: 'a.sx', report: { ...same, input } });
+    expect(members[0]).toMatchObject({ ...same, input });
     expect(members[0].text.split('\n').slice(0, -4)).toEqual(alone.text.split('\n').slice(0, -4));
-    expect(members[1].report.input.rows.readAs).toBe('inequalities');
+    expect(members[1].input.rows.readAs).toBe('inequalities');
     expect(summaryRows(p, KEY)[0]).toMatchObject({ 'value:X1': '4', 'value:X2': '0' });
   });
 
@@ -71,11 +69,12 @@ describe('a dropped pack', () => {
     ['damaged-archive', async () => (await packOf(1500)).subarray(0, -40)],
     ['not-an-archive', async () => MODEL],
     ['no-models', () => tgz({ 'a.md': '' })],
-  ])('gets two reports and nothing else if it cannot be read: %s', async (code, make) => {
+  ])('gets two reports and a summary of that one row if it cannot be read: %s', async (code, make) => {
     const body = await make();
     await run(KEY, body);
     expect(p.report(KEY)).toMatchObject({ status: 'invalid-input', error: { code }, input: { sha256: sha256(body) } });
-    expect(resultNames()).toEqual([`${KEY}.json`, `${KEY}.txt`]);
+    expect(resultNames()).toEqual(OF_UNREADABLE);
+    expect(summaryRows(p, KEY)).toMatchObject([{ name: 'p.tgz', errorCode: code, report: '../p.tgz.txt' }]);
     expect(p.published).toMatchObject([{ type: 'job-finished', status: 'invalid-input' }]);
     expect(leftOver()).toEqual([]);
   });
@@ -92,8 +91,11 @@ describe('a dropped pack', () => {
     await p.solver(p.parts.splice(1).reverse());
     await p.tick();
     expect(p.published).toEqual([]);
-    const { value: progress } = await progressOfUploads(p.results, KEY).next();
-    expect(progress).toMatchObject({ total: 2100, counts: { optimal: 1100 } });
+    const { pack } = await lookUp(p, { key: KEY });
+    expect(pack.total).toBe(2100);
+    expect(await progressOfPack(p.results, pack)).toMatchObject(
+      [1000, 100].map((optimal) => ({ counts: { optimal } })),
+    );
     await p.work();
     expect(objectives(KEY)).toEqual(Array.from({ length: 2100 }, (_, at) => at + 1));
   });
@@ -148,7 +150,7 @@ describe('a pack that is overwritten', () => {
     await run(KEY, await packOf(2, 50));
     expect(storedReports(p, KEY).map(({ objective }) => objective)).toEqual([51, 52]);
     await run(KEY, 'broken');
-    expect(resultNames()).toEqual([`${KEY}.json`, `${KEY}.txt`]);
+    expect(resultNames()).toEqual(OF_UNREADABLE);
     await run(KEY, await packOf(2, 50));
     expect(objectives(KEY)).toEqual([51, 52]);
     expect(p.report(KEY)).toBeUndefined();
@@ -201,7 +203,8 @@ describe('a pack that is overwritten', () => {
       };
       await p.work();
       await p.tick();
-      expect(resultNames()).toEqual([`${KEY}.json`, `${KEY}.txt`]);
+      expect(resultNames()).toEqual(OF_UNREADABLE);
+      expect(summaryRows(p, KEY)).toMatchObject([{ status: 'invalid-input' }]);
       expect(p.published).toMatchObject([{ status: 'invalid-input' }]);
     },
   );

@@ -4,11 +4,11 @@ import { reconcile } from '../../src/results/reconcile.js';
 import { memoryStore } from '../support/memory-store.js';
 
 const KEY = 'a.sx';
-const describeUpload = (input) => (input ? `${input.bytes}${input.metadata['simplex-options'] ?? ''}` : 'deleted');
+const describeUpload = (input) => (input ? `${input.bytes}${input.options ?? ''}` : 'deleted');
 
 function reportsFor(input) {
   const about = describeUpload(input);
-  const json = JSON.stringify({ about, serial: input?.serial }, null, 2);
+  const json = JSON.stringify({ about, serial: input && Number(input.sha256) }, null, 2);
   return { status: input ? 'optimal' : 'failed', text: rebuildText(json), json };
 }
 
@@ -24,8 +24,9 @@ function world() {
     ...stores,
     upload(body, metadata) {
       vi.advanceTimersByTime(1);
-      const etag = stores.inputs.put(KEY, body, metadata);
-      stores.inputs.objects.get(KEY).serial = ++sequence;
+      // The digest is no part of an upload's identity, so it can carry the serial number to `reportsFor`.
+      const etag = stores.inputs.put(KEY, body, { ...metadata, 'simplex-content-sha256': String(++sequence) });
+      stores.inputs.objects.get(KEY).serial = sequence;
       return { key: KEY, etag, sequencer: sequence.toString(16), uploadedAt: Date.now() };
     },
     /** The serial numbers of the newest upload, and of the one that the JSON report describes. */
@@ -197,7 +198,8 @@ async function interleave(seed) {
   for (let count = 1 + Math.floor(random() * 4); count > 0; count--) {
     later(() => {
       const event = w.upload(random() < 0.5 ? 'U' : 'V', random() < 0.2 ? { 'simplex-options': '-i' } : {});
-      w.newest = describeUpload(w.inputs.objects.get(KEY));
+      const { bytes, metadata } = w.inputs.objects.get(KEY);
+      w.newest = describeUpload({ bytes, options: metadata['simplex-options'] });
       do later(() => deliver(event, false));
       while (random() < 0.3);
       if (random() < 0.15) later(() => w.inputs.objects.clear(), 5);

@@ -15,6 +15,7 @@ const MODEL = 'in/plan.lp';
 const TABLE = 'in/plan.lp.scenarios.csv';
 const MANIFEST = 'in/simplex-manifest.json';
 const RETRY = notification('in', { key: TABLE });
+const ALWAYS = ['/decisions/001.parquet', '/model-upload', '/simplex-head', '/summary.csv', '/summary.html'];
 /** One more than a part of a small model holds. */
 const TWO_PARTS = 5001;
 
@@ -49,14 +50,14 @@ async function endWait() {
 describe('a dropped table', () => {
   it('has a row with values for each scenario, and no reports', async () => {
     await run(MODEL, pricedModel(3));
-    await run(TABLE, 'scenario,rhs:need,upper:y,upper:x\nz,2,,\nbad,oops,,\nz,5,0,1\nsame,,,\n');
+    await run(TABLE, 'scenario,rhs:need,upper:y,upper:x\nz,2,,\nbad,oops,,\ntight,5,0,1\nsame,,,\n');
     expect(summaryRows(p, TABLE)).toMatchObject([
       { name: 'z', objective: '6', 'rhs:need': '2', 'value:x': '2', report: '', modelSha256: sha256(pricedModel(3)) },
       { name: 'bad', status: 'invalid-input', message: expect.stringContaining('3') },
-      { name: 'z', status: 'infeasible', 'value:x': '' },
+      { name: 'tight', status: 'infeasible', 'value:x': '' },
       { name: 'same', objective: '3', 'value:x': '1' },
     ]);
-    expect(resultNames()).toEqual(['/model-upload', '/rows/UPLOAD-0000001.jsonl.gz', '/summary.csv', '/summary.html']);
+    expect(resultNames()).toEqual([...ALWAYS, '/rows/UPLOAD-0000001.jsonl.gz'].sort());
     expect(p.events().map((event) => batchFinishedSchema.parse(event))).toMatchObject([
       { status: 'complete', batch: TABLE, total: 4, model: { key: MODEL, etag: p.inputs.objects.get(MODEL).etag } },
     ]);
@@ -145,13 +146,6 @@ describe('a table that cannot run', () => {
     ['its name has no model in it', 'in/plan.scenarios.csv', needsTable(1), pricedModel(1), /must begin with/],
     ['its model cannot be read', TABLE, needsTable(1), 'Minimize\n x +\n', /plan\.lp cannot be read/],
     ['it names no row of the model', TABLE, 'scenario,rhs:ned\na,1\n', pricedModel(1), /ned.*need/],
-    [
-      'its summary would be too large',
-      TABLE,
-      `scenario,rhs:r0\n${'a,1\n'.repeat(100_000)}`,
-      ringModel(1000),
-      /1001 numbers for each of 100000/,
-    ],
   ])('is reported at once if %s', async (_, key, table, model, message) => {
     await run(MODEL, model);
     await run(key, table);
@@ -160,6 +154,13 @@ describe('a table that cannot run', () => {
       error: { message: expect.stringMatching(message) },
     });
     expect([p.delayed, p.events(), p.keysUnder('packs/')]).toEqual([[], [], []]);
+  });
+
+  it('is reported at once if its summary would be too large', async () => {
+    p.upload(MODEL, ringModel(5000));
+    await run(TABLE, needsTable(20_001).replace('need', 'r0'), { [METADATA.options]: '--values *' });
+    expect(p.report(TABLE).error.message).toMatch(/5000 numbers for each of 20001.*table of decisions/);
+    expect(p.keysUnder('packs/')).toEqual([]);
   });
 
   it("gives S3's reason if its model is refused", async () => {
@@ -183,7 +184,7 @@ describe('replacing a model', () => {
     expect(new Set(p.events().map(({ id }) => id)).size).toBe(5);
 
     await run(MODEL, 'oops');
-    expect(resultNames()).toEqual(['.json', '.txt', '/model-upload']);
+    expect(resultNames()).toEqual(['.json', '.txt', ...ALWAYS]);
   });
 
   it('while its table runs mixes no rows', async () => {
@@ -245,7 +246,7 @@ it('ends a cancelled table with the rows that it has, and runs it for a new mode
   await run(MODEL, pricedModel(2));
   await p.drop(TABLE, needsTable(TWO_PARTS));
   await p.solver(p.parts.pop());
-  await cancelBatch(p.inputs, TABLE);
+  await cancelBatch(p, TABLE);
   await p.tick();
   await p.work();
   expect(p.events()).toMatchObject([{ reason: 'cancelled', counts: { optimal: 1 }, missing: TWO_PARTS - 1 }]);
@@ -269,7 +270,7 @@ it.each(['', '--reports'])('fails the rows of a dead letter, until they are retr
 describe('the heavy lane', () => {
   const RING = 301;
 
-  it('takes a slow row alone, from checkpoint to checkpoint, though another has its name', async () => {
+  it('takes a chain from its first slow row on, from checkpoint to checkpoint', async () => {
     // With every cost 0, the model itself is solved at once.
     const names = Array.from({ length: RING }, (_, at) => `x${at}`);
     const model = ringModel(RING).replace(/ sum: .*/, ` sum: ${names.map((name) => `0 ${name}`).join(' + ')}`);
@@ -277,11 +278,11 @@ describe('the heavy lane', () => {
     await run(MODEL, model);
     await p.drop(
       TABLE,
-      `scenario,${names.map((name) => `cost:${name}`)}\n${row('a', '')}${row('slow', 1)}${row('slow', 2)}${row('b', '')}`,
+      `scenario,${names.map((name) => `cost:${name}`)}\n${row('a', '')}${row('slow', 1)}${row('slower', 2)}${row('b', '')}`,
     );
     useSteppingClock();
     while (p.parts.length > 0) await p.solver(p.parts.splice(0), { seconds: 24 * 10 });
-    expect(p.queued.map((body) => JSON.parse(body))).toMatchObject([2, 3].map((first) => ({ first, count: 1 })));
+    expect(p.queued.map((body) => JSON.parse(body))).toMatchObject([{ first: 2, count: 3, replay: 1 }]);
     expect(await p.drain({ seconds: 12 })).toBeGreaterThan(2);
     await p.tick();
     expect(objectives()).toEqual([0, expect.closeTo(RING), expect.closeTo(2 * RING), 0]);

@@ -87,7 +87,7 @@ describe.each([PACK, MANIFEST])('states that wait for %s', (key) => {
     const p = withTasks();
     await p.drop(key, key === PACK ? await packOf(3) : manifest(['m/night/a.sx']));
     await p.begin('t', key);
-    await cancelBatch(p.inputs, key === PACK ? PACK : 'm/night');
+    await cancelBatch(p, key === PACK ? PACK : 'm/night');
     vi.setSystemTime(Date.now() + 5000);
     await p.settle();
     expect(p.answers.t).toMatchObject({ error: TASK_ERRORS.cancelled, event: { reason: 'cancelled' } });

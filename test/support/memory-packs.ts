@@ -1,4 +1,6 @@
 import { gunzipSync } from 'node:zlib';
+import { onTestFinished, vi } from 'vitest';
+import * as jobs from '../../src/job/job.js';
 import { modelWithMinimum, tgz } from './packs.js';
 
 /** Models named `1.sx` and so on, whose minimum is their number plus `offset`. */
@@ -21,4 +23,18 @@ export function storedReports({ results }, key) {
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .flatMap(([, { bytes }]) => gunzipSync(bytes).toString().split('\n').slice(0, -1))
     .map((line) => JSON.parse(line));
+}
+
+const { runJob } = jobs;
+
+/** Calls `before` with the name of each archive's member as it is about to be solved. Gives the list of those names. */
+export function watchMembers(before = (_name) => {}) {
+  const solved = [];
+  const spy = vi.spyOn(jobs, 'runJob').mockImplementation((job) => {
+    solved.push(job.key.split('/').at(-1));
+    before(solved.at(-1));
+    return runJob(job);
+  });
+  onTestFinished(() => spy.mockRestore());
+  return solved;
 }

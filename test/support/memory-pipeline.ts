@@ -4,7 +4,6 @@ import { createDeadLetterHandler } from '../../src/pipeline/handlers/dead-letter
 import { createHeavyHandler } from '../../src/pipeline/handlers/heavy.js';
 import { createSolverHandler } from '../../src/pipeline/handlers/solver.js';
 import { cancellationCheck } from '../../src/results/cancellation.js';
-import { withModels } from '../../src/results/table-model.js';
 import { memoryStore } from './memory-store.js';
 import { notification } from './s3-events.js';
 
@@ -14,7 +13,7 @@ export function memoryPipeline(more = {}) {
   /** The messages that the functions sent to the job queue. */
   const parts = [];
   const results = memoryStore();
-  const inputs = withModels(memoryStore(), results);
+  const inputs = memoryStore();
   /** Those that are to come later, each with its delay. */
   const delayed = [];
   const published = [];
@@ -26,7 +25,7 @@ export function memoryPipeline(more = {}) {
     resultsBucket: 'out',
     publisher: { publish: async (event) => void published.push(JSON.parse(JSON.stringify(event))) },
     inputs,
-    isCancelled: cancellationCheck(inputs, more.inputPrefix),
+    isCancelled: cancellationCheck({ inputs, results }, more.inputPrefix),
     results,
     checkpoints: memoryStore(),
     jobQueue: { send: async (body, seconds) => void (seconds ? delayed.push({ body, seconds }) : parts.push(body)) },

@@ -16,8 +16,7 @@ type DeadJob = (UploadEvent | PartJob) & {
 };
 
 const EVERY_TRY_FAILED =
-  'could not start, or could not use S3, SQS or SNS.' +
-  ' Or Lambda stopped it as a loop, if about 16 uploads in a row each answered an event: see the setting allowLoops.';
+  'could not start, or could not use S3, SQS or SNS. Or Lambda stopped it as a loop, if the setting allowLoops is false.';
 
 export function createDeadLetterHandler(dependencies: Dependencies = functionDependencies()): QueueHandler {
   const { checkpoints, logger, measure } = dependencies;

@@ -7,7 +7,6 @@ import { type SourceQueue, sqsSourceQueue } from '../../aws/source-queue.js';
 import { createTelemetry } from '../../aws/telemetry.js';
 import { ENVIRONMENT } from '../../contract/settings.js';
 import { cancellationCheck } from '../../results/cancellation.js';
-import { withModels } from '../../results/table-model.js';
 import type { BatchDependencies } from '../batch/dependencies.js';
 import { busPublisher } from '../events/bus.js';
 import { publisherToAll, snsPublisher } from '../events/publisher.js';
@@ -28,7 +27,7 @@ export function functionDependencies(): Dependencies {
   // The functions receive no messages themselves, so they do not need the longer timeout that a long poll does.
   const sqs = createSqsClient({ idleTimeoutMs: IDLE_TIMEOUT_MS });
   const results = s3Store(s3, resultsBucket);
-  const inputs = withModels(s3Store(s3, inputBucket), results);
+  const inputs = s3Store(s3, inputBucket);
   const publishers = [snsPublisher(createSnsClient(), requiredVariable(ENVIRONMENT.eventTopicArn))];
   const busArn = process.env[ENVIRONMENT.eventBusArn];
   if (busArn) publishers.push(busPublisher(busArn));
@@ -40,7 +39,7 @@ export function functionDependencies(): Dependencies {
     inputPrefix,
     resultsBucket,
     inputs,
-    isCancelled: cancellationCheck(inputs, inputPrefix),
+    isCancelled: cancellationCheck({ inputs, results }, inputPrefix),
     results,
     checkpoints: s3Store(s3, requiredVariable(ENVIRONMENT.checkpointBucket)),
     publisher: publisherToAll(publishers),

@@ -1,85 +1,80 @@
-// Makes the reports for an object of the input bucket: by solving it, or to say why it was not solved.
-
-import type { ObjectHead, StoredObject } from '../../aws/object-store.js';
-import { METADATA } from '../../contract/settings.js';
-import { type Job, type JobOutput, oversizedJob, runJob, unsolvedJob } from '../../job/job.js';
-import type { MemberError, PackJob } from '../../pack/member.js';
+// Makes the reports for an upload: by solving it, or to say why it was not solved.
+import { type Attempt, type JobOutput, oversizedJob, runJob, type SearchLimits, unsolvedJob } from '../../job/job.js';
+import type { MemberError } from '../../pack/pack.js';
 import { briefOf } from '../../report/brief.js';
-import type { Report } from '../../report/schema.js';
 import type { SolveProgress } from '../../results/checkpoint.js';
 import { sha256Hex } from '../../results/digest.js';
-import { metadataWarnings } from '../../results/metadata-warnings.js';
 import type { JobReports } from '../../results/reconcile.js';
-import type { MemberOutput } from './packs/member-source.js';
+import { jobOfUpload, type Upload } from '../../results/upload.js';
 
-interface MadeReports extends JobReports {
-  readonly report: Report;
-}
-
-export interface Attempt<Reports = MadeReports> {
+/** What one invocation made of a model. */
+export interface Run<Reports> {
   /** If the time ran out, these say how far the solver got. */
   readonly reports: Reports;
-  /** The solving time of this attempt, without that of earlier ones. */
+  /** The solving time of this run, without that of earlier ones. */
   readonly seconds: number;
-  /** Where to continue. It is set only if `timeLimit` stopped the solver, and not if the user's own limit did. */
+  /** Where to continue. It is set only if this run's limit stopped the solver, and not if the user's own limit did. */
   readonly unfinished?: SolveProgress;
+  /** This run's time or memory stopped the search of an integer model, which cannot be continued. */
+  readonly searchCutShort?: boolean;
+  /** The user gave --time-limit. */
+  readonly hasTimeLimit?: boolean;
 }
 
-/** The job that an upload asks for, without the bytes of a model. The members of a pack share it. */
-export function jobOfUpload(key: string, input: ObjectHead): PackJob {
-  const words = input.metadata[METADATA.options];
-  return {
-    key,
-    flags: words === undefined ? undefined : { words, source: 'metadata' },
-    upload: describeUpload(input),
-    warnings: metadataWarnings(input.metadata),
-  };
+export function attemptFrom(timeLimit: number, start?: SolveProgress): Attempt {
+  const { secondsUsed, iterationsUsed } = start ?? {};
+  return { solveOptions: { timeLimit }, resumeFrom: start, secondsUsed, iterationsUsed };
 }
 
-export function solveUpload(key: string, input: StoredObject, timeLimit: number, start?: SolveProgress): Attempt {
-  const attempt = attemptJob(
-    jobOfUpload(key, input),
-    (job) => runJob({ ...job, bytes: input.bytes }),
-    timeLimit,
-    start,
-  );
-  return { ...attempt, reports: reportsOf(attempt.reports) };
-}
-
-export function attemptJob<Output extends MemberOutput>(
-  job: PackJob,
-  run: (job: PackJob) => Output,
-  timeLimit: number,
+/** `used` counts all runs, from the one before `start`. */
+export function runOf<Reports>(
+  reports: Reports,
+  { interruptedAt, searchCutShort }: Pick<JobOutput, 'interruptedAt' | 'searchCutShort'>,
+  used: { readonly seconds?: number; readonly iterations?: number },
   start?: SolveProgress,
-): Attempt<Output> {
-  const output = run({
-    ...job,
-    solveOptions: { timeLimit },
-    resumeFrom: start,
-    secondsUsed: start?.secondsUsed,
-    iterationsUsed: start?.iterationsUsed,
-  });
-  const { interruptedAt } = output;
-  const { seconds: secondsUsed = 0, iterations: iterationsUsed = 0 } =
-    ('row' in output ? output.row.brief : output.report.solver) ?? {};
+): Run<Reports> {
+  const { seconds: secondsUsed = 0, iterations: iterationsUsed = 0 } = used;
   return {
-    reports: output,
+    reports,
     seconds: Math.max(0, secondsUsed - (start?.secondsUsed ?? 0)),
-    ...(interruptedAt && { unfinished: { ...interruptedAt, secondsUsed, iterationsUsed } }),
+    unfinished: interruptedAt && { ...interruptedAt, secondsUsed, iterationsUsed },
+    searchCutShort,
   };
 }
 
-export function oversizedReports(key: string, input: ObjectHead): JobReports {
-  return reportsOf(oversizedJob({ key, upload: describeUpload(input) }, input.size));
+export async function solveUpload(
+  input: Upload,
+  bytes: Uint8Array,
+  timeLimit: number,
+  search: SearchLimits,
+  start?: SolveProgress,
+): Promise<Run<JobReports>> {
+  const relaxed = runJob({ ...jobOfUpload(input), ...attemptFrom(timeLimit, start), bytes });
+  const output = relaxed.search ? await relaxed.search(search) : relaxed;
+  const reports = reportsOf(output);
+  const hasTimeLimit = typeof output.report.input.options?.timeLimit?.value === 'number';
+  return { ...runOf(reports, output, reports.brief, start), hasTimeLimit };
 }
 
-export function internalErrorReports(job: PackJob, bytes: Uint8Array, error: unknown): MadeReports {
-  const message = `The solver stopped on a fault of its own, not of the file: ${String(error)}`;
-  return reportsOf(unsolvedJob({ ...job, sha256: sha256Hex(bytes) }, 'failed', { code: 'internal-error', message }));
+export function oversizedReports(input: Upload): JobReports {
+  return reportsOf(oversizedJob(jobOfUpload(input), input.size));
 }
 
-export function invalidPackReports(key: string, input: ObjectHead, error: MemberError, sha256?: string): JobReports {
-  return reportsOf(unsolvedJob({ ...jobOfUpload(key, input), sha256 }, 'invalid-input', error));
+export function internalError(error: unknown): MemberError {
+  return {
+    code: 'internal-error',
+    message: `The solver stopped on a fault of its own, not of the file: ${String(error)}`,
+  };
+}
+
+/** For an upload that never reached the solver, or never came back from it. */
+export function unsolvedReports(
+  input: Upload,
+  status: 'failed' | 'invalid-input',
+  error: MemberError,
+  sha256 = input.bytes && sha256Hex(input.bytes),
+): JobReports {
+  return reportsOf(unsolvedJob({ ...jobOfUpload(input), sha256 }, status, error));
 }
 
 export function deletedInputReports(key: string): JobReports {
@@ -90,26 +85,16 @@ export function deletedInputReports(key: string): JobReports {
 /** There is no `input` if S3 refuses even to describe it. */
 export function refusedInputReports(
   key: string,
-  input: ObjectHead | undefined,
+  input: Upload | undefined,
   refusal: Error,
   refusedKey: string,
 ): JobReports {
   const message =
     `S3 refuses to let the pipeline read ${refusedKey === key ? 'the file' : `its model ${refusedKey}`} (${refusal.name}: ${refusal.message}). ` +
     'Remove the cause and run "simplex-batch retry", or upload the file again.';
-  const job = { key, upload: input && describeUpload(input) };
-  return reportsOf(unsolvedJob(job, 'failed', { code: 'unreadable-file', message }));
+  return reportsOf(unsolvedJob(input ? jobOfUpload(input) : { key }, 'failed', { code: 'unreadable-file', message }));
 }
 
-export function deadLetterReports(job: PackJob, message: string): MadeReports {
-  return reportsOf(unsolvedJob(job, 'failed', { code: 'dead-letter', message }));
-}
-
-/** What a report says of an upload. */
-function describeUpload({ etag, versionId, lastModified, metadata }: ObjectHead): Job['upload'] {
-  return { etag, versionId, lastModified, uploadId: metadata[METADATA.uploadId] };
-}
-
-function reportsOf({ report, text, json }: JobOutput): MadeReports {
-  return { report, status: report.status, brief: briefOf(report), text, json };
+function reportsOf({ report, text, json }: JobOutput): JobReports {
+  return { status: report.status, brief: briefOf(report), text, json };
 }

@@ -1,8 +1,8 @@
 // The loop that the queue-driven functions share. It handles the jobs of each message in order. An error fails
 // only its own message, which returns to the same queue after a back-off.
 //
-// The back-off is the message's visibility timeout. No new message is sent, so Lambda's loop detection sees no chain,
-// and if SQS itself is failing, the message merely returns after the queue's own timeout.
+// The back-off is the message's visibility timeout. No new message is sent, so if SQS itself is failing, the message
+// merely returns after the queue's own timeout.
 import { BatchProcessor, EventType, processPartialResponse } from '@aws-lambda-powertools/batch';
 import type { Context, SQSBatchResponse, SQSEvent, SQSRecord } from 'aws-lambda';
 import type { SourceQueue } from '../../aws/source-queue.js';
@@ -21,6 +21,8 @@ export interface Delivery {
   /** The time that the invocation had when it began. */
   readonly totalSeconds: number;
   secondsLeft(): number;
+  /** What the function may use, if Lambda says. */
+  readonly memoryBytes?: number;
 }
 
 /** The time that Lambda gets, after an invocation's last moment, to delete the messages that succeeded. */
@@ -68,11 +70,15 @@ export function queueHandler<Job extends UploadEvent>(
   return async ({ Records: messages }, context) => {
     logger.addContext(context);
     const secondsLeft = (): number => context.getRemainingTimeInMillis() / 1000;
-    const totalSeconds = secondsLeft();
+    const invocation = {
+      totalSeconds: secondsLeft(),
+      secondsLeft,
+      memoryBytes: Number(context.memoryLimitInMB) * 2 ** 20 || undefined,
+    };
 
     async function failuresAmong(Records: SQSRecord[], processInParallel: boolean) {
       const handleRecord = (message: SQSRecord): Promise<void> =>
-        handleMessage(message, { messageId: message.messageId, count: countOf(message), totalSeconds, secondsLeft });
+        handleMessage(message, { messageId: message.messageId, count: countOf(message), ...invocation });
       const options = { processInParallel, throwOnFullBatchFailure: false };
       const processor = new BatchProcessor(EventType.SQS);
       return (await processPartialResponse({ Records }, handleRecord, processor, options)).batchItemFailures;

@@ -7,7 +7,7 @@
 import { setImmediate as nextLoop } from 'node:timers/promises';
 
 /** Waits until it is safe to block the thread for `seconds`, and then runs `work`, which must not take longer. */
-export type ScheduleSolve = <T>(seconds: number, work: () => T) => Promise<T>;
+export type ScheduleSolve = <T>(seconds: number, work: () => T | Promise<T>) => Promise<T>;
 
 /** A solve can overrun its time limit: it checks the clock only now and then, and formats its reports afterwards. */
 const OVERRUN_SECONDS = 3;
@@ -49,7 +49,7 @@ export class SolveScheduler {
     }
   }
 
-  private enqueueSolve<T>(id: symbol, seconds: number, work: () => T): Promise<T> {
+  private enqueueSolve<T>(id: symbol, seconds: number, work: () => T | Promise<T>): Promise<T> {
     this.markRequestsClosed(id);
     const result = this.lastSolve.then(async () => {
       // One pass of the event loop reads the responses that have arrived, and the next sends the requests that follow.
@@ -61,7 +61,7 @@ export class SolveScheduler {
         });
       }
       try {
-        return work();
+        return await work();
       } finally {
         this.requestsOpenSince.set(id, Date.now());
       }

@@ -14,7 +14,7 @@ export interface SolverTurn {
   readonly timeLimit: number;
   readonly maxCrashes: number;
   /** Runs `work` when the job's turn comes. It throws `OutOfTime` instead if the invocation is short of time by then. */
-  takeTurn<T>(work: () => T): Promise<T>;
+  takeTurn<T>(work: () => T | Promise<T>): Promise<T>;
 }
 
 export class OutOfTime extends Error {

@@ -4,40 +4,60 @@
 // earlier jobs write their reports. A job that would delay the others, or has crashed, is passed to the heavy function.
 
 import { IDLE_TIMEOUT_MS } from '../../aws/clients.js';
-import { isRead, type ObjectHead } from '../../aws/object-store.js';
 import { isManifestKey } from '../../contract/batch-layout.js';
 import { SMALL_JOB_BYTES } from '../../contract/settings.js';
 import { unpacksToMore } from '../../formats/compression/unpack.js';
 import { LIMITS } from '../../formats/limits.js';
 import { isPackKey, isTableKey } from '../../pack/names.js';
 import { saveCheckpoint } from '../../results/checkpoint.js';
+import { tidy } from '../../results/commit.js';
 import { readNotification, type UploadEvent } from '../../results/notifications.js';
+import { hasHead } from '../../results/pack-head.js';
 import type { JobReports } from '../../results/reconcile.js';
-import { identify } from '../../results/upload-identity.js';
+import type { Upload } from '../../results/upload.js';
 import { registerBatch } from '../batch/register.js';
 import { watchForCrashes } from './crashes.js';
 import { type Dependencies, functionDependencies } from './dependencies.js';
 import { finishJob } from './finish-job.js';
+import { unlessRefused } from './give-up.js';
 import { type HeavyReason, heavyMessage } from './heavy-queue.js';
-import { type Attempt, deletedInputReports, oversizedReports, solveUpload } from './job-reports.js';
-import { openPack } from './packs/open-pack.js';
-import { isPartJob, type PartJob, readPartMessage } from './packs/part-job.js';
-import { solvePart } from './packs/solve-part.js';
+import { deletedInputReports, oversizedReports, type Run, solveUpload, unsolvedReports } from './job-reports.js';
+import { readTidyMessage, type TidyJob } from './packs/claim.js';
+import { isPartJob, type PartJob, readPartMessage, sendParts } from './packs/part-job.js';
+import { solveSmallPart } from './packs/small-part.js';
+import { startPack } from './packs/start-pack.js';
 import { TableReminders } from './packs/table-reminders.js';
 import { type Delivery, type QueueHandler, queueHandler } from './queue-handler.js';
 import { SolveScheduler } from './solve-scheduler.js';
 import { OutOfTime, type SolverTurn, solverTurn } from './solver-turn.js';
 
+type Job = UploadEvent | PartJob | TidyJob;
+
+/**
+ * One part's requests can overlap another's solving. More at once would only hold more reports in memory, and leave more
+ * chains half done if the time runs out.
+ */
+const PARTS_AT_ONCE = 2;
+
+const KEY_TOO_LONG = {
+  code: 'key-too-long',
+  message: "The pack's key leaves no room for the keys of its results. Upload it under a shorter one.",
+};
+
 export function createSolverHandler(dependencies: Dependencies = functionDependencies()): QueueHandler {
   const scheduler = new SolveScheduler(IDLE_TIMEOUT_MS / 1000);
   const reminders = new TableReminders(dependencies);
+  let parts = 0;
 
-  function handleJob(job: UploadEvent | PartJob, delivery: Delivery): Promise<void> {
-    // The parts of one pack write different files, so they may run together.
-    return scheduler.runJob(isPartJob(job) ? `${job.key}/${job.first}` : job.key, async (scheduleSolve) => {
+  function handleJob(job: Job, delivery: Delivery): Promise<void> {
+    // No input's key ends in a slash.
+    return scheduler.runJob(isPartJob(job) ? `${parts++ % PARTS_AT_ONCE}/` : job.key, async (scheduleSolve) => {
+      if ('simplexTidy' in job) return tidy(dependencies.results, job.key);
       if (isManifestKey(job.key)) return registerBatch(dependencies.checkpoints, job.key);
+      // Chains may have used up the invocation. That is no fault, so the part goes back as a new message.
+      if (isPartJob(job) && job.replay !== undefined && isHalfOver(delivery)) return sendParts(dependencies, [job]);
       const turn = solverTurn(delivery, scheduleSolve);
-      if (isPartJob(job)) return solvePart(dependencies, job, delivery, turn);
+      if (isPartJob(job)) return solveSmallPart(dependencies, job, delivery, turn);
       if (isTableKey(job.key)) await reminders.markModelOf(job.key);
       else if (!isPackKey(job.key)) await reminders.remindTablesOf(job.key);
       return runUpload(dependencies, job, delivery, turn);
@@ -45,11 +65,11 @@ export function createSolverHandler(dependencies: Dependencies = functionDepende
   }
 
   // Each message has one input in memory at a time, so an invocation holds at most ten times SMALL_JOB_BYTES.
-  const handler = queueHandler<UploadEvent | PartJob>(
+  const handler = queueHandler<Job>(
     dependencies,
     ({ body }) => {
-      const part = readPartMessage(body);
-      return part ? [part] : readNotification(body, dependencies);
+      const own = readPartMessage(body) ?? readTidyMessage(body);
+      return own ? [own] : readNotification(body, dependencies);
     },
     handleJob,
     'concurrent',
@@ -60,6 +80,11 @@ export function createSolverHandler(dependencies: Dependencies = functionDepende
   };
 }
 
+/** A redelivered job must be tried, or one that crashes would lose its count of deliveries. */
+function isHalfOver({ count, secondsLeft, totalSeconds }: Delivery): boolean {
+  return count === 1 && secondsLeft() < totalSeconds / 2;
+}
+
 async function runUpload(
   dependencies: Dependencies,
   event: UploadEvent,
@@ -68,47 +93,48 @@ async function runUpload(
 ): Promise<void> {
   const { checkpoints, heavyQueue, isCancelled, logger, measure } = dependencies;
   const { key } = event;
-  const { messageId } = delivery;
+  const { messageId, memoryBytes } = delivery;
   const redelivered = delivery.count > 1;
 
-  async function moveToHeavy(reason: HeavyReason, input?: ObjectHead): Promise<undefined> {
-    await heavyQueue.send(heavyMessage({ ...event, upload: input && identify(input), reason, hop: 1, redelivered }));
+  async function moveToHeavy(reason: HeavyReason, input?: Upload): Promise<undefined> {
+    await heavyQueue.send(heavyMessage({ ...event, upload: input?.id, reason, hop: 1, redelivered }));
     logger.info('Moved to the heavy queue', { messageId, key, reason });
     measure('movedToHeavy');
   }
 
-  function reportsForPack(input: ObjectHead | undefined): Promise<JobReports | undefined> {
-    return openPack(dependencies, event, input, delivery, { takeTurn, moveToHeavy: () => moveToHeavy('large', input) });
-  }
-
-  async function reportsForModel(input: ObjectHead | undefined): Promise<JobReports | undefined> {
+  async function reportsFor(input: Upload | undefined): Promise<JobReports | undefined> {
     if (!input) return deletedInputReports(key);
+    if (isPackKey(key)) return unsolvedReports(input, 'invalid-input', KEY_TOO_LONG);
     if (await isCancelled(key, input)) return void logger.info('Cancelled', { messageId, key });
-    if (input.size > LIMITS.storedBytes) return oversizedReports(key, input);
-    if (!isRead(input) || unpacksToMore(input.bytes, SMALL_JOB_BYTES)) return moveToHeavy('large', input);
-    let attempt: Attempt;
+    const { size, bytes } = input;
+    if (size > LIMITS.storedBytes) return oversizedReports(input);
+    if (!bytes || unpacksToMore(bytes, SMALL_JOB_BYTES)) return moveToHeavy('large', input);
+    let run: Run<JobReports>;
     try {
-      attempt = await takeTurn(() => solveUpload(key, input, timeLimit));
+      run = await takeTurn(() => solveUpload(input, bytes, timeLimit, { memoryBytes }));
     } catch (error) {
       if (error instanceof OutOfTime) throw error;
       // The solver may have run out of memory, and the heavy function has more.
       logger.warn('The solver stopped on a fault', { messageId, key, error });
       return moveToHeavy('fault', input);
     }
-    measure('solveSeconds', attempt.seconds);
-    if (!attempt.unfinished) return attempt.reports;
+    measure('solveSeconds', run.seconds);
+    if (!run.unfinished && !run.searchCutShort) return run.reports;
     // This write does not replace an existing checkpoint, with which the heavy function may have got further.
-    await saveCheckpoint(checkpoints, { key, upload: identify(input) }, attempt.unfinished, { savedBy: messageId });
+    if (run.unfinished)
+      await saveCheckpoint(checkpoints, { key, upload: input.id }, run.unfinished, { savedBy: messageId });
     return moveToHeavy('slow', input);
   }
 
-  const reportsFor = isPackKey(key) ? reportsForPack : reportsForModel;
   // A redelivered job often has its reports, and lacks only its event.
   const task = { event, redelivered, checkReportsFirst: redelivered, maxBytes: SMALL_JOB_BYTES, reportsFor };
+  const lane = { takeTurn, moveToHeavy: (input: Upload) => moveToHeavy('large', input) };
+  const run = () =>
+    hasHead(key) ? startPack(dependencies, event, delivery, lane) : finishJob(dependencies, task, delivery);
   await watchForCrashes(dependencies, delivery, {
     key,
     maxCrashes,
-    attempt: () => finishJob(dependencies, task, delivery),
+    attempt: () => unlessRefused(dependencies, event, delivery, run),
     afterCrashes: () => moveToHeavy('crashed'),
   });
 }

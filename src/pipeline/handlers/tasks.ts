@@ -4,16 +4,17 @@
 // A state's token is stored BEFORE its batch is looked at, and a batch's end is announced AFTER its summary is stored.
 // So in whatever order the two happen, at least one of the two messages finds both the token and the summary.
 import type { SQSRecord } from 'aws-lambda';
-import type { ObjectHead } from '../../aws/object-store.js';
+import pMap from 'p-map';
 import { messageBody } from '../../aws/queue.js';
 import { taskAnswerer } from '../../aws/step-functions.js';
 import { isManifestKey } from '../../contract/batch-layout.js';
 import type { TaskRequest } from '../../contract/tasks.js';
 import { parseJson } from '../../results/json.js';
 import { retryMessage, type Skipped } from '../../results/notifications.js';
+import type { SeenUpload } from '../../results/seen-upload.js';
 import { forgetBatch, listOpenBatches } from '../batch/register.js';
 import type { BatchEnded } from '../events/task-queue.js';
-import { faultInKey, lookAtBatch } from '../tasks/outcome.js';
+import { faultInRequest, lookAtBatch } from '../tasks/outcome.js';
 import { type Answering, addWaiting, answer, answerAll, listWaiting } from '../tasks/waiting.js';
 import { type Dependencies, functionDependencies } from './dependencies.js';
 import { type QueueHandler, queueHandler } from './queue-handler.js';
@@ -27,27 +28,33 @@ const EVENT_SECONDS = 60;
 export function createTaskHandler(dependencies: Dependencies & Answering = taskDependencies()): QueueHandler {
   const { inputBucket, checkpoints, jobQueue, taskQueue, logger } = dependencies;
 
-  async function handleMessage({ key, taskToken, event, start }: TaskMessage): Promise<void> {
+  async function handleMessage({ key, taskToken, uploadId, event, start }: TaskMessage): Promise<void> {
     if (taskToken) {
-      const fault = faultInKey(key, dependencies);
+      const fault = faultInRequest(key, uploadId, dependencies);
       if (fault) return answer(dependencies, { key, taskToken }, fault);
-      await addWaiting(checkpoints, { key, taskToken });
+      await addWaiting(checkpoints, { key, taskToken, uploadId });
     }
     // A state that begins after this listing may be waiting for a later upload than the one that is looked at below.
     const waiting = await listWaiting(checkpoints, key);
-    if (waiting.length === 0) return;
-    const found = await lookAtBatch(dependencies, key, event);
-    if (!('pending' in found)) await answerAll(dependencies, key, waiting, found);
-    else if (taskToken || start) await startBatch(key, found.pending);
+    async function answerFor(id: string | undefined): Promise<void> {
+      const found = await lookAtBatch(dependencies, { key, uploadId: id }, event);
+      if (!('pending' in found))
+        await answerAll(
+          dependencies,
+          waiting.filter((one) => one.uploadId === id),
+          found,
+        );
+      else if (found.pending && (taskToken || start)) await startBatch(key, found.pending);
+    }
+    await pMap(new Set(waiting.map((one) => one.uploadId)), answerFor, { concurrency: 1, stopOnError: false });
   }
 
   /** An upload starts its own batch, unless it is older than the pipeline or its message was lost. */
-  async function startBatch(key: string, input: ObjectHead): Promise<void> {
+  async function startBatch(key: string, input: SeenUpload): Promise<void> {
     if ((await listOpenBatches(checkpoints, key)).length > 0) return;
-    const uploadedAt = Math.max(...[input, input.model ?? input].map(({ lastModified }) => Date.parse(lastModified)));
-    const secondsToWait = Math.ceil(EVENT_SECONDS - (Date.now() - uploadedAt) / 1000);
+    const secondsToWait = Math.ceil(EVENT_SECONDS - (Date.now() - input.storedAt) / 1000);
     if (secondsToWait > 0) return taskQueue?.send(messageBody({ key, start: true }), secondsToWait);
-    // Opening a pack does this itself.
+    // A pack that is opened again has a new run, and so a new batch.
     if (isManifestKey(key)) await forgetBatch(checkpoints, key, false);
     await jobQueue.send(retryMessage(inputBucket, key, input));
     logger.info('Started for a task', { key });

@@ -1,19 +1,16 @@
 // What a waiting state is told. It is read from the buckets, so it is the same whether the batch ended before or after
 // the state began, and a late event about an earlier upload cannot pass for that of the present one.
 
-import type { ObjectHead } from '../../aws/object-store.js';
-import { headOrRefusal } from '../../aws/refusal.js';
 import { isManifestKey, MANIFEST_NAME } from '../../contract/batch-layout.js';
 import { TASK_ERRORS } from '../../contract/tasks.js';
 import { isPackKey } from '../../pack/names.js';
 import type { Buckets } from '../../results/buckets.js';
-import { sha256Hex } from '../../results/digest.js';
-import { isWellFormedKey, MAX_KEY_BYTES, reportKeys } from '../../results/keys.js';
+import { listDecisions } from '../../results/commit.js';
+import { isWellFormedKey, MAX_KEY_BYTES } from '../../results/keys.js';
+import { lookUp, type Wanted } from '../../results/look-up.js';
 import { countReports } from '../../results/pack-reports.js';
-import { labelOfReport } from '../../results/report-pair.js';
-import { storedSummary } from '../../results/stored-summary.js';
-import { identify } from '../../results/upload-identity.js';
-import { type BatchState, load, stateKey } from '../batch/state.js';
+import type { SeenUpload } from '../../results/seen-upload.js';
+import type { BatchDependencies } from '../batch/dependencies.js';
 import { batchFinished, type Tally } from '../events/batch-finished.js';
 import { jobFinished } from '../events/job-finished.js';
 import type { PipelineEvent } from '../events/schema.js';
@@ -25,9 +22,11 @@ export interface Outcome {
   readonly event?: PipelineEvent;
 }
 
-/** The key may come from an execution's input, so it may be any JSON. */
-export function faultInKey(key: unknown, { inputPrefix = '' }: Buckets): Outcome | undefined {
-  const unusable = (message: string): Outcome => ({ error: TASK_ERRORS.unusableInput, message });
+/** The key and the id may come from an execution's input, so they may be any JSON. */
+export function faultInRequest(key: unknown, uploadId: unknown, { inputPrefix = '' }: Buckets): Outcome | undefined {
+  if (uploadId !== undefined && (typeof uploadId !== 'string' || !/^[!-~](?:[ -~]*[!-~])?$/.test(uploadId))) {
+    return unusable('The upload id must be printable ASCII, with no space at an end.');
+  }
   if (typeof key !== 'string' || !isWellFormedKey(key)) {
     return unusable(`The key must be well-formed text of ${MAX_KEY_BYTES} bytes at most.`);
   }
@@ -38,37 +37,40 @@ export function faultInKey(key: unknown, { inputPrefix = '' }: Buckets): Outcome
 }
 
 /**
- * Gives the outcome for the upload that the key holds or, while its batch has not ended, that upload. `announced` is an
- * event about the key, which counts only if the file has been deleted since, as a consumer of that event may do.
+ * Gives the outcome for the wanted upload, which by default is the one that the key holds. Until its batch has ended,
+ * it gives that upload as `pending`, if it is there. `announced` is an event about the key.
  */
 export async function lookAtBatch(
-  buckets: Buckets,
-  key: string,
+  dependencies: BatchDependencies,
+  wanted: Wanted,
   announced?: PipelineEvent,
-): Promise<Outcome | { readonly pending: ObjectHead }> {
-  const { inputs, results, checkpoints, inputBucket } = buckets;
-  const input = await headOrRefusal(inputs, key);
-  if (input instanceof Error) {
-    return { error: TASK_ERRORS.unusableInput, message: `S3 refuses to let the pipeline read "${key}".` };
-  }
-  if (!input) {
+): Promise<Outcome | { readonly pending: SeenUpload | undefined }> {
+  const { inputs, results, isCancelled, inputBucket } = dependencies;
+  const { key, uploadId } = wanted;
+  const found = await lookUp({ inputs, results, isCancelled }, wanted, { explain: true });
+  const { input } = found;
+  const why = found.state === 'pending' ? found.why : undefined;
+  if (why === 'refused' || (input && !input.id)) return unusable(`S3 refuses to let the pipeline read "${key}".`);
+  if (!input && uploadId === undefined) {
+    // The results of a file that is gone may be last night's. But a consumer of the event may have just deleted it.
     if (announced?.type === 'batch-finished') return outcomeOf(announced);
     return { error: TASK_ERRORS.inputNotFound, message: `There is no s3://${inputBucket}/${key}.` };
   }
-
-  const upload = identify(input);
-  const summary = await storedSummary(results, key);
+  if (found.state === 'reported') return outcomeOf(jobFinished(dependencies, key, found.label));
   // A summary of the first release has no counts, so its batch must be followed again.
-  if (summary?.upload === upload && summary.counts) {
-    const { outcome: status, reason, total = 0, counts, writtenAt } = summary;
-    const { value: state } = await load<BatchState>(checkpoints, stateKey(sha256Hex(key)));
-    const work = state?.manifest === upload ? state.work : undefined;
-    const tally = { status, reason, total, counts, missing: total - countReports(counts), error: work?.error } as Tally;
-    // S3 rounds its times down to a second.
-    return outcomeOf(batchFinished(buckets, key, input, tally), work && work.deadline < writtenAt + 1000);
-  }
-  const label = isPackKey(key) ? labelOfReport(await results.head(reportKeys(key).json)) : undefined;
-  return label?.upload === upload ? outcomeOf(await jobFinished(buckets, key, label)) : { pending: input };
+  const upload = found.state === 'ended' && (found.pack?.input ?? (input?.id ? { ...input, id: input.id } : undefined));
+  if (!upload || !found.ending.counts) return { pending: why === 'other-upload' ? undefined : input };
+
+  const { outcome: status, reason, total = 0, counts, error, isOverdue } = found.ending;
+  const tally = { status, reason, total, counts, missing: total - countReports(counts), error } as Tally;
+  const event = batchFinished(dependencies, key, upload, tally, await listDecisions(results, key));
+  // The summary's metadata has no room for the notes.
+  const notes = announced?.type === 'batch-finished' && announced.id === event.id && announced.notes;
+  return outcomeOf(notes ? { ...event, notes } : event, isOverdue);
+}
+
+function unusable(message: string): Outcome {
+  return { error: TASK_ERRORS.unusableInput, message };
 }
 
 function outcomeOf(event: PipelineEvent, isOverdue = false): Outcome {

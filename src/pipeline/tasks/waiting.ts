@@ -6,8 +6,7 @@ import type { AnswerTask } from '../../aws/step-functions.js';
 import type { Telemetry } from '../../aws/telemetry.js';
 import { TASKS_PREFIX, type TaskRequest } from '../../contract/tasks.js';
 import { sha256Hex } from '../../results/digest.js';
-import { ensureStored } from '../batch/parts.js';
-import { load, save } from '../batch/state.js';
+import { ensureStored, load, save } from '../../results/stored-json.js';
 import type { Outcome } from './outcome.js';
 
 export interface Answering extends Pick<Telemetry, 'logger'> {
@@ -18,33 +17,35 @@ export interface Answering extends Pick<Telemetry, 'logger'> {
 /** The state has timed out, its execution was stopped, or it has its answer already. */
 const NO_LONGER_WAITING = ['TaskTimedOut', 'TaskDoesNotExist', 'InvalidToken'];
 
+const AT_ONCE = { concurrency: 10 };
+
 const folderOf = (key: string): string => `${TASKS_PREFIX}${sha256Hex(key)}/`;
 
-export async function addWaiting(checkpoints: ObjectStore, { key, taskToken }: TaskRequest): Promise<void> {
+export async function addWaiting(checkpoints: ObjectStore, { key, taskToken, uploadId }: TaskRequest): Promise<void> {
   const name = `${folderOf(key)}${sha256Hex(taskToken)}.json`;
-  await ensureStored(checkpoints, name, save(checkpoints, name, undefined, { taskToken }));
+  await ensureStored(checkpoints, name, save(checkpoints, name, undefined, { taskToken, uploadId }));
 }
 
-/** Gives the names of their objects. */
-export async function listWaiting(checkpoints: ObjectStore, key: string): Promise<string[]> {
-  const names: string[] = [];
-  for await (const object of checkpoints.list(folderOf(key))) names.push(object.key);
-  return names;
+interface Waiting extends TaskRequest {
+  /** Of its object. */
+  readonly name: string;
+}
+
+export async function listWaiting(checkpoints: ObjectStore, key: string): Promise<Waiting[]> {
+  async function loadWaiting({ key: name }: { readonly key: string }): Promise<Waiting[]> {
+    const { value } = await load<TaskRequest>(checkpoints, name);
+    return value ? [{ ...value, key, name }] : [];
+  }
+  return (await pMap(checkpoints.list(folderOf(key)), loadWaiting, AT_ONCE)).flat();
 }
 
 /** A token is deleted only once it is answered. One that cannot be answered does not hold up the others. */
-export async function answerAll(
-  to: Answering,
-  key: string,
-  waiting: readonly string[],
-  outcome: Outcome,
-): Promise<void> {
-  async function answerStored(name: string): Promise<void> {
-    const { value } = await load<Pick<TaskRequest, 'taskToken'>>(to.checkpoints, name);
-    if (value) await answer(to, { key, taskToken: value.taskToken }, outcome);
-    await to.checkpoints.remove(name);
+export async function answerAll(to: Answering, waiting: readonly Waiting[], outcome: Outcome): Promise<void> {
+  async function answerStored(one: Waiting): Promise<void> {
+    await answer(to, one, outcome);
+    await to.checkpoints.remove(one.name);
   }
-  await pMap(waiting, answerStored, { concurrency: 10, stopOnError: false });
+  await pMap(waiting, answerStored, { ...AT_ONCE, stopOnError: false });
 }
 
 export async function answer(

@@ -3,9 +3,9 @@
 // A job's whole outcome is one file of reports, which is written only if there is none. Of two deliveries that got
 // through different numbers of members, one file therefore stands, and both go on from that one. So each member is in
 // exactly one file, whatever crashes or is delivered twice.
-
 import type { ObjectHead } from '../../../aws/object-store.js';
-import { memberJob, type PackJob } from '../../../pack/member.js';
+import type { Member, Pack } from '../../../pack/pack.js';
+import { unsolvedMember } from '../../../pack/solve.js';
 import {
   countReports,
   type FileLabel,
@@ -13,22 +13,31 @@ import {
   newReportFile,
   reportFileKey,
 } from '../../../results/pack-reports.js';
-import { identify } from '../../../results/upload-identity.js';
-import { loadPart, type StoredMember } from '../../batch/parts.js';
+import { loadPart, type StoredMember, withBytes } from '../../../results/parts.js';
+import { findUpload, jobOfUpload, type Upload } from '../../../results/upload.js';
 import type { Dependencies } from '../dependencies.js';
 import { measureReports } from '../finish-job.js';
-import { givenUpMessage } from '../give-up.js';
-import { deadLetterReports, jobOfUpload } from '../job-reports.js';
+import { givenUp } from '../give-up.js';
 import type { Delivery } from '../queue-handler.js';
+import { tidyLater } from './claim.js';
+import { loadPack } from './cut-pack.js';
 import { type PartJob, remainingJobs, sendParts } from './part-job.js';
 import { PartReports } from './part-reports.js';
+
+export interface FoundPart {
+  readonly input: Upload;
+  /** The job's members, by name alone. */
+  readonly stored: readonly StoredMember[];
+  /** Fetches all that solving them takes. These members begin with those to replay. */
+  load(): Promise<{ readonly pack: Pack; readonly members: readonly Member[] }>;
+}
 
 interface PartTask {
   /**
    * It must report on the member of a job that has only one, or else leave the job to another message, which must
    * already be in a queue, and return `undefined`.
    */
-  reportsFor(pack: PackJob, members: readonly StoredMember[], input: ObjectHead): Promise<PartReports | undefined>;
+  reportsFor(part: FoundPart): Promise<PartReports | undefined>;
   /** Default: send them to the queues. */
   passOn?(jobs: readonly PartJob[]): Promise<void>;
 }
@@ -37,20 +46,23 @@ interface PartTask {
 export async function finishPart(
   dependencies: Dependencies,
   job: PartJob,
-  { messageId }: Delivery,
+  delivery: Delivery,
   { reportsFor, passOn = (jobs) => sendParts(dependencies, jobs) }: PartTask,
 ): Promise<boolean> {
-  const { inputs, results, checkpoints, isCancelled, logger, measure } = dependencies;
-  const { key, part, first, count } = job;
-  const { upload } = job.pack;
+  const { results, checkpoints, isCancelled, logger, measure } = dependencies;
+  const { key, part, first, count, replay = 0 } = job;
+  const { upload, total } = job.pack;
   const fileKey = reportFileKey(key, job.pack, first);
-  const logFields = { messageId, key, first, count };
+  const logFields = { messageId: delivery.messageId, key, first, count };
 
-  /** A later upload may have cleared the folder before this job's file arrived, so the job takes its file away. */
-  async function currentInput(): Promise<ObjectHead | undefined> {
-    const input = await inputs.head(key);
-    if (identify(input) === upload) return input;
-    if (input) await results.remove(fileKey);
+  /** A later upload may have ended before this job's file arrived, so the job takes its file away. */
+  async function currentInput(hasWritten: boolean): Promise<Upload | undefined> {
+    const input = await findUpload(dependencies, key);
+    if (input?.id === upload) return input;
+    if (input && hasWritten) {
+      await results.remove(fileKey);
+      await tidyLater(dependencies, key);
+    }
     return void logger.info(input ? 'Left to a later upload' : 'The pack was deleted', logFields);
   }
   const outcomeIn = (file: ObjectHead | undefined): FileLabel | undefined => {
@@ -58,7 +70,11 @@ export async function finishPart(
     return label && (count > 1 || countReports(label.counts) > 0) ? label : undefined;
   };
 
-  const [seen, input] = await Promise.all([results.head(fileKey), currentInput()]);
+  let isNew = job.isNew && delivery.count === 1;
+  const [seen, input] = await Promise.all([
+    isNew ? undefined : results.head(fileKey),
+    currentInput(delivery.count > 1),
+  ]);
   if (!input) return false;
   let label = outcomeIn(seen);
   if (!label) {
@@ -66,20 +82,25 @@ export async function finishPart(
       logger.info('Cancelled', logFields);
       return false;
     }
-    const members = (await loadPart(checkpoints, { key, upload }, part))?.slice(first - part, first - part + count);
-    if (!members) return lostPart(dependencies, job, fileKey);
-    const made = await reportsFor(jobOfUpload(key, input), members, input);
+    const all = await loadPart(checkpoints, { key, upload }, part);
+    if (!all) return lostPart(dependencies, job, fileKey);
+    const from = (before: number): StoredMember[] => all.slice(first - part - before, first - part + count);
+    const load = async () => ({
+      pack: await loadPack(checkpoints, input, total),
+      members: await withBytes(checkpoints, { key, upload }, part, from(replay)),
+    });
+    const made = await reportsFor({ input, stored: from(0), load });
     if (!made) return false;
 
-    label = { ...job.pack, counts: made.counts, given: count, isNextSlow: made.isNextSlow };
+    label = made.label;
     if (await results.replace(fileKey, seen?.etag, newReportFile(made.lines, label))) {
-      logger.info('Reported', { ...logFields, counts: made.counts });
-      measureReports(measure, made.counts);
-    } else label = outcomeIn(await results.head(fileKey));
-    if (!(await currentInput())) return false;
+      logger.info('Reported', { ...logFields, counts: label.counts });
+      measureReports(measure, label.counts);
+    } else [label, isNew] = [outcomeIn(await results.head(fileKey)), false];
+    if (!(await currentInput(true))) return false;
     if (!label) throw new Error(`${fileKey} changed while it was written`);
   }
-  await passOn(remainingJobs(job, label));
+  await passOn(remainingJobs({ ...job, isNew }, label));
   return true;
 }
 
@@ -97,13 +118,15 @@ export async function giveUpPart(
   cause: string,
   delivery: Delivery,
 ): Promise<void> {
-  const message = givenUpMessage(cause, 'Its pack', delivery);
+  const error = givenUp(cause, 'Its pack', delivery);
   await finishPart(dependencies, job, delivery, {
-    reportsFor: async (pack, members) =>
-      members.reduce(
-        (made, member) => made.add(member, deadLetterReports(memberJob(pack, member), message)),
-        new PartReports(job),
-      ),
+    async reportsFor({ input, stored }) {
+      const pack = { job: jobOfUpload(input) };
+      const made = new PartReports(job, job.replay);
+      for (const member of stored)
+        made.add({ ...unsolvedMember(pack, member, 'failed', error), replay: job.replay ?? 0 });
+      return made;
+    },
     async passOn(jobs) {
       for (const remaining of jobs) await giveUpPart(dependencies, remaining, cause, delivery);
     },

@@ -1,67 +1,69 @@
 // Collects the lines of a job's file: the results of its first members.
-
 import type { Telemetry } from '../../../aws/telemetry.js';
-import type { Member, PackJob } from '../../../pack/member.js';
 import { isTableKey } from '../../../pack/names.js';
-import { briefOf } from '../../../report/brief.js';
-import { lineWriter, type MemberResult } from '../../../results/pack-reports.js';
-import { attemptJob } from '../job-reports.js';
-import type { MemberOutput, SolveMember } from './member-source.js';
+import type { Solved } from '../../../pack/pack.js';
+import { type FileLabel, lineWriter } from '../../../results/pack-reports.js';
 import type { PartJob } from './part-job.js';
 
-/** Ten jobs hold their reports in memory at once. */
-const MOST_CHARACTERS = 16 * 2 ** 20;
+/** A job stops when its lines have this many bytes. Going on in the middle of a chain costs more, so there it waits. */
+const MOST_BYTES = { betweenChains: 16 * 2 ** 20, inChain: 48 * 2 ** 20 };
 
 export class PartReports {
-  readonly lines: string[] = [];
-  readonly counts: Record<string, number> = {};
-  /** The member after the last line must go on alone in the heavy lane. */
+  readonly lines: Buffer[] = [];
+  /** The member after the last line must go on in the heavy lane. */
   isNextSlow = false;
-  /** Spent in `solveNext`. */
+  /** Spent in `takeNext`. */
   solveSeconds = 0;
-  private characters = 0;
+  private readonly counts: Record<string, number> = {};
+  private bytes = 0;
   private readonly lineOf = lineWriter();
 
-  constructor(private readonly job: PartJob) {}
+  /** `replay` is that of the next member, if the members are a chain. */
+  constructor(
+    private readonly job: PartJob,
+    public replay?: number,
+  ) {}
 
-  canTakeMore(): boolean {
-    return this.lines.length < this.job.count && !this.isNextSlow && this.characters < MOST_CHARACTERS;
+  get label(): FileLabel {
+    const { job, counts, isNextSlow, replay } = this;
+    return { ...job.pack, counts, given: job.count, isNextSlow, replay };
   }
 
-  add({ name }: Pick<Member, 'name'>, output: MemberOutput): this {
-    const line = this.lineOf(this.resultOf(name, output));
-    const { status } = 'row' in output ? output.row.brief : output.report;
+  canTakeMore(): boolean {
+    const mostBytes = this.replay ? MOST_BYTES.inChain : MOST_BYTES.betweenChains;
+    return this.lines.length < this.job.count && !this.isNextSlow && this.bytes < mostBytes;
+  }
+
+  add({ row, reports, replay }: Solved): this {
+    const { key, pack } = this.job;
+    // The row of an archive's member follows from its report.
+    const line = this.lineOf(reports && !isTableKey(key) ? reports : { ...(!pack.isRowsOnly && reports), row });
     this.lines.push(line);
-    this.characters += line.length;
-    this.counts[status] = (this.counts[status] ?? 0) + 1;
+    this.bytes += line.length;
+    this.counts[row.brief.status] = (this.counts[row.brief.status] ?? 0) + 1;
+    if (this.replay !== undefined) this.replay = replay;
     return this;
   }
 
-  /** Adds the result of the first of the job's `members` that has none, or finds that member too slow. */
-  solveNext(
-    pack: PackJob,
-    members: readonly Member[],
-    solve: SolveMember,
-    timeLimit: number,
+  /** Adds the result of the next member, or finds that member too slow. A search that was cancelled has no result. */
+  async takeNext(
+    members: AsyncIterator<Solved>,
     logger: Telemetry['logger'],
-  ): void {
-    const member = members[this.lines.length];
+    cancellation?: AbortSignal,
+  ): Promise<void> {
     try {
-      const attempt = attemptJob(pack, (run) => solve(run, member), timeLimit);
-      this.solveSeconds += attempt.seconds;
-      if (attempt.unfinished) this.isNextSlow = true;
-      else this.add(member, attempt.reports);
+      const solved: Solved = (await members.next()).value;
+      this.solveSeconds += solved.row.brief.seconds ?? 0;
+      if (solved.interruptedAt || solved.searchCutShort || cancellation?.aborted) this.isNextSlow = true;
+      else this.add(solved);
     } catch (error) {
-      // The solver may have run out of memory, and the member will have more when it is alone.
-      logger.warn('The solver stopped on a fault', { key: pack.key, name: member.name, error });
+      // The solver may have run out of memory, and the member will have more when it is first in the heavy function.
+      logger.warn('The solver stopped on a fault', {
+        key: this.job.key,
+        member: this.job.first + this.lines.length,
+        error,
+      });
       this.isNextSlow = true;
     }
-  }
-
-  private resultOf(name: string, output: MemberOutput): MemberResult {
-    if ('row' in output) return { ...output.reports, row: output.row };
-    if (!isTableKey(this.job.key)) return output;
-    // A scenario that failed has reports as any member would, and they become its row.
-    return { ...(!this.job.pack.isRowsOnly && output), row: { name, brief: briefOf(output.report) } };
   }
 }

@@ -11,7 +11,8 @@ import { MODEL_WAIT_SECONDS, TABLES_PREFIX } from '../../../contract/batch-limit
 import { modelKeyOfTable } from '../../../pack/names.js';
 import { shortDigest } from '../../../results/digest.js';
 import { retryMessage, type UploadEvent } from '../../../results/notifications.js';
-import { ensureStored } from '../../batch/parts.js';
+import { ensureStored } from '../../../results/stored-json.js';
+import type { Upload } from '../../../results/upload.js';
 import type { Dependencies } from '../dependencies.js';
 
 /** The checkpoint bucket expires no empty object, so a model that is replaced a year later still has its marker. */
@@ -57,11 +58,7 @@ export class TableReminders {
  * A table without a model is looked at once more when it has had its time to wait, and only then reported. Returns
  * false if that time is over.
  */
-export async function waitForModel(
-  dependencies: Dependencies,
-  event: UploadEvent,
-  table: ObjectHead,
-): Promise<boolean> {
+export async function waitForModel(dependencies: Dependencies, event: UploadEvent, table: Upload): Promise<boolean> {
   const uploadedAt = Date.parse(table.lastModified);
   const seconds = Math.min(MODEL_WAIT_SECONDS, Math.ceil(MODEL_WAIT_SECONDS - (Date.now() - uploadedAt) / 1000));
   if (event.isReminder || seconds <= 0 || modelKeyOfTable(event.key) === undefined) return false;
