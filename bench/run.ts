@@ -10,6 +10,7 @@ const BENCHMARKS = {
   resume: 'a large model that is stopped and resumed, against an unbroken run',
   work: "the sparse engine's iterations, factorisations and densities",
   reading: 'reading files of 100 MB',
+  'reading-tables': 'reading 200 years of hourly prices, and 200,000 pairs of knockouts',
   startup: 'starting `simplex`, against an empty script',
   bundle: 'loading each Lambda bundle, against the bare SDK clients',
   cores: '`solve` on two cores against one',
@@ -29,6 +30,6 @@ if (Object.hasOwn(BENCHMARKS, name)) {
   process.exitCode = status ?? 1;
 } else {
   console.log('Usage: npm run bench -- NAME [ARGUMENTS]\n');
-  for (const [each, measures] of Object.entries(BENCHMARKS)) console.log(`  ${each.padEnd(10)}${measures}`);
+  for (const [each, measures] of Object.entries(BENCHMARKS)) console.log(`  ${each.padEnd(16)}${measures}`);
   process.exitCode = name === undefined ? 0 : 2;
 }
