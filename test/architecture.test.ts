@@ -1,5 +1,4 @@
 // Holds the direction of imports that docs/contributing.md describes, and what each entry point may load.
-import { readFileSync } from 'node:fs';
 import { buildSync, transformSync } from 'esbuild';
 import { describe, expect, it } from 'vitest';
 import { importsOf, sourcesBelow } from './support/imports.js';
@@ -216,22 +215,13 @@ describe('at run time', () => {
     const foreign = loadedBy(entry).files.filter((path) => !path.startsWith('src/verify/'));
     expect(foreign.sort()).toEqual(loader);
   });
-
-  it('the commands load exactly the packages under "dependencies", beside the bundled AWS SDK', () => {
-    const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-    const entries = ['src/cli/simplex-batch.ts', 'src/cli/solve-worker.ts', 'src/local/runtime.ts'];
-    const names = entries.flatMap((entry) =>
-      loadedBy(entry).packages.map((path) => /^(@[^/]+\/)?[^/]+/.exec(path)?.[0]),
-    );
-    expect(new Set(names.filter((name) => !name?.startsWith('@aws-sdk/')))).toEqual(new Set(Object.keys(dependencies)));
-  });
 });
 
 it('exports the promised values and no others', () => {
   const options = { bundle: true, format: 'esm', platform: 'node', packages: 'external', outdir: 'dist' } as const;
   const { metafile } = buildSync({
     ...options,
-    entryPoints: ['src/index.ts', 'infra/index.ts'],
+    entryPoints: ['src/index.ts', 'src/client/index.ts', 'infra/index.ts'],
     metafile: true,
     write: false,
   });

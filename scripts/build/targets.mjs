@@ -1,9 +1,7 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { basename } from 'node:path';
 import { lazyDenseKernel, lazyKernels } from './kernel-plugins.mjs';
 import { lambdaPlugins } from './lambda-plugins.mjs';
-
-const { dependencies } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 
 /**
  * Options for bundles that include packages. The banner defines `require`, which CommonJS packages call to load Node's
@@ -95,11 +93,18 @@ export function targets() {
     // not hold it back, since its packages depend on one another by open ranges.
     {
       ...withPackages,
-      entryPoints: ['src/cli/simplex-batch.ts', 'src/cli/solve-worker.ts'],
+      entryPoints: {
+        'simplex-batch': 'src/cli/simplex-batch.ts',
+        'solve-worker': 'src/cli/solve-worker.ts',
+        client: 'src/client/index.ts',
+      },
       outdir: 'dist',
       splitting: true,
       chunkNames: 'chunk-[hash]',
-      external: Object.keys(dependencies),
+      // It starts its threads from files of its own.
+      external: ['tinypool'],
+      // The warning would tell users to update an SDK or a Node that is not theirs to match.
+      define: { 'process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED': '"true"' },
     },
     {
       ...withPackages,

@@ -41,9 +41,6 @@ for (const create of [
 
 outliveOutputFaults();
 
-// We support Node 20, where the SDK would begin every run with a notice about its own future versions.
-process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
-
 try {
   await program.parseAsync();
 } catch (error) {

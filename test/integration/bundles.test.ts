@@ -1,8 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { buildSync } from 'esbuild';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { bytesLoadedAtStart } from '../../bench/bundle-size.js';
 import { distFile } from '../../src/local/dist.js';
@@ -13,6 +15,19 @@ it.each(readdirSync('functions').map((file) => basename(file, '.ts')))(
     expect(bytesLoadedAtStart(distFile(`lambda/${name}/index.mjs`))).toBeLessThan(1e6);
   },
 );
+
+it('bundles every package that the commands and the client load, except those under "dependencies"', () => {
+  const entryPoints = ['simplex-batch.js', 'solve-worker.js', 'client.js', 'index.js', 'local/runtime.js'].map(
+    distFile,
+  );
+  const options = { bundle: true, platform: 'node', format: 'esm', packages: 'external', outdir: 'unused' } as const;
+  const { inputs } = buildSync({ ...options, entryPoints, splitting: true, metafile: true, write: false }).metafile;
+  const imports = Object.values(inputs).flatMap((input) => input.imports);
+  const packages = imports.filter(({ external, path }) => external && !isBuiltin(path)).map(({ path }) => path);
+  // The public types need zod as well.
+  const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+  expect(new Set([...packages, 'zod'])).toEqual(new Set(Object.keys(dependencies)));
+});
 
 describe('the built simplex', () => {
   const CACHE = `simplex-program.${process.version}-${process.platform}-${process.arch}.cache`;
