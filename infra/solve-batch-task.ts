@@ -22,6 +22,11 @@ export interface SolveBatchTaskProps
    * `JsonPath.stringAt('$.key')` or, in JSONata, `'{% $states.input.key %}'`.
    */
   readonly key: string;
+  /**
+   * The `simplex-upload-id` of the upload to wait for. It may come from the state's input, as the key may.
+   * @default - the upload that the key holds when the state begins, which may be last night's
+   */
+  readonly uploadId?: string;
 }
 
 /**
@@ -35,9 +40,9 @@ export class SolveBatchTask extends TaskStateBase {
   protected readonly taskMetrics = undefined;
   protected readonly taskPolicies: PolicyStatement[];
   private readonly queueUrl: string;
-  private readonly key: string;
+  private readonly upload: Omit<TaskRequest, 'taskToken'>;
 
-  constructor(scope: Construct, id: string, { pipeline, key, ...props }: SolveBatchTaskProps) {
+  constructor(scope: Construct, id: string, { pipeline, key, uploadId, ...props }: SolveBatchTaskProps) {
     super(scope, id, {
       ...props,
       // By then the checkpoint bucket expires the token, and every batch has long had its deadline.
@@ -47,13 +52,13 @@ export class SolveBatchTask extends TaskStateBase {
     const { queue } = pipeline.enableTasks();
     this.taskPolicies = sendTo(queue);
     this.queueUrl = queue.queueUrl;
-    this.key = key;
+    this.upload = { key, uploadId };
   }
 
   protected _renderTask(machineLanguage?: QueryLanguage): object {
     const isJsonata = (this.queryLanguage ?? machineLanguage) === QueryLanguage.JSONATA;
     const taskToken = isJsonata ? '{% $states.context.Task.Token %}' : JsonPath.taskToken;
-    const MessageBody: TaskRequest = { taskToken, key: this.key };
+    const MessageBody: TaskRequest = { taskToken, ...this.upload };
     const message = { QueueUrl: this.queueUrl, MessageBody };
     return {
       Resource: `arn:${Aws.PARTITION}:states:::sqs:sendMessage.waitForTaskToken`,

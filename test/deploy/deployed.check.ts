@@ -49,6 +49,15 @@ it('solves a dropped sample in the solver function', async () => {
   expectLambdaNode(solverFunction);
 });
 
+it('searches an integer model, with the HiGHS that lies in the function', async () => {
+  await deployed.upload('whole/depots.lp', readFileSync(join(SAMPLES, 'depots.lp')));
+  expect(await deployed.report('whole/depots.lp')).toMatchObject({
+    status: 'optimal',
+    verified: false,
+    integer: { planVerified: true, gap: 0 },
+  });
+});
+
 it("takes options from an object's metadata", async () => {
   await deployed.upload('options/without.sx', TWO_READINGS);
   await deployed.upload('options/with.sx', TWO_READINGS, { 'simplex-options': '-i' });
@@ -104,13 +113,14 @@ it('lets `submit --wait` find the stack by name, and brings back the verdicts th
   const names = readdirSync(SAMPLES, { recursive: true }).filter((name) => /\.(sx|mps|lp)$/.test(name));
   expect(names).not.toEqual([]);
   for (const name of names) {
-    const { status, objective, input } = local.report(name);
+    const { status, verified, objective, input } = local.report(name);
     expect(remote.report(name), name).toMatchObject({
       status,
-      verified: true,
+      verified,
       objective: objective === null ? null : expect.closeTo(objective, 9),
       input: { sha256: input.sha256 },
     });
+    expect(verified || remote.report(name).integer.planVerified, name).toBe(true);
     expect(remote.text(name)).toContain(`Run ${remote.report(name).run}`);
   }
   const verdicts = new Set(names.map((name) => remote.report(name).status));

@@ -22,7 +22,12 @@ function machinesFor(...tasks) {
 const { JSONATA } = QueryLanguage;
 const [pipeline, ...flows] = machinesFor(
   { key: 'plans.zip' },
-  { key: JsonPath.stringAt('$.key'), resultPath: '$.batch', taskTimeout: Timeout.duration(Duration.hours(1)) },
+  {
+    key: JsonPath.stringAt('$.key'),
+    uploadId: JsonPath.stringAt('$.id'),
+    resultPath: '$.batch',
+    taskTimeout: Timeout.duration(Duration.hours(1)),
+  },
   { key: '{% $states.input.key %}', queryLanguage: JSONATA },
   { key: 'plans.zip', ofMachine: JSONATA },
 );
@@ -42,7 +47,7 @@ it('sends its token and key to a queue, and waits for two weeks at most', () => 
 
 it("takes the key from the state's input, and the usual options of a task", () => {
   expect(fromInput).toMatchObject({
-    Parameters: { MessageBody: { 'key.$': '$.key' } },
+    Parameters: { MessageBody: { 'key.$': '$.key', 'uploadId.$': '$.id' } },
     ResultPath: '$.batch',
     TimeoutSeconds: 3600,
   });
