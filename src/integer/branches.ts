@@ -11,12 +11,13 @@ export interface Branch {
 }
 
 /**
- * The score that HiGHS minimises is the objective times this. HiGHS compares scores with an absolute tolerance, so tiny
- * costs are scaled up until the largest is near 1. The scale is a power of two, which loses no digits.
+ * The score that HiGHS minimises is the objective times this. HiGHS compares scores with an absolute tolerance, and takes
+ * a cost of 1e20 for infinite, so the largest cost is brought between 1 and 2^50. A power of two loses no digits.
  */
 export function scoreScale({ cost, sense }: Model): number {
   const largest = cost.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const size = largest > 0 && largest < 1 ? 2 ** Math.min(-Math.floor(Math.log2(largest)), 500) : 1;
+  const power = largest > 0 ? Math.max(Math.floor(Math.log2(largest)), -500) : 0;
+  const size = 2 ** (Math.min(Math.max(power, 0), 49) - power);
   return sense === 'maximize' ? -size : size;
 }
 

@@ -40,7 +40,7 @@ export interface Found {
 /** The loosest is the default of HiGHS. */
 const TOLERANCES = { tightest: 1e-9, loosest: 1e-6 };
 /** What a link may let through while it counts as closed, without misleading presolve. */
-const HARMLESS_LEAK = 1e-4;
+const HARMLESS_LEAK = 5e-4;
 /** Scores that differ by less than this count as equal. */
 const ROUNDING = { relative: 1e-9, absolute: 1e-8 };
 /** An integer variable without bounds could be split for ever. */
@@ -106,7 +106,7 @@ class Search {
   private async searchBranch(branch: Branch): Promise<void> {
     const { gap, deadlineOfHighs: deadline } = this;
     const { memoryBytes, signal } = this.options;
-    if (this.reaches(branch.bound, gap)) return this.close(branch.bound);
+    if (branch.ranges.length > 0 && this.reaches(branch.bound, gap)) return this.close(branch.bound);
     const problem = withSmallerLinks(problemOf(this.model, this.scale, branch), this.best);
     const searched = await searchInThread({ ...problem, ...settingsFor(problem), gap, deadline, memoryBytes }, signal);
     const { end, candidates } = searched;
@@ -118,9 +118,10 @@ class Search {
       return this.splitAt(branch, problem, point, this.tryPoint(point));
     }
 
-    const [fixed] = candidates.map(({ objective, values }) =>
-      this.reaches(objective) ? undefined : this.tryPoint(values),
-    );
+    // The earlier points matter only if the last does not keep its promise.
+    const isPromising = ({ objective }: Candidate, at: number): boolean =>
+      at === 0 ? objective < this.best : !this.reaches(objective);
+    const [fixed] = candidates.map((point, at) => (isPromising(point, at) ? this.tryPoint(point.values) : undefined));
     const [point] = candidates;
     const bound = Math.max(branch.bound, end === 'optimal' && gap === 0 ? point.objective : searched.bound);
     if (end !== 'optimal') {

@@ -54,6 +54,19 @@ it('admits the whole number that a bound misses by rounding error, and no other'
   expect([await best(0.29 * 100), await best(28.9999999)]).toEqual([29, 28]);
 });
 
+it('finds no plan where the bounds hold no whole number', async () => {
+  const model = buildModel({ variables: { x: { cost: 1, lower: 0.2, upper: 0.8, integer: true } } });
+  expect((await solveInteger(model)).status).toBe('infeasible');
+});
+
+it.each([
+  ['a huge constant', { constant: 1e14 }],
+  ['huge costs', { cost: siteModel(2, 4, 1e9).cost.map((cost) => cost * 2 ** 80) }],
+])('gives the same plan with %s', async (_, change) => {
+  const model = siteModel(2, 4, 1e9);
+  expect((await solveInteger({ ...model, ...change })).values).toEqual((await solveInteger(model)).values);
+});
+
 it.each([1e6, 1e9, 1e12, 1e16])('opens no link of M = %d among many', async (M) => {
   const [huge, modest] = [await solveInteger(siteModel(1, 10, M)), await solveInteger(siteModel(1, 10, 200))];
   expect(huge.status).toBe('optimal');
