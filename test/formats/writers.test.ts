@@ -112,6 +112,7 @@ describe('formulas', () => {
     ['min x + 3y\nst\n 2x+2y >= 6\n x+3y >= 0\n 2x <= 2\nend', []],
     ['min 1x + 3y\nst\n 2x + 2y >= 6\n 2x <= 2\nend', []],
     ['min 1 x+3 y\nst\n 2 x+2 y>=6\n 2 x<=2\nend', []],
+    ['min 1*x+3*y\nst\n x+y >= 3\n 2*x-y <= 0\nend', []],
     ['min x+3y\nst\n x+y>=3\n 2x<=2\nend', []],
     ['min x + 3 y\nst\n x+y >= 3\n x-y <= -1\nend', []],
   ])('written by hand stay formulas: %j', (text, warnings) => {

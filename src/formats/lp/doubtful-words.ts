@@ -43,6 +43,7 @@ export class DoubtfulWords {
   private readonly builder: ModelBuilder;
   /** How many different words are a number and then this name, as `3x` and `4x` are for x. */
   private readonly multiples = new Map<string, number>();
+  private hasSureFormula = false;
   private countedUpTo = 0;
 
   constructor(scanner: LpScanner, builder: ModelBuilder) {
@@ -65,8 +66,10 @@ export class DoubtfulWords {
       const [start, end] = scanner.wholeWord();
       this.countedUpTo = end;
       const isSetApart = this.seeSpacing(start);
-      if (end - start <= LONGEST_WORD && !scanner.runsOn(end))
-        this.count(scanner.decode(start, end), start, isSetApart);
+      if (end - start > LONGEST_WORD) return;
+      const word = scanner.decode(start, end);
+      if (scanner.runsOn(start, end, word.includes('+'))) this.hasSureFormula = true;
+      else this.count(word, start, isSetApart);
     }
   }
 
@@ -88,7 +91,7 @@ export class DoubtfulWords {
 
   /** The words that the standard reading took apart, although the file treats them as it would a name. */
   likelyNames(): DoubtfulWord[] {
-    const joinsFormulas = this.joinsFormulas();
+    const joinsFormulas = this.hasSureFormula || this.joinsFormulas();
     return this.all().filter(({ word, count, isSetApart }) => {
       const known = partsOf(word).map(this.isVariable);
       const signs = word.replace(NUMBER, '$1').replace(SUBSCRIPT, '').replace(/[^-+]/g, '');
@@ -98,8 +101,9 @@ export class DoubtfulWords {
       if (joinsFormulas) return false;
       if (isHyphenated && endsInNumber(word)) return this.areSetApart || count > 1;
       if (!this.areSetApart) return false;
+      if (isHyphenated && isSetApart) return true;
       if (count === 1) return signs !== '' && !known.includes(true);
-      return known.includes(false) || (isHyphenated && isSetApart);
+      return known.includes(false) && (this.spacesCoefficients || !/^[\d.]+[a-z]+$/i.test(word));
     });
   }
 

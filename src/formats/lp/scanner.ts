@@ -140,14 +140,18 @@ export class LpScanner {
     return isSign(text[at]) && text[at - 1] <= SPACE ? 'sign' : undefined;
   }
 
-  /** Whether the word that ends here runs on into a formula, as `x+2` does in `x+2 y`, and `x+y` in `x+y<=4`. */
-  runsOn(end: number): boolean {
+  /**
+   * Whether the word text[start .. end - 1] is surely part of a formula. It is if it ends in a coefficient, as `x+2` does
+   * in `x+2 y`, or if it has a plus and touches an operator, as `x+y` does in `2*x+y` and `x+y<=4`.
+   */
+  runsOn(start: number, end: number, hasPlus: boolean): boolean {
     const { text } = this;
     let at = end;
     while (isBlank(text[at])) at++;
-    if (isNumeral(text[end - 1]) && (text[at] === STAR || (at > end && IN_NAME[text[at]] && text[at] !== SLASH)))
-      return true;
-    return isRelation(text[end]) && !isNumeral(text[end - 1]);
+    const precedesName = text[at] === STAR || (at > end && IN_NAME[text[at]] === 1 && text[at] !== SLASH);
+    return (
+      (isNumeral(text[end - 1]) && precedesName) || (hasPlus && (isRelation(text[end]) || text[start - 1] === STAR))
+    );
   }
 
   /** The start and end of the names, numbers and signs that touch the current token, without a leading sign. */
