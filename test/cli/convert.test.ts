@@ -47,7 +47,7 @@ it('reads a file in a folder named "inequalities" alike from within that folder'
 
 it('writes an integer model as it is, or on request as its relaxation', async () => {
   const { run, path } = workspace({ 'a.lp': 'max x\nst 2 x <= 3\ngeneral\n x\nend' });
-  expect((await run(['convert', 'a.lp', '--to', 'mps'])).stdout).toContain('INTORG');
+  expect((await run(['convert', 'a.lp', '--to', 'mps'])).lines.join()).toContain('INTORG');
   expect((await run(['convert', 'a.lp', 'b.mps', '--relax'])).stderr).toContain('relaxation');
   expect(optimum(path('b.mps'), 'mps')).toBe(1.5);
 });
