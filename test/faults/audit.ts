@@ -1,12 +1,26 @@
 // What is wrong with the reports and their events, judged from the workload alone.
+import pMap from 'p-map';
 import { fileNumberIn } from './workload.js';
 
 const HEADLINES = { optimal: 'OPTIMAL', 'invalid-input': 'INVALID INPUT', failed: 'FAILED' };
 
-export async function readReports(results, { key }) {
-  const [text, json] = await Promise.all([results.get(`${key}.txt`), results.get(`${key}.json`)]);
-  const decode = (object) => object && Buffer.from(object.bytes).toString();
-  return { text: decode(text), json: json && JSON.parse(decode(json)) };
+/** Gives a function that reads the reports of all files. It downloads only those that have changed since its last call. */
+export function reportReader(results) {
+  const texts = new Map();
+  return async (files) => {
+    const etags = new Map();
+    for await (const { key, etag } of results.list('')) etags.set(key, etag);
+    async function read(key) {
+      if (!etags.has(key)) return undefined;
+      if (!texts.has(etags.get(key))) texts.set(etags.get(key), String(Buffer.from((await results.get(key)).bytes)));
+      return texts.get(etags.get(key));
+    }
+    const readBoth = async ({ key }) => {
+      const [text, json] = await Promise.all([read(`${key}.txt`), read(`${key}.json`)]);
+      return { text, json: json && JSON.parse(json) };
+    };
+    return pMap(files, readBoth, { concurrency: 8 });
+  };
 }
 
 export function problemWith(file, { text, json }, isDeadLetter) {

@@ -2,6 +2,8 @@
 import { FAULTS, refusal } from './faults.js';
 import { fileNumberIn } from './workload.js';
 
+export const LONGEST_DELAY_SECONDS = 900;
+
 export function createInjector({ dice, files, processes }) {
   const counts = Object.fromEntries(Object.keys(FAULTS).map((name) => [name, 0]));
   // Each fault strikes early once, so that no seed misses one.
@@ -57,8 +59,8 @@ export function createInjector({ dice, files, processes }) {
     deadLetters: new Set(),
     /** Every JSON report that was stored, in order. */
     written: [],
-    /** The keys of the objects that a postponed write stored. */
-    landedLate: new Set(),
+    /** The queue in which the messages wait that are delayed until every late write has landed. */
+    parkingUrl: undefined,
     /** Runs when a JSON report is stored, before its writer hears so. */
     async onReport(_report) {},
     /** How many more publishes SNS will throttle. */
@@ -68,7 +70,7 @@ export function createInjector({ dice, files, processes }) {
       const call = { ...plain, forward: async (...changes) => record(plain, await plain.forward(...changes)) };
       if (!call.sender) return serve(call);
       if (call.action === 'ChangeMessageVisibilityBatch') call.forward = () => plain.forward({}, shortened(call.body));
-      if (call.action === 'SendMessage') call.forward = () => plain.forward({}, hastened(call.body));
+      if (call.action === 'SendMessage') call.forward = () => plain.forward({}, hastened(call.body, injector));
       injector.calls++;
       injector.pending++;
       try {
@@ -82,7 +84,7 @@ export function createInjector({ dice, files, processes }) {
     async landWrites(now = Infinity) {
       const landing = postponed.filter(({ due }) => due <= now);
       postponed = postponed.filter(({ due }) => due > now);
-      for (const { call } of landing) if ((await call.forward()).status === 200) injector.landedLate.add(call.key);
+      for (const { call } of landing) await call.forward();
     },
   };
   return injector;
@@ -98,8 +100,13 @@ function shortened(body) {
   return Buffer.from(JSON.stringify({ QueueUrl, Entries: capped }));
 }
 
-/** A table waits for its model for a second here, so that some models come after the report that they are missing. */
-function hastened(body) {
+/**
+ * A table waits for its model for a second here, so that some models come after the report that they are missing. The
+ * longest delay is to outlast any late write, since S3 refuses a request that was signed that long ago.
+ */
+function hastened(body, { parkingUrl }) {
   const message = JSON.parse(body);
-  return Buffer.from(JSON.stringify({ ...message, DelaySeconds: message.DelaySeconds && 1 }));
+  const isParked = message.DelaySeconds === LONGEST_DELAY_SECONDS;
+  const changes = isParked ? { QueueUrl: parkingUrl, DelaySeconds: 0 } : { DelaySeconds: message.DelaySeconds && 1 };
+  return Buffer.from(JSON.stringify({ ...message, ...changes }));
 }

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { gunzipSync } from 'node:zlib';
 import { SMALL_JOB_BYTES } from '../../src/contract/settings.js';
 import { modelWithMinimum, tgz } from '../support/packs.js';
+import { keysUnder, problemWithDecisions, readRows } from './summaries.js';
 
 export const PACKS_FOLDER = 'packs/';
 
@@ -41,24 +42,20 @@ export async function planPacks(dice, count, files) {
 export async function problemWithPack(results, { key, uploads }, events) {
   const { minima, eTag } = uploads.at(-1);
   const read = async (name) => (await results.get(name))?.bytes;
-  const [report, csv] = await Promise.all([`${key}.json`, `${key}/summary.csv`].map(read));
+  const [report, rows] = await Promise.all([read(`${key}.json`), readRows(results, key)]);
   const { status, input } = report ? JSON.parse(Buffer.from(report)) : {};
   if (status === 'failed') return 'failed';
   if (minima.length === 0) {
     if (status !== 'invalid-input' || input.upload.etag !== eTag) return `its report says ${status}`;
+    if (String(rows?.map((row) => row.status)) !== status) return 'its summary is not that one row';
     return events.some((event) => event.input?.key === key && event.input.etag === eTag) ? undefined : 'no event';
   }
-  if (!csv) return 'no summary';
-  if (!events.some(({ manifest }) => manifest?.key === key && manifest.etag === eTag)) return 'no event';
+  if (!rows) return 'no summary';
+  const event = events.findLast(({ manifest }) => manifest?.key === key && manifest.etag === eTag);
+  if (!event) return 'no event';
 
-  const rows = Buffer.from(csv)
-    .toString()
-    .trimEnd()
-    .split('\n')
-    .slice(1)
-    .map((line) => line.split(','));
   const lines = [];
-  for (const file of new Set(rows.map((cells) => cells.at(-1)))) {
+  for (const file of new Set(rows.map((row) => row.report))) {
     lines.push(
       ...gunzipSync(await read(`${key}/${file}`))
         .toString()
@@ -70,26 +67,24 @@ export async function problemWithPack(results, { key, uploads }, events) {
     return `${rows.length} rows and ${lines.length} reports, for ${minima.length} members`;
   }
   const wrong = minima.findIndex((minimum, index) => {
-    const [, name, status, objective] = rows[index];
+    const { name, status, objective } = rows[index];
     const isRight = Number(objective) === minimum && JSON.parse(lines[index]).objective === minimum;
     return name !== `${index}.sx` || !(isRight || status === 'failed');
   });
-  if (wrong >= 0) return `member ${wrong} has the row ${rows[wrong]}`;
-  return rows.some(([, , status]) => status === 'failed') ? 'failed' : undefined;
+  if (wrong >= 0) return `member ${wrong} has the row ${Object.values(rows[wrong])}`;
+  const problem = await problemWithDecisions(results, event, rows, (_, index) => minima[index]);
+  return problem ?? (rows.some(({ status }) => status === 'failed') ? 'failed' : undefined);
 }
 
-/** The objects that belong to none of the last uploads. */
+/** The objects that do not belong to the last upload of their pack or table, as its summary names that. */
 export async function strayResults(results, packs) {
   const stray = [];
-  for (const { key, uploads } of packs) {
-    const { minima, eTag } = uploads.at(-1);
-    const label = (await results.head(`${key}/summary.html`))?.metadata['simplex-manifest'];
-    const report = await results.head(`${key}.json`);
-    if (report && report.metadata['simplex-input-etag'] !== eTag) stray.push(`${key}.json`);
-    for await (const object of results.list(`${key}/`)) {
-      const isOwn = minima.length > 0 && (!object.key.endsWith('.gz') || object.key.includes(label));
-      if (!isOwn && report?.metadata['simplex-status'] !== 'failed') stray.push(object.key);
-    }
+  for (const { key } of packs) {
+    const { metadata } = await results.head(`${key}/summary.html`);
+    const own = ['/simplex-head', '/model-upload', '/summary.csv', '/summary.html', '/decisions/001.parquet'];
+    if (metadata['simplex-outcome'] === 'unreadable') own.push('.json', '.txt');
+    const isOwn = (name) => own.includes(name.slice(key.length)) || name.includes(`/${metadata['simplex-manifest']}-`);
+    stray.push(...(await keysUnder(results, key)).filter((name) => !isOwn(name)));
   }
   return stray;
 }

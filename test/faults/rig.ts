@@ -2,20 +2,29 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { DeleteObjectCommand, PutBucketNotificationConfigurationCommand, PutObjectCommand } from '@aws-sdk/client-s3';
-import { GetQueueAttributesCommand, PurgeQueueCommand, SendMessageCommand } from '@aws-sdk/client-sqs';
-import { onTestFinished, vi } from 'vitest';
+import {
+  CreateQueueCommand,
+  DeleteMessageCommand,
+  GetQueueAttributesCommand,
+  PurgeQueueCommand,
+  ReceiveMessageCommand,
+  SendMessageCommand,
+} from '@aws-sdk/client-sqs';
+import { onTestFinished } from 'vitest';
 import { createS3Client, createSqsClient } from '../../src/aws/clients.js';
 import { s3Store } from '../../src/aws/object-store.js';
-import { runRetry } from '../../src/client/retry.js';
+import { connect } from '../../src/client/index.js';
 import { distFile } from '../../src/local/dist.js';
 import { startLocalPipeline } from '../../src/local/index.js';
 import { listOpenBatches } from '../../src/pipeline/batch/register.js';
 import { notification } from '../support/s3-events.js';
 import { subscribe } from '../support/subscriber.js';
+import { BATCHES_PREFIX } from './batches.js';
 import { startProxy } from './proxy.js';
 
 /** Fewer than on AWS, where a job that always fails would take most of the run to become a dead letter. */
 const DELIVERIES = 6;
+const LEASE_LOOK_MS = 1500;
 const DEPTHS = ['', 'NotVisible', 'Delayed'].map((kind) => `ApproximateNumberOfMessages${kind}`);
 
 export async function startRig(injector, signal) {
@@ -34,18 +43,31 @@ export async function startRig(injector, signal) {
   });
   const direct = { ...pipeline.clientConfig, endpoint: emulator.endpoint };
   const [s3, sqs] = [createS3Client(direct), createSqsClient(direct)];
+  const { inputBucket, resultsBucket, jobQueue } = pipeline;
+  const { endpoint, region, credentials } = direct;
+  const client = await connect({ endpoint, region, credentials, inputBucket, resultsBucket, queueUrl: jobQueue.url });
   onTestFinished(async () => {
+    client.close();
     await pipeline.stop();
-    for (const client of [s3, sqs]) client.destroy();
+    for (const each of [s3, sqs]) each.destroy();
     proxy.stop();
     await emulator.stop();
   });
 
-  // The workload sends the events itself, to send them late and twice.
-  const Bucket = pipeline.inputBucket;
-  await s3.send(new PutBucketNotificationConfigurationCommand({ Bucket, NotificationConfiguration: {} }));
+  // The workload sends the events of its files and packs itself, to send them late and twice.
+  const Bucket = inputBucket;
+  const Filter = { Key: { FilterRules: [{ Name: 'prefix', Value: BATCHES_PREFIX }] } };
+  const QueueConfigurations = [{ QueueArn: jobQueue.arn, Events: ['s3:ObjectCreated:*'], Filter }];
+  await s3.send(
+    new PutBucketNotificationConfigurationCommand({ Bucket, NotificationConfiguration: { QueueConfigurations } }),
+  );
+  injector.parkingUrl = (await sqs.send(new CreateQueueCommand({ QueueName: 'parking' }))).QueueUrl;
 
-  const [results, checkpoints] = [pipeline.resultsBucket, pipeline.checkpointBucket].map((name) => s3Store(s3, name));
+  const [inputs, results, checkpoints] = [inputBucket, resultsBucket, pipeline.checkpointBucket].map((name) =>
+    s3Store(s3, name),
+  );
+  /** The users who are at work. */
+  const submitting = [];
 
   async function depth({ url }) {
     const { Attributes } = await sqs.send(new GetQueueAttributesCommand({ QueueUrl: url, AttributeNames: DEPTHS }));
@@ -75,29 +97,47 @@ export async function startRig(injector, signal) {
     }
   }
 
-  /** Waits until the queues are empty and every batch is closed. */
+  /** Waits until the queues are empty and every batch is closed. A batch that never ends fails the test here. */
   async function idle() {
+    await Promise.all(submitting.splice(0));
     await until(isIdle);
-    while (await hasOpenBatch()) {
-      await expireLeases();
-      await sleep(1500, undefined, { signal });
-    }
+    let since = Date.now();
+    await until(async () => {
+      if ((await listOpenBatches(checkpoints)).length === 0) return true;
+      if (Date.now() - since < LEASE_LOOK_MS) return false;
+      since = Date.now();
+      return expireLeases();
+    });
   }
 
-  /** The batch of a pack whose own job was given up does not count, since it stays open until the pack is retried. */
-  async function hasOpenBatch() {
-    for (const { markers } of await listOpenBatches(checkpoints)) {
-      const { manifestKey } = JSON.parse(Buffer.from((await checkpoints.get(markers[0]))?.bytes ?? '{}'));
-      if ((await results.head(`${manifestKey}.json`))?.metadata['simplex-status'] !== 'failed') return true;
+  /** Lands every postponed write, and then delivers the messages that were delayed to outlast them. */
+  async function landWrites() {
+    const QueueUrl = injector.parkingUrl;
+    await injector.landWrites();
+    while ((await depth({ url: QueueUrl })) > 0) {
+      const { Messages = [] } = await sqs.send(new ReceiveMessageCommand({ QueueUrl, MaxNumberOfMessages: 10 }));
+      for (const { Body, ReceiptHandle } of Messages) {
+        await sqs.send(new SendMessageCommand({ QueueUrl: jobQueue.url, MessageBody: Body }));
+        await sqs.send(new DeleteMessageCommand({ QueueUrl, ReceiptHandle }));
+      }
     }
-    return false;
+    await idle();
   }
 
   return {
     timeouts,
     events: await subscribe({ sqs, clientConfig: direct, eventTopic: pipeline.eventTopic }),
     proxyErrors: proxy.errors,
+    inputs,
     results,
+    landWrites,
+    submit(batch) {
+      const submission = batch.run(client);
+      // A fault is thrown by `idle`.
+      submission.catch(() => {});
+      submitting.push(submission);
+    },
+    revive: (batch) => batch.revive(client),
     async upload({ key }, upload) {
       await s3.send(new PutObjectCommand({ Bucket, Key: key, Body: upload.bytes }));
       upload.eventTime = new Date().toISOString();
@@ -108,13 +148,7 @@ export async function startRig(injector, signal) {
       return sqs.send(new SendMessageCommand({ QueueUrl: pipeline.jobQueue.url, MessageBody, DelaySeconds }));
     },
     purge: () => sqs.send(new PurgeQueueCommand({ QueueUrl: pipeline.jobQueue.url })),
-    /** Runs `simplex-batch retry` on the whole bucket, without its list of keys. */
-    async retry() {
-      const { inputBucket, resultsBucket, jobQueue } = pipeline;
-      const options = { inputBucket, resultsBucket, queueUrl: jobQueue.url, region: direct.region };
-      const output = vi.spyOn(process.stdout, 'write').mockImplementation((_text, written) => written?.() ?? true);
-      await runRetry('', { ...options, endpointUrl: direct.endpoint }).finally(() => output.mockRestore());
-    },
+    retry: () => client.batch(`s3://${inputBucket}/`).retry(),
     backlogBelow: (most) => until(async () => (await depth(pipeline.jobQueue)) < most),
     idle,
   };

@@ -3,9 +3,10 @@
 import pMap from 'p-map';
 import { expect, onTestFailed, onTestFinished } from 'vitest';
 import { Dice } from '../../bench/random.js';
-import { eventProblems, problemWith, readReports, stepsBack } from './audit.js';
+import { eventProblems, problemWith, reportReader, stepsBack } from './audit.js';
+import { BATCHES_PREFIX, planBatches, problemWithBatch } from './batches.js';
 import { watchHandlerProcesses } from './handler-processes.js';
-import { createInjector } from './injector.js';
+import { createInjector, LONGEST_DELAY_SECONDS } from './injector.js';
 import { PACKS_FOLDER, planPacks, problemWithPack, strayResults } from './packs.js';
 import { startRig } from './rig.js';
 import { planTables, problemWithTable } from './tables.js';
@@ -15,7 +16,6 @@ import { fileNumberIn, planWorkload } from './workload.js';
 const BACKLOG = 40;
 /** Only ends a run in which some fault can never strike: each needs a few calls that fit it, and a file makes one. */
 const MOST_FURTHER_FILES = 50;
-const LONGEST_DELAY_SECONDS = 900;
 
 /** Returns how often each thing happened. */
 export async function survivesFaults(size, signal) {
@@ -27,6 +27,7 @@ export async function survivesFaults(size, signal) {
   const { files, steps, addLargeFile, addLateUploads } = planWorkload(dice, size);
   const { packs, steps: packSteps } = await planPacks(dice, size.packs, size.files);
   const { tables, steps: tableSteps } = planTables(dice, size.tables, size.files);
+  const { batches, steps: batchSteps } = planBatches(dice, size.batches, size.files);
   const allPacks = [...packs, ...tables];
   const processes = watchHandlerProcesses();
   onTestFinished(processes.stop);
@@ -41,8 +42,9 @@ export async function survivesFaults(size, signal) {
     tidied.add(file);
   };
 
+  const readReports = reportReader(rig.results);
   async function audit() {
-    const reports = await pMap(files, (file) => readReports(rig.results, file), { concurrency: 8 });
+    const reports = await readReports(files);
     const problems = files.flatMap((file, number) => {
       const problem = problemWith(file, reports[number], injector.deadLetters.has(number));
       return problem ? [`${file.key}: ${problem}`] : [];
@@ -50,12 +52,19 @@ export async function survivesFaults(size, signal) {
     expect([...problems, ...stepsBack(files, injector.written)]).toEqual([]);
     const events = (await rig.events()).map(({ event }) => event);
     const finalReports = reports.map(({ json }) => json);
-    const ofFiles = events.filter(({ input }) => input && !input.key.startsWith(PACKS_FOLDER));
+    const ofFiles = events.filter(
+      ({ input }) => input && ![PACKS_FOLDER, BATCHES_PREFIX].some((one) => input.key.startsWith(one)),
+    );
     expect(eventProblems(finalReports, injector.written, ofFiles)).toEqual([]);
     const problemOf = (pack) => (pack.model ? problemWithTable : problemWithPack)(rig.results, pack, events);
     const ofPacks = await pMap(allPacks, problemOf, { concurrency: 2 });
     expect(
       ofPacks.flatMap((problem, at) => (!problem || problem === 'failed' ? [] : `${allPacks[at].key}: ${problem}`)),
+    ).toEqual([]);
+    expect(await strayResults(rig.results, allPacks), 'stray files').toEqual([]);
+    const ofBatches = await pMap(batches, (batch) => problemWithBatch(rig, batch, events), { concurrency: 2 });
+    expect(
+      ofBatches.flatMap((problem, at) => (problem ? `${batches[at].name}, ${batches[at].story}: ${problem}` : [])),
     ).toEqual([]);
     return [
       ...files.filter((_, number) => reports[number].json.status === 'failed'),
@@ -78,31 +87,31 @@ export async function survivesFaults(size, signal) {
     'large file solved by the heavy function': reportsBy('heavy').filter(isLarge).length,
   });
 
-  await play([...steps, ...packSteps, ...tableSteps].sort((a, b) => a.at - b.at));
+  await play([...steps, ...packSteps, ...tableSteps, ...batchSteps].sort((a, b) => a.at - b.at));
   for (let added = 0; added < MOST_FURTHER_FILES && Object.values(timedCounts()).includes(0); added++) {
     await play(addLargeFile());
   }
   // The latest that a write can land: when nothing is left in a queue to mend what it spoils.
-  await injector.landWrites();
+  await rig.landWrites();
   // This comes before any `retry`, which would hide a lost job.
   await audit();
-  // A write that lands after its job has ended may add a file of an earlier upload, and no job is left to delete it.
-  const strays = await strayResults(rig.results, packs);
-  expect(strays.filter((key) => !injector.landedLate.has(key))).toEqual([]);
+  const cancellations = (await rig.events()).filter(({ event }) => event.reason === 'cancelled').length;
 
   // These events are still delayed when their queue is purged, so only `retry` can find their jobs.
   const purged = addLateUploads();
   for (const { does, file, upload } of purged) await rig[does](file, upload, LONGEST_DELAY_SECONDS);
   await rig.purge();
+  for (const batch of batches) await rig.revive(batch);
   await rig.retry();
   await rig.idle();
-  await injector.landWrites();
+  await rig.landWrites();
   const failed = await audit();
 
   const counts = {
     ...countDisorder(steps),
     ...timedCounts(),
     // The plan makes sure of these: it has files that cannot be read, and one that is gone before its first event.
+    'batch that ended as cancelled': cancellations,
     'deletion after the report': tidied.size,
     'purged event': purged.filter(({ does }) => does === 'event').length,
     'report by the dead-letter function': reportsBy('dead-letter').length,
@@ -115,6 +124,7 @@ export async function survivesFaults(size, signal) {
   for (const file of failed.filter(({ deleted }) => deleted)) await rig.upload(file, file.uploads.at(-1));
   await rig.retry();
   await rig.idle();
+  await rig.landWrites();
   expect(
     (await audit()).map(({ key }) => key),
     'failed after they were queued again',

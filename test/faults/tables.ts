@@ -1,8 +1,8 @@
 // The scenario tables of the workload, and what is wrong with their results.
 import { createHash } from 'node:crypto';
-import { parse } from 'csv-parse/sync';
 import { needsTable, pricedModel } from '../support/tables.js';
 import { PACKS_FOLDER } from './packs.js';
+import { problemWithDecisions, readRows } from './summaries.js';
 
 /** The uploads of each pair, in order: a model, an unreadable one, or a table with so many rows. */
 const HISTORIES = [
@@ -45,17 +45,17 @@ export async function problemWithTable(results, { key, uploads, model }, events)
     if ((await results.head(`${one}.json`))?.metadata['simplex-status'] === 'failed') return 'failed';
   }
   const [table, base] = [uploads.at(-1), model.uploads.at(-1)];
-  const csv = await results.get(`${key}/summary.csv`);
-  if (!csv) return 'no summary';
-  const isAnnounced = events.some((event) => event.manifest?.etag === table.eTag && event.model?.etag === base.eTag);
-  if (!isAnnounced) return 'no event';
+  const rows = await readRows(results, key);
+  if (!rows) return 'no summary';
+  const event = events.findLast(({ manifest, model }) => manifest?.etag === table.eTag && model?.etag === base.eTag);
+  if (!event) return 'no event';
 
-  const rows = parse(Buffer.from(csv.bytes), { columns: true });
   if (rows.length !== table.rows) return `${rows.length} rows, for ${table.rows} scenarios`;
   const wrong = rows.find(({ name, status, objective }, at) => {
     const isRight = Number(objective) === base.figure * (at + 1 + table.figure);
     return name !== `s${at + 1}` || !(isRight || status === 'failed');
   });
   if (wrong) return `it has the row ${Object.values(wrong)}`;
-  return rows.some(({ status }) => status === 'failed') ? 'failed' : undefined;
+  const problem = await problemWithDecisions(results, event, rows, (_, at) => at + 1 + table.figure);
+  return problem ?? (rows.some(({ status }) => status === 'failed') ? 'failed' : undefined);
 }
