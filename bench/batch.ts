@@ -1,5 +1,5 @@
 // The batch function on one large batch: its time, requests and peak memory.
-// Usage: npm run bench:batch -- [INPUTS]
+// Usage: npm run bench -- batch [INPUTS] [VARIABLES of each model]
 //
 // The buckets are a temporary folder and every report is already there, so the time is that of the function's own work.
 import { createHash, randomUUID } from 'node:crypto';
@@ -20,6 +20,7 @@ import { cancellationCheck } from '../src/results/cancellation.js';
 import { encodeBrief } from '../src/results/stored-brief.js';
 
 const size = Number(process.argv[2] ?? 100_000);
+const variables = Number(process.argv[3] ?? 30);
 const folder = mkdtempSync(join(tmpdir(), 'simplex-bench-'));
 const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
 const fileOf = (key: string): string => join(folder, sha256(key));
@@ -31,24 +32,39 @@ function headOf(bytes: number, metadata: ObjectHead['metadata']): ObjectHead {
   return { etag: randomUUID(), size: bytes, lastModified: new Date().toISOString(), metadata };
 }
 
+/** Every model has this report, in which every second variable is not zero. */
+const REPORT = Buffer.from(
+  JSON.stringify({
+    variables: Array.from({ length: variables }, (_, j) => ({
+      name: `x${j}`,
+      value: (j % 2) * Math.random(),
+      reducedCost: 0,
+    })),
+    constraints: [],
+  }),
+);
+const isReport = (key: string): boolean => key.endsWith('.mps.json');
+
 function reportOf(key: string): ObjectHead {
-  const figures = { objective: Math.random(), seconds: Math.random(), rows: 20, columns: 30, iterations: 25 };
+  const figures = { objective: Math.random(), seconds: Math.random(), rows: 20, columns: variables, iterations: 25 };
   const brief = encodeBrief({ status: 'optimal', sha256: sha256(key), uploadId, warnings: 0, ...figures });
-  return headOf(0, { [METADATA.status]: 'optimal', [METADATA.brief]: brief });
+  const metadata = { [METADATA.status]: 'optimal', [METADATA.upload]: uploadId, [METADATA.brief]: brief };
+  return { ...headOf(REPORT.length, metadata), etag: uploadId };
 }
 
 const store: ObjectStore = {
   async head(key) {
     requests++;
-    return key.endsWith('.mps.json') ? reportOf(key.slice(0, -'.json'.length)) : heads.get(key);
+    return isReport(key) ? reportOf(key.slice(0, -'.json'.length)) : heads.get(key);
   },
   async get(key) {
     const head = await store.head(key);
-    return head && { ...head, bytes: readFileSync(fileOf(key)) };
+    return head && { ...head, bytes: isReport(key) ? REPORT : readFileSync(fileOf(key)) };
   },
-  getUpTo: (key) => store.get(key),
+  getUpTo: (key, maxBytes) => (isReport(key) && REPORT.length > maxBytes ? store.head(key) : store.get(key)),
   async getRange(key, start, end) {
     const head = await store.head(key);
+    if (head && isReport(key)) return { ...head, bytes: REPORT.subarray(start, end) };
     return head && { ...head, bytes: await buffer(createReadStream(fileOf(key), { start, end: end - 1 })) };
   },
   async *list(prefix) {
@@ -106,7 +122,7 @@ try {
   }
   const { maxRSS, userCPUTime, systemCPUTime } = process.resourceUsage();
   const cpuSeconds = Math.round((userCPUTime + systemCPUTime) / 1e5) / 10;
-  console.log({ inputs: size, status, runs, requests, cpuSeconds, peakMb: Math.round(maxRSS / 1024) });
+  console.log({ inputs: size, variables, status, runs, requests, cpuSeconds, peakMb: Math.round(maxRSS / 1024) });
 } finally {
   rmSync(folder, { recursive: true });
 }
