@@ -34,7 +34,7 @@ export async function resolveItems(stores: BatchDependencies, items: Item[], sea
   const resolve = async ([index, item]: [number, Item]): Promise<void> => {
     const found = search.rowsLeft > 0 ? await lookAt(stores, item, search, plans) : undefined;
     if (!found) return;
-    items[index] = { ...entryOf(item), ...found };
+    items[index] = Object.assign(entryOf(item), found);
     isChanged = true;
     if (found.pass === pass) resolved++;
   };
@@ -80,7 +80,7 @@ async function lookAt(
     found.state === 'reported'
       ? await takeReport(stores, item, found, search, needsSolution && plans)
       : found.pack && (await followPack(stores, item, { ...found, pack: found.pack }, search));
-  return result && { ...result, storedAt };
+  return result && Object.assign(result, { storedAt });
 }
 
 /** Returns `undefined` if the report was replaced while it was read. */

@@ -47,7 +47,7 @@ function restore([entries, names]: StoredNonzeros, last: Nonzeros | undefined): 
 function merge(last: Nonzeros, other: Nonzeros, wanted: 'changes' | 'applied'): Nonzeros {
   const { names } = last;
   const most = last.index.length + other.index.length;
-  const [index, value] = [new Int32Array(most), new Float64Array(most)];
+  const { index, value } = entriesIn(Buffer.allocUnsafe(ENTRY_BYTES * most), names);
   let count = 0;
   for (let a = 0, b = 0; a + b < most; ) {
     const lastAt = a < last.index.length ? last.index[a] : names.length;
@@ -63,13 +63,20 @@ function merge(last: Nonzeros, other: Nonzeros, wanted: 'changes' | 'applied'): 
 
 /** Unlike a difference, this keeps entries that are 0. */
 export function encodeEntries({ index, value }: Nonzeros): string {
-  const parts = [value, index].map(({ buffer, byteOffset, byteLength }) => Buffer.from(buffer, byteOffset, byteLength));
-  return Buffer.concat(parts).toString('base64');
+  const bytes = Buffer.allocUnsafe(ENTRY_BYTES * index.length);
+  const entries = entriesIn(bytes, []);
+  entries.value.set(value);
+  entries.index.set(index);
+  return bytes.toString('base64');
 }
 
 export function decodeEntries(entries: string, names: readonly string[]): Nonzeros {
-  // The copy begins at the start of its buffer, where doubles are aligned.
-  const { buffer, length } = new Uint8Array(Buffer.from(entries, 'base64'));
+  return entriesIn(Buffer.from(entries, 'base64'), names);
+}
+
+/** Small buffers come from Node's pool, aligned for doubles. An ArrayBuffer for each would cost far more to collect. */
+function entriesIn({ buffer, byteOffset, length }: Buffer, names: readonly string[]): Nonzeros {
   const count = length / ENTRY_BYTES;
-  return { names, value: new Float64Array(buffer, 0, count), index: new Int32Array(buffer, 8 * count, count) };
+  const value = new Float64Array(buffer, byteOffset, count);
+  return { names, value, index: new Int32Array(buffer, byteOffset + value.byteLength, count) };
 }
