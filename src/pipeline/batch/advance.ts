@@ -46,8 +46,8 @@ const SMALL_MANIFEST_BYTES = 2 ** 20;
 const LEASE_MARGIN_MS = 10_000;
 /** A step stops reading results after this many rows, which take a few seconds. */
 const STEP_ROWS = 50_000;
-/** No step of `advanceNow` should take longer, so a crash holds its batch no longer. */
-const SMALL_STEP_MS = 30_000;
+/** `advanceNow` begins no step after half of this time, and a crash in it holds its batch no longer than the whole. */
+const ADVANCE_NOW_MS = 30_000;
 
 export async function advance(
   dependencies: BatchDependencies,
@@ -106,16 +106,16 @@ export async function advance(
 }
 
 /**
- * Takes up to `mostSteps` steps of a pack's batch at once, so that it need not wait for the schedule. Whatever this
+ * Takes the steps of a pack's batch at once, so that it need not wait for the schedule. Whatever this
  * leaves or fails to do, the batch function does.
  */
-export async function advanceNow(dependencies: BatchDependencies, key: string, mostSteps = Infinity): Promise<void> {
-  const invocation = { id: randomUUID(), endsAt: Date.now() + SMALL_STEP_MS };
+export async function advanceNow(dependencies: BatchDependencies, key: string): Promise<void> {
+  const invocation = { id: randomUUID(), endsAt: Date.now() + ADVANCE_NOW_MS };
   try {
     for (const batch of await listOpenBatches(dependencies.checkpoints, key)) {
-      for (let step = 0; step < mostSteps; step++) {
-        if ((await advance(dependencies, batch, invocation, 'alone')) !== 'advanced') break;
-      }
+      let step: StepResult;
+      do step = await advance(dependencies, batch, invocation, 'alone');
+      while (step === 'advanced' && Date.now() < invocation.endsAt - ADVANCE_NOW_MS / 2);
     }
   } catch (error) {
     dependencies.logger.warn('The batch is left to the batch function', { key, error });

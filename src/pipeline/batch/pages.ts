@@ -1,5 +1,5 @@
 // The pages of a batch: its inputs, the rows of its packs' members, and the plans. Plans can be a hundred times as large
-// as their rows, and only the table of decisions needs them all, so they have pages of their own.
+// as their rows, and only the table of decisions needs them all, so all but small ones have pages of their own.
 import { randomBytes } from 'node:crypto';
 import pMap from 'p-map';
 import type { ObjectStore } from '../../aws/object-store.js';
@@ -25,13 +25,16 @@ export interface Page {
 
 interface MemberPage {
   readonly rows: StoredRow<Row>[];
-  /** For each row. */
+  /** For each row, unless the rows have their plans with them. */
   readonly plans?: (PlanPlace | null)[];
 }
 
 export const PAGE_REQUESTS = { concurrency: 10 };
 /** A page is stored once it has this many rows, cells of summary.csv, or values and duals of plans. */
 export const FULL_PAGE = { rows: 1000, cells: 100_000, planLines: 500_000 };
+
+/** Reading this many values and duals with each read of their rows costs less than a page of their own. */
+const MOST_LINES_WITH_ROWS = 20_000;
 
 /** Something that the batch stored is gone or damaged, so it must start again from its manifest. */
 export class LostPage extends Error {}
@@ -50,13 +53,12 @@ export function removePages(store: ObjectStore, work: Work): Promise<void> {
   return removeAll(store, pagesFolder(work));
 }
 
-/** Returns the number of pages. */
 export async function writeInputPages(
   store: ObjectStore,
   work: Work,
   inputs: AsyncIterable<readonly ManifestInput[]> | Iterable<readonly ManifestInput[]>,
   skipped: readonly string[],
-): Promise<number> {
+): Promise<Work> {
   const size = work.selection ? PAGE_SIZE_WITH_DECISIONS : PAGE_SIZE;
   async function* pages(): AsyncGenerator<Page> {
     const items: Item[] = [];
@@ -66,12 +68,12 @@ export async function writeInputPages(
     if (items.length > 0) yield { items };
   }
   const written = await pMap(pages(), (page, at) => savePage(store, work, at, page), PAGE_REQUESTS);
-  await savePage(store, work, 'skipped', { skipped });
-  return written.length;
+  if (skipped.length > 0) await savePage(store, work, 'skipped', { skipped });
+  return { ...work, pages: written.length, hasNoSkipped: skipped.length === 0 };
 }
 
 export async function readSkipped(store: ObjectStore, work: Work): Promise<string[]> {
-  return (await loadPage<{ skipped: string[] }>(store, work, 'skipped')).skipped;
+  return work.hasNoSkipped ? [] : (await loadPage<{ skipped: string[] }>(store, work, 'skipped')).skipped;
 }
 
 /** Only the known fields are copied: a manifest may have others, whose names could clash with those of an `Item`. */
@@ -143,50 +145,53 @@ export async function withPlans(
  */
 export class MemberWriter {
   private readonly names: string[] = [];
-  private readonly plans: PlanWriter;
-  private page = newMemberPage();
+  private rows: Row[] = [];
+  private cells = 0;
+  private planLines = 0;
 
   constructor(
     private readonly store: ObjectStore,
     private readonly work: Work,
-  ) {
-    this.plans = new PlanWriter(store, work);
-  }
+  ) {}
 
-  /** Returns how many values and duals it stored. */
+  /** Returns how many values and duals it keeps of the row's plan. */
   async add(row: Row): Promise<number> {
-    const { page } = this;
-    const solved = 'brief' in row ? row : undefined;
-    const place = await this.plans.add(solved?.plan);
-    const lines = place?.[2] ?? 0;
-    page.rows.push(page.shortened(solved ? { ...solved, plan: undefined } : row));
-    page.plans.push(place ?? null);
-    page.cells += solved?.decisions?.numbers.length ?? 0;
-    page.lines += lines;
+    const kept = this.work.decisions ? row : withoutPlan(row);
+    const lines = sizeOfPlan(planOfRow(kept));
+    this.rows.push(kept);
+    this.cells += ('brief' in row && row.decisions?.numbers.length) || 0;
+    this.planLines += lines;
     const { rows, cells, planLines } = FULL_PAGE;
-    if (page.rows.length >= rows || page.cells >= cells || page.lines >= planLines) await this.savePage();
+    if (this.rows.length >= rows || this.cells >= cells || this.planLines >= planLines) await this.savePage();
     return lines;
   }
 
   /** Returns the names of the pages, in order. */
   async finish(): Promise<string[]> {
-    if (this.page.rows.length > 0) await this.savePage();
+    if (this.rows.length > 0) await this.savePage();
     return this.names;
   }
 
   private async savePage(): Promise<void> {
-    const { rows, plans } = this.page;
+    const { store, work } = this;
+    let { rows } = this;
+    const plans: (PlanPlace | null)[] = [];
+    if (this.planLines > MOST_LINES_WITH_ROWS) {
+      const writer = new PlanWriter(store, work);
+      for (const row of rows) plans.push((await writer.add(planOfRow(row))) ?? null);
+      await writer.finish();
+      rows = rows.map(withoutPlan);
+    }
     const name = newPageName();
-    await Promise.all([this.plans.finish(), savePage(this.store, this.work, name, { rows, plans })]);
+    await savePage(store, work, name, { rows: rows.map(rowShortener()), plans } satisfies MemberPage);
     this.names.push(name);
-    this.page = newMemberPage();
+    [this.rows, this.cells, this.planLines] = [[], 0, 0];
   }
 }
 
-function newMemberPage() {
-  const empty: Required<MemberPage> = { rows: [], plans: [] };
-  return { ...empty, cells: 0, lines: 0, shortened: rowShortener<Row>() };
-}
+export const planOfRow = (row: Row): Plan | undefined => ('brief' in row ? row.plan : undefined);
+
+const withoutPlan = (row: Row): Row => ('brief' in row ? { ...row, plan: undefined } : row);
 
 /** The rows have the names that they have within their pack. */
 export async function readMemberPage(

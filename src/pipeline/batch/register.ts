@@ -36,11 +36,8 @@ export async function listOpenBatches(checkpoints: ObjectStore, manifestKey?: st
   return Array.from(byId, ([id, own]) => ({ id, markers: own }));
 }
 
-/**
- * Lets a batch that has finished run again for the same upload. `isFinishing` says that it has written its summary, and
- * may not yet have noted that in its state.
- */
-export async function forgetBatch(checkpoints: ObjectStore, manifestKey: string, isFinishing: boolean): Promise<void> {
+/** Lets a batch that has finished run again for the same upload. */
+export async function forgetBatch(checkpoints: ObjectStore, manifestKey: string, _unused?: false): Promise<void> {
   const key = stateKey(sha256Hex(manifestKey));
-  if (isFinishing || (await load<BatchState>(checkpoints, key)).value?.announced) await checkpoints.remove(key);
+  if ((await load<BatchState>(checkpoints, key)).value?.announced) await checkpoints.remove(key);
 }

@@ -6,7 +6,7 @@ import { sizeOfPlan } from '../../report/decisions/plan.js';
 import type { Row, RowSource } from '../../report/summary/summary.js';
 import { reportKeys } from '../../results/keys.js';
 import { folderOfMembers, nameOfEntry } from '../../results/manifest-reader.js';
-import { FULL_PAGE, loadPage, PAGE_REQUESTS, type Page, readMemberPage, withPlans } from './pages.js';
+import { FULL_PAGE, loadPage, PAGE_REQUESTS, type Page, planOfRow, readMemberPage, withPlans } from './pages.js';
 import type { Item, RowPlace, Work } from './state.js';
 
 /** Consecutive rows, few enough to hold in memory with their plans. */
@@ -51,7 +51,7 @@ export async function* readPieces(
     PIECES_AHEAD,
   );
   for await (const piece of pieces) {
-    const planLines = piece.rows.reduce((sum, row) => sum + ('brief' in row ? sizeOfPlan(row.plan) : 0), 0);
+    const planLines = piece.rows.reduce((sum, row) => sum + sizeOfPlan(planOfRow(row)), 0);
     linesRead += planLines;
     yield { ...piece, number, planLines };
     number += piece.rows.length;

@@ -13,5 +13,3 @@ export interface Search {
 
 /** Reading this many values and duals of plans takes about as long as reading a row. */
 export const PLAN_LINES_A_ROW = 50;
-
-export { MISSING } from '../../results/manifest-missing.js';

@@ -79,6 +79,8 @@ export interface Work {
   /** The invocation that opened the manifest. */
   readonly openedBy: string;
   readonly pages: number;
+  /** The names of skipped files have a page, unless there are none. */
+  readonly hasNoSkipped?: boolean;
   readonly deadline: number;
   /** Only a default deadline has this: how far it may move while reports are coming. */
   readonly latestDeadline?: number;

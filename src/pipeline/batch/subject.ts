@@ -58,7 +58,7 @@ export async function openSubject(
   if (pack) {
     const work = { ...empty, ...columnsOf({ ...pack.selection, ...pack }), ...deadlinesOf(pack.openedAt) };
     const skipped = await loadSkipped(checkpoints, pack);
-    return { ...work, pages: await writeInputPages(checkpoints, work, [[{ key: pack.key, name: '' }]], skipped) };
+    return writeInputPages(checkpoints, work, [[{ key: pack.key, name: '' }]], skipped);
   }
   try {
     return await openManifest(dependencies, subject, empty, earlier);
@@ -85,12 +85,11 @@ async function openManifest(
   const checked = await checkManifest(source, (some) => {
     hasUnnamed ||= some.some((input) => isUnnamed(Object(input) as ManifestInput));
   });
-  if ('error' in checked) return { ...empty, error: checked.error };
+  if ('error' in checked) return { ...empty, error: checked.error, hasNoSkipped: true };
   const { settings } = checked;
   const work = { ...empty, ...columnsOf(settings), ...deadlinesOf(upload.storedAt, settings.deadline) };
   return {
-    ...work,
-    pages: await writeInputPages(checkpoints, work, manifestInputs(source), settings.skipped ?? []),
+    ...(await writeInputPages(checkpoints, work, manifestInputs(source), settings.skipped ?? [])),
     lastSummary: hasUnnamed && !settings.reuse ? await lastSummaryOf(results, subject, work, earlier) : undefined,
   };
 }

@@ -55,8 +55,6 @@ export interface MissingRow extends Named {
 /** One model or scenario of a batch, by every route. */
 export type Row = SolvedRow | MissingRow;
 
-export type SummaryRow = Row;
-
 /**
  * Gives the rows in order, a few at a time, and the same rows at each call. They are read several times, so that they
  * need never be in memory together. Plans can be far larger than their rows, so the source may leave them out once it

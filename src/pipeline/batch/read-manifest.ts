@@ -1,2 +1,0 @@
-export type { ManifestSettings } from '../../results/manifest.js';
-export { checkManifest, manifestInputs } from '../../results/manifest-reader.js';

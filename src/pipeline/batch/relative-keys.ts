@@ -1,1 +1,0 @@
-export { keyInFolder, relativeKeyMessage } from '../../results/manifest-missing.js';
