@@ -13,7 +13,7 @@ const models = paths.length > 0 ? paths.map(read) : [productionModel(200, 50, 1)
 const counts = models.map((model) => countWork(model).counts);
 
 const inOrder = Object.entries(counters)
-  .filter(([, place]) => place < counters.COUNTERS)
+  .filter(([, place]) => typeof place === 'number' && place < counters.COUNTERS)
   .sort(([, a], [, b]) => a - b);
 const row = (place: number) => Object.fromEntries(models.map(({ name }, k) => [name, Math.round(counts[k][place])]));
 console.table(Object.fromEntries(inOrder.map(([name, place]) => [name, row(place)])));

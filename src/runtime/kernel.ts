@@ -94,6 +94,7 @@ export class Kernel<Functions> {
    * `withArena` lasts until that ends. One that is opened outside lasts as long as it is referred to.
    */
   open(bytes: number): Workspace<Functions> {
+    if (bytes > MOST_PAGES * PAGE_BYTES) throw new OutOfMemory();
     this.bytesAskedFor += bytes;
     const cleanUps = cleanUpsOfLasting();
     if (cleanUps) return this.lend(bytes, cleanUps) ?? this.inJavaScript;

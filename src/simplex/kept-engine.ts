@@ -8,10 +8,11 @@
 import type { Model } from '../model/model.js';
 import type { Basis } from '../model/result.js';
 import { MeanExponent, powerOfTwo } from './kernel/scaling/exponents.js';
+import { scaleModel } from './kernel/scaling/scale-model.js';
 import { SparseEngine } from './kernel/sparse-engine.js';
 import { SPARSE_KERNEL } from './kernel/workspace.js';
 import { basisOf, type SimplexEngine, type SimplexRun } from './lp/run.js';
-import { loadColumn, loadNumbers, loadObjective, type ScaledLp, scaleModel } from './lp/scaled-lp.js';
+import { loadColumn, loadNumbers, loadObjective, type ScaledLp } from './lp/scaled-lp.js';
 import type { SolveSettings } from './progress/settings.js';
 import { runSimplex, workspaceFor } from './search.js';
 import { DenseEngine } from './tableau/dense-engine.js';
@@ -39,6 +40,9 @@ interface Saved {
   /** Brings back the basis and its solution for that scenario. */
   readonly restore: () => void;
 }
+
+/** A distance only chooses between two starts, so a sample of a long list of changes is enough. */
+const MOST_SAMPLES = 64;
 
 export class KeptEngine {
   private readonly base: Scenario;
@@ -82,10 +86,8 @@ export class KeptEngine {
 
   /** Undefined where it gave up after so much work. The steps to the base's optimum count towards the scenario's limits. */
   run(scenario: Scenario, mostWork: number): SimplexRun<ScaledLp> | undefined {
-    const fromBase = this.distance(scenario, this.base);
-    const fromPresent = this.distance(scenario, this.present);
-    // Finding the base's optimum costs about as much as a scenario, which it must win back.
-    if (!this.hasTriedBase && fromBase < fromPresent && this.saved.scenario !== this.base) {
+    // The base's optimum costs about as much as a scenario, so it is found only once a scenario is nearer to it.
+    if (!this.hasTriedBase && this.distance(scenario, this.base) < this.distance(scenario, this.present)) {
       this.hasTriedBase = true;
       if (!this.runFromNearer(this.base, mostWork)) {
         this.adopt(this.base, basisOf(runSimplex(this.base.model, this.settings).state));
@@ -128,14 +130,14 @@ export class KeptEngine {
   private distance(a: Scenario, b: Scenario | undefined): number {
     if (!b) return Infinity;
     let sum = a.columns.length + b.columns.filter((j) => !a.columns.includes(j)).length;
-    for (let s = 0, t = 0; s < a.changed.length || t < b.changed.length; ) {
-      const [inA, inB] = [
-        s < a.changed.length ? a.changed[s] : Infinity,
-        t < b.changed.length ? b.changed[t] : Infinity,
-      ];
-      sum += differenceAt(a.model, b.model, Math.min(inA, inB));
-      if (inA <= inB) s++;
-      if (inB <= inA) t++;
+    const [stride, otherStride] = [
+      Math.ceil(a.changed.length / MOST_SAMPLES),
+      Math.ceil(b.changed.length / MOST_SAMPLES),
+    ];
+    for (let t = 0; t < a.changed.length; t += stride) sum += stride * differenceAt(a.model, b.model, a.changed[t]);
+    for (let t = 0; t < b.changed.length; t += otherStride) {
+      const k = b.changed[t];
+      if (differenceAt(a.model, this.base.model, k) === 0) sum += otherStride * differenceAt(a.model, b.model, k);
     }
     return sum;
   }

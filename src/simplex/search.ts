@@ -4,12 +4,13 @@ import { AT_ZERO, type Basis, DISPLAY_LIMITS, type TableauView } from '../model/
 import { keepShapes } from '../runtime/keep-shapes.js';
 import { FactoredLp } from './kernel/factored-lp.js';
 import { presolve } from './kernel/presolve/presolve.js';
+import { scaleModel } from './kernel/scaling/scale-model.js';
 import { SparseEngine } from './kernel/sparse-engine.js';
 import { openWorkspace, type SparseWorkspace } from './kernel/workspace.js';
 import type { Lp } from './lp/lp.js';
 import { nonbasicStatus } from './lp/nonbasic-status.js';
 import { basisOf, type SimplexEngine, type SimplexRun, swapRowBounds, type TableauSource } from './lp/run.js';
-import { bytesOf, type ScaledLp, scaleModel } from './lp/scaled-lp.js';
+import { bytesOf, type ScaledLp } from './lp/scaled-lp.js';
 import type { Monitor } from './progress/monitor.js';
 import type { SolveSettings } from './progress/settings.js';
 import { viewTableau } from './progress/tableau-view.js';
@@ -38,7 +39,7 @@ export function runSimplex(model: Model, settings: SolveSettings, start?: Basis)
   const lp = scaleModel(model, space);
   if (engine === 'tableau') return new SparseEngine(lp, monitor, { space, basis: start }).solveByPrimal();
   let basis = start;
-  let reduces = mayReduce && (!start || searches.waitsForAnother(lp, engine));
+  let reduces = mayReduce && (!start || searches.hasSearchOfAnotherLp(lp, engine));
   // A checkpoint's basis is never given up, since each part of a long solve would do so again.
   if (start && mayReduce && !searches.mayResume) {
     const simplex = new SparseEngine(lp, monitor, { space, basis });
@@ -57,7 +58,7 @@ export function runSimplex(model: Model, settings: SolveSettings, start?: Basis)
 function solveReduced(lp: Lp, space: SparseWorkspace, settings: SolveSettings, start?: Basis): Basis | undefined {
   const presolved = presolve(lp, space, settings.monitor);
   const { searches, engine } = settings;
-  if (!presolved || (start && searches.mayResume && !searches.waitsFor(presolved.lp, engine))) return undefined;
+  if (!presolved || (start && searches.mayResume && !searches.hasSearchOf(presolved.lp, engine))) return undefined;
   // This run's verdict proves nothing, and the run on the whole LP finds it out again.
   return presolved.postsolve(
     runSparse(presolved.lp, space, settings, start && presolved.restrict(start)).simplex.state,
@@ -69,7 +70,7 @@ function runSparse<Form extends Lp>(lp: Form, space: SparseWorkspace, settings: 
   return runEngine(lp, settings, start, (basis) => new SparseEngine(lp, monitor, { space, basis }, searches.mayResume));
 }
 
-/** Goes on with the search that waits for this LP if there is one, and otherwise starts from the basis. */
+/** Goes on with the checkpoint's search of this LP if there is one, and otherwise starts from the basis. */
 function runEngine<Form extends Lp, Engine extends SimplexEngine<Form>>(
   lp: Form,
   { engine, searches }: SolveSettings,

@@ -39,7 +39,12 @@ export class Sweep {
     this.base = base;
     this.options = { ...options };
     const engine = options.engine ?? chooseKeptEngine(base);
-    const check = lasting(() => checkerFor(base), this.cleanUps);
+    let checker: SolveSettings['check'] | undefined;
+    // It is made at the first check, where a lack of memory becomes that scenario's result.
+    const check: SolveSettings['check'] = (model, verdict, precision) => {
+      checker ??= lasting(() => checkerFor(base), this.cleanUps);
+      return checker(model, verdict, precision);
+    };
     this.settings = { ...settingsFor(base, { ...options, engine }), check };
     this.budget = new WarmBudget(base);
     this.lastBasis = options.basis;
@@ -56,6 +61,8 @@ export class Sweep {
     const result = scenario
       ? this.solveScenario(scenario, options)
       : solve(model, { ...options, basis: this.lastBasis });
+    // A kernel that ran out of memory may have stopped in the middle of a step.
+    if (result.status === 'failed') this.kept = undefined;
     const isOptimal = result.status === 'optimal';
     const hasSearched = (result.status === 'infeasible' || result.status === 'unbounded') && result.iterations > 0;
     if (isOptimal || (hasSearched && !this.latest?.isOptimal)) {

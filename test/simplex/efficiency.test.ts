@@ -5,10 +5,11 @@ import { denseModel, productionModel } from '../../bench/models.js';
 import { BASIC } from '../../src/model/result.js';
 import { STEPS_TAKEN } from '../../src/simplex/kernel/ends.js';
 import { IndexedVector } from '../../src/simplex/kernel/linalg/indexed-vector.js';
+import { scaleModel } from '../../src/simplex/kernel/scaling/scale-model.js';
 import { SparseEngine } from '../../src/simplex/kernel/sparse-engine.js';
 import { SPARSE_KERNEL } from '../../src/simplex/kernel/workspace.js';
 import * as counters from '../../src/simplex/lp/counters.js';
-import { objectiveAt, scaleModel } from '../../src/simplex/lp/scaled-lp.js';
+import { objectiveAt } from '../../src/simplex/lp/scaled-lp.js';
 import { Monitor } from '../../src/simplex/progress/monitor.js';
 import { solve } from '../../src/simplex/solve.js';
 

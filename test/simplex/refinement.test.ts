@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { Dice } from '../../bench/random.js';
 import { readModel } from '../../src/formats/index.js';
 import { recoverDecimals } from '../../src/simplex/certify/decimal-lp.js';
-import { scaleModel } from '../../src/simplex/lp/scaled-lp.js';
+import { scaleModel } from '../../src/simplex/kernel/scaling/scale-model.js';
 import { solve } from '../../src/simplex/solve.js';
 import { atLeast, atMost, modelOf } from '../support/models.js';
 import { WAYS } from '../support/ways.js';

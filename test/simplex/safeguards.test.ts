@@ -1,9 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { Dice } from '../../bench/random.js';
+import { scaleModel } from '../../src/simplex/kernel/scaling/scale-model.js';
 import { SparseEngine } from '../../src/simplex/kernel/sparse-engine.js';
 import { SPARSE_KERNEL } from '../../src/simplex/kernel/workspace.js';
 import { ON_REQUEST, PIVOTS_DISAGREE } from '../../src/simplex/lp/counters.js';
-import { objectiveAt, scaleModel } from '../../src/simplex/lp/scaled-lp.js';
+import { objectiveAt } from '../../src/simplex/lp/scaled-lp.js';
 import { Monitor } from '../../src/simplex/progress/monitor.js';
 import { DenseEngine } from '../../src/simplex/tableau/dense-engine.js';
 import { atMost, modelOf } from '../support/models.js';

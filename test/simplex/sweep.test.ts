@@ -1,14 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { countWork } from '../../bench/count-work.js';
 import { disguise } from '../../bench/disguise.js';
 import { denseModel, productionModel, transportModel } from '../../bench/models.js';
 import { Dice } from '../../bench/random.js';
 import { changedModel } from '../../src/model/change.js';
 import { KeptEngine } from '../../src/simplex/kept-engine.js';
-import { ON_REQUEST } from '../../src/simplex/lp/counters.js';
+import { ON_REQUEST, workIn } from '../../src/simplex/lp/counters.js';
 import { solve } from '../../src/simplex/solve.js';
 import { Sweep } from '../../src/simplex/sweep.js';
+import { WarmBudget } from '../../src/simplex/warm-budget.js';
 import { findObjection } from '../../src/verify/verify.js';
 import { atLeast, atMost, equal, modelOf } from '../support/models.js';
 import { FAMILIES, randomModel } from '../support/random-models.js';
@@ -197,6 +199,74 @@ describe.each(ENGINES)('a sweep on the %s engine', (engine) => {
       }
     },
   );
+});
+
+describe.each(ENGINES)('the kept model of the %s engine', (engine) => {
+  const base = denseModel('packing', 30, 40, 1);
+
+  it('takes changed and vanishing entries without being scaled again', () => {
+    const [sweep, dice] = [new Sweep(base, { engine }), new Dice(1)];
+    const run = vi.spyOn(KeptEngine.prototype, 'run');
+    onTestFinished(() => run.mockRestore());
+    sweep.solve([]);
+    for (let count = 0; count < 30; count++) {
+      const changes = Array.from({ length: count % 4 }, () => {
+        const column = dice.integer(0, 39);
+        const e = dice.integer(base.matrix.start[column], base.matrix.start[column + 1] - 1);
+        return {
+          target: { kind: 'coef', row: base.matrix.index[e], column },
+          value: dice.pick([0, 0.5, 2]) * base.matrix.value[e],
+        };
+      });
+      expectAsFresh(base, changes, sweep.solve(changes));
+    }
+    expect(run.mock.results.filter(({ value }) => value)).toHaveLength(30);
+  });
+
+  it('takes a new objective of either sense and any size, and then the old one again', () => {
+    const sweep = new Sweep(base, { engine });
+    const cleared = Array.from(base.cost, (_, j) => change('cost', j, 0));
+    for (let j = 0; j < 12; j++) {
+      const sense = { target: { kind: 'sense' }, value: j % 2 ? 1 : -1 };
+      const changes = j % 5 === 4 ? [] : [sense, ...cleared, change('cost', j, [1, 1e-12, 1e9][j % 3])];
+      expectAsFresh(base, changes, sweep.solve(changes));
+    }
+  });
+
+  it('gives the same results in whatever order a scenario lists its changes', () => {
+    const [one, other, dice] = [new Sweep(base, { engine }), new Sweep(base, { engine }), new Dice(2)];
+    for (let count = 0; count < 10; count++) {
+      const changes = dice.permutation(40).map((j) => change('cost', j, base.cost[j] * (0.5 + dice.next())));
+      expect(one.solve([...changes]).result).toEqual(other.solve([...changes].reverse()).result);
+    }
+  });
+});
+
+describe('a warm start that is far from its end', () => {
+  const base = productionModel(60, 40, 1);
+  const dice = new Dice(1);
+  const scrambled = () => Array.from(base.cost, (_, j) => change('cost', j, dice.integer(1, 1000)));
+
+  it('costs a sweep little more work than solving each scenario cold', () => {
+    const scenarios = Array.from({ length: 8 }, scrambled);
+    const sweep = new Sweep(base);
+    for (const changes of scenarios) expectAsFresh(base, changes, sweep.solve(changes));
+    const cold = scenarios.reduce((sum, changes) => sum + workIn(countWork(changedModel(base, changes)).counts), 0);
+    expect(sweep.settings.monitor.work).toBeLessThan(1.6 * cold);
+  });
+
+  it('is given up at its budget, and leaves a sweep that goes on warm after a small change', () => {
+    const sweep = new Sweep(base);
+    sweep.solve([]);
+    const budget = vi.spyOn(WarmBudget.prototype, 'mostWork', 'get').mockReturnValueOnce(1e4);
+    onTestFinished(() => budget.mockRestore());
+    const changes = scrambled();
+    const { model, result } = sweep.solve(changes);
+    const fresh = solve(model);
+    expect(result.values).toEqual(fresh.values);
+    expect(result.iterations - fresh.iterations).toBeLessThan(50);
+    expect(sweep.solve([...changes, change('cost', 0, 500)]).result.iterations).toBeLessThan(50);
+  });
 });
 
 describe('a scenario that fails from the earlier basis', () => {

@@ -10,7 +10,7 @@ export type SparseWorkspace = Workspace<typeof source>;
 export const SPARSE_KERNEL = new Kernel(source, KERNEL_BINARY);
 
 export function openWorkspace(n: number, m: number, entries: number): SparseWorkspace {
-  return SPARSE_KERNEL.open(60 * entries + 200 * n + 500 * m);
+  return SPARSE_KERNEL.open(40 * entries + 200 * n + 500 * m);
 }
 
 /** It copies only the arrays that are not in the workspace already. */

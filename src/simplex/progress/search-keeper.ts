@@ -19,15 +19,15 @@ export class SearchKeeper {
     this.earlier = from?.search;
   }
 
-  /** Whether an earlier search waits to be resumed, on another LP than this one. */
-  waitsForAnother(lp: Lp, engine: Engine): boolean {
-    return this.earlier !== undefined && !this.waitsFor(lp, engine);
+  /** Whether the checkpoint has a search that is yet to be resumed, on another LP than this one: usually the presolved one. */
+  hasSearchOfAnotherLp(lp: Lp, engine: Engine): boolean {
+    return this.earlier !== undefined && !this.hasSearchOf(lp, engine);
   }
 
   /** The earlier search, if that was on this LP. It is given out only once. */
   take(lp: Lp, engine: Engine): Search | undefined {
     const { earlier } = this;
-    if (!this.waitsFor(lp, engine)) return undefined;
+    if (!this.hasSearchOf(lp, engine)) return undefined;
     this.earlier = undefined;
     return earlier;
   }
@@ -37,7 +37,7 @@ export class SearchKeeper {
     this.stopped ??= { fingerprint: fingerprintOf(lp, engine), basis, notes };
   }
 
-  waitsFor(lp: Lp, engine: Engine): boolean {
+  hasSearchOf(lp: Lp, engine: Engine): boolean {
     return this.earlier?.basis.length === lp.n + lp.m && this.earlier.fingerprint === fingerprintOf(lp, engine);
   }
 }

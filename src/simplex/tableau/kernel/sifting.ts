@@ -47,17 +47,17 @@ export class Sifting {
     const tableau = this.tableau;
     const rows = tableau.rows;
     this.priceOutside();
-    const rowObjections = this.objections(rows);
-    const columnObjections = this.objections(tableau.columns);
-    if (rowObjections + columnObjections === 0) return false;
+    const violatedRows = this.countViolatedOutside(rows);
+    const violatedColumns = this.countViolatedOutside(tableau.columns);
+    if (violatedRows + violatedColumns === 0) return false;
     let basicColumns = 0;
     for (let r = 0; r < rows.count; r++) basicColumns += bit(rows.variable[r] < tableau.lp.n);
     // As the room grows with the rounds, lines cannot leave and join for ever.
     const room = maxInt(LEAST_ROOM, basicColumns >> 1) + this.rounds++;
     // A run from a given basis begins with just the lines that the inverse needs, so it too takes all the room.
     const isFirst = tableau.columns.count === basicColumns;
-    this.choose(rows, room, isFirst ? room : minInt(room, joiningFor(rowObjections)));
-    this.choose(tableau.columns, room, isFirst ? room : minInt(room, joiningFor(columnObjections)));
+    this.choose(rows, room, isFirst ? room : minInt(room, joiningFor(violatedRows)));
+    this.choose(tableau.columns, room, isFirst ? room : minInt(room, joiningFor(violatedColumns)));
     this.reshape();
     return true;
   }
@@ -104,7 +104,7 @@ export class Sifting {
     return lines === this.tableau.rows ? this.solution.excess(k) : this.solution.gain(k);
   }
 
-  private objections(lines: TableauLines): int {
+  private countViolatedOutside(lines: TableauLines): int {
     let count = 0;
     for (let line = lines.count; line < lines.capacity; line++) {
       count += bit(this.merit(lines, lines.variable[line]) > SIFTING_TOLERANCE);
@@ -134,7 +134,7 @@ export class Sifting {
   }
 }
 
-/** Some lines that do not object yet join too, as they probably would in the next round. */
-function joiningFor(objections: int): int {
-  return objections + (objections >> 1) + 4;
+/** Some lines that are not violated yet join too, as they probably would in the next round. */
+function joiningFor(violated: int): int {
+  return violated + (violated >> 1) + 4;
 }

@@ -1,0 +1,46 @@
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { denseModel, productionModel } from '../../bench/models.js';
+import { OutOfMemory } from '../../src/runtime/kernel.js';
+import { SPARSE_KERNEL } from '../../src/simplex/kernel/workspace.js';
+import { solve } from '../../src/simplex/solve.js';
+import { Sweep } from '../../src/simplex/sweep.js';
+import { solveWorkload, withoutWebAssembly } from './workload.js';
+
+it('whole solves are the same to the bit in WebAssembly and in JavaScript', async () => {
+  const work = () => solveWorkload(1, [productionModel(4, 5, 1), denseModel('mixed', 21, 25, 1)]);
+  const compiled = await work();
+  expect(await withoutWebAssembly(work)).toEqual(compiled);
+});
+
+it('a workspace takes its own views without a copy, also after it has grown, and frees scratch memory', () => {
+  const { kernel, floats, floatsOf, scratch } = SPARSE_KERNEL.open(2 ** 20);
+  const array = kernel.newFloats(3);
+  const view = floats(array, 3);
+  const used = kernel.bytesUsed();
+  scratch(() => floats(kernel.newFloats(2 ** 22), 2).fill(7));
+  expect([floatsOf(view), kernel.bytesUsed()]).toEqual([array, used]);
+  expect([...floats(kernel.newFloats(2), 2)]).toEqual([0, 0]);
+});
+
+it.each([2 ** 29, -1])('a kernel that has no room for %d numbers says so, and goes on', (length) => {
+  const { kernel, floats } = SPARSE_KERNEL.open(2 ** 20);
+  expect(() => kernel.newFloats(length)).toThrow(OutOfMemory);
+  expect([...floats(kernel.newFloats(1), 1)]).toEqual([0]);
+});
+
+it('a model that outgrows the memory ends with a result that says why, alone and in a sweep', () => {
+  const { Memory } = WebAssembly;
+  const small = vi.spyOn(WebAssembly, 'Memory').mockImplementation(
+    class {
+      constructor() {
+        // biome-ignore lint/correctness/noConstructorReturn: it stands for a machine that grants only 1 MB.
+        return new Memory({ initial: 16, maximum: 16, shared: true });
+      }
+    },
+  );
+  onTestFinished(() => small.mockRestore());
+  const model = productionModel(600, 100, 1);
+  const failure = { status: 'failed', reason: expect.stringContaining('too large') };
+  expect(solve(model)).toMatchObject(failure);
+  expect(new Sweep(model).solve([]).result).toMatchObject(failure);
+});
