@@ -42,7 +42,7 @@ export class Sifting {
     this.chooseAnew();
   }
 
-  /** Call when the part is optimal. Returns false if no row or column outside it objects. */
+  /** Call when the part is optimal. Returns false if no row or column outside it is violated. */
   chooseAnew(): boolean {
     const tableau = this.tableau;
     const rows = tableau.rows;
