@@ -5,10 +5,14 @@
 import { posix } from 'node:path';
 
 const PLAIN_TYPES = ['number', 'int', 'boolean', 'void', 'Floats', 'Ints', 'Bytes'];
+const MOST_PARAMETERS = 3;
 const FIELD = /^ {2}(?:readonly |get )?(\w+)(?:\(\))?: (\w+)(?: =|;| \{$)/gm;
 const METHOD = /^ {2}(\w+)\(([^)]*)\)(?:: (\w+))? \{/gm;
 
-/** The source of those functions. A member that takes or gives an object of a class that is not exported has none. */
+/**
+ * The source of those functions. A member has none if it takes or gives an object of a class that is not exported, or
+ * if it is a method with more than three parameters.
+ */
 export function classExports(entry, sources) {
   const classes = [...sources.get(entry).matchAll(/^export \{([^}]*)\} from '([^']*)';/gm)]
     .flatMap(([, names, from]) => {
@@ -22,6 +26,7 @@ export function classExports(entry, sources) {
   for (const { name, path, body } of classes) {
     const add = (member, kind, parameters, type, expression) => {
       if (![type, ...parameters.map((parameter) => parameter.split(': ')[1])].every(isKnown)) return;
+      if (kind === 'call' && parameters.length > 1 + MOST_PARAMETERS) return;
       const statement = type === 'void' ? expression : `return ${expression}`;
       lines.push(`export function ${name}$${member}$${kind}$${type}(${parameters}): ${type} { ${statement}; }`);
     };

@@ -5,39 +5,38 @@
 
 export type Exports = Record<string, (...values: unknown[]) => number>;
 
-interface KernelObject {
-  address: number;
+class KernelObject {
+  readonly address: number;
+
+  constructor(address: number) {
+    this.address = address;
+  }
 }
+
+const plain = (value: unknown): unknown => (value instanceof KernelObject ? value.address : value);
 
 export function withClasses(exports: Exports): object {
   const kernel: Record<string, unknown> = {};
-  const prototypes: Record<string, object> = {};
-  const prototypeOf = (name: string): object => {
-    // WebAssembly calls `valueOf` on an object that is passed to it.
-    prototypes[name] ??= {
-      valueOf(this: KernelObject) {
-        return this.address;
-      },
-    };
-    return prototypes[name];
-  };
-  const resultOf = (type: string, result: number): unknown => {
-    if (type === 'boolean') return result !== 0;
-    return type in prototypes ? Object.assign(Object.create(prototypes[type]), { address: result }) : result;
-  };
-  for (const [name, call] of Object.entries(exports)) {
-    const [owner, member, kind, type] = name.split('$');
-    if (!member) kernel[name] = call;
+  const classes = new Map<string, typeof KernelObject>();
+  const members = Object.entries(exports).map(([name, call]) => ({ call, parts: name.split('$') }));
+  for (const { parts } of members) if (parts[2] === 'new') classes.set(parts[0], class extends KernelObject {});
+  for (const { call, parts } of members) {
+    const [owner, member, kind, type] = parts;
+    const Result = classes.get(type);
+    const resultOf = (result: number): unknown =>
+      Result ? new Result(result) : type === 'boolean' ? result !== 0 : result;
+    if (!member) kernel[owner] = call;
     else if (kind === 'new') {
       // biome-ignore lint/complexity/useArrowFunction: it is called with `new`.
       kernel[owner] = function (...values: unknown[]) {
-        return resultOf(type, call(...values));
+        return resultOf(call(...values.map(plain)));
       };
     } else {
-      const use = function (this: KernelObject, ...values: unknown[]) {
-        return resultOf(type, call(this.address, ...values));
+      // Three named parameters are much faster than a list, and the build allows no method more.
+      const use = function (this: KernelObject, a?: unknown, b?: unknown, c?: unknown) {
+        return resultOf(call(this.address, plain(a), plain(b), plain(c)));
       };
-      Object.defineProperty(prototypeOf(owner), member, kind === 'get' ? { get: use } : { value: use });
+      Object.defineProperty(classes.get(owner)?.prototype, member, kind === 'get' ? { get: use } : { value: use });
     }
   }
   return kernel;

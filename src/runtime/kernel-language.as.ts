@@ -61,6 +61,9 @@ export class Bytes {
 let used: u64 = 0;
 /** The memory past this address has never been handed out. It holds zeros, and takes no room until it is written. */
 let everUsed: u64 = 0;
+/** The memory from `used` up to here holds zeros too. Clearing has a fixed cost, so it runs ahead of small arrays. */
+let cleared: u64 = 0;
+const CLEARED_AHEAD: u64 = 8192;
 
 export function allocate(bytes: u64): usize {
   const start = (max<u64>(used, __heap_base) + ALIGNMENT - (CHECKS_BOUNDS ? 0 : 1)) & ~(ALIGNMENT - 1);
@@ -70,14 +73,20 @@ export function allocate(bytes: u64): usize {
   if (missing > 0 && memory.grow(max(missing, memory.size() >> 1)) < 0 && memory.grow(missing) < 0) outOfMemory();
   used = start + bytes;
   if (CHECKS_BOUNDS) recordBounds(usize(start), usize(used));
-  if (start < everUsed) memory.fill(usize(start), 0, usize(min(used, everUsed) - start));
+  if (used > cleared && cleared < everUsed) {
+    const end = min(used + CLEARED_AHEAD, everUsed);
+    memory.fill(usize(cleared), 0, usize(end - cleared));
+    cleared = end;
+  }
+  cleared = max(cleared, used);
   everUsed = max(everUsed, used);
   return usize(start);
 }
 
 /** Takes back what was handed out since `bytesUsed` gave this number. */
 export function freeFrom(bytes: f64): void {
-  used = u64(bytes);
+  used = max<u64>(u64(bytes), __heap_base);
+  cleared = used;
 }
 
 export function bytesUsed(): f64 {

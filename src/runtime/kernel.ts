@@ -146,25 +146,32 @@ export class Kernel<Functions> {
       const { exports } = new wasm.Instance(this.compiled, { env: { memory }, 'kernel-language': { outOfMemory } });
       const kernel = withClasses(exports) as Functions & Allocator;
       // Each growth gives the memory another buffer, and the views of the earlier ones stay valid.
-      const buffers = new Set<ArrayBufferLike>();
-      const buffer = (): SharedArrayBuffer => {
-        const latest = memory.buffer;
-        buffers.add(latest);
-        return latest;
+      const buffers = [memory.buffer];
+      let size = buffers[0].byteLength;
+      const bufferWith = (array: Floats, bytes: number): SharedArrayBuffer => {
+        if (address(array) + bytes > size) {
+          buffers.unshift(memory.buffer);
+          size = buffers[0].byteLength;
+        }
+        return buffers[0];
       };
       const copy = (Kind: typeof Float64Array | typeof Int32Array, numbers: Float64Array | Int32Array): Floats => {
-        if (buffers.has(numbers.buffer)) return numbers.byteOffset as unknown as Floats;
+        if (buffers.includes(numbers.buffer as SharedArrayBuffer)) return numbers.byteOffset as unknown as Floats;
         const array = kernel.allocate(BigInt(Kind.BYTES_PER_ELEMENT * numbers.length));
-        new Kind(memory.buffer as never, address(array), numbers.length).set(numbers);
+        new Kind(
+          bufferWith(array, Kind.BYTES_PER_ELEMENT * numbers.length) as never,
+          address(array),
+          numbers.length,
+        ).set(numbers);
         return array;
       };
       return {
         kernel,
         floatsOf: (numbers) => copy(Float64Array, numbers),
         intsOf: (numbers) => copy(Int32Array, numbers),
-        floats: (array, length) => new Float64Array(buffer(), address(array), length),
-        ints: (array, length) => new Int32Array(buffer(), address(array), length),
-        bytes: (array, length) => new Uint8Array(buffer(), address(array), length),
+        floats: (array, length) => new Float64Array(bufferWith(array, 8 * length), address(array), length),
+        ints: (array, length) => new Int32Array(bufferWith(array, 4 * length), address(array), length),
+        bytes: (array, length) => new Uint8Array(bufferWith(array, length), address(array), length),
         scratch(work) {
           const before = kernel.bytesUsed();
           try {
