@@ -7,7 +7,7 @@ import { localPath } from '../job/options.js';
 import { InputError } from '../model/input-error.js';
 import { fileSource } from '../pack/file-source.js';
 import { isPackKey, isTableKey } from '../pack/names.js';
-import { type OpenedPack, openPack } from '../pack/open.js';
+import { type OpenedPack, type OpenOptions, openPack } from '../pack/open.js';
 import type { PackJob, TableModel } from '../pack/pack.js';
 import { type Selection, selectionWords } from '../report/summary/decisions.js';
 import { messageOf } from './errors.js';
@@ -35,6 +35,7 @@ export async function checkPacks(
   { models, skipped }: FoundFiles,
   flagWords: readonly string[] = [],
   selection: Selection = {},
+  traitsOf?: OpenOptions['traitsOf'],
 ): Promise<CheckedFiles> {
   const tableModels = new Map<string, Uint8Array>();
   const others = [...skipped];
@@ -55,6 +56,7 @@ export async function checkPacks(
     const opened = await openPack(job, source, {
       model: modelOf(input),
       partMembers: 1,
+      traitsOf,
       onSkipped: (name) => inside.push(name),
     });
     if (opened.pack.table) return { ...input, members: opened.pack.table.total, open: async () => opened };

@@ -23,12 +23,14 @@ export function storeOutcomes(outcomes: readonly Restored[]): StoredOutcomes {
   return { rows: JSON.stringify(rows), plans: JSON.stringify(plans) };
 }
 
-export function restoreOutcomes(rows: string, plans?: string): Restored[] {
-  const outcomes = (JSON.parse(rows) as StoredRow<Restored>[]).map(rowRestorer<Restored>());
-  if (plans === undefined) return outcomes;
+export function restoreOutcomes(rows: string): Restored[] {
+  return (JSON.parse(rows) as StoredRow<Restored>[]).map(rowRestorer<Restored>());
+}
+
+export function withPlans(outcomes: readonly Restored[], plans: string): Restored[] {
   const restored = planRestorer();
   const stored: (StoredPlan | null)[] = JSON.parse(plans);
-  return stored.map((plan, at) => Object.assign(outcomes[at], { plan: plan ? restored(plan) : undefined }));
+  return stored.map((plan, at) => (plan ? { ...outcomes[at], plan: restored(plan) } : outcomes[at]));
 }
 
 export function withLine(outcome: Restored): NamedOutcome {

@@ -8,10 +8,21 @@ import { exitCodeOf, type FileOutcome, mostFrequentFirst, type NamedOutcome } fr
 import { outputWritten, printLine, printNote, printText } from './output.js';
 import { type Range, ScratchFile } from './scratch-file.js';
 import { SortedSpool } from './sorted-spool.js';
-import { type Restored, restoreOutcomes, type StoredOutcomes, storeOutcomes, withLine } from './stored-outcomes.js';
+import {
+  type Restored,
+  restoreOutcomes,
+  type StoredOutcomes,
+  storeOutcomes,
+  withLine,
+  withPlans,
+} from './stored-outcomes.js';
 
 /** The rows that are handed out together take about this much as JSON. */
 const CHUNK_BYTES = 2 ** 18;
+/** The rows are gone through several times, so the first ones also stay in memory, up to this many cells. */
+const HELD_CELLS = 2_000_000;
+/** A row's other fields take about as much memory as this many cells. */
+const CELLS_OF_ROW = 100;
 
 /**
  * Keeps each model's outcome, and prints it: a line as it finishes or, for `json`, all in one object at the end. The
@@ -23,6 +34,9 @@ export class Tally {
   private readonly texts = new ScratchFile();
   /** Where each group of outcomes lies in `texts`, in the summary's order. */
   private readonly groups = new SortedSpool<[rows: Range, plans: Range]>();
+  /** By where their text begins. */
+  private readonly held = new Map<number, Restored[]>();
+  private cells = 0;
   private readonly counts = new Map<string, number>();
   private readonly census = new Census();
   private withWarnings = 0;
@@ -49,16 +63,23 @@ export class Tally {
    * pack's own order. A pack without a name is no folder, so its members stand among the files.
    */
   addMembers(pack: Named, first: number, members: readonly { name: string; outcome: FileOutcome }[]): void {
-    if (pack.name === '') for (const { name, outcome } of members) this.add({ name }, outcome);
-    else this.addStored(pack, storeOutcomes(members.map(({ name, outcome }) => ({ ...outcome, name }))), first);
+    const outcomes = members.map(({ name, outcome }) => ({ ...outcome, name }));
+    if (pack.name !== '') this.addStored(pack, storeOutcomes(outcomes), first);
+    else for (const one of outcomes) this.addStored({ name: one.name, key: pack.key }, storeOutcomes([one]), 0);
   }
 
   /** Adds the outcome of a file or, with `first`, those of some members of a pack. Returns them, without their plans. */
   addStored({ name, key }: Named, stored: StoredOutcomes, first?: number, isPrinted = true): NamedOutcome[] {
-    const outcomes = restoreOutcomes(stored.rows).map(withLine);
+    const restored = restoreOutcomes(stored.rows);
+    const outcomes = restored.map(withLine);
     this.census.add({ name, key, members: first === undefined ? undefined : outcomes.length });
     const place = first === undefined ? '' : `\0${String(first).padStart(16, '0')}`;
-    this.groups.add(naturalKey(name) + place, [this.texts.append(stored.rows), this.texts.append(stored.plans)]);
+    const rowsAt = this.texts.append(stored.rows);
+    this.groups.add(naturalKey(name) + place, [rowsAt, this.texts.append(stored.plans)]);
+    for (const { decisions, changes } of restored) {
+      this.cells += CELLS_OF_ROW + (decisions?.numbers.length ?? 0) + (changes?.index.length ?? 0);
+    }
+    if (this.cells <= HELD_CELLS) this.held.set(rowsAt[0], restored);
     for (const outcome of outcomes) {
       if (outcome.reportPath !== undefined) this.saved++;
       this.counts.set(outcome.status, this.count(outcome.status) + 1);
@@ -104,13 +125,13 @@ export class Tally {
   private *outcomes(planLines = 0): Generator<Restored[]> {
     let [chunk, bytes, linesLeft] = [[] as Restored[], 0, planLines];
     for (const [rowsAt, plansAt] of this.groups.entries()) {
-      const rows = this.texts.read(rowsAt).toString();
+      const rows = this.held.get(rowsAt[0]) ?? restoreOutcomes(this.texts.read(rowsAt).toString());
       const plans = linesLeft > 0 ? this.texts.read(plansAt).toString() : undefined;
-      for (const outcome of restoreOutcomes(rows, plans)) {
+      for (const outcome of plans ? withPlans(rows, plans) : rows) {
         chunk.push(outcome);
         if (outcome.plan) linesLeft -= outcome.plan.values.index.length + outcome.plan.duals.index.length;
       }
-      bytes += rows.length + (plans?.length ?? 0);
+      bytes += rowsAt[1] - rowsAt[0] + (plans?.length ?? 0);
       if (bytes < CHUNK_BYTES) continue;
       yield chunk;
       [chunk, bytes] = [[], 0];

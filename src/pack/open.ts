@@ -4,8 +4,8 @@ import { unpacksToMore } from '../formats/compression/unpack.js';
 import { flagOptions } from '../job/job.js';
 import { PART_LIMITS } from './limits.js';
 import { isTableKey } from './names.js';
-import type { Member, Pack, PackJob, Part, TableModel } from './pack.js';
-import { missingModel, PreparedTable } from './prepared-table.js';
+import type { Member, Pack, PackJob, Part, TableModel, TableSetup } from './pack.js';
+import { missingModel, preparedTable } from './prepared-table.js';
 
 export interface OpenOptions {
   /** A table needs it. */
@@ -14,18 +14,27 @@ export interface OpenOptions {
   readonly onSkipped?: (name: string) => void;
   /** The most members in a part, unless they are chained. It changes no result. */
   readonly partMembers?: number;
+  /** Calls `tableTraits` in the thread that will solve the table, which then need not read its model again. */
+  readonly traitsOf?: (job: PackJob, table: TableSetup) => Promise<TableTraits>;
 }
 
-export interface OpenedPack {
+export interface OpenedPack extends Traits {
   readonly pack: Pack;
   /** In order. They can be gone through once. */
   readonly parts: AsyncIterable<Part>;
+}
+
+interface Traits {
   /** The members get rows in the summary, but no reports. */
   readonly isRowsOnly: boolean;
   /** Each member of a part starts from where the last one ended, so a part must not be split: see `Solved.replay`. */
   readonly isChained: boolean;
   /** For a table: how many cells each row has in the further columns of summary.csv. */
   readonly columns: number;
+}
+
+export interface TableTraits extends Traits {
+  readonly partRows: number;
 }
 
 /**
@@ -36,7 +45,7 @@ export interface OpenedPack {
 export async function openPack(
   job: PackJob,
   bytes: ByteSource,
-  { model, onSkipped, partMembers = PART_LIMITS.members }: OpenOptions = {},
+  { model, onSkipped, partMembers = PART_LIMITS.members, traitsOf }: OpenOptions = {},
 ): Promise<OpenedPack> {
   if (!isTableKey(job.key)) {
     // The libraries for zip and tar are loaded only for a run that needs them.
@@ -49,20 +58,21 @@ export async function openPack(
   const rows = await readTable(bytes, job.flags && flagOptions(job.flags).options);
   const { layout, total } = rows;
   const table = { layout, model, total };
-  const { hasReports, isChained, partRows, columns } = new PreparedTable(job, table);
+  const { partRows, ...traits } = traitsOf ? await traitsOf(job, table) : tableTraits(job, table);
   function* scenarios(): Generator<Member> {
     for (let index = 0; index < total; index++) {
       const scenario = rows.row(index);
       yield { name: scenario.name, scenario };
     }
   }
-  return {
-    pack: { job, table },
-    parts: partsOf(scenarios(), isChained ? partRows : Math.min(partRows, partMembers)),
-    isRowsOnly: !hasReports,
-    isChained,
-    columns: columns.headings.length,
-  };
+  const parts = partsOf(scenarios(), traits.isChained ? partRows : Math.min(partRows, partMembers));
+  return { pack: { job, table }, parts, ...traits };
+}
+
+/** @throws InputError if the table's model cannot be read, or does not suit the table. */
+export function tableTraits(job: PackJob, table: TableSetup): TableTraits {
+  const { hasReports, isChained, columns, partRows } = preparedTable(job, table);
+  return { isRowsOnly: !hasReports, isChained, columns: columns.headings.length, partRows };
 }
 
 async function* partsOf(all: AsyncIterable<Member> | Iterable<Member>, mostMembers: number): AsyncGenerator<Part> {

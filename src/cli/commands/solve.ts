@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import { formatOfKey } from '../../formats/index.js';
+import { isTableKey } from '../../pack/names.js';
 import { countRows } from '../census.js';
 import { checkPacks } from '../checked-inputs.js';
 import { UsageError } from '../errors.js';
@@ -53,9 +54,9 @@ async function solve(paths: string[], command: ModelCommand, options: SolveComma
   const settings: Settings = { out, print, selection };
 
   // The first worker starts while the packs are read.
-  const workers = new Workers(jobs, settings);
+  const workers = new Workers(jobs, settings, !isOneModel && !found.models.every(({ name }) => isTableKey(name)));
   try {
-    const { models: inputs, skipped } = await checkPacks(found, flagWords, selection);
+    const { models: inputs, skipped } = await checkPacks(found, flagWords, selection, workers.traitsOf.bind(workers));
     const run = { inputs, flagWords, settings, workers, jobs };
     if (print) process.exitCode = await printReport(run);
     else {

@@ -4,8 +4,11 @@ import { setFlagsFromString } from 'node:v8';
 import { MessageChannel } from 'node:worker_threads';
 import { Tinypool } from 'tinypool';
 import { unsolvedJob } from '../../job/job.js';
+import { InputError } from '../../model/input-error.js';
+import type { TableTraits } from '../../pack/open.js';
+import type { PackJob, TableSetup } from '../../pack/pack.js';
 import { messageOf } from '../errors.js';
-import type { Message } from '../solve-worker.js';
+import type { Message, Prepared } from '../solve-worker.js';
 import { crashedMemberReply, fileReply, type Reply, restOf, type Settings, type Task } from './task.js';
 
 /**
@@ -29,9 +32,11 @@ export class Workers {
   constructor(
     size: number,
     private readonly settings: Settings,
+    hasManyModels: boolean,
   ) {
-    // The flag applies to threads that start later. A worker's `resourceLimits` can set only maximum sizes.
-    setFlagsFromString(`--initial-old-space-size=${INITIAL_HEAP_MB}`);
+    // The flag applies to threads that start later. A worker's `resourceLimits` can set only maximum sizes. Any
+    // flag makes Node compile its own modules anew in each thread, which only many models repay.
+    if (hasManyModels) setFlagsFromString(`--initial-old-space-size=${INITIAL_HEAP_MB}`);
     const filename = new URL('./solve-worker.js', import.meta.url).href;
     // With `useAtomics`, a thread would fall asleep before it had closed its task's port.
     this.pool = new Tinypool({ filename, minThreads: 1, maxThreads: size, idleTimeout: IDLE_MS, useAtomics: false });
@@ -59,6 +64,14 @@ export class Workers {
       else left = { ...left, isTraced: true };
     }
     return left;
+  }
+
+  /** As `tableTraits`. */
+  async traitsOf(job: PackJob, table: TableSetup): Promise<TableTraits> {
+    const prepared: Prepared = await this.pool.run({ job, table }, { name: 'prepare' });
+    if (!('refusal' in prepared)) return prepared;
+    const { code, message, ...place } = prepared.refusal;
+    throw Object.assign(new InputError(code, message), place);
   }
 
   /** Ends the threads, whatever they are doing. */
