@@ -3,8 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { closeSync, mkdtempSync, openSync, rmSync, statSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { fileSource } from '../src/files/file-source.js';
 import { readTable } from '../src/formats/scenarios/table.js';
-import { fileSource } from '../src/pack/file-source.js';
 import { Dice } from './random.js';
 
 const dice = new Dice(1);

@@ -18,7 +18,8 @@ const EVENTS = ['src/pipeline/events/', ...RESULTS];
 const BATCH = ['src/pipeline/batch/', ...EVENTS];
 const TASKS = ['src/pipeline/tasks/', ...BATCH];
 const HANDLERS = ['src/pipeline/handlers/', ...TASKS, 'src/job/'];
-const CLIENT = [...folders('client', 'library', 'job'), ...RESULTS];
+const FILES = [...folders('files', 'job'), ...RESULTS];
+const CLIENT = [...folders('client', 'library'), ...FILES];
 
 /** The parts of the core, from the top down. Each may import itself and the ones below it. */
 const CORE = ['dualize/', 'certify/', 'search.ts', 'engines.ts', 'tableau/', 'kernel/', 'progress/', 'lp/'].map(
@@ -53,6 +54,7 @@ const RULES: Record<string, string[]> = {
   'src/pipeline/batch/': BATCH,
   'src/pipeline/tasks/': TASKS,
   'src/pipeline/handlers/': HANDLERS,
+  'src/files/': FILES,
   'src/client/': CLIENT,
   'src/local/': ['src/local/', ...AWS],
   'src/cli/': [...folders('cli', 'local', 'audit'), ...CLIENT, ...SOLVING],

@@ -1,12 +1,7 @@
 // Counts the rows that inputs have in a summary, and says what they are.
+import type { Named } from '../files/report-paths.js';
 import { isTableKey } from '../pack/names.js';
 import { counted } from '../report/layout.js';
-
-/** A manifest may give an input any name, so only its key tells its kind. A local file's name is its key. */
-export interface Named {
-  readonly name: string;
-  readonly key?: string;
-}
 
 /** A file or a pack. A pack whose members are not known has one row. */
 interface Counted extends Named {

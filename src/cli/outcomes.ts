@@ -56,7 +56,3 @@ function verdictText({ objective, search }: Brief, isRelaxed = false): string | 
 export function exitCodeOf(statuses: readonly string[]): number {
   return statuses.every((status) => SUCCESSES.has(status)) ? EXIT.ok : EXIT.incomplete;
 }
-
-export function mostFrequentFirst(counts: Iterable<readonly [string, number]>): Record<string, number> {
-  return Object.fromEntries([...counts].sort(([a, m], [b, n]) => n - m || a.localeCompare(b)));
-}

@@ -2,16 +2,14 @@ import { randomUUID } from 'node:crypto';
 import { lstatSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { isStrangers } from '../files/own-files.js';
+import type { Placed } from '../files/report-paths.js';
 import type { JobOutput } from '../job/job.js';
 import type { Solved } from '../pack/pack.js';
 import type { Selection } from '../report/summary/decisions.js';
 import { shortDigest } from '../results/digest.js';
 import { messageOf } from './errors.js';
 import { type FileOutcome, outcomeOf, outcomeOfRow } from './outcomes.js';
-import { isStrangers } from './own-files.js';
-import type { Placed } from './report-paths.js';
-
-export { prepareReportFolder } from './summary-files.js';
 
 export type Reports = Pick<JobOutput, 'report' | 'text' | 'json'>;
 

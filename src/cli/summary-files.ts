@@ -1,6 +1,8 @@
 // The files about a whole run in the report folder: summary.csv, summary.html and the table of decisions.
 import { accessSync, constants, mkdirSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { isStrangers } from '../files/own-files.js';
+import { SUMMARY_FILES } from '../files/report-paths.js';
 import type { DecisionsForm } from '../formats/flags.js';
 import { DECISIONS_PREFIX, decisionsBody, decisionsPath, isDecisionsPath } from '../report/decisions/files.js';
 import { summaryCsv } from '../report/summary/csv.js';
@@ -9,9 +11,7 @@ import { type Survey, surveyRows } from '../report/summary/survey.js';
 import { EXIT, messageOf, UsageError } from './errors.js';
 import { otherReportsNote } from './other-reports.js';
 import { printNote } from './output.js';
-import { isStrangers } from './own-files.js';
 import { streamToFile } from './report-files.js';
-import { SUMMARY_FILES } from './report-paths.js';
 import type { Tally } from './tally.js';
 
 /** Finds out, before any work is done, whether the results can be saved without harm to the user's own files. */

@@ -1,10 +1,12 @@
+import type { Named } from '../files/report-paths.js';
 import type { DecisionsForm } from '../formats/flags.js';
 import { printable } from '../report/layout.js';
+import { mostFrequentFirst } from '../report/summary/counts.js';
 import type { Selection } from '../report/summary/decisions.js';
 import { naturalKey } from '../report/summary/natural-order.js';
 import type { Row, SolvedRow } from '../report/summary/summary.js';
-import { Census, type Named } from './census.js';
-import { exitCodeOf, type FileOutcome, mostFrequentFirst, type NamedOutcome } from './outcomes.js';
+import { Census } from './census.js';
+import { exitCodeOf, type FileOutcome, type NamedOutcome } from './outcomes.js';
 import { outputWritten, printLine, printNote, printText } from './output.js';
 import { type Range, ScratchFile } from './scratch-file.js';
 import { SortedSpool } from './sorted-spool.js';

@@ -1,5 +1,5 @@
 import { httpStatusOf } from '../aws/clients.js';
-import { messageOf } from '../cli/errors.js';
+import { messageOf } from '../files/errors.js';
 
 const BAD_CREDENTIALS = /^(ExpiredToken|InvalidAccessKeyId|InvalidClientTokenId|InvalidToken|SignatureDoesNotMatch)/;
 const WRONG_REGION = /^(PermanentRedirect|AuthorizationHeaderMalformed|IllegalLocationConstraintException)$/;

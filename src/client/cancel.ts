@@ -1,5 +1,5 @@
-import { UsageError } from '../cli/errors.js';
 import { MANIFEST_NAME } from '../contract/batch-layout.js';
+import { UsageError } from '../files/errors.js';
 import { isPackKey } from '../pack/names.js';
 import { cancelBatch } from '../results/cancellation.js';
 import type { Deployment } from './deployment.js';

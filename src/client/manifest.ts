@@ -1,8 +1,8 @@
 // Loads and stores a batch's manifest.
 import { randomUUID } from 'node:crypto';
-import { UsageError } from '../cli/errors.js';
 import { MANIFEST_NAME } from '../contract/batch-layout.js';
 import { MANIFEST_LIMITS } from '../contract/batch-limits.js';
+import { UsageError } from '../files/errors.js';
 import { sourceOfBytes } from '../pack/source.js';
 import type { Manifest } from '../results/manifest.js';
 import { readManifest } from '../results/manifest-reader.js';

@@ -1,6 +1,6 @@
 // A batch is a folder of both buckets, which users call by a short name or by a URL.
 import { randomBytes } from 'node:crypto';
-import { UsageError } from '../cli/errors.js';
+import { UsageError } from '../files/errors.js';
 import { folderOptions } from '../job/options.js';
 import { isInputKey } from '../pack/names.js';
 import type { SubmitOptions } from './api.js';

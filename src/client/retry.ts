@@ -3,8 +3,8 @@
 // A message that expired or was purged leaves no trace, so the buckets cannot tell a lost job from one that is still
 // waiting. Both are queued: the functions take a second message for a job as a duplicate.
 import pMap from 'p-map';
-import { UsageError } from '../cli/errors.js';
 import { folderOfBatch, isManifestKey, MANIFEST_NAME } from '../contract/batch-layout.js';
+import { UsageError } from '../files/errors.js';
 import { isInputKey } from '../pack/names.js';
 import type { Found } from '../results/look-up.js';
 import type { ManifestInput } from '../results/manifest.js';

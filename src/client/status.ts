@@ -1,6 +1,6 @@
 // Counts a batch's results.
 import pMap from 'p-map';
-import { mostFrequentFirst } from '../cli/outcomes.js';
+import { mostFrequentFirst } from '../report/summary/counts.js';
 import { progressOfPack } from '../results/pack-rows.js';
 import type { Counts } from '../results/stored-summary.js';
 import type { Status } from './api.js';

@@ -26,8 +26,8 @@ import { ScenarioColumns } from '../report/summary/scenario-columns.js';
 import { errorText } from '../report/text.js';
 import { solveInParts } from '../simplex/solve.js';
 import { Sweep } from '../simplex/sweep.js';
-import type { MemberError, PackJob } from './member.js';
 import { memberKey, modelKeyOfTable } from './names.js';
+import type { MemberError, PackJob } from './pack.js';
 
 /** The model that a table changes. Its own flags apply where the table's say nothing. */
 type BaseModel = Pick<Job, 'key' | 'bytes' | 'path' | 'flags' | 'upload'>;

@@ -6,9 +6,8 @@ import { briefOf } from '../report/brief.js';
 import { planOfReport } from '../report/decisions/plan.js';
 import type { TableFacts } from '../report/summary/summary.js';
 import { Chain } from './chain.js';
-import { memberJob } from './member.js';
-import { isTableKey, modelKeyOfTable } from './names.js';
-import type { Member, MemberError, Pack, Solved } from './pack.js';
+import { isTableKey, memberKey, modelKeyOfTable } from './names.js';
+import type { Member, MemberError, Pack, PackJob, Solved } from './pack.js';
 import { type Base, type PreparedTable, preparedTable } from './prepared-table.js';
 
 export interface PartOptions {
@@ -42,10 +41,11 @@ export async function* solvePart(
   }
   for (const [at, member] of members.entries()) {
     const own = memberJob(job, member);
+    if ('scenario' in member) throw new Error('A scenario came without its table');
     let output =
       'error' in member
         ? unsolvedJob(own, 'invalid-input', member.error)
-        : runJob({ ...own, ...attempt(at === 0), bytes: bytesOfMember(member) });
+        : runJob({ ...own, ...attempt(at === 0), bytes: member.bytes });
     if (output.search) output = await output.search(search);
     yield solvedOf(member.name, output);
     if (output.interruptedAt) return;
@@ -131,17 +131,22 @@ export function isSlowTable({ job, table }: Pack, seconds: number): boolean {
   return table !== undefined && preparedTable(job, table).base(seconds) === undefined;
 }
 
-/** What to store of a member. `solvePart` takes a scenario in this form too. */
-export function bytesOfMember(member: Exclude<Member, { error: unknown }>): Uint8Array {
-  return 'bytes' in member ? member.bytes : Buffer.from(JSON.stringify(member.scenario));
+function memberJob(pack: PackJob, { name, warnings = [] }: Pick<Member, 'name' | 'warnings'>): PackJob {
+  return {
+    ...pack,
+    key: memberKey(pack.key, name),
+    path: memberKey(pack.path ?? pack.key, name),
+    warnings: [...(pack.warnings ?? []), ...warnings],
+  };
 }
 
+/** A stored part holds each scenario as the bytes of its JSON. */
 function scenarioOf(member: Member): ScenarioRow {
   if ('error' in member) throw new Error('A scenario was stored without its cells');
   return 'scenario' in member ? member.scenario : JSON.parse(new TextDecoder().decode(member.bytes));
 }
 
-export function solvedOf(name: string, { report, text, json, interruptedAt, searchCutShort }: JobOutput): Solved {
+function solvedOf(name: string, { report, text, json, interruptedAt, searchCutShort }: JobOutput): Solved {
   const row = { name, brief: briefOf(report), plan: planOfReport(report) };
   return { row, reports: { report, text, json }, interruptedAt, searchCutShort, replay: 0 };
 }

@@ -1,7 +1,7 @@
 /** What the readers of zip and tar files have in common. */
 import type { ByteSource } from '../formats/byte-source.js';
 import { InputError } from '../model/input-error.js';
-import type { MemberError } from './member.js';
+import type { MemberError } from './pack.js';
 
 /** A file or link of an archive. */
 export interface Entry {

@@ -4,7 +4,7 @@ import yauzl, { type Entry as ZipEntry, type ZipFile } from 'yauzl';
 import { unpacked } from '../formats/compression/unpack.js';
 import { InputError } from '../model/input-error.js';
 import type { PackBudget } from './limits.js';
-import type { MemberError } from './member.js';
+import type { MemberError } from './pack.js';
 import { type BlockReader, damagedArchive, type Entry, LINK_ERROR } from './source.js';
 
 const UTF8_FLAG = 0x800;

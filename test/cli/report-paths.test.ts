@@ -1,7 +1,7 @@
 import { relative, resolve } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { placeReports } from '../../src/cli/report-paths.js';
+import { placeReports } from '../../src/files/report-paths.js';
 
 it('keeps a usable name, whatever comes before it', () => {
   const paths = placeReports(['x/../a.sx', 'a.sx', 'ü/b c.sx'].map((name) => ({ name })));

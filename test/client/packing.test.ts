@@ -1,7 +1,7 @@
 import { expect, it, vi } from 'vitest';
-import { findInputs } from '../../src/cli/inputs.js';
 import { assignKeys } from '../../src/client/submit/keys.js';
 import { packContents, packSmallModels } from '../../src/client/submit/packing.js';
+import { findInputs } from '../../src/files/inputs.js';
 import { TWO_READINGS, workspace } from '../support/batch-cli.js';
 
 const inputsIn = (folder) => assignKeys(findInputs([folder]).models, '', () => '');

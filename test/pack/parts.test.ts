@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { Chain } from '../../src/pack/chain.js';
 import { PreparedTable } from '../../src/pack/prepared-table.js';
-import { bytesOfMember, solvePart } from '../../src/pack/solve.js';
+import { solvePart } from '../../src/pack/solve.js';
 import { rowRestorer, rowShortener } from '../../src/pack/stored-rows.js';
 import { workshopTable } from '../support/tables.js';
 import { all, openTable, runTable, TIED, tiedTable } from './run-table.js';
@@ -26,7 +26,10 @@ describe('a table with tied plans', () => {
 
   it('gives the same ones from stored members, and whatever was solved before', async () => {
     const { pack, parts, outputs } = await runTable(tiedTable(30), { model: TIED });
-    const stored = parts[0].members.map((member) => ({ name: member.name, bytes: bytesOfMember(member) }));
+    const stored = parts[0].members.map((member) => ({
+      name: member.name,
+      bytes: Buffer.from(JSON.stringify(member.scenario)),
+    }));
     await all(solvePart(pack, stored.toReversed()));
     expect(plansOf(await all(solvePart(structuredClone(pack), stored)))).toEqual(plansOf(outputs));
   });

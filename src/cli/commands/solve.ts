@@ -1,11 +1,11 @@
 import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
+import { checkPacks } from '../../files/checked-inputs.js';
+import { findInputs } from '../../files/inputs.js';
 import { formatOfKey } from '../../formats/index.js';
 import { isTableKey } from '../../pack/names.js';
 import { countRows } from '../census.js';
-import { checkPacks } from '../checked-inputs.js';
 import { UsageError } from '../errors.js';
-import { findInputs } from '../inputs.js';
 import { ModelCommand, refuseSelection, wholeNumber } from '../options.js';
 import { exitCodeOf, JSON_HELP, KEEP_REPORTS } from '../outcomes.js';
 import { printText } from '../output.js';

@@ -9,6 +9,7 @@ import { packFound, rowName } from '../../client/rows.js';
 import { sumOf } from '../../client/status.js';
 import type { Upload } from '../../client/submit/upload.js';
 import type { Seen, Watch } from '../../client/watch.js';
+import { memberPlaces, type Placed, type PlaceMember, placeReports } from '../../files/report-paths.js';
 import { isPackKey, rowInSummary } from '../../pack/names.js';
 import { reportJson } from '../../report/json.js';
 import type { SolvedRow } from '../../report/summary/summary.js';
@@ -21,7 +22,6 @@ import { type FileOutcome, outcomeOf, outcomeOfRow } from '../outcomes.js';
 import { outputWritten } from '../output.js';
 import { withProgress } from '../progress.js';
 import { type Reports, saveReports, saveScenario, saveWithin } from '../report-files.js';
-import { memberPlaces, type Placed, type PlaceMember, placeReports } from '../report-paths.js';
 import type { Tally } from '../tally.js';
 
 /**

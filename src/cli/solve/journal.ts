@@ -16,11 +16,11 @@ import {
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import { versionOf } from '../../pack/file-source.js';
+import { versionOf } from '../../files/file-source.js';
+import type { Input } from '../../files/inputs.js';
+import { STATE_FILES } from '../../files/own-files.js';
 import { messageOf } from '../errors.js';
-import type { Input } from '../inputs.js';
 import { printNote } from '../output.js';
-import { STATE_FILES } from '../own-files.js';
 import type { Reply } from './task.js';
 
 export interface Entry extends Reply {

@@ -3,11 +3,11 @@
 import { appendFileSync, createReadStream, existsSync, rmdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, join, posix, relative, resolve, sep } from 'node:path';
 import { createInterface } from 'node:readline';
+import type { Input } from '../../files/inputs.js';
+import { isStrangers, STATE_FILES } from '../../files/own-files.js';
+import { isUsable } from '../../files/report-paths.js';
 import { parseJson } from '../../results/json.js';
-import type { Input } from '../inputs.js';
-import { isStrangers, STATE_FILES } from '../own-files.js';
 import { findLinkedFolder, replaceFile } from '../report-files.js';
-import { isUsable } from '../report-paths.js';
 
 export class ReportSources {
   private readonly path: string;

@@ -1,8 +1,8 @@
 // Hands a command's inputs to the workers, and their outcomes to the tally.
 import pMap from 'p-map';
-import { type CheckedInput, jobOf, unreadableReports } from '../checked-inputs.js';
+import { type CheckedInput, jobOf, unreadableReports } from '../../files/checked-inputs.js';
+import { memberPlaces } from '../../files/report-paths.js';
 import { outputWritten } from '../output.js';
-import { memberPlaces } from '../report-paths.js';
 import type { Entry } from './journal.js';
 import { fileReply, type PartTask, pendingReply, type Reply, restOf, type Settings, type Task } from './task.js';
 import type { Workers } from './workers.js';

@@ -1,13 +1,13 @@
 // What a worker does: it solves a file or some members of a pack, and saves their reports. Only their outcomes are copied
 // back to the main thread.
 import { readFileSync, statSync } from 'node:fs';
+import { unreadableReports } from '../../files/checked-inputs.js';
 import { LIMITS } from '../../formats/limits.js';
 import { type JobOutput, oversizedJob, runJob } from '../../job/job.js';
 import { isTableKey, nameInSummary, rowInSummary } from '../../pack/names.js';
 import type { Member, MemberError, Pack, PackJob, Solved } from '../../pack/pack.js';
 import { solvePart, unsolvedMember } from '../../pack/solve.js';
 import type { Selection } from '../../report/summary/decisions.js';
-import { unreadableReports } from '../checked-inputs.js';
 import { type NamedOutcome, outcomeOf } from '../outcomes.js';
 import { type Reports, saveReports, saveScenario, saveWithin } from '../report-files.js';
 import { type Restored, type StoredOutcomes, storeOutcomes } from '../stored-outcomes.js';

@@ -1,7 +1,7 @@
 // Gives each file of a submission its key below the batch's folder.
 import { resolve } from 'node:path';
-import type { CheckedInput } from '../../cli/checked-inputs.js';
-import { UsageError } from '../../cli/errors.js';
+import type { CheckedInput } from '../../files/checked-inputs.js';
+import { UsageError } from '../../files/errors.js';
 import { localPath } from '../../job/options.js';
 import { saysInequalities } from '../names.js';
 

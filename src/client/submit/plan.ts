@@ -2,9 +2,9 @@
 // which are missing if the submission dies.
 import { randomUUID } from 'node:crypto';
 import pMap from 'p-map';
-import type { CheckedInput } from '../../cli/checked-inputs.js';
-import { UsageError } from '../../cli/errors.js';
 import { MANIFEST_NAME } from '../../contract/batch-layout.js';
+import type { CheckedInput } from '../../files/checked-inputs.js';
+import { UsageError } from '../../files/errors.js';
 import { parseFlags } from '../../formats/flags.js';
 import { isPackKey, isTableKey, modelKeyOfTable } from '../../pack/names.js';
 import { counted } from '../../report/layout.js';

@@ -1,7 +1,7 @@
 // Sends what a submission has planned.
 import pMap from 'p-map';
-import { messageOf } from '../../cli/errors.js';
 import { MANIFEST_NAME } from '../../contract/batch-layout.js';
+import { messageOf } from '../../files/errors.js';
 import { isTableKey, modelKeyOfTable } from '../../pack/names.js';
 import { findUpload } from '../../results/upload.js';
 import { adviceFor } from '../aws-errors.js';

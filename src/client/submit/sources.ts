@@ -1,8 +1,8 @@
 // Turns what a program submits into files: built models into LP or MPS, and scenarios into a long table.
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { type CheckedFiles, type CheckedInput, checkPacks } from '../../cli/checked-inputs.js';
-import { findInputs } from '../../cli/inputs.js';
+import { type CheckedFiles, type CheckedInput, checkPacks } from '../../files/checked-inputs.js';
+import { findInputs } from '../../files/inputs.js';
 import { formatOfKey, SUFFIXES } from '../../formats/index.js';
 import { quote } from '../../formats/text.js';
 import { verbatimText } from '../../formats/write/write.js';

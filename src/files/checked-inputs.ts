@@ -5,12 +5,12 @@ import { join, resolve } from 'node:path';
 import { type JobOutput, unsolvedJob } from '../job/job.js';
 import { localPath } from '../job/options.js';
 import { InputError } from '../model/input-error.js';
-import { fileSource } from '../pack/file-source.js';
 import { isPackKey, isTableKey } from '../pack/names.js';
 import { type OpenedPack, type OpenOptions, openPack } from '../pack/open.js';
 import type { PackJob, TableModel } from '../pack/pack.js';
 import { type Selection, selectionWords } from '../report/summary/decisions.js';
 import { messageOf } from './errors.js';
+import { fileSource } from './file-source.js';
 import type { FoundFiles, Input } from './inputs.js';
 
 export interface CheckedInput extends Input {

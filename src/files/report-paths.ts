@@ -6,7 +6,6 @@ import { join } from 'node:path';
 import { summaryKeysIn } from '../contract/batch-layout.js';
 import { isInputKey, isTableKey, nameInSummary } from '../pack/names.js';
 import { sha256Hex } from '../results/digest.js';
-import type { Named } from './census.js';
 
 /** The usual file systems of macOS and Windows take `a.sx.json` and `A.SX.json` for one file. */
 export const IGNORES_CASE = process.platform === 'darwin' || process.platform === 'win32';
@@ -49,6 +48,12 @@ export function placeReports<Item extends { readonly name: string }>(
     ...item,
     reportPath: keepsName[index] ? item.name : substitutePath(item.name, claim),
   }));
+}
+
+/** A manifest may give an input any name, so only its key tells its kind. A local file's name is its key. */
+export interface Named {
+  readonly name: string;
+  readonly key?: string;
 }
 
 /** The name of a row of the summary, and where its reports go. */

@@ -1,1 +1,0 @@
-export { unreadableReports } from './checked-inputs.js';

@@ -1,1 +1,0 @@
-export { checkPacks, digestOfFile } from './checked-inputs.js';
