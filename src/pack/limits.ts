@@ -1,4 +1,3 @@
-import { SMALL_JOB_BYTES } from '../contract/settings.js';
 import { InputError } from '../model/input-error.js';
 
 /**
@@ -7,7 +6,8 @@ import { InputError } from '../model/input-error.js';
  */
 export const PART_LIMITS = {
   members: 1000,
-  bytes: SMALL_JOB_BYTES,
+  /** No more than the pipeline's solver function takes as one job. */
+  bytes: 4 * 2 ** 20,
   /** About what a table's cell takes in a stored part. */
   bytesOfCell: 24,
   scenarios: { least: 25, most: 5000, mostWithReports: 1000, mostToSearch: 25 },
