@@ -3,6 +3,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 
 const BENCHMARKS = {
   native: 'studies and large models, against native HiGHS',
+  command: 'the whole of `solve` on a study, against a Python script over HiGHS',
   integer: 'integer models, against native HiGHS',
   compare: 'one model at a time, against npm highs and other solvers for Node',
   sweep: 'ten changed numbers a scenario, against npm highs',

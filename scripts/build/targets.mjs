@@ -39,6 +39,11 @@ const ownRequire = {
   },
 };
 
+/**
+ * Parsing is a tenth of a new process's first solve. Outside the kernels, names and short lines stay for stack traces.
+ */
+const quickToParse = { minifyWhitespace: true, minifySyntax: true, lineLimit: 120, plugins: [lazyKernels] };
+
 function lambdaTargets() {
   return readdirSync('functions')
     .filter((file) => file.endsWith('.ts'))
@@ -60,16 +65,11 @@ export const SEARCH_FOLDERS = ['dist', 'dist/lambda/solver', 'dist/lambda/heavy'
 /** The esbuild options of each bundle. */
 export function targets() {
   return [
-    // Parsing the library is a tenth of a new process's first solve. Outside the kernels, names and short lines stay for
-    // stack traces.
     {
       entryPoints: ['src/index.ts'],
       outfile: 'dist/index.js',
       packages: 'external',
-      minifyWhitespace: true,
-      minifySyntax: true,
-      lineLimit: 120,
-      plugins: [lazyKernels],
+      ...quickToParse,
     },
     { entryPoints: ['infra/index.ts'], outfile: 'dist/cdk.js', packages: 'external' },
     // One CommonJS file starts faster than any module graph.
@@ -98,6 +98,7 @@ export function targets() {
         'solve-worker': 'src/cli/solve-worker.ts',
         client: 'src/client/index.ts',
       },
+      ...quickToParse,
       outdir: 'dist',
       splitting: true,
       chunkNames: 'chunk-[hash]',

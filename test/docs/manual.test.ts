@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { runJob } from '../../src/job/job.js';
-import { runTable } from '../support/tables.js';
+import { runTable } from '../pack/run-table.js';
 
 const read = (path) => readFileSync(path, 'utf8');
 const captures = (text, pattern) => Array.from(text.matchAll(pattern), (match) => match[1]);
