@@ -19,7 +19,7 @@ import { DenseEngine } from './tableau/dense-engine.js';
 
 export interface Scenario {
   readonly model: Model;
-  /** The variables whose costs or bounds may differ from the base model's, in rising order. */
+  /** The variables whose costs or bounds may differ from the base model's, in rising order. One may be listed twice. */
   readonly changed: Int32Array;
   /** The columns whose entries may. Each must pass `fitsColumn`. */
   readonly columns: readonly number[];
@@ -130,10 +130,8 @@ export class KeptEngine {
   private distance(a: Scenario, b: Scenario | undefined): number {
     if (!b) return Infinity;
     let sum = a.columns.length + b.columns.filter((j) => !a.columns.includes(j)).length;
-    const [stride, otherStride] = [
-      Math.ceil(a.changed.length / MOST_SAMPLES),
-      Math.ceil(b.changed.length / MOST_SAMPLES),
-    ];
+    const stride = Math.ceil(a.changed.length / MOST_SAMPLES);
+    const otherStride = Math.ceil(b.changed.length / MOST_SAMPLES);
     for (let t = 0; t < a.changed.length; t += stride) sum += stride * differenceAt(a.model, b.model, a.changed[t]);
     for (let t = 0; t < b.changed.length; t += otherStride) {
       const k = b.changed[t];

@@ -18,7 +18,7 @@ import { DenseEngine } from './tableau/dense-engine.js';
 
 /**
  * For each entry and variable. A given basis that needs more work than this was not near the optimum, and the search
- * goes on in the presolved LP. A cold solve of a large model takes from 300 to several thousand.
+ * goes on in the presolved LP.
  */
 const WORK_BEFORE_PRESOLVE = 150;
 
@@ -60,9 +60,8 @@ function solveReduced(lp: Lp, space: SparseWorkspace, settings: SolveSettings, s
   const { searches, engine } = settings;
   if (!presolved || (start && searches.mayResume && !searches.hasSearchOf(presolved.lp, engine))) return undefined;
   // This run's verdict proves nothing, and the run on the whole LP finds it out again.
-  return presolved.postsolve(
-    runSparse(presolved.lp, space, settings, start && presolved.restrict(start)).simplex.state,
-  );
+  const { simplex } = runSparse(presolved.lp, space, settings, start && presolved.restrict(start));
+  return presolved.postsolve(simplex.state);
 }
 
 function runSparse<Form extends Lp>(lp: Form, space: SparseWorkspace, settings: SolveSettings, start?: Basis) {

@@ -24,7 +24,7 @@ export class Sweep {
   /** The last optimum, or until there is one, where the last search for one ended. */
   private latest: Start | undefined;
   private kept: KeptEngine | undefined;
-  /** Whether `latest` was found without the kept engine. */
+  /** Whether the latest optimum was found by a cold solve, and the kept engine has yet to take it. */
   private isKeptBehind = false;
   private readonly budget: WarmBudget;
   /** The start of a scenario that the kept engine cannot take. */
@@ -115,8 +115,9 @@ export class Sweep {
   private solveCold(model: Model): Attempt {
     const { monitor } = this.settings;
     const before = monitor.work;
-    const attempt = solvePrimal(model, this.settings, this.latest ? undefined : this.lastBasis);
-    if (monitor.work > before) this.budget.afterCold(monitor.work - before);
+    const start = this.latest ? undefined : this.lastBasis;
+    const attempt = solvePrimal(model, this.settings, start);
+    if (!start && monitor.work > before) this.budget.afterCold(monitor.work - before);
     this.isKeptBehind = attempt.outcome.status === 'optimal';
     return attempt;
   }
@@ -139,14 +140,6 @@ function scenarioOf(base: Model, model: Model, changes: readonly Change[]): Scen
     }
   }
   for (const j of columns) if (!fitsColumn(base.matrix, model.matrix, j)) return undefined;
-  return { model, changed: distinct(variables.subarray(0, count)), columns: [...columns], hasOwnObjective };
-}
-
-/** Sorted, so that nothing depends on the order in which a scenario lists its changes. */
-function distinct(numbers: Int32Array): Int32Array {
-  numbers.sort();
-  let count = 0;
-  for (let t = 0; t < numbers.length; t++)
-    if (count === 0 || numbers[t] !== numbers[count - 1]) numbers[count++] = numbers[t];
-  return numbers.subarray(0, count);
+  // Sorted, so that nothing depends on the order in which a scenario lists its changes.
+  return { model, changed: variables.subarray(0, count).sort(), columns: [...columns], hasOwnObjective };
 }

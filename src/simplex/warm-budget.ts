@@ -10,11 +10,13 @@ const OVERHEAD = { fixed: 100_000, entry: 15, variable: 100 };
 const FULL_TRIAL = 1.25;
 /** The share of a cold solve's work that a warm start gets while it is out of favour. Small changes still finish in that. */
 const SHORT_TRIAL = 1 / 16;
+/** For each entry and variable, until a cold solve has been counted. Large models take from 300 to several thousand. */
+const GUESSED_COLD_WORK = 1000;
 const MOST_SHORT_TRIALS = 32;
 
 export class WarmBudget {
   private readonly overhead: number;
-  private coldWork = 0;
+  private coldWork: number;
   /** Each full trial that fails in a row doubles the number of short ones that follow it. */
   private shortTrials = 1;
   private shortTrialsLeft = 0;
@@ -22,6 +24,7 @@ export class WarmBudget {
   constructor({ cost, rowLower, matrix }: Model) {
     const variables = cost.length + rowLower.length;
     this.overhead = OVERHEAD.fixed + OVERHEAD.entry * matrix.start[cost.length] + OVERHEAD.variable * variables;
+    this.coldWork = GUESSED_COLD_WORK * (matrix.start[cost.length] + variables);
   }
 
   get mostWork(): number {

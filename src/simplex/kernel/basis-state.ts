@@ -194,10 +194,6 @@ export class BasisState {
     if (!this.hasRefinedDuals) this.updateDuals();
   }
 
-  takeLpCosts(): void {
-    this.takeCosts(this.lp.cost);
-  }
-
   /** The number of the LP's costs that differ from the state's. */
   countNewCosts(): int {
     let count = 0;
@@ -207,36 +203,28 @@ export class BasisState {
 
   /** The number of variables that would gain by moving: all of them, or just those that have no other bound to go to. */
   countGaining(onlyOpen: boolean): int {
+    const reduced = this.reduced;
+    const move = this.move;
     let count = 0;
-    for (let k = 0, size = this.size; k < size; k++) {
-      const gains =
-        bit(Math.abs(this.reduced[k]) >= DUAL_TOLERANCE) &
-        bit(!(this.reduced[k] * this.move[k] > 0)) &
-        bit(this.move[k] !== 0);
-      count += gains & bit(!onlyOpen || this.upper[k] - this.lower[k] === Infinity);
+    for (let k = 0, size = this.size; k < size; k += 2) {
+      const costs = loadPair(reduced, k);
+      const losing = whereGreater(multiplyPairs(costs, loadPair(move, k)), splat(-DUAL_TOLERANCE));
+      const gaining = 3 ^ (losing | whereGreater(splat(DUAL_TOLERANCE), absPair(costs)));
+      for (let j = k, bits = gaining; bits !== 0; j++, bits >>= 1) {
+        count += bits & bit(!onlyOpen || this.upper[j] - this.lower[j] === Infinity);
+      }
     }
     return count;
   }
 
   /** Whether the solution is feasible and no variable would gain by moving. It refines one that seems so, and looks again. */
   isOptimal(): boolean {
-    if (this.anyGains()) return false;
+    if (this.countGaining(false) > 0) return false;
     if (!this.hasRefinedValues) this.refineValues();
     if (!this.hasRefinedValues || this.countViolations() > 0) return false;
     if (this.hasRefinedDuals) return true;
     this.refineDuals();
-    return this.hasRefinedDuals && !this.anyGains();
-  }
-
-  private anyGains(): boolean {
-    const reduced = this.reduced;
-    const move = this.move;
-    for (let k = 0, size = this.size; k < size; k += 2) {
-      const costs = loadPair(reduced, k);
-      const harmless = whereGreater(multiplyPairs(costs, loadPair(move, k)), splat(-DUAL_TOLERANCE));
-      if ((harmless | whereGreater(splat(DUAL_TOLERANCE), absPair(costs))) !== 3) return true;
-    }
-    return false;
+    return this.hasRefinedDuals && this.countGaining(false) === 0;
   }
 
   private updateDuals(): void {

@@ -8,6 +8,7 @@ export { PackedVector } from './linalg/indexed-vector.js';
 export { SparseBasis } from './linalg/sparse-basis.js';
 export { ColumnMatrix, LpArrays } from './lp-arrays.js';
 export { Presolver } from './presolve/presolver.js';
+export { ReducedLp } from './presolve/reduced-lp.js';
 export { PrimalSimplex } from './primal/primal-simplex.js';
 export { MeanExponent } from './scaling/exponents.js';
 export { addBounds, balance, scaleEntries, takeFactors } from './scaling/factors.js';

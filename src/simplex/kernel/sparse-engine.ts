@@ -92,8 +92,7 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
 
   takeColumns(columns: readonly number[]): void {
     for (const j of columns) this.state.basis.takeColumn(j);
-    this.inKernel.factor();
-    this.inKernel.solve();
+    this.load(basisOf(this.state));
   }
 
   reoptimize(mostWork: number): SimplexRun<Form> | undefined {
@@ -105,9 +104,8 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
 
   save(): () => void {
     this.saved ??= new this.state.space.kernel.SavedState(this.inKernel);
-    const { saved } = this;
-    saved.save();
-    return () => saved.restore();
+    this.saved.save();
+    return () => this.saved?.restore();
   }
 
   private get dual(): DualSimplex {
@@ -147,7 +145,7 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
         if (end === STALLED) state.solve();
         else if (end !== OPTIMAL) return end;
       }
-      state.takeLpCosts();
+      state.takeCosts(state.lp.cost);
       if (state.isOptimal()) return OPTIMAL;
       if (round < MOST_ROUNDS && state.countViolations() > 0) continue;
       if (round === 0 && trial) {
@@ -175,7 +173,7 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
       savePoints.latest = savePoints.present();
       state.factor();
     }
-    if (savePoints) this.nextSavePoint = Infinity;
+    this.nextSavePoint = Infinity;
     if (end === OPTIMAL || end === STALLED) {
       state.solve();
       return end === OPTIMAL ? this.finish(false) : this.runPrimal(0, false);

@@ -189,9 +189,9 @@ export class DenseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
   /** Solves one part after another, and returns how the last phase ended. */
   private search(notes?: Float64Array): number {
     const { solver } = this;
-    if (!notes) solver.chooseFirstPart();
+    if (!notes) solver.sifting.begin();
     for (let end = notes ? this.finishPart(notes) : this.solvePart(); ; end = this.solvePart()) {
-      const goesOn = end === PHASE_DONE ? solver.choosePartAnew() : end !== PAUSED && solver.enlargePart();
+      const goesOn = end === PHASE_DONE ? solver.sifting.chooseAnew() : end !== PAUSED && solver.enlargePart();
       if (!goesOn) return end;
     }
   }

@@ -31,13 +31,13 @@ export function presolve(whole: Lp, space: SparseWorkspace, monitor: Monitor): P
   if (bytes > MOST_BYTES) return undefined;
   const presolver = new space.kernel.Presolver(inKernel(space, whole));
   while (presolver.nextRound()) if (bytes >= BYTES_WORTH_TIMING && monitor.limit() === 'time') return undefined;
-  monitor.counts[OTHER_WORK] += WORK_PER_STEP * (presolver.work + matrix.start[n]);
-  if (presolver.removedRows < LEAST_REDUCTION * m && presolver.removedColumns < 2 * LEAST_REDUCTION * n)
-    return undefined;
+  const { work, removedRows, removedColumns } = presolver.lp;
+  monitor.counts[OTHER_WORK] += WORK_PER_STEP * (work + matrix.start[n]);
+  if (removedRows < LEAST_REDUCTION * m && removedColumns < 2 * LEAST_REDUCTION * n) return undefined;
   return {
     lp: viewOfLp(space, presolver.compact()),
     restrict(basis) {
-      const removed = space.bytes(presolver.removed, n + m);
+      const removed = space.bytes(presolver.lp.removed, n + m);
       return basis.filter((_, k) => removed[k] === 0);
     },
     postsolve: (solved) => new Uint8Array(space.bytes(presolver.postsolve(solved.inKernel), n + m)),

@@ -10,7 +10,7 @@ import { Rounds } from './rounds.js';
 import { buildRows } from './two-way-matrix.js';
 
 export class Presolver {
-  private readonly lp: ReducedLp;
+  readonly lp: ReducedLp;
   private readonly rounds: Rounds;
 
   constructor(whole: LpArrays) {
@@ -31,22 +31,6 @@ export class Presolver {
     buildRows(lp.columns, n, lp.rows, matrix.m);
     this.lp = lp;
     this.rounds = new Rounds(lp, matrix.entries);
-  }
-
-  get removedRows(): int {
-    return this.lp.removedRows;
-  }
-
-  get removedColumns(): int {
-    return this.lp.removedColumns;
-  }
-
-  get removed(): Bytes {
-    return this.lp.removed;
-  }
-
-  get work(): number {
-    return this.lp.work;
   }
 
   /** Returns whether another round should follow. */

@@ -34,8 +34,11 @@ import { FLIP, PrimalRatioTest, RAY } from './ratio-test.js';
 import { Sifting } from './sifting.js';
 
 const MOST_POSTPONED = 20;
-/** A run takes Devex for this many steps and one more for each row. Over a longer one, steepest edge wins. */
-const FEWEST_DEVEX_STEPS = 1000;
+/**
+ * A run takes Devex for so many steps, after which steepest edge wins. Sifting starts the weights again too often for
+ * that, so in a wide LP it takes one more for each row.
+ */
+const DEVEX_STEPS = 250;
 
 export class PrimalSimplex {
   /** Of the last call of `iterate`: its steps, and the last one's phase and variables. */
@@ -89,7 +92,7 @@ export class PrimalSimplex {
     let logicals = 0;
     while (logicals < basis.matrix.m && basis.head[logicals] >= basis.matrix.n) logicals++;
     if (logicals === basis.matrix.m) this.pricing.startFromLogicals();
-    else this.pricing.restart(FEWEST_DEVEX_STEPS + basis.matrix.m);
+    else this.pricing.restart(DEVEX_STEPS + (this.sifting.isWide ? basis.matrix.m : 0));
     this.guard.restart(round);
     this.handsBack = handsBack;
     this.sifting.priced = 0;

@@ -9,12 +9,12 @@ import {
   newFloats,
   newInts,
 } from '../../../runtime/kernel-language.js';
+import { Selection } from '../../lp/selection.js';
 import { Cells } from './cells.js';
 import { DenseLp } from './dense-lp.js';
 import { Iterations } from './iterations.js';
 import { PhaseNotes } from './notes.js';
 import { Part } from './part.js';
-import { Selection } from './selection.js';
 import { Sifting } from './sifting.js';
 import { Solution } from './solution.js';
 import { padded } from './vectors.js';
@@ -26,7 +26,7 @@ export class DenseSolver {
   readonly notes: PhaseNotes;
   private readonly tableau: Cells;
   private readonly part: Part;
-  private readonly sifting: Sifting;
+  readonly sifting: Sifting;
   /** What `save` keeps. */
   private savedCells: Floats = newFloats(0);
   private savedCapacity: int = 0;
@@ -72,14 +72,6 @@ export class DenseSolver {
   rebuild(smallestPivot: number, whole: boolean): void {
     this.part.rebuild(this.solution.status, smallestPivot, whole);
     this.solution.placeAll();
-  }
-
-  chooseFirstPart(): void {
-    this.sifting.begin();
-  }
-
-  choosePartAnew(): boolean {
-    return this.sifting.chooseAnew();
   }
 
   enlargePart(): boolean {

@@ -5,11 +5,11 @@
  */
 import { AT_LOWER, AT_UPPER, BASIC } from '../../../model/result.js';
 import { bit, type Floats, type int } from '../../../runtime/kernel-language.js';
+import type { Selection } from '../../lp/selection.js';
 import { PRIMAL_TOLERANCE, SMALL_PRIMAL_PIVOT } from '../../lp/tolerances.js';
 import { COLUMN_UNBLOCKED, PAUSED, PHASE_DONE, ROW_UNBLOCKED, SMALL_PIVOT, STEP_TAKEN } from '../ends.js';
 import type { Cells } from './cells.js';
 import { NONE, type TableauLines } from './lines.js';
-import type { Selection } from './selection.js';
 import type { Solution } from './solution.js';
 import { addMultiple } from './vectors.js';
 

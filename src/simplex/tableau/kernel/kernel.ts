@@ -4,4 +4,5 @@ export { DenseLp } from './dense-lp.js';
 export { DenseSolver } from './dense-solver.js';
 export { Iterations } from './iterations.js';
 export { PhaseNotes } from './notes.js';
+export { Sifting } from './sifting.js';
 export { Solution } from './solution.js';

@@ -4,11 +4,11 @@
  * and the columns that its duals price best.
  */
 import { bit, floatsFrom, type int, maxInt, minInt, toFloat } from '../../../runtime/kernel-language.js';
+import type { Selection } from '../../lp/selection.js';
 import { SIFTING_TOLERANCE } from '../../lp/tolerances.js';
 import type { Cells } from './cells.js';
 import type { TableauLines } from './lines.js';
 import type { Part } from './part.js';
-import type { Selection } from './selection.js';
 import type { Solution } from './solution.js';
 import { largestOf } from './vectors.js';
 

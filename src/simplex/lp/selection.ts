@@ -1,4 +1,4 @@
-import { type Floats, type Ints, type int, newFloats, newInts } from '../../../runtime/kernel-language.js';
+import { type Floats, type Ints, type int, newFloats, newInts } from '../../runtime/kernel-language.js';
 
 /** Picks the items of highest merit that fit a budget, in linear time: Hoare's selection, with weights. */
 export class Selection {
