@@ -19,7 +19,9 @@ export function withClasses(exports: Exports): object {
   const kernel: Record<string, unknown> = {};
   const classes = new Map<string, typeof KernelObject>();
   const members = Object.entries(exports).map(([name, call]) => ({ call, parts: name.split('$') }));
-  for (const { parts } of members) if (parts[2] === 'new') classes.set(parts[0], class extends KernelObject {});
+  for (const { parts } of members) {
+    if (parts.length > 1 && !classes.has(parts[0])) classes.set(parts[0], class extends KernelObject {});
+  }
   for (const { call, parts } of members) {
     const [owner, member, kind, type] = parts;
     const Result = classes.get(type);

@@ -42,10 +42,14 @@ interface Allocator {
   bytesUsed(): number;
 }
 
+interface Memory {
+  readonly buffer: SharedArrayBuffer;
+}
+
 /** The little of the WebAssembly API that is used; Node's types leave it out. */
 interface WasmApi {
   Module: new (binary: Uint8Array) => object;
-  Memory: new (size: { initial: number; maximum: number; shared: true }) => { readonly buffer: SharedArrayBuffer };
+  Memory: new (size: { initial: number; maximum: number; shared: true }) => Memory;
   Instance: new (module: object, imports: object) => { readonly exports: Exports };
 }
 
@@ -137,52 +141,55 @@ export class Kernel<Functions> {
   private instantiate(bytes: number): Workspace<Functions & Allocator> | undefined {
     const wasm = (globalThis as { WebAssembly?: WasmApi }).WebAssembly;
     if (!wasm) return undefined;
+    let memory: Memory;
     try {
       this.compiled ??= new wasm.Module(Buffer.from(this.binary(), 'base64'));
       const initial = Math.min(MOST_PAGES, SPARE_PAGES + 2 * Math.ceil(bytes / PAGE_BYTES));
-      const memory = new wasm.Memory({ initial, maximum: MOST_PAGES, shared: true });
+      memory = new wasm.Memory({ initial, maximum: MOST_PAGES, shared: true });
       this.counted.set(memory, new ArrayBuffer(bytes));
-      const address = (array: Floats): number => (array as unknown as number) >>> 0;
-      const { exports } = new wasm.Instance(this.compiled, { env: { memory }, 'kernel-language': { outOfMemory } });
-      const kernel = withClasses(exports) as Functions & Allocator;
-      // Each growth gives the memory another buffer, and the views of the earlier ones stay valid.
-      const buffers = [memory.buffer];
-      let size = buffers[0].byteLength;
-      const bufferWith = (array: Floats, bytes: number): SharedArrayBuffer => {
-        if (address(array) + bytes > size) {
-          buffers.unshift(memory.buffer);
-          size = buffers[0].byteLength;
-        }
-        return buffers[0];
-      };
-      const copy = (Kind: typeof Float64Array | typeof Int32Array, numbers: Float64Array | Int32Array): Floats => {
-        if (buffers.includes(numbers.buffer as SharedArrayBuffer)) return numbers.byteOffset as unknown as Floats;
-        const array = kernel.allocate(BigInt(Kind.BYTES_PER_ELEMENT * numbers.length));
-        new Kind(
-          bufferWith(array, Kind.BYTES_PER_ELEMENT * numbers.length) as never,
-          address(array),
-          numbers.length,
-        ).set(numbers);
-        return array;
-      };
-      return {
-        kernel,
-        floatsOf: (numbers) => copy(Float64Array, numbers),
-        intsOf: (numbers) => copy(Int32Array, numbers),
-        floats: (array, length) => new Float64Array(bufferWith(array, 8 * length), address(array), length),
-        ints: (array, length) => new Int32Array(bufferWith(array, 4 * length), address(array), length),
-        bytes: (array, length) => new Uint8Array(bufferWith(array, length), address(array), length),
-        scratch(work) {
-          const before = kernel.bytesUsed();
-          try {
-            return work();
-          } finally {
-            kernel.freeFrom(before);
-          }
-        },
-      };
     } catch {
       return undefined;
     }
+    const { exports } = new wasm.Instance(this.compiled, { env: { memory }, 'kernel-language': { outOfMemory } });
+    return workspaceOf(exports, memory);
   }
+}
+
+function workspaceOf<Functions>(exports: Exports, memory: Memory): Workspace<Functions & Allocator> {
+  const address = (array: Floats): number => (array as unknown as number) >>> 0;
+  const kernel = withClasses(exports) as Functions & Allocator;
+  // Each growth gives the memory another buffer, and the views of the earlier ones stay valid.
+  const buffers = [memory.buffer];
+  let size = buffers[0].byteLength;
+  const bufferWith = (array: Floats, bytes: number): SharedArrayBuffer => {
+    if (address(array) + bytes > size) {
+      buffers.unshift(memory.buffer);
+      size = buffers[0].byteLength;
+    }
+    return buffers[0];
+  };
+  const copy = (Kind: typeof Float64Array | typeof Int32Array, numbers: Float64Array | Int32Array): Floats => {
+    if (buffers.includes(numbers.buffer as SharedArrayBuffer)) return numbers.byteOffset as unknown as Floats;
+    const array = kernel.allocate(BigInt(Kind.BYTES_PER_ELEMENT * numbers.length));
+    new Kind(bufferWith(array, Kind.BYTES_PER_ELEMENT * numbers.length) as never, address(array), numbers.length).set(
+      numbers,
+    );
+    return array;
+  };
+  return {
+    kernel,
+    floatsOf: (numbers) => copy(Float64Array, numbers),
+    intsOf: (numbers) => copy(Int32Array, numbers),
+    floats: (array, length) => new Float64Array(bufferWith(array, 8 * length), address(array), length),
+    ints: (array, length) => new Int32Array(bufferWith(array, 4 * length), address(array), length),
+    bytes: (array, length) => new Uint8Array(bufferWith(array, length), address(array), length),
+    scratch(work) {
+      const before = kernel.bytesUsed();
+      try {
+        return work();
+      } finally {
+        kernel.freeFrom(before);
+      }
+    },
+  };
 }

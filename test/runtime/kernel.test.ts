@@ -1,15 +1,26 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { denseModel, productionModel } from '../../bench/models.js';
 import { OutOfMemory } from '../../src/runtime/kernel.js';
+import { scaleModel } from '../../src/simplex/kernel/scaling/scale-model.js';
+import { SparseEngine } from '../../src/simplex/kernel/sparse-engine.js';
 import { SPARSE_KERNEL } from '../../src/simplex/kernel/workspace.js';
+import { Monitor } from '../../src/simplex/progress/monitor.js';
 import { solve } from '../../src/simplex/solve.js';
 import { Sweep } from '../../src/simplex/sweep.js';
+import { DenseEngine } from '../../src/simplex/tableau/dense-engine.js';
 import { solveWorkload, withoutWebAssembly } from './workload.js';
 
 it('whole solves are the same to the bit in WebAssembly and in JavaScript', async () => {
   const work = () => solveWorkload(1, [productionModel(4, 5, 1), denseModel('mixed', 21, 25, 1)]);
   const compiled = await work();
   expect(await withoutWebAssembly(work)).toEqual(compiled);
+});
+
+it('both engines run as WebAssembly where there is any', () => {
+  const lp = scaleModel(denseModel('packing', 40, 40, 1));
+  for (const Engine of [DenseEngine, SparseEngine]) {
+    expect(new Engine(lp, new Monitor({})).state.value.buffer).toBeInstanceOf(SharedArrayBuffer);
+  }
 });
 
 it('a workspace takes its own views without a copy, also after it has grown, and frees scratch memory', () => {

@@ -1,6 +1,6 @@
 /** Presolve within the kernel: it takes an LP in the engines' form, and gives a smaller one in that form. */
 import { AT_LOWER, AT_UPPER, BASIC } from '../../../model/result.js';
-import { type Bytes, copyFloats, copyInts, type int } from '../../../runtime/kernel-language.js';
+import { type Bytes, copyFloats, copyInts } from '../../../runtime/kernel-language.js';
 import type { BasisState } from '../basis-state.js';
 import type { LpArrays } from '../lp-arrays.js';
 import { compact } from './compact.js';
