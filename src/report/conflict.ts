@@ -105,7 +105,8 @@ export function conflictSentence(members: readonly ConflictMember[]): string {
 function namesOf(members: readonly ConflictMember[]): string {
   if (members.length > MOST_NAMED) {
     const largest = largestFirst(members).slice(0, MOST_NAMED);
-    const names = largest.map(({ of, name }) => (of === 'row' ? name : `the bound on ${name}`));
+    const hasRows = members.some(({ of }) => of === 'row');
+    const names = largest.map(({ of, name }) => (hasRows && of === 'column' ? `the bound on ${name}` : name));
     return `${countedMembers(members)} (${names.join(', ')} and ${members.length - MOST_NAMED} more)`;
   }
   const kinds = [

@@ -39,7 +39,7 @@ it("has no dead link on a pack's page from solve, from fetch or in the bucket", 
   await run(['submit', 'plans.tgz', '--batch', 'night', '--wait', ...BUCKETS], SUBMITTER);
   await run(['fetch', 'night/plans.tgz', '--out', 'fetched', ...BUCKETS], SUBMITTER);
   await expect.poll(() => pipeline.results.head('night/summary.html'), { timeout: 30_000 }).toBeDefined();
-  for (const key of (await listAll(pipeline.s3, pipeline.resultsBucket, 'night/')).keys()) {
+  for (const key of (await listAll(pipeline.results, 'night/')).keys()) {
     write(key, Buffer.from((await pipeline.results.get(key)).bytes));
   }
 

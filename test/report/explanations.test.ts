@@ -3,6 +3,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { explain } from '../../src/analysis/explain.js';
 import { explanationTime } from '../../src/job/explanation.js';
 import { runJob } from '../../src/job/job.js';
+import { briefOf } from '../../src/report/brief.js';
 import { MOST_EXPLAINED } from '../../src/report/explained.js';
 import { reportSchema } from '../../src/report/schema.js';
 
@@ -181,4 +182,13 @@ describe('warnings', () => {
     ['1 2  0 1  1 1  2 2', '-i'],
     ['1 1  0 0  0 0', ''],
   ])('%s %s has none', (content, words) => expect(run('a.sx', content, words).report.warnings).toEqual([]));
+});
+
+it("gives a long conflict's amounts in the summary, with the one row that stands against the many", () => {
+  const towns = Array.from({ length: 30 }, (_, k) => k);
+  const needs = towns.map((k) => ` d${k}: x${k} >= ${k + 1}\n`).join('');
+  const text = `Minimize\n x0\nSubject To\n${needs} supply: ${towns.map((k) => `x${k}`).join(' + ')} <= 464.5\nEnd\n`;
+  expect(briefOf(runJob({ key: 'a.lp', bytes: Buffer.from(text) }).report).message).toBe(
+    'Conflict: 30 rows (d29, d28, d27 and 27 more) ask for 0.5 more than row supply allows: 465 against 464.5.',
+  );
 });

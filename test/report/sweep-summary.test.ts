@@ -97,6 +97,17 @@ describe("the page's section on a table", () => {
     ]);
   });
 
+  it('shows no trends where there are more inputs than scenarios', async () => {
+    const cells = (k) => Object.fromEntries(Array.from({ length: 50 }, (_, at) => [`cost:x${at}`, k * (at + 1)]));
+    const html = await pageOf(
+      cells(0),
+      { objective: 0 },
+      [1, 2, 3, 4].map((k) => ({ cells: cells(k), objective: k })),
+    );
+    expect(plotsOf(html)).toEqual([]);
+    expect(html).toContain('more inputs change than 4 scenarios can tell apart');
+  });
+
   it('puts an input first that matters only by having a limit at all', async () => {
     const each = Array.from({ length: 40 }, (_, k) => ({
       cells: { 'cost:x': 1 + (k >> 1), 'rhs:r': 1, ...(k % 2 && { 'upper:x': 5 }) },

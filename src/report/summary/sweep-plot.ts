@@ -14,7 +14,7 @@ const MOST_MEANS = 12;
 const LEAST_IN_MEAN = 4;
 /** Beyond this many dots, they are drawn small and faint, so that their density shows. */
 const FEW_DOTS = 100;
-/** A trend is stated only if its slope is this many standard errors from zero. */
+/** A trend is stated only if its slope is this many standard errors from zero, or more among many inputs. */
 const CLEAR_T = 3;
 
 type Point = readonly [x: number, y: number];
@@ -42,8 +42,10 @@ function meansOf(points: readonly Point[], size: number): Point[] {
 const othersLabel = ({ own }: Input): string => (Number.isNaN(own) ? 'unchanged' : 'no limit');
 
 /** Student's t test. A slope that fails it may come from the other inputs alone, and may even have the wrong sign. */
-function slopeText({ varies, slope, correlation, count }: Moments): string | undefined {
-  const isClear = correlation ** 2 * (count - 2) > CLEAR_T ** 2 * Math.max(0, 1 - correlation ** 2);
+function slopeText({ varies, slope, correlation, count }: Moments, inputs: number): string | undefined {
+  // The largest of k values of t that are mere chance has a square near 2 ln k.
+  const leastSquare = CLEAR_T ** 2 + 2 * Math.log(inputs);
+  const isClear = correlation ** 2 * (count - 2) > leastSquare * Math.max(0, 1 - correlation ** 2);
   if (!varies || !isClear || Math.abs(correlation) < 0.005) return undefined;
   return `${signedText(slope, 3)} a unit, correlation ${correlation.toFixed(2)}`;
 }
@@ -71,7 +73,7 @@ function trendText(input: Input, { inputs, objectives }: SweepSurvey): string {
     numbered.count > 0 && others.count > 0
       ? `Mean ${figureText(numbered.meanObjective, 4)} with a number, ${figureText(others.meanObjective, 4)} ${Number.isNaN(input.own) ? 'unchanged' : 'with no limit'}`
       : undefined;
-  return [means, slopeText(numbered) ?? alone].filter(Boolean).join('. ') || 'No clear trend';
+  return [means, slopeText(numbered, inputs.headings.length) ?? alone].filter(Boolean).join('. ') || 'No clear trend';
 }
 
 export function numberIn({ changes: { index, value } }: Sampled, { at, own }: Input): number {

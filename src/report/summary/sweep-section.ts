@@ -53,6 +53,10 @@ function plots(sweep: SweepSurvey): Markup {
     .map((input) => ({ input, strength: inputs.strengthOf(input) }))
     .sort((a, b) => b.strength - a.strength);
   if (changed.length === 0) return markup``;
+  // Among so many inputs, some would follow the objective closely by chance.
+  if (!isOneAtATime && changed.length > MOST_PLOTS && changed.length >= counts.verdicts) {
+    return markup`<p class="card quiet">The page shows no trends, since more inputs change than ${countText(counts.verdicts)} scenarios can tell apart.</p>`;
+  }
   const some = (from: number, to: number) =>
     markup`<div class="plots">${changed.slice(from, to).map(({ input }) => inputPlot(input, sweep))}</div>`;
   const shown = Math.min(changed.length, MOST_PLOTS + MOST_FOLDED_PLOTS);
