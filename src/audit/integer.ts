@@ -20,14 +20,13 @@ export function asFixedOptimum(report: Report): (Report & { proof: { kind: 'opti
 
 /** The whole numbers, and that the report claims no more than its kind of proof can show. */
 export function checkIntegerClaims(model: Model, report: Report): Objection {
-  const { status, proof, integer, objective, exact } = report;
+  const { status, proof, integer, objective } = report;
   if (!model.integer)
     return (
       differs('integer', integer, undefined) ??
       (proof?.kind === 'plan' ? 'the model has no integer variables' : undefined)
     );
   if (!integer) return 'the model has integer variables, and the report does not say what became of them';
-  if (exact) return 'a model with integer variables has no exact proof';
   const values = proof && 'values' in proof ? proof.values : undefined;
   const point = values ?? (proof?.kind === 'ray' ? proof.point : undefined);
   const isStopped = proof?.kind === 'plan' && status === 'limit-reached';

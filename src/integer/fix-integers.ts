@@ -15,7 +15,8 @@ export function fixAndSolve(model: Model, point: Float64Array, options: SolveOpt
   const whole = point.map((value) => Math.round(value) + 0);
   if (checkWhole(model, whole)) return undefined;
   const result = solve(withIntegersFixed(model, whole), { ...options, route: 'primal', basis: undefined });
-  if (result.status !== 'optimal') return result;
+  // A verdict that only fractions could prove has been checked in fractions, in which the fixed values are exact.
+  if (result.status !== 'optimal' || result.exact) return result;
 
   // A fixed variable in the basis is computed, and may be off by rounding error.
   for (const j of integerColumns(model)) result.values[j] = whole[j];

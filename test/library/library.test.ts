@@ -39,10 +39,10 @@ describe('buildModel', () => {
 
 describe('readModel', () => {
   it('gives the warnings that a report has', () => {
-    const text = 'min\n x\nst\n a: x >= -5\nbounds\n x <= 2\n unused <= 1\nend\n';
-    const { warnings } = readModel(text, { format: 'lp' });
+    const text = 'NAME\nROWS\n N cost\n N spare\n G a\nCOLUMNS\n x cost 1 a 1\n x spare 1\nRHS\n r a 5\nENDATA\n';
+    const { warnings } = readModel(text, { format: 'mps' });
     expect(warnings).not.toEqual([]);
-    expect(warnings).toEqual(runJob({ key: 'a.lp', bytes: Buffer.from(text) }).report.warnings);
+    expect(warnings).toEqual(runJob({ key: 'a.mps', bytes: Buffer.from(text) }).report.warnings);
   });
 });
 

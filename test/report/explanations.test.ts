@@ -132,7 +132,9 @@ describe('the verdict stands', () => {
     const clock = vi.spyOn(process, 'uptime').mockReturnValue(0);
     vi.mocked(explain).mockImplementationOnce((model, result) => {
       clock.mockReturnValue(11);
-      return actual.explain(model, result, 0);
+      const found = actual.explain(model, result, 0);
+      // This conflict needs no time to be reduced, as some do.
+      return found.kind === 'conflict' ? { ...found, irreducible: false } : found;
     });
     const { report, json, text } = run(key);
     clock.mockRestore();
