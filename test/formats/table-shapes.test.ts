@@ -236,6 +236,11 @@ describe('a workbook', () => {
     await expect(tableOf(workbook({ Old: sheet(1), New: sheet(2) }))).rejects.toMatchObject({ code: 'several-tables' });
   });
 
+  it('is refused at once if a stray cell makes it vast', async () => {
+    const stray = sheet({ xml: '><v>1</v></c></row><row r="1000000"><c r="XFD1000000"><v>1</v>' });
+    await expect(tableOf(workbook({ S: stray }))).rejects.toMatchObject({ code: 'too-large' });
+  });
+
   it('is refused if it is cut short, or is another kind of zip file', async () => {
     await expect(tableOf(workbook({ S: sheet(1) }).subarray(0, 300))).rejects.toMatchObject({
       code: 'damaged-workbook',

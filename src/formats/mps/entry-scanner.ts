@@ -56,8 +56,7 @@ export class EntryScanner {
   readonly counts: Ints = newInts(COUNTS);
   /** The groups' names, each followed by a line feed. */
   readonly names: Bytes;
-  /** By group: where the file names it, where its entries end, and where it names the objective, if it does, or 0. */
-  readonly nameOffset: Ints;
+  /** By group: where its entries end, and where it names the objective, if it does, or 0. */
   readonly end: Ints;
   readonly objectiveOffset: Ints;
   /** By entry: its row, and where the file names that. */
@@ -81,7 +80,6 @@ export class EntryScanner {
     this.text = newBytes(windowBytes + 1);
     this.rows = rows;
     this.names = newBytes(windowBytes);
-    this.nameOffset = newInts(pairs);
     this.end = newInts(pairs);
     this.objectiveOffset = newInts(pairs);
     this.row = newInts(pairs);
@@ -141,7 +139,6 @@ export class EntryScanner {
     for (let at = this.starts[0]; at < this.ends[0]; at++) this.names[end++] = this.text[at];
     this.names[end] = LINE_FEED;
     counts[NAME_BYTES] = end + 1;
-    this.nameOffset[counts[GROUPS]] = this.origin + this.starts[0];
     this.objectiveOffset[counts[GROUPS]] = 0;
     counts[GROUPS] += 1;
   }

@@ -27,9 +27,6 @@ export function counts(scanner: EntryScanner): Ints {
 export function names(scanner: EntryScanner): Bytes {
   return scanner.names;
 }
-export function nameOffsets(scanner: EntryScanner): Ints {
-  return scanner.nameOffset;
-}
 export function ends(scanner: EntryScanner): Ints {
   return scanner.end;
 }

@@ -26,7 +26,6 @@ const WINDOW_BYTES = 2 ** 16;
 /** Lines that follow one another and begin with the same name are a group. The arrays last until the next `next`. */
 export interface Groups {
   readonly names: readonly string[];
-  readonly nameOffsets: Int32Array;
   /** Where the entries of each group end. */
   readonly ends: Int32Array;
   /** A group has a number for the objective if its offset here is not 0. */
@@ -86,7 +85,6 @@ export class PlainLines {
     const names = space.bytes(kernel.names(scanner), counts[NAME_BYTES] - 1);
     return {
       names: Buffer.from(names.buffer, names.byteOffset, names.length).toString().split('\n'),
-      nameOffsets: space.ints(kernel.nameOffsets(scanner), groups),
       ends: space.ints(kernel.ends(scanner), groups),
       objectiveOffsets: space.ints(kernel.objectiveOffsets(scanner), groups),
       objectiveValues: numbers.subarray(pairs),

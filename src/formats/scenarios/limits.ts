@@ -7,8 +7,9 @@ export const TABLE_LIMITS = {
   filledCells: 50_000_000,
   unpackedBytes: 2 ** 31,
   lineLength: 16 * 2 ** 20,
-  /** A workbook is unpacked whole. Excel's million rows of a long table take about 150 MB. */
-  workbookBytes: 256 * 2 ** 20,
+  /** A workbook takes about ten times this in memory. Excel's million rows of a long table take about 150 MB. */
+  workbookBytes: 192 * 2 ** 20,
+  workbookCells: 50_000_000,
 } as const;
 
 const UNITS: Record<keyof typeof TABLE_LIMITS, string> = {
@@ -18,6 +19,7 @@ const UNITS: Record<keyof typeof TABLE_LIMITS, string> = {
   unpackedBytes: 'bytes after unpacking. Split it into several',
   lineLength: 'characters in a line. Write it as a long table',
   workbookBytes: 'bytes in a workbook after unpacking. Save the sheet as CSV',
+  workbookCells: "cells in a workbook, counted up to each sheet's last row and column. Save the sheet as CSV",
 };
 
 export function pastTableLimit(limit: keyof typeof TABLE_LIMITS, place?: Place): InputError {

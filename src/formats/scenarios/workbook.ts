@@ -13,6 +13,7 @@ export interface Sheet {
 }
 
 const CONTENTS = 'xl/workbook.xml';
+const FILLED_CELL = /[<:]c\b[^>]*? r="([A-Z]+)(\d+)"[^>]*(?<!\/)>/g;
 const ERROR_TYPE = / t="e"/g;
 /** The tag's prefix, the cell's address, its type and its value, for a cell that holds a formula. */
 const FORMULA_CELL =
@@ -20,9 +21,7 @@ const FORMULA_CELL =
 
 export async function sheetsOf(bytes: Buffer): Promise<Sheet[]> {
   try {
-    const files = unzipped(bytes);
-    if (!files[CONTENTS]) throw notATable(kindOfFile(bytes)?.name ?? 'a zip archive');
-    const sheets = await readWorkbook(showMissingValues(files) ? bufferOf(zipSync(files, { level: 0 })) : bytes);
+    const sheets = await readWorkbook(checked(bytes));
     return sheets.map(({ sheet, data }) => ({
       name: sheet,
       *records() {
@@ -36,6 +35,14 @@ export async function sheetsOf(bytes: Buffer): Promise<Sheet[]> {
   }
 }
 
+/** The workbook as the library may safely read it. */
+function checked(bytes: Buffer): Buffer {
+  const files = unzipped(bytes);
+  if (!files[CONTENTS]) throw notATable(kindOfFile(bytes)?.name ?? 'a zip archive');
+  refuseVastSheets(files);
+  return showMissingValues(files) ? bufferOf(zipSync(files, { level: 0 })) : bytes;
+}
+
 function unzipped(bytes: Buffer): Unzipped {
   let size = 0;
   return unzipSync(bytes, {
@@ -45,6 +52,26 @@ function unzipped(bytes: Buffer): Unzipped {
       return true;
     },
   });
+}
+
+function sheetPaths(files: Unzipped): string[] {
+  return Object.keys(files).filter((path) => path.startsWith('xl/worksheets/'));
+}
+
+/** The library makes room for every cell up to a sheet's last row and column, so one stray cell could exhaust the memory. */
+function refuseVastSheets(files: Unzipped): void {
+  let area = 0;
+  for (const path of sheetPaths(files)) {
+    let [lastColumn, lastRow] = ['', '0'];
+    for (const [, column, row] of bufferOf(files[path]).toString('latin1').matchAll(FILLED_CELL)) {
+      if (column.length > lastColumn.length || (column.length === lastColumn.length && column > lastColumn))
+        lastColumn = column;
+      lastRow = row;
+    }
+    area +=
+      Number(lastRow) * [...lastColumn].reduce((count, letter) => 26 * count + Number.parseInt(letter, 36) - 9, 0);
+  }
+  if (area > TABLE_LIMITS.workbookCells) throw pastTableLimit('workbookCells');
 }
 
 /**
@@ -61,7 +88,7 @@ function showMissingValues(files: Unzipped): boolean {
       : cell;
   };
   let found = false;
-  for (const path of Object.keys(files).filter((name) => name.startsWith('xl/worksheets/'))) {
+  for (const path of sheetPaths(files)) {
     const stored = bufferOf(files[path]).toString('latin1');
     const shown = stored.replace(FORMULA_CELL, withValue).replace(ERROR_TYPE, ' t="str"');
     if (shown === stored) continue;
