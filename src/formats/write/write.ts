@@ -77,5 +77,3 @@ function* joined(lines: Iterable<string>): Generator<string> {
   }
   yield chunk;
 }
-
-export const writeModel = writtenModel;
