@@ -12,6 +12,7 @@ const { checked } = vi.hoisted(() => ({
 }));
 vi.mock('../../src/simplex/kernel/kernel.generated.js', () => checked('src/simplex/kernel'));
 vi.mock('../../src/simplex/tableau/kernel/kernel.generated.js', () => checked('src/simplex/tableau/kernel'));
+vi.mock('../../src/formats/mps/kernel.generated.js', () => checked('src/formats/mps'));
 vi.mock('../../src/verify/kernel.generated.js', () => checked('src/verify'));
 
 it('the checked build traps one cell past an array, and names the function', async () => {
@@ -34,6 +35,13 @@ const MODELS = [
 it('no kernel reads or writes outside an array', async () => {
   const statuses = (await solveWorkload(60, MODELS)).map(({ status }) => status);
   expect(new Set(statuses)).toEqual(new Set(['optimal', 'infeasible', 'unbounded', 'limit-reached']));
+});
+
+it('nor does the reader of MPS', async () => {
+  const { readModel, writeModel } = await import('../../src/index.js');
+  const model = transportModel(100, 200, 1);
+  const text = writeModel(model, { format: 'mps' });
+  expect(readModel(Buffer.from(text), { format: 'mps' }).matrix.value).toEqual(model.matrix.value);
 });
 
 it('larger solves too are the same to the bit in JavaScript', async () => {

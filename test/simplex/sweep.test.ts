@@ -1,8 +1,5 @@
-import { isDeepStrictEqual } from 'node:util';
-import fc from 'fast-check';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { countWork } from '../../bench/count-work.js';
-import { disguise } from '../../bench/disguise.js';
 import { denseModel, productionModel, transportModel } from '../../bench/models.js';
 import { Dice } from '../../bench/random.js';
 import { changedModel } from '../../src/model/change.js';
@@ -11,91 +8,10 @@ import { ON_REQUEST, workIn } from '../../src/simplex/lp/counters.js';
 import { solve } from '../../src/simplex/solve.js';
 import { Sweep } from '../../src/simplex/sweep.js';
 import { WarmBudget } from '../../src/simplex/warm-budget.js';
-import { findObjection } from '../../src/verify/verify.js';
 import { atLeast, atMost, equal, modelOf } from '../support/models.js';
-import { FAMILIES, randomModel } from '../support/random-models.js';
-
-const ENGINES = ['tableau', 'sparse'];
-const KINDS = ['cost', 'columnLower', 'columnUpper', 'rowLower', 'rowUpper', 'equation', 'coef'];
-
-/** A failure prints the seed of its model. */
-const forSeeds = (numRuns, check) =>
-  fc.assert(fc.property(fc.nat(), check), { seed: 2005, numRuns, endOnFailure: true });
-
-const change = (kind, index, value) => ({ target: { kind, index }, value });
-
-/** Up to four changes of any kinds. Bounds may vanish, appear or cross, and so may entries. */
-function anyChanges(model, dice) {
-  const [n, m] = [model.cost.length, model.rowLower.length];
-  const kinds = m > 0 ? KINDS : KINDS.slice(0, 3);
-  return Array.from({ length: dice.integer(0, 4) }, () => {
-    const [kind, row, column] = [dice.pick(kinds), dice.integer(0, m - 1), dice.integer(0, n - 1)];
-    if (kind === 'coef') return { target: { kind, row, column }, value: dice.integer(-3, 3) };
-    const index = kind === 'cost' || kind.startsWith('column') ? column : row;
-    if (kind.endsWith('Lower') && dice.chance(0.25)) return change(kind, index, -Infinity);
-    if (kind.endsWith('Upper') && dice.chance(0.25)) return change(kind, index, Infinity);
-    const before = model[kind === 'equation' ? 'rowUpper' : kind][index];
-    return change(kind, index, (Number.isFinite(before) ? before : 0) + dice.integer(-12, 12) / 4);
-  });
-}
-
-/** So many costs and limits, each moved by up to a fifth. */
-function movedNumbers(model, dice, count) {
-  return Array.from({ length: count }, () => {
-    const kind = dice.pick(['cost', 'rowLower', 'rowUpper']);
-    const index = dice.integer(0, model[kind].length - 1);
-    return change(kind, index, model[kind][index] * (0.8 + 0.4 * dice.next()));
-  });
-}
-
-function expectAsFresh(base, changes, { model, result }, options = {}) {
-  expect(isDeepStrictEqual(model, changedModel(base, changes))).toBe(true);
-  const fresh = solve(model, options);
-  expect(result.status).toBe(fresh.status);
-  expect(Math.abs(result.objective - fresh.objective)).toBeLessThanOrEqual(
-    1e-9 * Math.max(1, Math.abs(fresh.objective)),
-  );
-  expect(findObjection(model, result, model.precision)).toBeUndefined();
-}
+import { change, ENGINES, expectAsFresh, movedNumbers } from './scenarios.js';
 
 describe.each(ENGINES)('a sweep on the %s engine', (engine) => {
-  it('equals solving afresh after every kind of change, in any order', () => {
-    const seen = new Map();
-    forSeeds(150, (seed) => {
-      const dice = new Dice(seed);
-      const base = randomModel(dice.pick(FAMILIES), seed, seed % 10 === 0 ? 40 : 10);
-      const sweep = new Sweep(base, { engine });
-      let last = '';
-      for (let count = 0; count < 25; count++) {
-        const changes = anyChanges(base, dice);
-        const solved = sweep.solve(changes);
-        expectAsFresh(base, changes, solved);
-        const step = `${last} to ${solved.result.status}`;
-        if (last) seen.set(step, (seen.get(step) ?? 0) + 1);
-        last = solved.result.status;
-      }
-    });
-    // Each of the three verdicts has followed each.
-    expect([...seen.values()].filter((count) => count >= 10)).toHaveLength(9);
-  });
-
-  it('equals solving afresh over long runs on larger models, also badly scaled, and between other sweeps', () => {
-    const models = [
-      transportModel(12, 20, 1),
-      disguise(transportModel(20, 12, 2), 2, 1e4),
-      denseModel('packing', 100, 90, 3),
-      denseModel('covering', 30, 300, 4),
-      denseModel('mixed', 40, 40, 5),
-    ];
-    const sweeps = models.map((base) => ({ base, sweep: new Sweep(base, { engine }) }));
-    const dice = new Dice(7);
-    for (let count = 0; count < 250; count++) {
-      const { base, sweep } = dice.pick(sweeps);
-      const changes = dice.chance(0.2) ? anyChanges(base, dice) : movedNumbers(base, dice, dice.pick([1, 10, 200]));
-      expectAsFresh(base, changes, sweep.solve(changes));
-    }
-  });
-
   it('is not disturbed by numbers of any size, nor by a limit', () => {
     const base = transportModel(6, 8, 1);
     const sweep = new Sweep(base, { engine });
