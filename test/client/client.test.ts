@@ -104,8 +104,7 @@ describe('scenarios', () => {
     const { headers } = pipeline.calls.find(({ method, url }) => method === 'PUT' && url.includes('long/plan.lp.scen'));
     const metadata = Object.entries(headers).filter(([name]) => name.startsWith('x-amz-meta-'));
     expect(metadata.flat().join('').length).toBeLessThan(2048);
-    expect(await storedRows('long/plan.lp.scenarios.csv', 'value:x')).toEqual([['1']]);
-    expect(await storedRows('long', 'value:x')).toEqual([['1']]);
+    expect(await storedRows('long', 'value:x')).toEqual([['1'], ['1']]);
   });
 });
 

@@ -36,11 +36,9 @@ describe.each([false, true])('two submissions that cross, with pack %s,', (pack)
     const slow = other.submit({ batch, pack, models: first });
     await expect.poll(() => held, { timeout: 30_000 }).toBeGreaterThan(0);
     await client.submit({ batch, pack, models: second });
-    const holding = pipeline.intercept;
-    const diesAt = (path, { authorization }) =>
-      authorization.includes('other-submitter') && path.endsWith('manifest.json');
-    if (isKilled)
-      pipeline.intercept = (method, path, headers) => (diesAt(path, headers) ? 400 : holding(method, path, headers));
+    const isFatal = (path, { authorization }) =>
+      isKilled && authorization.includes('other-submitter') && path.endsWith('manifest.json');
+    pipeline.intercept = (_, path, headers) => (isFatal(path, headers) ? 400 : undefined);
     release();
     await (isKilled ? expect(slow).rejects.toThrow() : slow);
   }
