@@ -1,7 +1,9 @@
-import { spawn } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
+import { promisify } from 'node:util';
 import { CreateBucketCommand, PutObjectCommand } from '@aws-sdk/client-s3';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { createS3Client } from '../../src/aws/clients.js';
@@ -74,6 +76,15 @@ describe('submit to a running `local`', () => {
       code: 2,
       stderr: expect.stringContaining('simplex-input and simplex-results'),
     });
+  });
+
+  it("runs the manual's program, which prints nothing but its answer and then exits", async () => {
+    const [example, env] = ['docs/examples/client.mjs', { ...process.env, ...printedExports }];
+    expect(await promisify(execFile)(process.execPath, [example], { env })).toEqual({
+      stdout: 'north.lp optimal 24\nvalue chairs 4\nvalue stools 6\ndual wood 2\n',
+      stderr: '',
+    });
+    expect(readFileSync('docs/client.md', 'utf8')).toContain(readFileSync(example, 'utf8').replace(/^\/\/.*\n/, ''));
   });
 
   it('finds the buckets in the outputs of a stack, with a profile for the region and credentials', async () => {

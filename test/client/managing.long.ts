@@ -61,6 +61,24 @@ it('loses no file when two commands add at once', async () => {
   await expect.poll(() => storedRows('both', 'name'), { timeout: 30_000 }).toEqual([['s1.sx'], ['s2.sx']]);
 });
 
+it.each([[[]], [['--pack']]])(
+  'two submits of the same files at once, with %j, both get every report',
+  async (flags) => {
+    const { run } = workspace(MODELS);
+    const batch = `twice${flags.length}`;
+    let uploads = 0;
+    const release = hold((method, path) => method === 'PUT' && /(s1\.sx|\.tgz)$/.test(path) && ++uploads);
+    const submit = () => run(['submit', 'm', '--batch', batch, '--wait', ...flags, ...BUCKETS], SUBMITTER);
+    const commands = Promise.all([submit(), submit()]);
+    await expect.poll(() => uploads, { timeout: 30_000 }).toBe(2);
+    release();
+    for (const { code, lines } of await commands) expect([code, lines.length]).toEqual([0, 3]);
+    const listed = async () => jsonOf(await run(['list', batch, '--json', ...BUCKETS], READER)).batches;
+    await expect.poll(listed, { timeout: 30_000 }).toMatchObject([{ status: 'complete', reported: 3, total: 3 }]);
+    expect(jsonOf(await run(['status', batch, '--json', ...BUCKETS], READER))).toMatchObject({ pending: 0 });
+  },
+);
+
 it('says what an interrupted submit has sent, and how to go on', async () => {
   const { path } = workspace(MODELS);
   const release = hold((method, key) => method === 'PUT' && key.endsWith('cut/s2.sx'));

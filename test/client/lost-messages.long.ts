@@ -4,7 +4,7 @@ import { TWO_READINGS, workspace } from '../support/batch-cli.js';
 import { startCommandPipeline } from '../support/command-pipeline.js';
 import { eventually } from '../support/test-pipeline.js';
 
-const { pipeline, BUCKETS, SUBMITTER, losingMessages } = await startCommandPipeline();
+const { pipeline, BUCKETS, SUBMITTER, losingMessages, connectAs } = await startCommandPipeline();
 afterAll(() => pipeline.stop());
 const WHERE = [...BUCKETS, '--queue-url', pipeline.jobQueue.url];
 
@@ -50,6 +50,18 @@ describe('retry', () => {
     await summaryBecomes('unseen', 'complete');
     expect(await retry()).toMatchObject({ total: 1, keys: [], manifests: [] });
   });
+});
+
+it('a waiting submit and wait() queue the jobs and the manifest that had no event', async () => {
+  const { run } = workspace({ 'a.sx': TWO_READINGS });
+  const client = await connectAs('submitter');
+  const [command, status] = await losingMessages(() =>
+    Promise.all([
+      run(['submit', 'a.sx', '--wait', ...WHERE], SUBMITTER),
+      client.submit({ model: 'samples/workshop.lp', scenarios: [{}] }).then((batch) => batch.wait()),
+    ]),
+  );
+  expect([command.code, status.counts]).toEqual([0, { optimal: 1 }]);
 });
 
 describe('submit, run again', () => {

@@ -1,9 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { parse } from 'csv-parse/sync';
 import { afterAll, afterEach, expect, it } from 'vitest';
 import { s3Store } from '../../src/aws/object-store.js';
 import { listAll } from '../../src/client/listing.js';
+import { isDecisionsPath } from '../../src/report/decisions/files.js';
 import { TWO_READINGS, workspace } from '../support/batch-cli.js';
 import { startCommandPipeline } from '../support/command-pipeline.js';
 import { needsTable, pricedModel } from '../support/tables.js';
@@ -23,13 +25,17 @@ const FILES = {
   'm/plan.lp.scenarios.csv': 'scenario,rhs:need\nsame,2\nbad,oops\nsame,3\n../up,4\n',
   'm/plan.lp.wrong.scenarios.csv': 'scenario,rhs:ned\na,1\n',
   'inequalities/two.sx': TWO_READINGS,
+  'long.csv.gz': gzipSync('scenario,change,value\n007,rhs:need,3\ndear,times:cost:*,2\n'),
+  'turned.csv': 'input,007,dear\nrhs:need,3,\ncost:x,,4\n',
   'prices.csv': 'scenario;cost:X1\ndear;2,5\n',
 };
 
-/** The names of the files in a report folder, and its summary without the times. */
+/** The names of the files in a report folder, its summary without the times, and its table of decisions. */
 function contentsOf(folder) {
   const rows = parse(readFileSync(`${folder}/summary.csv`), { columns: true, bom: true });
-  return { files: readdirSync(folder, { recursive: true }).sort(), rows: rows.map(({ seconds, ...row }) => row) };
+  const files = readdirSync(folder, { recursive: true }).sort();
+  const decisions = files.filter(isDecisionsPath).map((path) => readFileSync(`${folder}/${path}`, 'latin1'));
+  return { files, decisions, rows: rows.map(({ seconds, ...row }) => row) };
 }
 
 const inputsOf = async (batch) => [...(await listAll(s3Store(pipeline.s3, pipeline.inputBucket), `${batch}/`)).keys()];
@@ -40,6 +46,8 @@ it.each([
   ['folder', ['m', '--values', 'x', '--duals', '*'], []],
   ['packed', ['m'], ['--pack']],
   ['reports', ['m', '--reports'], []],
+  ['long', ['m/plan.lp', '--scenarios', 'long.csv.gz', '--decisions', 'csv'], []],
+  ['transposed', ['m/plan.lp', '--scenarios', 'turned.csv', '--decisions', 'none'], []],
   ['flag', ['inequalities/two.sx', '--scenarios', 'prices.csv', '--reports'], []],
 ])('brings back what solve writes, also through fetch: %s', async (batch, what, how) => {
   const { run, path } = workspace(FILES);
