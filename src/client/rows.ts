@@ -27,6 +27,10 @@ export function packFound(found: Found): StoredPack | undefined {
   return 'pack' in found ? found.pack : undefined;
 }
 
+export function withoutPlansMessage(table: Entry): string {
+  return `An earlier release solved ${rowName(table)}, and kept no decisions. To get them, submit or upload it again.`;
+}
+
 /** The members that the batch keeps, in order and in pieces. Their names are those within the pack. */
 export async function* membersOf(
   deployment: Deployment,
@@ -66,6 +70,7 @@ async function* numberedRows(watch: Watch<Contents>, withPlans: boolean): AsyncG
       yield { number: ++number, row: { name, missing: lack.reason }, lack };
       continue;
     }
+    if (withPlans && pack.lacksPlans) throw new Error(withoutPlansMessage(entry));
     for await (const members of membersOf(deployment, entry, pack, { whyMissing: lack.reason })) {
       for (const { row } of members) yield { number: ++number, row: rowInSummary(packNameOf(batch, entry), row), lack };
     }

@@ -5,7 +5,7 @@ import pMap from 'p-map';
 import { adviceFor } from '../../client/aws-errors.js';
 import { type Entry, packNameOf, rowsOfEntry } from '../../client/contents.js';
 import { type Deployment, PARALLEL_PACKS, PARALLEL_REQUESTS } from '../../client/deployment.js';
-import { packFound, rowName } from '../../client/rows.js';
+import { packFound, rowName, withoutPlansMessage } from '../../client/rows.js';
 import { sumOf } from '../../client/status.js';
 import type { Upload } from '../../client/submit/upload.js';
 import type { Seen, Watch } from '../../client/watch.js';
@@ -19,7 +19,7 @@ import { readReports } from '../../results/read-reports.js';
 import { memberNoun } from '../census.js';
 import { messageOf } from '../errors.js';
 import { type FileOutcome, outcomeOf, outcomeOfRow } from '../outcomes.js';
-import { outputWritten } from '../output.js';
+import { outputWritten, printNote } from '../output.js';
 import { withProgress } from '../progress.js';
 import { type Reports, saveReports, saveScenario, saveWithin } from '../report-files.js';
 import type { Tally } from '../tally.js';
@@ -138,6 +138,7 @@ export class Download {
 
   private async takeMembers(entry: Entry, pack: StoredPack, skipsGaps: boolean): Promise<boolean> {
     const { tally } = this;
+    if (pack.lacksPlans && tally.decisions !== 'none') printNote(`warning: ${withoutPlansMessage(entry)}`);
     const brought = this.brought.get(entry.key) ?? { total: pack.total, last: 0, gaps: [] };
     this.brought.set(entry.key, brought);
     const placed = { ...this.placeOf(entry.key), name: packNameOf(this, entry) };
