@@ -11,7 +11,7 @@ import { listAll } from './listing.js';
 import { withFiles } from './status.js';
 import { type Seen, Watch } from './watch.js';
 
-export interface FollowOptions {
+interface FollowOptions {
   /** Called for each input of which something new is known. It resolves to true if the wait for that input is over. */
   onSeen(seen: Seen): Promise<boolean>;
   /** Called after each poll, with the time since the last result. It resolves to true to end the whole wait. */

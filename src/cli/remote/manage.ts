@@ -24,7 +24,7 @@ export interface Options extends AwsOptions {
   readonly json?: boolean;
 }
 
-export interface FetchOptions extends Options, Selection {
+interface FetchOptions extends Options, Selection {
   readonly out: string;
   readonly decisions?: DecisionsForm;
 }

@@ -11,7 +11,7 @@ import { PARALLEL_PACKS } from '../deployment.js';
 import { packFound } from '../rows.js';
 import type { Watch } from '../watch.js';
 
-export interface HeldFile {
+interface HeldFile {
   readonly name: string;
   /** For a packed model, the key that it would have as a file. */
   readonly key: string;

@@ -59,7 +59,7 @@ export interface Plan {
 }
 
 /** Runs one long step, which calls `tick` for each of its `total` pieces. A command shows its progress. */
-export type RunStep = <Result>(
+type RunStep = <Result>(
   label: string,
   total: number,
   step: (tick: () => void) => Promise<Result>,
