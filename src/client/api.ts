@@ -103,6 +103,7 @@ export interface Status {
 export interface BatchRow extends Pick<Brief, 'objective' | 'sense' | 'seconds' | 'errorCode' | 'warnings'> {
   /** Its place in the batch, from 1, by which a decision refers to it. */
   readonly number: number;
+  /** As in the summary or, if the batch is one table, the scenario's own. */
   readonly name: string;
   /** Exactly as its table writes it, or null for a model that is no scenario. */
   readonly scenario: string | null;

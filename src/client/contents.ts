@@ -6,7 +6,7 @@ import { reportKeys } from '../results/keys.js';
 import { headKeyOf } from '../results/look-up.js';
 import type { Manifest, ManifestInput, ManifestSettings } from '../results/manifest.js';
 import { MISSING } from '../results/manifest-missing.js';
-import { folderOfMembers, nameOfEntry } from '../results/manifest-reader.js';
+import { nameOfEntry } from '../results/manifest-reader.js';
 import { isOwnFile } from '../results/own-files.js';
 import { listOne } from '../results/seen-upload.js';
 import type { UploadRef } from '../results/upload.js';
@@ -100,9 +100,4 @@ export function rowsOfEntry(
   total = members,
 ): number {
   return total - without.length;
-}
-
-/** The folder in which the summary puts the members of this pack. */
-export function packNameOf({ entries }: Pick<Contents, 'entries'>, entry: Entry): string {
-  return folderOfMembers(entry, '', entries.length === 1);
 }

@@ -2,7 +2,7 @@
 
 import { posix } from 'node:path';
 import { pMapIterable } from 'p-map';
-import { isPackKey, nameInSummary, rowInSummary } from '../pack/names.js';
+import { isPackKey, isTableKey, nameInSummary, rowInSummary } from '../pack/names.js';
 import { decisionsOfRow } from '../report/decisions/files.js';
 import { planOfReport } from '../report/decisions/plan.js';
 import type { Decision } from '../report/decisions/table.js';
@@ -14,7 +14,7 @@ import type { StoredPack } from '../results/pack-head.js';
 import { type PackMember, readMembers } from '../results/pack-rows.js';
 import { readReport, readReports } from '../results/read-reports.js';
 import type { BatchRow } from './api.js';
-import { type Contents, type Entry, packNameOf } from './contents.js';
+import type { Contents, Entry } from './contents.js';
 import { type Deployment, PARALLEL_REQUESTS } from './deployment.js';
 import type { Lack, Watch } from './watch.js';
 
@@ -43,6 +43,11 @@ export async function* membersOf(
     for (const member of members) if (!leftOut.has(member.row.name)) yield member;
   }
   for await (const members of readMembers(deployment, pack, options)) yield kept(members);
+}
+
+/** A program that submits one table never names it, so its rows have the scenarios' own names. */
+function packNameOf({ entries }: Contents, { key, name }: Entry): string {
+  return entries.length === 1 && isTableKey(key) && !name.includes('/') ? '' : name;
 }
 
 interface NumberedRow {

@@ -79,8 +79,8 @@ describe('scenarios', () => {
       ['least', 0],
     ];
     expect((await all(batch.rows())).map(({ scenario, objective }) => [scenario, objective])).toEqual(expected);
-    const names = (await all(batch.rows())).map(({ name, scenario }) => [name, scenario]);
-    expect(await storedRows(batch.name, 'name', 'scenario')).toEqual(names);
+    const names = (await all(batch.rows())).map(({ name }) => [name]);
+    expect(await storedRows(batch.name, 'scenario')).toEqual(names);
     const decision = { number: 2, model: 'model.lp', scenario: '007', kind: 'value', name: 'oak chairs', value: 3 };
     expect(await all(batch.decisions())).toContainEqual(decision);
     await expect(batch.report(names[1][0])).rejects.toThrow('"reports"');

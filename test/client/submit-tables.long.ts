@@ -22,7 +22,7 @@ const FILES = {
   'm/a.lp': pricedModel(7),
   'm/b.lp': pricedModel(8),
   'm/plan.lp': pricedModel(2),
-  'm/plan.lp.scenarios.csv': 'scenario,rhs:need\nsame,2\nbad,oops\nsame,3\n../up,4\n',
+  'm/plan.lp.scenarios.csv': 'scenario,rhs:need\nsame,2\nbad,oops\nmore,3\n../up,4\n',
   'm/plan.lp.wrong.scenarios.csv': 'scenario,rhs:ned\na,1\n',
   'inequalities/two.sx': TWO_READINGS,
   'long.csv.gz': gzipSync('scenario,change,value\n007,rhs:need,3\ndear,times:cost:*,2\n'),

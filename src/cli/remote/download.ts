@@ -3,7 +3,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pMap from 'p-map';
 import { adviceFor } from '../../client/aws-errors.js';
-import { type Entry, packNameOf, rowsOfEntry } from '../../client/contents.js';
+import { type Entry, rowsOfEntry } from '../../client/contents.js';
 import { type Deployment, PARALLEL_PACKS, PARALLEL_REQUESTS } from '../../client/deployment.js';
 import { packFound, rowName, withoutPlansMessage } from '../../client/rows.js';
 import { sumOf } from '../../client/status.js';
@@ -46,7 +46,7 @@ export class Download {
   /** `own` has the uploads of this command by key, which know the names of the files that they pack. */
   constructor(
     private readonly deployment: Deployment,
-    readonly entries: readonly Entry[],
+    entries: readonly Entry[],
     private readonly tally: Tally,
     private readonly out?: string,
     private readonly own: ReadonlyMap<string, Upload> = new Map(),
@@ -141,7 +141,7 @@ export class Download {
     if (pack.lacksPlans && tally.decisions !== 'none') printNote(`warning: ${withoutPlansMessage(entry)}`);
     const brought = this.brought.get(entry.key) ?? { total: pack.total, last: 0, gaps: [] };
     this.brought.set(entry.key, brought);
-    const placed = { ...this.placeOf(entry.key), name: packNameOf(this, entry) };
+    const placed = this.placeOf(entry.key);
     const leftOut = new Set(entry.without);
     const options = { selection: tally.selection, whyMissing: skipsGaps ? 'no result' : undefined };
     for await (const members of readMembers(this.deployment, pack, options)) {

@@ -59,11 +59,7 @@ export interface Plan {
 }
 
 /** Runs one long step, which calls `tick` for each of its `total` pieces. A command shows its progress. */
-type RunStep = <Result>(
-  label: string,
-  total: number,
-  step: (tick: () => void) => Promise<Result>,
-) => Promise<Result>;
+type RunStep = <Result>(label: string, total: number, step: (tick: () => void) => Promise<Result>) => Promise<Result>;
 
 const silently: RunStep = (_label, _total, step) => step(() => {});
 
