@@ -77,7 +77,7 @@ export class DualSimplex {
     this.costs = costs;
     this.weights = weights;
     this.values = new BasicValues(basis, state, weights.weight);
-    this.ratio = new RatioTest(basis.row, state, costs.reduced, basis.matrix.n);
+    this.ratio = new RatioTest(basis.row, state, costs, basis.matrix.n);
     this.rho = new IndexedVector(basis.lu.mostSlots);
     this.column = new IndexedVector(basis.lu.mostSlots);
   }

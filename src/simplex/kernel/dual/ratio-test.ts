@@ -23,6 +23,7 @@ import {
 import { BREAKPOINT_PIVOT, PERTURBED_DUAL_TOLERANCE, SHORTEST_TRIAL_STEP, STEP_ROUNDING } from '../../lp/tolerances.js';
 import type { BasisState } from '../basis-state.js';
 import type { PivotRow } from '../linalg/price.js';
+import type { ReducedCosts } from './reduced-costs.js';
 
 const SMALLEST_DOUBLE: number = 5e-324;
 
@@ -33,6 +34,8 @@ export class RatioTest {
   private readonly row: PivotRow;
   private readonly state: BasisState;
   private readonly reduced: Floats;
+  private readonly tolerance: number;
+  private readonly shortestTrialStep: number;
   /** For each candidate: |alpha|, and how far its reduced cost is from changing sign. */
   private readonly pivotSize: Floats;
   private readonly slack: Floats;
@@ -44,10 +47,12 @@ export class RatioTest {
   /** The same for the breakpoints that use up the slope alone. No later one matters. */
   private longestStep: number = 0;
 
-  constructor(row: PivotRow, state: BasisState, reduced: Floats, columns: int) {
+  constructor(row: PivotRow, state: BasisState, costs: ReducedCosts, columns: int) {
     this.row = row;
     this.state = state;
-    this.reduced = reduced;
+    this.reduced = costs.reduced;
+    this.tolerance = PERTURBED_DUAL_TOLERANCE * costs.unit;
+    this.shortestTrialStep = SHORTEST_TRIAL_STEP * costs.unit;
     this.variable = newInts(columns + 1);
     this.pivotSize = newFloats(columns);
     this.slack = newFloats(columns);
@@ -108,7 +113,7 @@ export class RatioTest {
     if (!(size > smallestPivot) || this.state.move[k] === 0) return;
     // The quotient is the direction in which the variable would move, 1 or -1.
     const slack = (alpha / size) * this.reduced[k];
-    const step = (slack + PERTURBED_DUAL_TOLERANCE) / size;
+    const step = (slack + this.tolerance) / size;
     const at = this.count++;
     this.variable[at] = k;
     this.pivotSize[at] = size;
@@ -129,7 +134,7 @@ export class RatioTest {
     const count = this.count;
     let kept = 0;
     let used: number = 0;
-    let step = 10 * Math.max(this.harrisStep, 0) + SHORTEST_TRIAL_STEP;
+    let step = 10 * Math.max(this.harrisStep, 0) + this.shortestTrialStep;
     for (; used < this.slope && kept < count && step < Infinity; step *= 10) {
       for (let t = kept; t < count; t++) {
         if (slack[t] > step * pivotSize[t]) continue;
@@ -156,8 +161,8 @@ export class RatioTest {
         if (slack[t] <= step * pivotSize[t]) {
           used += this.slopeTakenBy(t);
           this.swap(t, taken++);
-        } else if (slack[t] + PERTURBED_DUAL_TOLERANCE < next * pivotSize[t]) {
-          next = (slack[t] + PERTURBED_DUAL_TOLERANCE) / pivotSize[t];
+        } else if (slack[t] + this.tolerance < next * pivotSize[t]) {
+          next = (slack[t] + this.tolerance) / pivotSize[t];
         }
       }
       // With huge reduced costs the tolerance is lost in rounding, and the nearest breakpoint may miss its own step.

@@ -6,7 +6,7 @@
  */
 
 import { AT_ZERO } from '../../../model/result.js';
-import { copyFloats, type Floats, floatsFrom, type int, newFloats } from '../../../runtime/kernel-language.js';
+import { bit, copyFloats, type Floats, floatsFrom, type int, newFloats } from '../../../runtime/kernel-language.js';
 import { Random } from '../../lp/random.js';
 import {
   COST_PERTURBATION,
@@ -17,10 +17,32 @@ import {
 import type { BasisState } from '../basis-state.js';
 import type { SparseBasis } from '../linalg/sparse-basis.js';
 
+/** The unit of cost is lowered while more than one in so many nonzero costs is below a tenth of it. */
+const FEW_COSTS = 20;
+const SMALLEST_UNIT: number = 2e-5;
+
+/**
+ * Where large penalties stand beside ordinary prices, scaling leaves the prices far below 1. The usual perturbation would
+ * swamp them, and the primal simplex would then have to solve most of the LP again. So it and the tolerances shrink.
+ */
+function unitOfCost(cost: Floats, n: int): number {
+  let nonzero = 0;
+  for (let j = 0; j < n; j++) nonzero += bit(cost[j] !== 0);
+  let unit: number = 1;
+  for (; unit > SMALLEST_UNIT; unit /= 10) {
+    let small = 0;
+    for (let j = 0; j < n; j++) small += bit(cost[j] !== 0) & bit(10 * Math.abs(cost[j]) < unit);
+    if (FEW_COSTS * small <= nonzero) break;
+  }
+  return unit;
+}
+
 export class ReducedCosts {
   readonly cost: Floats;
   /** Iterations keep it up to date only for the variables that can move. */
   readonly reduced: Floats;
+  /** A factor of at most 1 for perturbations and tolerances. */
+  readonly unit: number;
   private readonly basis: SparseBasis;
   private readonly state: BasisState;
   readonly random: Random = new Random();
@@ -28,6 +50,7 @@ export class ReducedCosts {
   constructor(basis: SparseBasis, state: BasisState) {
     this.basis = basis;
     this.state = state;
+    this.unit = unitOfCost(state.lp.cost, basis.matrix.n);
     this.cost = newFloats(state.size);
     this.reduced = newFloats(state.size + 1);
   }
@@ -55,11 +78,12 @@ export class ReducedCosts {
     const cost = this.cost;
     const reduced = this.reduced;
     const move = this.state.move;
+    const nearZero = COST_PERTURBATION * this.unit;
     copyFloats(cost, givenCost, this.state.size);
     copyFloats(reduced, givenReduced, this.state.size);
     for (let k = 0, size = this.state.size; k < size; k++) {
       // Only a reduced cost near zero makes a step of length zero.
-      if (!(Math.abs(reduced[k]) < COST_PERTURBATION * Math.abs(move[k]))) continue;
+      if (!(Math.abs(reduced[k]) < nearZero * Math.abs(move[k]))) continue;
       const change = move[k] * this.perturbationOf(k);
       cost[k] += change;
       reduced[k] += change;
@@ -67,7 +91,7 @@ export class ReducedCosts {
   }
 
   private perturbationOf(j: int): number {
-    return COST_PERTURBATION * (1 + Math.abs(this.cost[j])) * (1 + this.random.next());
+    return COST_PERTURBATION * this.unit * (1 + Math.abs(this.cost[j])) * (1 + this.random.next());
   }
 
   recompute(): void {
@@ -104,16 +128,17 @@ export class ReducedCosts {
    */
   makeFeasible(): boolean {
     let flipped = false;
+    const tolerance = PERTURBED_DUAL_TOLERANCE * this.unit;
     const state = this.state;
     const move = state.move;
     const reduced = this.reduced;
     for (let k = 0, size = state.size; k < size; k++) {
-      if (move[k] * reduced[k] >= -PERTURBED_DUAL_TOLERANCE || move[k] === 0) continue;
+      if (move[k] * reduced[k] >= -tolerance || move[k] === 0) continue;
       if (state.status[k] === AT_ZERO) this.shiftTo(k, 0);
       else if (state.upper[k] - state.lower[k] < Infinity) {
         state.flip(k);
         flipped = true;
-      } else this.shiftTo(k, move[k] * PERTURBED_DUAL_TOLERANCE * (1 + this.random.next()));
+      } else this.shiftTo(k, move[k] * tolerance * (1 + this.random.next()));
     }
     return flipped;
   }

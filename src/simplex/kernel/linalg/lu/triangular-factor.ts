@@ -13,6 +13,7 @@ import {
   type Ints,
   type int,
   lowestBit,
+  minInt,
   newFloats,
   newInts,
   toFloat,
@@ -32,6 +33,8 @@ export class TriangularFactor {
   private readonly direction: int;
   private readonly scale: Floats;
   private readonly lines: SparseLines;
+  /** A downward solve ends with so many empty lines, those of the logicals among them. */
+  private emptyLines: int = 0;
   /** Each line's length at `load`. */
   private readonly loadedLength: Ints;
   /** Line i also has a dense part if tailStart <= i < tailEnd: its entry j is tail[i * tailStride + j - tailOffset]. */
@@ -69,6 +72,9 @@ export class TriangularFactor {
     for (let e = 0; e < count; e++) lines.push(lineOf[e], others[e], values[e]);
     this.size = size;
     this.updateWork = 0;
+    let empty = 0;
+    while (this.direction === DOWNWARDS && empty < size && length[empty] === 0) empty++;
+    this.emptyLines = empty;
   }
 
   takeWork(): number {
@@ -82,6 +88,7 @@ export class TriangularFactor {
     this.tailStart = tail.first;
     this.tailEnd = tail.first + tail.size;
     this.tailStride = tail.stride;
+    if (tail.size > 0) this.emptyLines = minInt(this.emptyLines, tail.first);
   }
 
   /** Adds a last pivot, with these entries between it and the earlier ones. */
@@ -113,7 +120,8 @@ export class TriangularFactor {
     let next = this.direction === UPWARDS ? 0 : this.size - 1;
     if (v.count > this.size >> 3) v.count = 0;
     else next = this.solveWhileSparse(v, dropTolerance);
-    if (next >= 0) this.sweep(next, v, dropTolerance);
+    if (next >= this.emptyLines) this.sweep(next, v, dropTolerance);
+    if (next >= 0) this.sweepEmptyLines(minInt(next, this.emptyLines - 1), v, dropTolerance);
   }
 
   /** Returns the pivot from which a sweep must go on, or -1. */
@@ -125,6 +133,14 @@ export class TriangularFactor {
     const mirror = this.mirror;
     const index = this.lines.index;
     const value = this.lines.value;
+    const scale = this.scale;
+    const starts = this.lines.start;
+    const ends = this.lines.end;
+    const loadedLength = this.loadedLength;
+    const tailStart = this.tailStart;
+    const tailEnd = this.tailEnd;
+    // A sweep passes an empty line in a quarter of the time.
+    const sweepWork = this.size - this.emptyLines + (this.emptyLines >> 2);
     for (let t = 0; t < v.count; t++) {
       const key = list[t] ^ mirror;
       pending[key >> 5] |= 1 << key;
@@ -140,21 +156,21 @@ export class TriangularFactor {
         for (let bits = pending[word]; bits !== 0 && next < 0; bits = pending[word]) {
           pending[word] = bits & (bits - 1);
           const i = ((word << 5) | lowestBit(bits)) ^ mirror;
-          const xi = x[i] * this.scale[i];
+          const xi = x[i] * scale[i];
           if (!(Math.abs(x[i]) > dropTolerance) || xi === 0) {
             x[i] = 0;
             continue;
           }
-          const start = this.lines.start[i];
-          const end = this.lines.end[i];
-          if (entries + 2 * count + end - start > this.size || (i < this.tailEnd && i >= this.tailStart)) {
+          const start = starts[i];
+          const end = ends[i];
+          if (entries + 2 * count + end - start > sweepWork || (i < tailEnd && i >= tailStart)) {
             next = i;
             break;
           }
           x[i] = xi;
           list[count++] = i;
           entries += end - start;
-          loaded += this.loadedLength[i];
+          loaded += loadedLength[i];
           for (let e = start; e < end; e++) {
             const j = index[e];
             const key = j ^ mirror;
@@ -182,7 +198,10 @@ export class TriangularFactor {
     const index = this.lines.index;
     const value = this.lines.value;
     const direction = this.direction;
-    const stop = direction === UPWARDS ? this.size : -1;
+    const loadedLength = this.loadedLength;
+    const tailStart = this.tailStart;
+    const tailEnd = this.tailEnd;
+    const stop = direction === UPWARDS ? this.size : this.emptyLines - 1;
     let count = v.count;
     let entries = 0;
     let loaded = 0;
@@ -199,12 +218,35 @@ export class TriangularFactor {
       const last = end[i];
       let e = start[i];
       entries += last - e;
-      loaded += this.loadedLength[i];
+      loaded += loadedLength[i];
       for (; e < last; e++) x[index[e]] -= xi * value[e];
-      if (bit(i < this.tailEnd) & bit(i >= this.tailStart)) this.subtractTailLine(x, i);
+      if (bit(i < tailEnd) & bit(i >= tailStart)) this.subtractTailLine(x, i);
     }
     this.work += toFloat(entries + 4 * (count - v.count) + (stop - from) * direction);
     this.updateWork += toFloat(entries - loaded);
+    v.count = count;
+  }
+
+  /** Whether a result is zero cannot be predicted, so the nonzeros are first listed without a branch. */
+  private sweepEmptyLines(from: int, v: IndexedVector, dropTolerance: number): void {
+    const x = v.value;
+    const list = v.index;
+    const scale = this.scale;
+    let count = v.count;
+    let listed = count;
+    for (let i = from; i >= 0; i--) {
+      list[listed] = i;
+      listed += bit(x[i] !== 0);
+    }
+    for (let t = count; t < listed; t++) {
+      const i = list[t];
+      const xi = x[i] * scale[i];
+      if (bit(Math.abs(x[i]) > dropTolerance) & bit(xi !== 0)) {
+        x[i] = xi;
+        list[count++] = i;
+      } else x[i] = 0;
+    }
+    this.work += toFloat(4 * (count - v.count) + from + 1);
     v.count = count;
   }
 
