@@ -10,10 +10,13 @@ export class Checker {
   readonly columns: Lines;
   /** For a pass that has more than one result. */
   readonly results: Float64Array;
+  /** Whether an optimum gets the test of degeneracy.ts. */
+  readonly testsDegeneracy: boolean;
 
   /** It takes over the working arrays of an `earlier` one, which had the same passes. */
-  constructor(model: Model, passes: Passes, earlier?: Checker) {
+  constructor(model: Model, passes: Passes, testsDegeneracy = true, earlier?: Checker) {
     this.run = passes.run;
+    this.testsDegeneracy = testsDegeneracy;
     this.rows = new Lines(model, 'rows', passes, earlier?.rows);
     this.columns = new Lines(model, 'columns', passes, earlier?.columns);
     this.results = earlier?.results ?? passes.floats(3);

@@ -132,7 +132,8 @@ export function checkDuals(
   }
   // However small a gain is, it has no end if the variable has no bound.
   const isOpen = (j: number, above: boolean): boolean => room(j, above === isMinimum) === Infinity;
-  const [hidden] = tolerated.length === 0 ? findExactViolations(conditions, vector, prices, cost, cost, isOpen) : [];
+  const isTested = checker.testsDegeneracy && tolerated.length === 0;
+  const [hidden] = isTested ? findExactViolations(conditions, vector, prices, cost, cost, isOpen) : [];
   if (hidden)
     return rejected(`moving ${columnNames[hidden.line]} may improve the objective by ${hidden.amount} a unit`);
   return { holds: true, tolerated, vector, gap };

@@ -46,6 +46,16 @@ function bytesFor({ matrix, cost, rowLower }: Model): number {
   return 12 * matrix.value.length + 110 * Math.max(cost.length, rowLower.length);
 }
 
+/** The prototype of `run`. Making its functions anew for each check would cost as much as a tiny model's check. */
+const FORWARDED = Object.fromEntries(
+  (Object.keys(source) as (keyof Source)[]).map((name) => [
+    name,
+    function (this: { readonly to: InWebAssembly }, ...given: (number | Floats)[]): unknown {
+      return this.to.call(name, given);
+    },
+  ]),
+);
+
 function bytesOf({ buffer, byteOffset, byteLength }: Vector): Uint8Array {
   return new Uint8Array(buffer, byteOffset, byteLength);
 }
@@ -58,6 +68,7 @@ class InWebAssembly implements Passes {
   /** The arrays that the kernel has, and its own name for each. Those past `lastingCount` belong to the present check. */
   private readonly known: Vector[] = [];
   private readonly inKernel: Floats[] = [];
+  private knownCount = 0;
   private lastingCount = 0;
   private readonly matrix: { part: Vector; readonly copy: Vector }[] = [];
   private readonly copies: { readonly array: Floats; readonly view: Float64Array }[] = [];
@@ -67,15 +78,7 @@ class InWebAssembly implements Passes {
     this.longest = Math.max(cost.length, rowLower.length);
     for (const part of [start, index]) this.keepPart(part, this.ints(part.length));
     this.keepPart(value, this.floats(value.length));
-    const passes = Object.entries(this.workspace.kernel).map(([name, pass]: [string, CallableFunction]) => [
-      name,
-      (...given: (number | Floats)[]) => {
-        for (let k = 0; k < given.length; k++)
-          if (typeof given[k] !== 'number') given[k] = this.find(given[k] as Vector);
-        return pass(...given);
-      },
-    ]);
-    this.run = Object.fromEntries(passes);
+    this.run = Object.assign(Object.create(FORWARDED), { to: this });
   }
 
   /** Brings the copy up to date with a matrix whose entries are in the same places. Says what had to change. */
@@ -92,7 +95,7 @@ class InWebAssembly implements Passes {
 
   /** Call before each check. */
   forgetVectors(): void {
-    this.known.length = this.lastingCount;
+    this.knownCount = this.lastingCount;
   }
 
   floats(length: number): Float64Array {
@@ -113,16 +116,23 @@ class InWebAssembly implements Passes {
   }
 
   private keep<View extends Vector>(array: Floats, view: View): View {
-    this.forgetVectors();
     this.inKernel[this.lastingCount] = array;
     this.known[this.lastingCount++] = view;
+    this.forgetVectors();
     return view;
+  }
+
+  /** Runs a pass, with each vector replaced by its copy. */
+  call(name: keyof Source, given: (number | Floats)[]): unknown {
+    for (let k = 0; k < given.length; k++) if (typeof given[k] !== 'number') given[k] = this.find(given[k] as Vector);
+    return (this.workspace.kernel[name] as CallableFunction)(...given);
   }
 
   private find(vector: Vector): Floats {
     const { known, inKernel, copies, workspace, longest } = this;
-    for (let k = 0; k < known.length; k++) if (known[k] === vector) return inKernel[k];
-    const place = known.push(vector) - 1;
+    for (let k = 0; k < this.knownCount; k++) if (known[k] === vector) return inKernel[k];
+    const place = this.knownCount++;
+    known[place] = vector;
     if (place - this.lastingCount === copies.length) {
       const array = workspace.kernel.newFloats(longest);
       copies.push({ array, view: workspace.floats(array, longest) });

@@ -59,7 +59,10 @@ export function checkPoint(
   const { conditions, doubtful } = rowConditions(checker, model, sums, scales, tolerance);
   const { vector, violations } = testConditions(conditions, { high: x }, sums, doubtful);
   if (outside.length + violations.length === 0) {
-    const tolerated = findExactViolations(conditions, vector, sums, model.rowLower, model.rowUpper, () => true).map(
+    const hidden = checker.testsDegeneracy
+      ? findExactViolations(conditions, vector, sums, model.rowLower, model.rowUpper, () => true)
+      : [];
+    const tolerated = hidden.map(
       ({ line, amount }): Tolerated => ({ kind: 'row', name: model.rowNames[line], amount }),
     );
     return { holds: true, tolerated, vector, conditions, activities, largestValue };

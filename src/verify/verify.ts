@@ -24,6 +24,12 @@ import { checkUnboundedness } from './unboundedness.js';
 
 export type { Finding };
 
+/**
+ * The test of degeneracy.ts doubles the time of a small scenario. Short numbers come so near to dependence in dense
+ * blocks, so a sweep makes the test only if at least this part of its matrix is nonzero.
+ */
+const DENSE = 0.2;
+
 export function checkVerdict(model: Model, verdict: Verdict, precision: number): Finding {
   return checkIn(new Checker(model, passesFor(model)), model, verdict, precision);
 }
@@ -32,11 +38,12 @@ export function checkVerdict(model: Model, verdict: Verdict, precision: number):
 export function checkerFor(base: Model): typeof checkVerdict {
   const passes = lastingPassesFor(base);
   if (!passes) return checkVerdict;
-  let checker = new Checker(base, passes);
+  const isDense = base.matrix.start[base.cost.length] >= DENSE * base.cost.length * base.rowLower.length;
+  let checker = new Checker(base, passes, isDense);
   return (model, verdict, precision) => {
     const changed = passes.load(model);
     if (changed === 'places') return checkVerdict(model, verdict, precision);
-    if (changed === 'values') checker = new Checker(model, passes, checker);
+    if (changed === 'values') checker = new Checker(model, passes, isDense, checker);
     passes.forgetVectors();
     return checkIn(checker, model, verdict, precision);
   };

@@ -88,6 +88,7 @@ export class DualSimplex {
     this.attemptsLeft = mostAttempts(this.state.size);
     this.clearViolation = Infinity;
     copyFloats(this.costs.cost, this.state.lp.cost, this.state.size);
+    this.weights.restart(false);
     this.costs.random.restart();
     this.costs.perturbByBounds();
   }
@@ -112,7 +113,7 @@ export class DualSimplex {
     this.basis.priceMovable(this.state.move);
     this.attemptsLeft = mostAttempts(this.state.size);
     this.costs.takeOver(this.state.cost, this.state.reduced);
-    this.weights.startDevex();
+    this.weights.restart(true);
     if (this.begin()) this.recomputeValues();
     else this.values.load();
     this.refined = false;

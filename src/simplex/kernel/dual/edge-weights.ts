@@ -44,9 +44,9 @@ export class EdgeWeights {
     for (let slot = 0; slot <= basis.lu.mostSlots; slot++) this.weight[slot] = 1;
   }
 
-  /** Forgets all weights, and estimates them for the next steps. */
-  startDevex(): void {
-    this.devexStepsLeft = MOST_DEVEX_STEPS;
+  /** Forgets all weights, which may be of another basis. A short run estimates them for its first steps. */
+  restart(isShort: boolean): void {
+    this.devexStepsLeft = isShort ? MOST_DEVEX_STEPS : 0;
     clearFloats(this.byVariable, this.basis.matrix.n + this.basis.matrix.m);
   }
 

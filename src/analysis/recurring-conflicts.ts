@@ -1,3 +1,0 @@
-import { explainConflict } from './explain.js';
-
-export const recurringConflicts = (): typeof explainConflict => explainConflict;
