@@ -3,10 +3,8 @@
 import { exactModel } from '../../model/exact-model.js';
 import type { ExactVerdict } from '../../model/exact-proof.js';
 import type { Model } from '../../model/model.js';
-import type { Failure, LimitReached } from '../../model/result.js';
+import type { Basis, Failure, LimitReached, Verdict } from '../../model/result.js';
 import { findExactObjection } from '../../verify/exact.js';
-import type { Attempt } from '../certify/attempt.js';
-import type { Monitor } from '../progress/monitor.js';
 import { ExactBasis } from './exact-basis.js';
 import { ExactSimplex } from './exact-simplex.js';
 import { exactVerdict } from './exact-verdict.js';
@@ -19,6 +17,17 @@ const MOST_NUMBERS = 5_000_000;
 const MOST_DIGITS = 250_000_000;
 /** A sum this far below its terms counts as cancelled. That decides which step is tried first, never a verdict. */
 const CANCELLATION = 1e-9;
+
+/** The exact solver shares no code with the floating-point one, so it states for itself what it needs of that. */
+interface Attempt {
+  readonly outcome: Verdict | LimitReached | Failure;
+  readonly basis: Basis;
+}
+
+interface Monitor {
+  iterations: number;
+  limit(): LimitReached['limit'] | undefined;
+}
 
 /** Ends the solve from any depth of the arithmetic. */
 class Stopped extends Error {
