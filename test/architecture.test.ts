@@ -22,9 +22,17 @@ const FILES = [...folders('files', 'job'), ...RESULTS];
 const CLIENT = [...folders('client', 'library'), ...FILES];
 
 /** The parts of the core, from the top down. Each may import itself and the ones below it. */
-const CORE = ['dualize/', 'certify/', 'search.ts', 'engines.ts', 'tableau/', 'kernel/', 'progress/', 'lp/'].map(
-  (name) => `src/simplex/${name}`,
-);
+const CORE = [
+  'dualize/',
+  'certify/',
+  'exact/',
+  'search.ts',
+  'engines.ts',
+  'tableau/',
+  'kernel/',
+  'progress/',
+  'lp/',
+].map((name) => `src/simplex/${name}`);
 const CORE_RULES = CORE.map((folder, depth) => [
   folder,
   [...CORE.slice(depth), ...folders('model', 'runtime'), 'src/verify/verify.ts'],
@@ -38,8 +46,8 @@ const RULES: Record<string, string[]> = {
   'src/verify/': folders('verify', 'model', 'runtime'),
   // A conflict must name the very bounds with which the check completes its proof.
   'src/analysis/': folders('analysis', 'simplex', 'model', 'verify'),
-  'src/simplex/exact/': ['src/simplex/exact/', 'src/model/', 'src/verify/exact.ts'],
   ...Object.fromEntries(CORE_RULES),
+  'src/simplex/exact/': ['src/simplex/exact/', 'src/model/', 'src/verify/exact.ts'],
   'src/simplex/': [...folders('simplex', 'model', 'runtime'), 'src/verify/verify.ts'],
   'src/integer/': [...folders('integer', 'simplex', 'verify', 'model'), NODE, 'package:highs'],
   'src/report/': [...folders('report', 'formats', 'model'), NODE, 'package:zod', 'package:csv-', 'package:hyparquet'],
