@@ -12,7 +12,7 @@
 //
 // Once the input is deleted there is nothing left to compare the reports with, and `describesEventOrLater` decides.
 //
-// test/pipeline/reconcile.test.ts checks this over seeded interleavings of uploads, deletions, duplicate events,
+// test/results/reconcile.test.ts checks this over seeded interleavings of uploads, deletions, duplicate events,
 // crashes and late writes.
 
 import type { Brief } from '../report/brief.js';

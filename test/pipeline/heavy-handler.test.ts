@@ -1,9 +1,10 @@
 import { beforeEach, describe, expect, it, vi } from 'vitest';
-import { MAX_HOPS } from '../../src/contract/settings.js';
+import { MAX_HOPS, MAX_HOPS_WITH_TIME_LIMIT } from '../../src/contract/settings.js';
 import { heavyMessage } from '../../src/pipeline/handlers/heavy-queue.js';
 import { saveCheckpoint } from '../../src/results/checkpoint.js';
 import { identify } from '../../src/results/upload-identity.js';
 import { memoryPipeline, ringModel, useSteppingClock } from '../support/memory-pipeline.js';
+import { tgz } from '../support/packs.js';
 
 const KEY = 'ring.lp';
 /** With the stepping clock, this much time allows about 60 iterations. */
@@ -54,6 +55,24 @@ describe('a job that outlasts its invocation', () => {
     expect(invocations).toBeLessThan(6);
     expect(p.report(KEY).status).toBe('limit-reached');
     expect(p.report(KEY).solver.seconds).toBeGreaterThanOrEqual(30);
+  });
+
+  it.each([
+    ['a file', KEY, async () => ringModel(2001)],
+    ["a pack's member", 'p.tgz', () => tgz({ [KEY]: ringModel(2001) })],
+    ['a scenario', `${KEY}.scenarios.csv`, async () => 'scenario,cost:x0\na,2\n'],
+  ])('goes on past the usual hops under a --time-limit, but not for ever: %s', async (_, key, make) => {
+    async function goesOnAfter(hop, options) {
+      const p = memoryPipeline();
+      p.upload(KEY, ringModel(2001));
+      await p.solver(p.upload(key, await make(), { 'simplex-options': options }));
+      await p.solver(p.parts.splice(0));
+      await p.heavy(JSON.stringify({ ...JSON.parse(p.queued.shift()), hop }), SHORT);
+      return p.metrics.continuations === 1;
+    }
+    expect(await goesOnAfter(MAX_HOPS, '--no-explain')).toBe(false);
+    expect(await goesOnAfter(MAX_HOPS, '--time-limit 86400')).toBe(true);
+    expect(await goesOnAfter(MAX_HOPS_WITH_TIME_LIMIT, '--time-limit 86400')).toBe(false);
   });
 
   it('is continued by a redelivery where the next message could not be sent', async () => {

@@ -100,6 +100,15 @@ describe('a dropped pack', () => {
     expect(objectives(KEY)).toEqual(Array.from({ length: 2100 }, (_, at) => at + 1));
   });
 
+  it('sends its parts as one group of the fair queue, which another pack does not share', async () => {
+    const sent = vi.spyOn(p.jobQueue, 'send');
+    await p.drop(KEY, await packOf(1001));
+    await p.drop('in/q.tgz', await packOf(1));
+    const [first, second, other] = sent.mock.calls.map(([, , group]) => group);
+    expect([first, second]).toEqual([expect.stringMatching(/^[\da-f]{32}$/), first]);
+    expect(other).not.toBe(first);
+  });
+
   it('is read in ranges by the heavy function if it is large, and a large member is solved there', async () => {
     const large = MODEL + '\n'.repeat(SMALL_JOB_BYTES);
     await p.drop(
@@ -154,6 +163,35 @@ describe('a pack that is overwritten', () => {
     await run(KEY, await packOf(2, 50));
     expect(objectives(KEY)).toEqual([51, 52]);
     expect(p.report(KEY)).toBeUndefined();
+  });
+
+  it('ends with the last upload alone, whichever write for the first one reaches S3 last of all', async () => {
+    for (const [first, last] of [
+      [await packOf(3), await packOf(2, 50)],
+      ['broken', await packOf(2, 50)],
+      [await packOf(3), 'broken'],
+    ]) {
+      for (let held = 0, late = async () => {}; late; held++) {
+        [p, late] = [memoryBatches(), undefined];
+        const { replace } = p.results;
+        let writes = 0;
+        p.results.replace = async (...write) => {
+          if (writes++ !== held) return replace(...write);
+          late = () => replace(...write);
+          throw new Error('The request timed out');
+        };
+        await p.drop(KEY, first);
+        await p.solver(p.parts.splice(0));
+        p.results.replace = replace;
+        await run(KEY, last);
+        await p.tick();
+        const ended = new Map(p.results.objects);
+        await late?.();
+        await p.solver(p.delayed.map(({ body }) => body));
+        expect(p.results.objects, `write ${held}`).toEqual(ended);
+        expect(objectives(KEY)).toEqual(last === 'broken' ? [0] : [51, 52]);
+      }
+    }
   });
 
   it('loses the file of an earlier upload that arrives after its own summary', async () => {

@@ -1,14 +1,19 @@
 import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { MODEL_WAIT_SECONDS } from '../../src/contract/batch-limits.js';
-import { METADATA } from '../../src/contract/settings.js';
+import { METADATA, SMALL_JOB_BYTES } from '../../src/contract/settings.js';
 import { batchFinishedSchema } from '../../src/pipeline/events/schema.js';
 import { cancelBatch } from '../../src/results/cancellation.js';
+import { prepareUpload } from '../../src/results/upload.js';
+import { runTable, TIED, tiedTable } from '../pack/run-table.js';
 import { manifest, memoryBatches, STORED_AT } from '../support/memory-batches.js';
 import { storedReports, summaryRows } from '../support/memory-packs.js';
 import { ringModel, useSteppingClock } from '../support/memory-pipeline.js';
 import { s3Error } from '../support/memory-store.js';
 import { notification } from '../support/s3-events.js';
+import { decisionsIn } from '../support/summaries.js';
 import { largeModel, needsTable, pricedModel } from '../support/tables.js';
 
 const MODEL = 'in/plan.lp';
@@ -40,6 +45,11 @@ async function run(key, body, metadata) {
   await p.work();
   await p.tick();
   return event;
+}
+
+function decisions(table = TABLE) {
+  const key = `${table}/decisions/001.parquet`;
+  return decisionsIn(key, p.results.objects.get(key).bytes);
 }
 
 async function endWait() {
@@ -128,6 +138,83 @@ describe('a dropped table', () => {
     expect(p.events()).toEqual([]);
     await p.work();
     expect(objectives()).toEqual(multiples(2, TWO_PARTS));
+  });
+});
+
+describe('a table in any shape', () => {
+  const LONG = 'scenario,change,value\ndear plan,times:cost:x,2\nmore,rhs:need,4\n';
+
+  it.each([
+    ['wide', 'csv', 'scenario,times:cost:x,rhs:need\ndear plan,2,\nmore,,4\n'],
+    ['long', 'csv', LONG],
+    ['transposed', 'csv', 'input,dear plan,more\ntimes:cost:x,2,\nrhs:need,,4\n'],
+    ['long', 'csv.gz', gzipSync(LONG)],
+    ['wide', 'xlsx', readFileSync(new URL('fixtures/wide.xlsx', import.meta.url))],
+  ])('gives the same rows and decisions, under the names that it writes: %s %s', async (_, suffix, table) => {
+    const key = `${MODEL}.scenarios.${suffix}`;
+    await p.drop(key, table);
+    await run(MODEL, pricedModel(3));
+    await run(MANIFEST, manifest([MODEL, key]));
+    const rows = [
+      { scenario: 'dear plan', objective: '6' },
+      { scenario: 'more', objective: '12' },
+    ];
+    expect([summaryRows(p, key), summaryRows(p, 'in').slice(1)]).toMatchObject([rows, rows]);
+    expect((await decisions(key)).filter(({ kind }) => kind === 'value')).toMatchObject([
+      { model: 'plan.lp', scenario: 'dear plan', name: 'x', value: 1 },
+      { model: 'plan.lp', scenario: 'more', name: 'x', value: 4 },
+    ]);
+  });
+
+  it('is opened by the heavy function if it unpacks to more than a small job', async () => {
+    p.upload(MODEL, pricedModel(3));
+    await p.drop(`${TABLE}.gz`, gzipSync(LONG + '\n'.repeat(SMALL_JOB_BYTES)));
+    expect([p.parts.length, p.queued.length]).toEqual([0, 1]);
+  });
+
+  it('takes more --values than metadata can hold', async () => {
+    const options = `${Array.from({ length: 300 }, (_, at) => `--values x${at}`).join(' ')} --duals r0`;
+    p.upload(MODEL, ringModel(301));
+    const metadata = await prepareUpload(p.inputs, TABLE, { options });
+    expect(JSON.stringify(metadata).length).toBeLessThan(2000);
+    await run(TABLE, 'scenario,cost:x0\na,1\n', metadata);
+    const headings = Object.keys(summaryRows(p, TABLE)[0]).filter((heading) => /^(value|dual):/.test(heading));
+    expect(headings).toHaveLength(301);
+  });
+});
+
+describe('among tied plans, a table chooses as one unbroken run does', () => {
+  const TABLE_OF_TIES = tiedTable(60);
+  const chosen = async () => (await decisions()).filter(({ kind }) => kind === 'value').map(({ name }) => name);
+  const unbroken = async () =>
+    (await runTable(TABLE_OF_TIES, { model: TIED })).rows.map(({ plan: { values } }) => values.names[values.index[0]]);
+
+  it.each([5, 12, 31])('if its invocations run out of time after %i looks at the clock', async (looks) => {
+    p.upload(MODEL, TIED);
+    await p.drop(TABLE, TABLE_OF_TIES);
+    // Each scenario takes a turn of its own.
+    const clock = vi.spyOn(Date, 'now').mockImplementation(() => STORED_AT + 300 * clock.mock.calls.length);
+    let jobs = 0;
+    for (; p.parts.length + p.queued.length > 0; jobs++) {
+      let left = looks + 2;
+      const [invoke, body] = p.parts.length > 0 ? [p.solver, p.parts.shift()] : [p.heavy, p.queued.shift()];
+      expect(await invoke(body, { seconds: () => (left-- > 0 ? 120 : 0) })).toEqual([]);
+    }
+    clock.mockRestore();
+    await p.tick();
+    expect(jobs).toBeGreaterThan(1);
+    expect(await chosen()).toEqual(await unbroken());
+  });
+
+  it('if the invocation is half over before its turn, without counting a fault', async () => {
+    p.upload(MODEL, TIED);
+    await p.drop(TABLE, TABLE_OF_TIES);
+    const [part] = p.parts.splice(0);
+    let looks = 0;
+    expect(await p.solver(part, { seconds: () => (looks++ === 0 ? 120 : 50) })).toEqual([]);
+    expect([p.parts.map((body) => JSON.parse(body)), p.metrics.jobFaults]).toEqual([[JSON.parse(part)], undefined]);
+    await p.work();
+    expect(await chosen()).toEqual(await unbroken());
   });
 });
 

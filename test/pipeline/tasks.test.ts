@@ -44,7 +44,7 @@ function withTasks() {
     tasks,
     deliver,
     lastEvent: () => events.at(-1),
-    begin: (taskToken, key) => deliver(JSON.stringify({ taskToken, key })),
+    begin: (taskToken, key, uploadId) => deliver(JSON.stringify({ taskToken, key, uploadId })),
     /** Runs every function until nothing is left to do. */
     async settle() {
       await p.work();
@@ -81,6 +81,34 @@ describe.each([PACK, MANIFEST])('states that wait for %s', (key) => {
     expect(p.answers).toEqual({ first: { event }, second: { event }, meanwhile: { event }, later: { event } });
     expect(batchFinishedSchema.parse(p.answers.later.event)).toEqual(event);
     expect([p.parts, p.delayed]).toEqual([[], []]);
+  });
+
+  it("wait for the upload that they name, while the key holds nothing or last night's", async () => {
+    const p = withTasks();
+    const upload = async (id, count) => {
+      const keys = Array.from({ length: count }, (_, at) => `m/night/${at}.sx`);
+      for (const model of keys) await p.drop(model);
+      await p.drop(key, key === PACK ? await packOf(count) : manifest(keys, { reuse: true }), {
+        'simplex-upload-id': id,
+      });
+      await p.settle();
+    };
+    await p.begin('early', key, 'tonight');
+    await upload('last night', 1);
+    await p.begin('late', key, 'tonight');
+    await p.begin('any', key);
+    expect([Object.keys(p.answers), p.parts, p.delayed]).toEqual([['any'], [], []]);
+    await upload('tonight', 2);
+    expect(p.answers).toMatchObject({ early: { event: { total: 2 } }, late: { event: { total: 2 } } });
+  });
+
+  it('fail if the file was deleted before they began, whatever results it left', async () => {
+    const p = withTasks();
+    await uploadOf[key](p);
+    await p.settle();
+    await p.inputs.remove(key);
+    await p.begin('t', key);
+    expect(p.answers.t.error).toBe(TASK_ERRORS.inputNotFound);
   });
 
   it('fail if it is cancelled', async () => {

@@ -45,7 +45,7 @@ export function memoryPipeline(more = {}) {
 
   /** Delivers one message or several, each a body or `{ body, id, count }`. Gives the positions of those that failed. */
   function invoker(create) {
-    return async (bodies, { count = 1, seconds = 120, sent, id = `m${++sequence}` } = {}) => {
+    return async (bodies, { count = 1, seconds = 120, memoryLimitInMB, sent, id = `m${++sequence}` } = {}) => {
       const Records = [bodies].flat().map((message, index) => ({
         messageId: message.id ?? `${id}-${index}`,
         body: message.body ?? message,
@@ -55,7 +55,10 @@ export function memoryPipeline(more = {}) {
         },
       }));
       const getRemainingTimeInMillis = () => 1000 * (typeof seconds === 'function' ? seconds() : seconds);
-      const { batchItemFailures } = await create(dependencies)({ Records }, { getRemainingTimeInMillis });
+      const { batchItemFailures } = await create(dependencies)(
+        { Records },
+        { getRemainingTimeInMillis, memoryLimitInMB },
+      );
       const failed = batchItemFailures.map(({ itemIdentifier }) => itemIdentifier);
       return Records.flatMap(({ messageId }, index) => (failed.includes(messageId) ? [index] : []));
     };

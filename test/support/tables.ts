@@ -1,36 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { SMALL_JOB_BYTES } from '../../src/contract/settings.js';
-import { indexTable, readRun } from '../../src/formats/scenarios/table.js';
-import { ScenarioRunner } from '../../src/pack/scenarios.js';
-import { sourceOfBytes } from '../../src/pack/source.js';
 
 export const WORKSHOP = readFileSync('samples/workshop.lp', 'utf8');
-
-/** Reads each run from its own bytes, as the pipeline does. */
-export async function readTable(table: string | Buffer, runRows = 1000) {
-  const bytes = Buffer.from(table);
-  const { layout, runs, total } = await indexTable(sourceOfBytes(bytes), runRows);
-  const rows = runs.flatMap((run) => readRun(layout, run, bytes.subarray(run.start, run.end)));
-  return { layout, runs, total, rows };
-}
-
-export async function runTable(
-  table: string | Buffer,
-  { key = 'plan.lp', model = WORKSHOP, words = '', modelWords = '' } = {},
-) {
-  const { layout, rows } = await readTable(table);
-  const job = { key: `${key}.scenarios.csv`, flags: { words, source: 'metadata' } } as const;
-  const base = { key, bytes: Buffer.from(model), flags: { words: modelWords, source: 'metadata' } } as const;
-  const runner = new ScenarioRunner(job, layout, base);
-  const outputs = rows.map((row) => runner.run(row));
-  return {
-    runner,
-    rows,
-    outputs,
-    briefs: outputs.map(({ row }) => row.brief),
-    summaryRows: outputs.map(({ row }) => row),
-  };
-}
 
 /** A table over the workshop. The optimum rises with the price of chairs, and the last tenth of the orders is infeasible. */
 export function workshopTable(count: number): string {
