@@ -3,7 +3,7 @@
 
 export const MANIFEST_NAME = 'simplex-manifest.json';
 
-/** In a batch's folder of the input bucket. See store/cancellation.ts. */
+/** In a batch's folder of the input bucket. See results/cancellation.ts. */
 export const CANCEL_NAME = 'simplex-cancelled.json';
 
 /** Names of S3 user metadata on both summaries. The first release wrote only the first two. */

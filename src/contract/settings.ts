@@ -113,7 +113,7 @@ export const METADATA = {
    * On a report: a random id that is new each time the pair is written. Both reports of a finished job have the same.
    */
   run: 'simplex-run',
-  /** On a report: its main figures (a `Brief`), as store/stored-brief.ts encodes them. */
+  /** On a report: its main figures (a `Brief`), as results/stored-brief.ts encodes them. */
   brief: 'simplex-brief',
 } as const;
 

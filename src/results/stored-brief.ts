@@ -43,7 +43,7 @@ export function encodeBrief(brief: Brief): string {
   return VERSION + Buffer.from(JSON.stringify(fitBrief(brief))).toString('base64url');
 }
 
-/** Returns `undefined` if there is no report, or if it has no brief of this version. In that case, read its body. */
+/** Returns `undefined` if there is no report, or if its metadata is damaged. */
 export function briefOfHead(head: Pick<ObjectHead, 'metadata'> | undefined): Brief | undefined {
   const encoded = head?.metadata[METADATA.brief];
   if (!encoded?.startsWith(VERSION)) return undefined;

@@ -1,5 +1,6 @@
 // A table's columns are chosen when it runs, and only those are stored. A manifest or `fetch` can narrow them.
-import { type Decisions, HEADING_PREFIXES, KINDS, patternOf, type Selection } from '../report/summary/decisions.js';
+import { patternOf } from '../formats/glob.js';
+import { type Decisions, HEADING_PREFIXES, KINDS, type Selection } from '../report/summary/decisions.js';
 
 /** Gives a function for the rows of one table. The columns of its changed inputs always stay. */
 export function narrowedTo(selection: Selection = {}): (decisions: Decisions | undefined) => Decisions | undefined {

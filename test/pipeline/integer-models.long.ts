@@ -1,6 +1,6 @@
 // These searches run in real time, because HiGHS has a thread and a clock of its own.
 import { readFileSync } from 'node:fs';
-import { describe, expect, it, vi } from 'vitest';
+import { afterEach, describe, expect, it, vi } from 'vitest';
 import { writeModel } from '../../src/index.js';
 import { cancelBatch } from '../../src/results/cancellation.js';
 import { endlessModel, siteModel } from '../integer/random-integer-models.js';
@@ -14,6 +14,9 @@ const ENDLESS = writeModel(endlessModel(), { format: 'lp' });
 const BEST_PLAN = { status: 'limit-reached', objective: expect.any(Number), integer: { planVerified: true } };
 /** The solver function gives a model a 24th of its time, and the heavy one keeps a second back. */
 const [SHORT_TURN, SHORT_HOP] = [{ seconds: 6 }, { seconds: 5 }];
+
+// A run of the batch function stops the clock.
+afterEach(() => vi.useRealTimers());
 
 /** The heavy function's time runs down as it works. */
 function heavyOnce(p, { seconds, ...more }) {

@@ -1,4 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
+import { buffer } from 'node:stream/consumers';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { METADATA, SMALL_JOB_BYTES } from '../../src/contract/settings.js';
 import { runJob } from '../../src/job/job.js';
@@ -175,9 +176,10 @@ describe('a pack that is overwritten', () => {
         [p, late] = [memoryBatches(), undefined];
         const { replace } = p.results;
         let writes = 0;
-        p.results.replace = async (...write) => {
-          if (writes++ !== held) return replace(...write);
-          late = () => replace(...write);
+        p.results.replace = async (key, etag, object) => {
+          if (writes++ !== held) return replace(key, etag, object);
+          const body = object.body[Symbol.asyncIterator] ? await buffer(object.body) : object.body;
+          late = () => replace(key, etag, { ...object, body });
           throw new Error('The request timed out');
         };
         await p.drop(KEY, first);

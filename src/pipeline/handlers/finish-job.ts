@@ -34,7 +34,7 @@ export async function announceReports(
   const { status, isNew } = reports;
   logger.info(isNew ? 'Reported' : 'Already reported', { messageId, key, status });
   if (isNew) measureReports(measure, { [status]: 1 });
-  await publisher.publish(await jobFinished(dependencies, key, reports));
+  await publisher.publish(jobFinished(dependencies, key, reports));
 }
 
 export function measureReports(measure: Dependencies['measure'], counts: Counts): void {

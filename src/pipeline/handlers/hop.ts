@@ -106,7 +106,6 @@ export function beginHop(
 
   return {
     timeLeft,
-
     cancellation: signal,
     end: () => clearInterval(watch),
 

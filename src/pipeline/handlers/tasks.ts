@@ -55,7 +55,7 @@ export function createTaskHandler(dependencies: Dependencies & Answering = taskD
     const secondsToWait = Math.ceil(EVENT_SECONDS - (Date.now() - input.storedAt) / 1000);
     if (secondsToWait > 0) return taskQueue?.send(messageBody({ key, start: true }), secondsToWait);
     // A pack that is opened again has a new run, and so a new batch.
-    if (isManifestKey(key)) await forgetBatch(checkpoints, key, false);
+    if (isManifestKey(key)) await forgetBatch(checkpoints, key);
     await jobQueue.send(retryMessage(inputBucket, key, input));
     logger.info('Started for a task', { key });
   }

@@ -5,7 +5,6 @@
 import { createHash } from 'node:crypto';
 import { pMapIterable } from 'p-map';
 import type { ObjectStore } from '../../../aws/object-store.js';
-import { MOST_TABLE_CELLS } from '../../../contract/batch-limits.js';
 import { SMALL_JOB_BYTES } from '../../../contract/settings.js';
 import { unpacksToMore } from '../../../formats/compression/unpack.js';
 import { parseFlags, splitWords } from '../../../formats/flags.js';
@@ -15,7 +14,7 @@ import { isTableKey } from '../../../pack/names.js';
 import { openPack } from '../../../pack/open.js';
 import type { Pack, Part, TableModel } from '../../../pack/pack.js';
 import { isSlowTable } from '../../../pack/solve.js';
-import { selectsAny } from '../../../report/summary/decisions.js';
+import { MOST_TABLE_CELLS, selectsAny } from '../../../report/summary/decisions.js';
 import type { Buckets } from '../../../results/buckets.js';
 import { bytesOf, ReplacedWhileRead } from '../../../results/object-bytes.js';
 import type { Contents } from '../../../results/pack-head.js';
