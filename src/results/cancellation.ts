@@ -7,7 +7,7 @@
 // The functions read the marker themselves, because its S3 event waits in the queue behind the jobs that it is to stop.
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { headUnlessRefused } from '../aws/refusal.js';
+import { orIfRefused } from '../aws/refusal.js';
 import { CANCEL_NAME, folderOfBatch, MANIFEST_NAME, SUMMARY_METADATA } from '../contract/batch-layout.js';
 import { isPackKey } from '../pack/names.js';
 import type { Stores } from './buckets.js';
@@ -73,7 +73,7 @@ export function cancellationCheck(stores: Stores, inputPrefix = ''): IsCancelled
 async function readMarker(stores: Stores, folder: string): Promise<number | undefined> {
   if (!isLegalKey(folder + CANCEL_NAME)) return undefined;
   // A marker that the pipeline may not read must not stop the jobs that it may.
-  const marker = await headUnlessRefused(stores.inputs, folder + CANCEL_NAME);
+  const marker = await orIfRefused(stores.inputs.head(folder + CANCEL_NAME), undefined);
   if (!marker) return undefined;
   const upload = await uploadOfBatch(stores, folder);
   const holds = upload === DELETED || upload === marker.metadata[SUMMARY_METADATA.manifest];

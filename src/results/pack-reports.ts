@@ -40,6 +40,8 @@ export interface FileLabel extends PackLabel {
   readonly given: number;
   /** The first member that it passed on is too slow for the solver function. */
   readonly isNextSlow?: boolean;
+  /** Its members had all failed, and `retry` has asked for its job to run again. */
+  readonly isEmptied?: boolean;
   /** Only for a chain of scenarios, which must not be split: the `replay` of the first member that it passed on. */
   readonly replay?: number;
 }

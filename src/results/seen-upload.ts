@@ -1,7 +1,7 @@
 // What a key of the input bucket holds, as far as the caller may know. The reader policy allows listing the models, but
 // not reading their metadata.
 import type { ListedObject, ObjectStore } from '../aws/object-store.js';
-import { isRefusal } from '../aws/refusal.js';
+import { orIfRefused } from '../aws/refusal.js';
 import { isManifestKey } from '../contract/batch-layout.js';
 import { modelKeyOfTable } from '../pack/names.js';
 import type { Stores } from './buckets.js';
@@ -26,21 +26,20 @@ export async function seeUpload(
   const isListed = (name: string): boolean => listing !== undefined && name.startsWith(listing.prefix);
   if (isListed(key) && !listing?.objects.has(key)) return undefined;
   if (!listing?.isHeadRefused || isManifestKey(key)) {
-    const upload = await orRefused(findUpload(stores, key));
+    const upload = await orIfRefused(findUpload(stores, key), 'refused' as const);
     if (upload !== 'refused') return upload;
     if (listing) listing.isHeadRefused = true;
   }
 
   const listed = async (name: string) => (isListed(name) ? listing?.objects.get(name) : listOne(stores.inputs, name));
   const modelKey = modelKeyOfTable(key);
-  const both = await orRefused(Promise.all([listed(key), modelKey === undefined ? undefined : listed(modelKey)]));
-  if (both === 'refused') return both;
+  const both = await orIfRefused(
+    Promise.all([listed(key), modelKey === undefined ? undefined : listed(modelKey)]),
+    undefined,
+  );
+  if (!both) return 'refused';
   const [own, model] = both;
   return own && { etag: own.etag, storedAt: Math.max(own.storedAt, model?.storedAt ?? 0), model };
-}
-
-function orRefused<T>(request: Promise<T>): Promise<T | 'refused'> {
-  return request.catch((error: unknown) => (isRefusal(error) ? 'refused' : Promise.reject(error)));
 }
 
 /** What a listing says of one key, which is all that the reader policy shows of a model. */

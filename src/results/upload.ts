@@ -1,8 +1,7 @@
 // An upload is what a key of the input bucket holds, from one PUT to the next. Its metadata is read and written only
 // here, and the rest of the program sees an `Upload`.
-import type { ObjectHead, ObjectStore } from '../aws/object-store.js';
-import { isRead } from '../aws/object-store.js';
-import { isRefusal } from '../aws/refusal.js';
+import { isRead, type ObjectHead, type ObjectStore } from '../aws/object-store.js';
+import { orIfRefused } from '../aws/refusal.js';
 import { METADATA } from '../contract/settings.js';
 import { modelKeyOfTable } from '../pack/names.js';
 import type { PackJob } from '../pack/pack.js';
@@ -56,7 +55,7 @@ export async function findUpload(stores: Stores, key: string, maxBytes = 0): Pro
 
 /** Takes an upload that S3 refuses to describe for one that is absent. */
 export function findUploadUnlessRefused(stores: Stores, key: string): Promise<Upload | undefined> {
-  return findUpload(stores, key).catch((error: unknown) => (isRefusal(error) ? undefined : Promise.reject(error)));
+  return orIfRefused(findUpload(stores, key), undefined);
 }
 
 async function uploadOf(

@@ -206,6 +206,15 @@ describe('among tied plans, a table chooses as one unbroken run does', () => {
     expect(await chosen()).toEqual(await unbroken());
   });
 
+  it('if its part was given up and is retried', async () => {
+    p.upload(MODEL, TIED);
+    await p.drop(TABLE, TABLE_OF_TIES);
+    await p.deadLetters(p.parts.splice(0));
+    await p.solver(RETRY);
+    expect(await p.work()).toBe(1);
+    expect(await chosen()).toEqual(await unbroken());
+  });
+
   it('if the invocation is half over before its turn, without counting a fault', async () => {
     p.upload(MODEL, TIED);
     await p.drop(TABLE, TABLE_OF_TIES);

@@ -1,7 +1,7 @@
 // Writes the `failed` report of a model or pack that is not tried again. It never reads the file, so whatever crashed
 // the job cannot crash this too. It keeps a good result of the present upload, and leaves a newer upload to its own
 // message.
-import { headUnlessRefused, isRefusal } from '../../aws/refusal.js';
+import { isRefusal, orIfRefused } from '../../aws/refusal.js';
 import { modelKeyOfTable } from '../../pack/names.js';
 import type { MemberError } from '../../pack/pack.js';
 import type { UploadEvent } from '../../results/notifications.js';
@@ -65,7 +65,7 @@ export async function unlessRefused(
       model && isRefusal(ofModel) ? [model, ofModel] : [event.key, await refusalOf(event.key)];
     if (!isRefusal(refusal)) throw fault;
     // An input that cannot even be described is treated as a deleted one is: a result that covers this event stays.
-    const isHidden = (await headUnlessRefused(inputs, refusedKey)) === undefined;
+    const isHidden = (await orIfRefused(inputs.head(refusedKey), undefined)) === undefined;
     const seen = isHidden ? { ...inputs, head: async () => undefined } : inputs;
     await reportFailure({ ...dependencies, inputs: seen }, event, delivery, (input) =>
       refusedInputReports(event.key, input, refusal, refusedKey),

@@ -67,6 +67,7 @@ export async function finishPart(
   }
   const outcomeIn = (file: ObjectHead | undefined): FileLabel | undefined => {
     const label = labelOfFile(file);
+    if (label?.isEmptied && label.given === count) return undefined;
     return label && (count > 1 || countReports(label.counts) > 0) ? label : undefined;
   };
 

@@ -115,13 +115,13 @@ function whyNotToOpen({ event, input, current }: PackState, isRetry: boolean, { 
   return isDuplicate && count === 1 ? 'Under way' : undefined;
 }
 
-/** Empties the file of each job that was given up. The job then counts as one that finished nothing, and runs again. */
+/** Empties the file of each job that was given up. The job then runs again, and takes the file over. */
 async function emptyFailedFiles(results: ObjectStore, key: string, pack: PackLabel): Promise<void> {
   async function emptyIfFailed(file: { readonly key: string }): Promise<void> {
     const head = await results.head(file.key);
     const label = labelOfFile(head);
     if (!label || label.counts.failed !== label.given) return;
-    await results.replace(file.key, head?.etag, newReportFile([], { ...label, counts: {} }));
+    await results.replace(file.key, head?.etag, newReportFile([], { ...label, counts: {}, isEmptied: true }));
   }
   await pMap(listReportFiles(results, key, pack), emptyIfFailed, { concurrency: 10 });
 }
