@@ -20,12 +20,6 @@ export const MANIFEST_LIMITS = { inputs: 1_000_000, bytes: 400 * 2 ** 20 } as co
  */
 export const DEADLINE_HOURS = { default: 24, latest: 240 } as const;
 
-/**
- * The most numbers that the summary of one table may hold: its scenarios times its columns of inputs, values and duals.
- * Each takes about a microsecond, and the batch function must write the summary in one invocation.
- */
-export const MOST_TABLE_CELLS = 100_000_000;
-
 /** A file of the table of decisions is ended once it has this many lines, which take a few seconds to write. */
 export const DECISION_FILE_LINES = 10_000_000;
 

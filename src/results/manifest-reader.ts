@@ -1,11 +1,9 @@
 // The one reader of manifests, for the batch function and the client.
-import { posix } from 'node:path';
 import type * as z from 'zod/mini';
 import { toDotPath } from 'zod/v4/core';
 import english from 'zod/v4/locales/en.js';
 import { MANIFEST_LIMITS } from '../contract/batch-limits.js';
 import type { ByteSource } from '../formats/byte-source.js';
-import { isTableKey } from '../pack/names.js';
 import { sha256Hex } from './digest.js';
 import { isWellFormedKey, MAX_KEY_BYTES } from './keys.js';
 import { type Manifest, type ManifestInput, type ManifestSettings, manifestSchema } from './manifest.js';
@@ -67,19 +65,6 @@ export async function* manifestInputs(source: ByteSource): AsyncGenerator<Manife
 /** What the summary calls an entry of the manifest in `folder`. */
 export function nameOfEntry({ key, name }: Pick<ManifestInput, 'key' | 'name'>, folder: string): string {
   return name ?? (key.startsWith(folder) ? key.slice(folder.length) : key);
-}
-
-/**
- * The folder in which the summary puts the members of a pack. A table that is the whole batch has none, so that its
- * scenarios have the names that they have in the table's own summary.
- */
-export function folderOfMembers(
-  entry: Pick<ManifestInput, 'key' | 'name'>,
-  folder: string,
-  isOnlyEntry: boolean,
-): string {
-  const name = nameOfEntry(entry, folder);
-  return isOnlyEntry && isTableKey(entry.key) && name === posix.basename(entry.key) ? '' : name;
 }
 
 function pastLimit(count: number, unit: keyof typeof MANIFEST_LIMITS): string {

@@ -37,7 +37,7 @@ export async function listOpenBatches(checkpoints: ObjectStore, manifestKey?: st
 }
 
 /** Lets a batch that has finished run again for the same upload. */
-export async function forgetBatch(checkpoints: ObjectStore, manifestKey: string, _unused?: false): Promise<void> {
+export async function forgetBatch(checkpoints: ObjectStore, manifestKey: string): Promise<void> {
   const key = stateKey(sha256Hex(manifestKey));
   if ((await load<BatchState>(checkpoints, key)).value?.announced) await checkpoints.remove(key);
 }

@@ -5,7 +5,7 @@ import { rowInSummary } from '../../pack/names.js';
 import { sizeOfPlan } from '../../report/decisions/plan.js';
 import type { Row, RowSource } from '../../report/summary/summary.js';
 import { reportKeys } from '../../results/keys.js';
-import { folderOfMembers, nameOfEntry } from '../../results/manifest-reader.js';
+import { nameOfEntry } from '../../results/manifest-reader.js';
 import { FULL_PAGE, loadPage, PAGE_REQUESTS, type Page, planOfRow, readMemberPage, withPlans } from './pages.js';
 import type { Item, RowPlace, Work } from './state.js';
 
@@ -65,7 +65,7 @@ function piecesOf(store: ObjectStore, work: Work, folder: string, items: readonl
   let lines = 0;
   for (const item of items) {
     if (item.pack) {
-      const name = folderOfMembers(item, folder, work.pages === 1 && items.length === 1);
+      const name = nameOfEntry(item, folder);
       const inSummary = (row: Row): Row => rowInSummary(name, withPathFrom(folder, row));
       for (const page of item.pack.pages) {
         pieces.push(async (needsPlans) => (await readMemberPage(store, work, page, needsPlans)).map(inSummary));

@@ -70,5 +70,3 @@ export function selectionWords(selection: Selection): string {
   );
   return words.flatMap((some) => some ?? []).join(' ');
 }
-
-export { patternOf };

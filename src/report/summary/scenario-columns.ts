@@ -1,8 +1,10 @@
 /** A scenario's cells in summary.csv: the number in effect for each column of its table, then values and duals. */
+
+import { patternOf } from '../../formats/glob.js';
 import type { Model } from '../../model/model.js';
 import type { Result } from '../../model/result.js';
 import { finiteOrNull, plain } from '../layout.js';
-import { type Decisions, HEADING_PREFIXES, MOST_DECISION_COLUMNS, patternOf, type Selection } from './decisions.js';
+import { type Decisions, HEADING_PREFIXES, MOST_DECISION_COLUMNS, type Selection } from './decisions.js';
 import { countText } from './display.js';
 
 const MOST_INPUTS = 1000;
