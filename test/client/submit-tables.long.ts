@@ -5,6 +5,7 @@ import { parse } from 'csv-parse/sync';
 import { afterAll, afterEach, expect, it } from 'vitest';
 import { s3Store } from '../../src/aws/object-store.js';
 import { listAll } from '../../src/client/listing.js';
+import { STATE_FILES } from '../../src/files/own-files.js';
 import { isDecisionsPath } from '../../src/report/decisions/files.js';
 import { TWO_READINGS, workspace } from '../support/batch-cli.js';
 import { startCommandPipeline } from '../support/command-pipeline.js';
@@ -33,7 +34,10 @@ const FILES = {
 /** The names of the files in a report folder, its summary without the times, and its table of decisions. */
 function contentsOf(folder) {
   const rows = parse(readFileSync(`${folder}/summary.csv`), { columns: true, bom: true });
-  const files = readdirSync(folder, { recursive: true }).sort();
+  // Only `solve` keeps a list of where its reports came from.
+  const files = readdirSync(folder, { recursive: true })
+    .filter((name) => name !== STATE_FILES.sources)
+    .sort();
   const decisions = files.filter(isDecisionsPath).map((path) => readFileSync(`${folder}/${path}`, 'latin1'));
   return { files, decisions, rows: rows.map(({ seconds, ...row }) => row) };
 }
