@@ -67,7 +67,8 @@ export class Sweep {
     const hasSearched = (result.status === 'infeasible' || result.status === 'unbounded') && result.iterations > 0;
     if (isOptimal || (hasSearched && !this.latest?.isOptimal)) {
       // The result goes to the caller, who may write to it.
-      const basis = result.basis.slice();
+      const basis = (scenario && this.latest?.basis) ?? new Uint8Array(result.basis.length);
+      basis.set(result.basis);
       this.lastBasis = basis;
       if (scenario) this.latest = { scenario, basis, isOptimal };
     }
@@ -126,9 +127,8 @@ export class Sweep {
 /** Undefined if the scenario's matrix does not fit in the place of the base model's. */
 function scenarioOf(base: Model, model: Model, changes: readonly Change[]): Scenario | undefined {
   const n = model.cost.length;
-  const variables = new Int32Array(changes.length);
+  const variables: number[] = [];
   const columns = new Set<number>();
-  let count = 0;
   let hasOwnObjective = false;
   for (const { target } of changes) {
     if (target.kind === 'coef') columns.add(target.column);
@@ -136,10 +136,10 @@ function scenarioOf(base: Model, model: Model, changes: readonly Change[]): Scen
     else if (target.kind !== 'constant') {
       // The core numbers the rows after the n columns.
       const isRow = target.kind === 'rowLower' || target.kind === 'rowUpper' || target.kind === 'equation';
-      variables[count++] = isRow ? n + target.index : target.index;
+      variables.push(isRow ? n + target.index : target.index);
     }
   }
   for (const j of columns) if (!fitsColumn(base.matrix, model.matrix, j)) return undefined;
   // Sorted, so that nothing depends on the order in which a scenario lists its changes.
-  return { model, changed: variables.subarray(0, count).sort(), columns: [...columns], hasOwnObjective };
+  return { model, changed: new Int32Array(variables).sort(), columns: [...columns], hasOwnObjective };
 }

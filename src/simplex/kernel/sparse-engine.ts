@@ -24,6 +24,8 @@ const MOST_ROUNDS = 3;
 const MANY_COSTS = 0.05;
 /** It is taken if less than this share of the variables that would gain have no other bound. */
 const FEW_OPEN = 0.1;
+/** With more to mend than this, the dual simplex wins back the cost of steepest edge and of perturbing all costs. */
+const SHORT_RUN = 200;
 /** The first steps of a trial cost more than the others, so its end is not foretold before this share of its work. */
 const EARLIEST_FORECAST = 0.1;
 
@@ -138,20 +140,23 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
    */
   private finish(hasManyNewCosts: boolean): number {
     const { inKernel: state, trial } = this;
-    for (let round = 0; ; round++) {
-      if (state.countViolations() > 0) {
+    for (let round = 0, flips = false; ; round++) {
+      if (flips || state.countViolations() > 0) {
         this.dual.resume();
         const end = this.runDual(2);
         if (end === STALLED) state.solve();
         else if (end !== OPTIMAL) return end;
       }
+      flips = false;
       state.takeCosts(state.lp.cost);
       if (state.isOptimal()) return OPTIMAL;
       if (round < MOST_ROUNDS && state.countViolations() > 0) continue;
       if (round === 0 && trial) {
         const gaining = state.countGaining(false);
         // Moving the variables that would gain to their other bounds makes the basis dual feasible without a step.
-        if (hasManyNewCosts && state.countGaining(true) < FEW_OPEN * gaining) return this.solveCold();
+        flips = hasManyNewCosts && state.countGaining(true) < FEW_OPEN * gaining;
+        if (flips && gaining > SHORT_RUN) return this.solveCold();
+        if (flips) continue;
         trial.fewestSteps = Math.min(gaining, this.state.lp.m);
       }
       const end = this.runPrimal(round, round < MOST_ROUNDS);
