@@ -72,11 +72,12 @@ it.each(['parquet', 'csv'])(
   },
 );
 
-it('names the scenarios of a batch that is one table as the table does', async () => {
+it("gives a scenario the same name and decisions in its table's summary and in a batch's", async () => {
   await p.drop('b/m.lp', pricedModel(5));
   await p.drop('b/m.lp.scenarios.csv', needsTable(1));
   await run(['b/m.lp.scenarios.csv']);
-  expect(summaryRows(p, 'b')).toMatchObject([{ name: 's1' }]);
+  expect(summaryRows(p, 'b')).toMatchObject([{ name: 'm.lp.scenarios.csv/s1', scenario: 's1' }]);
+  expect(summaryRows(p, 'b/m.lp.scenarios.csv')).toMatchObject([{ name: 's1', scenario: 's1' }]);
   expect(await linesOf('b')).toEqual(await linesOf('b/m.lp.scenarios.csv'));
 });
 
