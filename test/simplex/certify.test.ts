@@ -86,6 +86,7 @@ describe('the stages', () => {
   it.each([
     ['an ordinary optimum', model([atLeast([1], 2)]), []],
     ['a plain contradiction', model([atLeast([1], 2), atMost([1], 1)]), []],
+    ['a gain below the first tolerance', model([atLeast([1, 1], 1e4)], [1 + 1e-10, 1]), ['tighten']],
     ['a slight contradiction', model([atLeast([1], 1.00000001), atMost([1], 1)]), ['tolerate']],
   ])('that %s takes', (_, given, stages) => {
     expect(stagesOf(() => solve(given))).toEqual(stages);
@@ -98,6 +99,6 @@ describe('the stages', () => {
       const { outcome } = solvePrimal(given, settings);
       expect(outcome).toMatchObject({ status: 'failed', reason: expect.stringContaining('never') });
     });
-    expect(stages).toEqual(['refine', 'restart', 'tolerate']);
+    expect(stages).toEqual(['tighten', 'refine', 'restart', 'tolerate']);
   });
 });

@@ -2,12 +2,15 @@
  * From the end of a simplex run to a verified verdict. Most runs end with one that passes the check as it is. The rest
  * go through the `STAGES` that apply to them, in order, each of which takes the best attempt so far and may improve it.
  */
+
 import type { Model } from '../../model/model.js';
+import { floatsBy } from '../../runtime/arena.js';
 import { fitsExactSolver, solveExactly } from '../exact/solve-exactly.js';
 import type { SimplexRun } from '../lp/run.js';
 import type { ScaledLp } from '../lp/scaled-lp.js';
+import { NEGLIGIBLE_ENTRY } from '../lp/tolerances.js';
 import type { SolveSettings } from '../progress/settings.js';
-import { runSimplex } from '../search.js';
+import { runPrimal, runSimplex } from '../search.js';
 import { type Attempt, better, isStrict, plainAttempt, refinedAttempt, verified } from './attempt.js';
 import { crossedBounds } from './crossed-bounds.js';
 import { hasLongNumbers } from './decimal-lp.js';
@@ -35,15 +38,23 @@ interface Stage {
 /** Unless the user asks for it, the exact solver gets a model of up to so many numbers, and so many steps. */
 const EXACT_EFFORT = { numbers: 100_000, steps: 500 };
 
+/** A power of two that brings the simplex method's tolerances below what the check takes for rounding error. */
+const TIGHTER = 2 ** 14;
+
 const STAGES = {
   /** The verdict passed, but long numbers may hide violations below rounding error. */
   confirm: {
     applies: ({ outcome }) => isStrict(outcome) && outcome.status !== 'infeasible',
     improve: (best, { run, settings }) => listHiddenViolations(best, run, settings.monitor),
   },
+  /** The optimum rests on violations below the simplex method's tolerances, which a few more steps usually remove. */
+  tighten: {
+    applies: (_, { first, run }) => run.stop.kind === 'optimal' && !isStrict(first.outcome),
+    improve: tighten,
+  },
   /** The verdict failed its check or rests on a violation, so the basis is refined to that of the true verdict. */
   refine: {
-    applies: (_, { first }) => !isStrict(first.outcome),
+    applies: (best, { first }) => best === first && !isStrict(first.outcome),
     improve: (best, { run, settings }) => refinedAttempt(best, run, settings),
   },
   /** Refinement needs a basis that doubles can factor, and a point that they can hold. Another start may give both. */
@@ -68,7 +79,14 @@ const STAGES = {
 type StageName = keyof typeof STAGES;
 
 /** How often each stage has run in this process. Tests and `npm run check:models` read it. */
-export const stageCounts: Record<StageName, number> = { confirm: 0, refine: 0, restart: 0, exact: 0, tolerate: 0 };
+export const stageCounts: Record<StageName, number> = {
+  confirm: 0,
+  tighten: 0,
+  refine: 0,
+  restart: 0,
+  exact: 0,
+  tolerate: 0,
+};
 
 export function certify(run: SimplexRun<ScaledLp>, settings: SolveSettings): Attempt {
   const { model } = run.state.lp;
@@ -94,6 +112,20 @@ export function isFinal(
   return (
     isStrict(outcome) && !mayBeSlightlyInfeasible(model, outcome, precision) && !mayHideViolations(model, outcome, run)
   );
+}
+
+/** Goes on in smaller units, which costs a fraction of a round of refinement. */
+function tighten(best: Attempt, { model, run: { state }, settings }: Doubt): Attempt {
+  const { monitor, precision } = settings;
+  const [cost, lower, upper] = [state.lp.cost, state.lp.lower, state.lp.upper].map((numbers) =>
+    floatsBy(numbers.length, (k) => TIGHTER * numbers[k]),
+  );
+  const unit = floatsBy(cost.length, (k) => state.lp.unit[k] / TIGHTER);
+  const lp = { ...state.lp, cost, lower, upper, unit, objectiveUnit: state.lp.objectiveUnit / TIGHTER ** 2 };
+  const run = runPrimal(lp, state.status, NEGLIGIBLE_ENTRY.firstRun, monitor) as SimplexRun<ScaledLp>;
+  const attempt = plainAttempt(run, settings);
+  if (attempt.outcome.status !== 'optimal' || !isStrict(attempt.outcome)) return best;
+  return isFinal(model, attempt.outcome, precision, run) ? attempt : listHiddenViolations(attempt, run, monitor);
 }
 
 /** Solves the whole model from the logical basis, without the far bounds that the point lay on. */
