@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
+import { checkTolerated } from '../../src/audit/tolerated.js';
 import { lostInReading, PreciseSum } from '../../src/verify/precise-sum.js';
 import { checkVerdict } from '../../src/verify/verify.js';
 import { atLeast, atMost, equal, modelOf } from '../support/models.js';
-import { optimum } from '../support/proofs.js';
+import { farkas, optimum } from '../support/proofs.js';
 
 const near = (kind, name, amount) => ({ kind, name, amount: expect.closeTo(amount, 1 - Math.log10(amount)) });
 
@@ -43,6 +44,17 @@ describe('the check lists', () => {
 it('does not tolerate a violation below the precision that is large beside its row', () => {
   const model = modelOf({ cost: [0], rows: [atLeast([1e-9], 2e-9)], bounds: [[0, 1]] });
   expect(checkVerdict(model, optimum(model, [1], [0]), 7)).toMatchObject({ objection: /r1 is violated/ });
+});
+
+it('lists multipliers that cancel only by the last digit of a third, and lets an earlier report leave that out', () => {
+  const free = [-Infinity, Infinity];
+  const model = modelOf({ cost: [0, 0], rows: [equal([3, 1], 3), equal([1, 1 / 3], 2)], bounds: [free, free] });
+  const multipliers = [-1 / 3, 1];
+  const { tolerated } = checkVerdict(model, farkas(multipliers), 7);
+  expect(tolerated).toMatchObject([{ kind: 'reduced-cost' }]);
+  const report = { proof: { kind: 'farkas', multipliers } };
+  expect(checkTolerated(model, report, tolerated, 7)).toEqual({ holds: true, tolerated });
+  expect(checkTolerated(model, report, [{ ...tolerated[0], amount: 1e-14 }], 7).holds).toBe(false);
 });
 
 describe('a precise sum', () => {

@@ -41,7 +41,7 @@ const EXACT_EFFORT = { numbers: 100_000, steps: 500 };
 /** A power of two that brings the simplex method's tolerances below what the check takes for rounding error. */
 const TIGHTER = 2 ** 14;
 
-const STAGES = {
+const STAGES: Record<string, Stage> = {
   /** The verdict passed, but long numbers may hide violations below rounding error. */
   confirm: {
     applies: ({ outcome }) => isStrict(outcome) && outcome.status !== 'infeasible',
@@ -74,19 +74,10 @@ const STAGES = {
       outcome.status === 'failed' || mayBeSlightlyInfeasible(model, outcome, settings.precision),
     improve: (best, { run, settings }) => tolerateViolations(best, run, settings),
   },
-} satisfies Record<string, Stage>;
-
-type StageName = keyof typeof STAGES;
+};
 
 /** How often each stage has run in this process. Tests and `npm run check:models` read it. */
-export const stageCounts: Record<StageName, number> = {
-  confirm: 0,
-  tighten: 0,
-  refine: 0,
-  restart: 0,
-  exact: 0,
-  tolerate: 0,
-};
+export const stageCounts = Object.fromEntries(Object.keys(STAGES).map((name) => [name, 0]));
 
 export function certify(run: SimplexRun<ScaledLp>, settings: SolveSettings): Attempt {
   const { model } = run.state.lp;
@@ -94,7 +85,7 @@ export function certify(run: SimplexRun<ScaledLp>, settings: SolveSettings): Att
   if (isFinal(model, first.outcome, settings.precision, run)) return first;
   const doubt = { model, run, settings, first };
   let best = first;
-  for (const [name, { applies, improve }] of Object.entries(STAGES) as [StageName, Stage][]) {
+  for (const [name, { applies, improve }] of Object.entries(STAGES)) {
     if (best.outcome.status === 'limit-reached' || !applies(best, doubt)) continue;
     stageCounts[name]++;
     best = improve(best, doubt);

@@ -5,17 +5,24 @@
 
 import { AT_LOWER, AT_UPPER, BASIC } from '../../model/result.js';
 import { floats, floatsBy } from '../../runtime/arena.js';
+import type { Lp } from '../lp/lp.js';
+import { Random } from '../lp/random.js';
 import { productError, sumError } from '../lp/rounding-error.js';
 import { type BasisView, largestOf } from '../lp/run.js';
 import { PRECISE } from '../lp/tolerances.js';
 import { type Bounds, type DecimalLp, type DoubleDoubles, exactly } from './decimal-lp.js';
-import { rowMagnitudes, sensitivities } from './sensitivity.js';
 
 const MOST_PASSES = 40;
+/** One sample of a sensitivity can be small by chance; the larger of two rarely is. */
+const SAMPLES = 2;
 
 /** A number for each variable. */
 export interface PreciseVector extends DoubleDoubles {
-  /** See `sensitivities`. */
+  /**
+   * About how far each entry moves if every number of the model changes by a relative amount of 1. That tells a small
+   * true value from a zero with rounding error, whatever the units. A solve with a random right-hand side of the size of
+   * each equation's terms estimates it for all entries at once (Kenney and Laub, 1994).
+   */
   readonly sensitivity: Float64Array;
   /** The error that the last correction may have left in any entry. */
   readonly error: number;
@@ -191,13 +198,26 @@ export class PreciseSolver {
       if (correction <= PRECISE.rounding * largestOf(x.high) || !(correction < before / 2)) break;
     }
     const sensitivity = floats(x.high.length);
-    const sample = (v: Float64Array): void => {
-      solve(v);
-      onSample?.(v);
-    };
-    const sizes = sensitivities(magnitudes(), work, sample);
-    for (let unknown = 0; unknown < sizes.length; unknown++) sensitivity[entryOf(unknown)] = sizes[unknown];
+    const [magnitude, random] = [magnitudes(), new Random()];
+    for (let sample = 0; sample < SAMPLES; sample++) {
+      for (let i = 0; i < work.length; i++) work[i] = magnitude[i] * (2 * random.next() - 1);
+      solve(work);
+      onSample?.(work);
+      for (let u = 0; u < work.length; u++)
+        sensitivity[entryOf(u)] = Math.max(sensitivity[entryOf(u)], Math.abs(work[u]));
+    }
     const converged = correction <= PRECISE.converged * largestOf(x.high);
     return { high: x.high, low: x.low, sensitivity, error: PRECISE.errorLeft * correction, converged };
   }
+}
+
+/** Sum(|a_ij z_j|) for each row. */
+export function rowMagnitudes({ n, m, matrix }: Lp, z: Float64Array): Float64Array {
+  const { start, index, value } = matrix;
+  const magnitude = floats(m);
+  for (let j = 0; j < n; j++) {
+    if (z[j] === 0) continue;
+    for (let e = start[j], end = start[j + 1]; e < end; e++) magnitude[index[e]] += Math.abs(value[e] * z[j]);
+  }
+  return magnitude;
 }

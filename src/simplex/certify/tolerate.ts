@@ -23,8 +23,8 @@ import {
 } from './attempt.js';
 import { type DecimalLp, recoverDecimals, widened } from './decimal-lp.js';
 import { violationsIn } from './hidden-violations.js';
+import { rowMagnitudes } from './precise-solver.js';
 import { Refinement } from './refinement.js';
-import { rowMagnitudes } from './sensitivity.js';
 import { isSlightlyInfeasible } from './shortfall.js';
 
 /** How far the bounds of variable k move outwards, in scaled units. */
