@@ -9,7 +9,7 @@ import type { SimplexBatchProps } from './props.js';
 import type { Storage } from './storage.js';
 
 /** No pattern matches a pack's head or summary.html, which are never deleted. */
-const EARLIER_RESULTS = ['*.jsonl.gz', '*.txt', '*.json', '*decisions/*.parquet', '*decisions.csv', '*summary.csv'];
+const EARLIER_RESULTS = ['*.jsonl.gz', '*.txt', '*.json', '*.parquet', '*decisions.csv', '*summary.csv'];
 
 export function functionPermissions(
   storage: Storage,

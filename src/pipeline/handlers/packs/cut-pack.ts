@@ -45,7 +45,7 @@ export const SMALL_PACK_PARTS = 20;
  * on part after part, so they all go to the heavy lane.
  */
 const QUICK_MODEL_SECONDS = 2;
-/** A workbook takes about sixty times its size in memory. */
+/** A workbook takes up to a hundred times its size in memory. */
 const SMALL_WORKBOOK_BYTES = 2 ** 19;
 /** The summary names no more of the files that are not models. */
 const MOST_SKIPPED = 10_000;
