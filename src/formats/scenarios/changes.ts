@@ -21,12 +21,10 @@ export interface RowChanges {
   readonly objective?: string;
 }
 
-export type RowNumbers = readonly (number | undefined)[];
-
 export class TableChanges {
   readonly headings: readonly string[];
   /** What an empty cell stands for, as the model's file writes it. Undefined if a pattern's matches differ. */
-  readonly original: readonly number[];
+  readonly original: readonly (number | undefined)[];
   private readonly targets: Targets;
   private readonly inputs: readonly Input[];
   /** The inputs that set a number which another sets too, as `rhs:` and `upper:` may. */
@@ -53,7 +51,7 @@ export class TableChanges {
       if (input.times) return 1;
       const first = numberAt(model, input.targets[0]);
       return input.targets.every((target) => numberAt(model, target) === first) ? this.signed(input, first) : undefined;
-    }) as number[];
+    });
     this.rivals = rivalsAmong(this.inputs, model);
   }
 
@@ -97,21 +95,10 @@ export class TableChanges {
   }
 
   /** The filled cells, as a report lists them. */
-  listed(numbers: RowChanges['numbers'] | RowNumbers): { heading: string; value: number | null }[] {
-    return ([...numbers.entries()] as [number, number][])
-      .filter(([, number]) => number !== undefined)
+  listed(numbers: RowChanges['numbers']): { heading: string; value: number | null }[] {
+    return [...numbers]
       .sort(([a], [b]) => a - b)
       .map(([k, number]) => ({ heading: this.headings[k], value: Number.isFinite(number) ? number : null }));
-  }
-
-  private last?: RowChanges;
-  numbersOf(row: ScenarioRow, isExact = false): RowNumbers {
-    this.last = this.read(row, isExact);
-    return this.headings.map((_, k) => this.last?.numbers.get(k));
-  }
-
-  changesOf(_numbers: RowNumbers): Change[] {
-    return this.last?.changes ?? [];
   }
 
   private replaceObjective(set: ChangeSet, { cell, ...place }: NonNullable<ScenarioRow['objective']>): void {

@@ -8,7 +8,6 @@ import { CHANGE_FORMS } from './columns.js';
 import { pastTableLimit, TABLE_LIMITS } from './limits.js';
 import { linesOf } from './lines.js';
 import { RecordSplitter, type TableRecord } from './records.js';
-import type { ScenarioRow, TableLayout } from './scenario-row.js';
 import { longHeading } from './shapes/long.js';
 import { type Heading, isBlank, type ShapeReader } from './shapes/shape.js';
 import { transposedHeading } from './shapes/transposed.js';
@@ -119,32 +118,4 @@ function unknownShape(found: string, line?: number): InputError {
     'Long: "scenario,change,value", and a line for each change of each scenario. ' +
     `Transposed: "input,dear,short", and a line for each change. A change is ${CHANGE_FORMS}.`;
   return new InputError('no-heading', message, line === undefined ? undefined : { line });
-}
-
-export interface TableIndex extends Table {
-  readonly runs: readonly {
-    first: number;
-    count: number;
-    line: number;
-    start: number;
-    end: number;
-    rows: ScenarioRow[];
-  }[];
-}
-
-export async function indexTable(
-  source: ByteSource,
-  runRows: number | ((layout: TableLayout) => number),
-): Promise<TableIndex> {
-  const { layout, total, row, filled } = await readTable(source);
-  const size = typeof runRows === 'number' ? runRows : runRows(layout);
-  const runs = Array.from({ length: Math.ceil(total / size) }, (_, k) => {
-    const rows = Array.from({ length: Math.min(size, total - k * size) }, (_, at) => row(k * size + at));
-    return { first: k * size + 1, count: rows.length, line: rows[0].line, start: 0, end: 1, rows };
-  });
-  return { layout, total, runs, row, filled };
-}
-
-export function readRun(_layout: TableLayout, run: TableIndex['runs'][number], _bytes: Uint8Array): ScenarioRow[] {
-  return run.rows;
 }
