@@ -22,7 +22,7 @@ import {
 /** The rows that are handed out together take about this much as JSON. */
 const CHUNK_BYTES = 2 ** 18;
 /** The rows are gone through several times, so the first ones also stay in memory, up to this many cells. */
-const HELD_CELLS = 2_000_000;
+const HELD_CELLS = 1_000_000;
 /** A row's other fields take about as much memory as this many cells. */
 const CELLS_OF_ROW = 100;
 

@@ -3,7 +3,6 @@ import type { Command } from 'commander';
 import { checkPacks } from '../../files/checked-inputs.js';
 import { findInputs } from '../../files/inputs.js';
 import { formatOfKey } from '../../formats/index.js';
-import { isTableKey } from '../../pack/names.js';
 import { countRows } from '../census.js';
 import { UsageError } from '../errors.js';
 import { ModelCommand, refuseSelection, wholeNumber } from '../options.js';
@@ -54,7 +53,7 @@ async function solve(paths: string[], command: ModelCommand, options: SolveComma
   const settings: Settings = { out, print, selection };
 
   // The first worker starts while the packs are read.
-  const workers = new Workers(jobs, settings, !isOneModel && !found.models.every(({ name }) => isTableKey(name)));
+  const workers = new Workers(jobs, settings);
   try {
     const { models: inputs, skipped } = await checkPacks(found, flagWords, selection, workers.traitsOf.bind(workers));
     const run = { inputs, flagWords, settings, workers, jobs };

@@ -32,11 +32,9 @@ export class Workers {
   constructor(
     size: number,
     private readonly settings: Settings,
-    hasManyModels: boolean,
   ) {
-    // The flag applies to threads that start later. A worker's `resourceLimits` can set only maximum sizes. Any
-    // flag makes Node compile its own modules anew in each thread, which only many models repay.
-    if (hasManyModels) setFlagsFromString(`--initial-old-space-size=${INITIAL_HEAP_MB}`);
+    // The flag applies to threads that start later. A worker's `resourceLimits` can set only maximum sizes.
+    setFlagsFromString(`--initial-old-space-size=${INITIAL_HEAP_MB}`);
     const filename = new URL('./solve-worker.js', import.meta.url).href;
     // With `useAtomics`, a thread would fall asleep before it had closed its task's port.
     this.pool = new Tinypool({ filename, minThreads: 1, maxThreads: size, idleTimeout: IDLE_MS, useAtomics: false });
