@@ -4,9 +4,9 @@ import { type IntegerResult, integerColumns } from '../model/integer.js';
 import type { Model } from '../model/model.js';
 import type { Result } from '../model/result.js';
 import type { SolveOptions } from '../model/solve-options.js';
+import { validModel } from '../model/valid-model.js';
 import { wrongArgument } from '../model/wrong-argument.js';
 import { solve as solveLinear } from '../simplex/solve.js';
-import { validModel } from '../simplex/validate.js';
 
 export interface LinearOptions extends Omit<SolveOptions, 'gap'> {
   /** Let integer variables take fractional values. Default: refuse a model that has any. */

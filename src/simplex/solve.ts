@@ -4,6 +4,7 @@ import type { Model } from '../model/model.js';
 import { AT_LOWER, type Basis, type Result } from '../model/result.js';
 import type { ResumePoint } from '../model/resume-point.js';
 import type { SolveOptions } from '../model/solve-options.js';
+import { validModel } from '../model/valid-model.js';
 import { withArena } from '../runtime/arena.js';
 import { OutOfMemory } from '../runtime/kernel.js';
 import { checkVerdict } from '../verify/verify.js';
@@ -17,7 +18,7 @@ import { Monitor } from './progress/monitor.js';
 import { SearchKeeper } from './progress/search-keeper.js';
 import type { SolveSettings } from './progress/settings.js';
 import { logicalBasis, runSimplex, tableauAt } from './search.js';
-import { validateOptions, validModel } from './validate.js';
+import { validateOptions } from './validate.js';
 
 /**
  * Solves a linear program. Every verdict in the result has passed the independent check against the model as given.

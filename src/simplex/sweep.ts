@@ -2,6 +2,7 @@ import { type Change, changedModel } from '../model/change.js';
 import type { Model } from '../model/model.js';
 import type { Basis, Result } from '../model/result.js';
 import type { SolveOptions } from '../model/solve-options.js';
+import { validModel } from '../model/valid-model.js';
 import { type CleanUps, lasting, withArena } from '../runtime/arena.js';
 import { checkerFor } from '../verify/verify.js';
 import { type Attempt, certify } from './certify/certify.js';
@@ -12,7 +13,7 @@ import { KnownProofs } from './known-proofs.js';
 import { fitsColumn } from './lp/scaled-lp.js';
 import type { SolveSettings } from './progress/settings.js';
 import { conclude, settingsFor, solve, solvePrimal, withinMemory } from './solve.js';
-import { validateOptions, validModel } from './validate.js';
+import { validateOptions } from './validate.js';
 import { WarmBudget } from './warm-budget.js';
 
 /** Solves one model under one set of changes after another. Each set changes the model as it was given. */

@@ -3,8 +3,8 @@ import { describe, expect, it } from 'vitest';
 import { Dice } from '../../bench/random.js';
 import { readLp } from '../../src/formats/lp/lp.js';
 import { InputError } from '../../src/model/input-error.js';
+import { validModel } from '../../src/model/valid-model.js';
 import { solve } from '../../src/simplex/solve.js';
-import { validModel } from '../../src/simplex/validate.js';
 
 const INF = Infinity;
 const SAMPLE = readFileSync('samples/workshop.lp', 'utf8');
