@@ -244,7 +244,7 @@ it('fetch keeps every name inside its folder, and loses none', async () => {
     'summary.csv/c.sx',
     '',
   ];
-  const inputs = [...names, 'link/d.sx', 'stale.sx'].map((name, index) => ({
+  const inputs = [...names, 'link/d.sx', 'linked.sx', 'stale.sx'].map((name, index) => ({
     name,
     key: `odd/${index}.sx`,
     uploadId: 'new',
@@ -254,12 +254,12 @@ it('fetch keeps every name inside its folder, and loses none', async () => {
   await putManifest('odd', inputs);
   mkdirSync(path('out'));
   symlinkSync(path('outside'), path('out/link'));
-  for (const name of ['a.sx.txt', 'summary.html']) symlinkSync(path('outside/kept'), path(`out/${name}`));
+  for (const name of ['linked.sx.txt', 'summary.html']) symlinkSync(path('outside/kept'), path(`out/${name}`));
   expect(await run(['fetch', 'odd', '--out', 'out', ...STILL])).toMatchObject({ code: 2, lines: [] });
   rmSync(path('out/summary.html'));
 
   const { files, counts } = jsonOf(await run(['fetch', 'odd', '--out', 'out', '--json', ...STILL]));
-  expect(counts).toEqual({ optimal: names.length, 'no-report': 1, pending: 1 });
+  expect(counts).toEqual({ optimal: names.length, 'no-report': 2, pending: 1 });
   const saved = files.filter(({ reportPath }) => reportPath).map(({ reportPath }) => report(reportPath).objective);
   expect(saved.sort()).toEqual([...names.keys()]);
   expect(readdirSync(path('.'))).toEqual(['out', 'outside']);
