@@ -1,7 +1,8 @@
 /** Checks a report that was made under --exact. Its doubles need only be its fractions, rounded. */
 import { exactModel } from '../model/exact-model.js';
-import { type ExactProof, type ExactVerdict, exactConflict } from '../model/exact-proof.js';
+import { type ExactVerdict, exactConflict } from '../model/exact-proof.js';
 import type { Model } from '../model/model.js';
+import type { ExactProof } from '../model/result.js';
 import type { Report } from '../report/schema.js';
 import { findExactObjection } from '../verify/exact.js';
 import { type Finding, type Objection, rejected } from '../verify/finding.js';

@@ -50,7 +50,7 @@ export function linearPart(model: Model, result: Result | IntegerResult): Solved
   if (result.status === 'infeasible')
     return result.proof ? { model, result: { ...result, proof: result.proof } } : undefined;
   if (result.status !== 'limit-reached') return { model, result };
-  return 'progress' in result ? { model, result: result } : undefined;
+  return 'progress' in result ? { model, result } : undefined;
 }
 
 export function integerColumns({ integer = new Uint8Array() }: Pick<Model, 'integer'>): number[] {

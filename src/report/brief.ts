@@ -56,3 +56,8 @@ export function briefOf(report: Report): Brief {
     message: error ? errorText(error) : remark,
   };
 }
+
+/** An optimum that --gap allowed, so that a better plan may exist. */
+export function hasGap({ status, search }: Brief): boolean {
+  return status === 'optimal' && search !== undefined && search.gap !== 0;
+}

@@ -1,6 +1,7 @@
 /** An exact verdict in words, for the text report and the `simplex` command. */
-import type { ExactProof } from '../model/exact-proof.js';
+
 import type { Model } from '../model/model.js';
+import type { ExactProof } from '../model/result.js';
 import { counted, paragraphs, shortNumber } from './layout.js';
 
 /** The text report leaves longer lists and fractions to the JSON report. The `simplex` command prints everything. */

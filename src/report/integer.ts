@@ -35,8 +35,10 @@ function standing(objective: number | null, search: Search): string {
   return search.bound === null ? plan : `${plan} ${boundText(search.bound, search.gap)}`;
 }
 
+const percentText = (gap: number): string => `${Number((100 * gap).toPrecision(3))}%`;
+
 function boundText(bound: number, gap: number | null): string {
-  const share = gap === null ? '' : `, a gap of ${Number((100 * gap).toPrecision(3))}%`;
+  const share = gap === null ? '' : `, a gap of ${percentText(gap)}`;
   return `By the word of HiGHS, no plan is better than ${shortNumber(bound)}${share}.`;
 }
 
@@ -51,4 +53,11 @@ export function searchedText({ status, verified, integer, objective }: Report): 
   const best =
     bound === null || bound === objective ? 'That none is better is the word of HiGHS.' : boundText(bound, gap);
   return `The plan is verified. ${best}`;
+}
+
+/** The same in a few words, for a model's line. A search that --gap ended has not found that its plan is best. */
+export function searchedRemark({ planVerified, gap }: Search): string {
+  if (!planVerified) return "(by HiGHS's word)";
+  if (gap === 0) return "(plan verified; best by HiGHS's word)";
+  return `(plan verified; within ${gap === null ? '--gap' : percentText(gap)} of the best by HiGHS's word)`;
 }

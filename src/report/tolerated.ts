@@ -22,6 +22,6 @@ export function toleratedWarnings(tolerated: readonly Tolerated[]): string[] {
   if (tolerated.length > MOST_NAMED) named.push(`and ${tolerated.length - MOST_NAMED} more`);
   return [
     `The verdict rests on counting a small violation as zero: ${named.join('; ')}. Taken exactly as written, the ` +
-      'model may have another status or optimum. Use --exact to find out.',
+      'model may have another status or optimum. Use --exact to find out, unless it has integer variables.',
   ];
 }

@@ -4,6 +4,7 @@ import { checkReport, parseReport } from '../../src/audit/check-report.js';
 import { writeModel } from '../../src/index.js';
 import { runJob } from '../../src/job/job.js';
 import { briefOf } from '../../src/report/brief.js';
+import { searchedRemark } from '../../src/report/integer.js';
 import { endlessModel, siteModel } from './random-integer-models.js';
 
 const DEPOTS = readFileSync('samples/depots.lp', 'utf8');
@@ -59,7 +60,8 @@ describe('the reports of an integer model', () => {
   });
 
   it('name the gap that --gap left', async () => {
-    const { text, objectionTo } = await solved(ENDLESS, '--gap 1');
+    const { report, text, objectionTo } = await solved(ENDLESS, '--gap 1');
+    expect(searchedRemark(report.integer)).toBe("(plan verified; within 100% of the best by HiGHS's word)");
     expect(text).toMatch(/^OPTIMAL WITHIN A GAP.*\n.*no plan is better than 0, a gap of 100%/);
     expect(objectionTo()).toBeUndefined();
   });

@@ -19,11 +19,11 @@ export function scenarioRows(own, base, scenarios, { sweep = LABEL, sense = 'max
     objective,
     plan: values && planOf(names, { values, duals }),
   });
-  return scenarios.map(({ name, cells, decisions, ...rest }, at) => {
+  return scenarios.map(({ name, cells, decisions, search, ...rest }, at) => {
     const { plan, ...brief } = solved(rest);
     const scenario = name ?? `s${at}`;
     return {
-      ...row(`${sweep.table}/${scenario}`, { ...brief, sense, sweep }),
+      ...row(`${sweep.table}/${scenario}`, { ...brief, sense, sweep, search }),
       scenario,
       plan,
       decisions,

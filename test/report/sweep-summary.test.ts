@@ -136,6 +136,15 @@ describe("the page's section on a table", () => {
     },
   );
 
+  it.each([0, 0.05])('calls effects exact and plans best only if no search left a gap, here %f', async (gap) => {
+    const search = { planVerified: true, bound: 8 * (1 + gap), gap, nodes: 1 };
+    const each = ['a', 'b'].map((name) => ({ cells: { [name]: 1 }, objective: 8, search }));
+    const text = textOf(await pageOf({ a: 0, b: 0 }, { objective: 10 }, each));
+    expect(text.includes('The exact change from the base')).toBe(gap === 0);
+    expect(text.includes('that none is better is the word of HiGHS')).toBe(gap === 0);
+    expect(text.includes('none is better by more than --gap allows')).toBe(gap > 0);
+  });
+
   it('says which way is best, and names the ends with their ties', async () => {
     const each = [5, 7, 7 + 1e-14, 2].map((objective, k) => ({ cells: { a: k + 1 }, objective }));
     const said = async (sense, rows = each) => textOf(await pageOf({ a: 0 }, { objective: 4 }, rows, { sense }));

@@ -1,4 +1,5 @@
 /** How the inputs of a scenario table move its objective. Time follows the filled cells, and memory the inputs. */
+import { hasGap } from '../brief.js';
 import { Moments } from './moments.js';
 import type { Changes, SolvedRow, TableFacts } from './summary.js';
 
@@ -48,6 +49,8 @@ export class InputSurvey {
   readonly alone = new Map<string, Alone>();
   /** How many scenarios have a verdict, how many of those change several things, and how many have their own objective. */
   readonly counts = { verdicts: 0, combined: 0, ownObjective: 0 };
+  /** False if --gap ended a search, since part of an effect may then be where the search happened to stop. */
+  isExact = true;
   /** An even sample of the scenarios that have a verdict. */
   readonly sample: Sampled[] = [];
   headings: readonly string[] = [];
@@ -71,6 +74,7 @@ export class InputSurvey {
     const { status } = brief;
     if (!changes || (status !== 'optimal' && status !== 'infeasible' && status !== 'unbounded')) return;
     if (changes.objective !== undefined) return void this.counts.ownObjective++;
+    if (hasGap(brief)) this.isExact = false;
     const { objective } = brief;
     const { names, index, value } = changes;
     this.headings = names;

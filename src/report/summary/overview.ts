@@ -25,8 +25,9 @@ export function searchedNote({ searched: { optima, withGap } }: Survey): Markup 
     optima === 1
       ? 'One optimum comes from a search for whole numbers. Its plan is'
       : `${countText(optima)} optima come from a search for whole numbers. Their plans are`;
-  const gaps = withGap > 0 ? ` For ${countText(withGap)}, the search stopped within the gap that --gap allows.` : '';
-  return markup`<p id="searched" class="quiet">${which} verified, and that none is better is the word of HiGHS.${gaps}</p>`;
+  const claim = withGap > 0 ? 'none is better by more than --gap allows' : 'none is better';
+  const gaps = withGap > 0 && optima > 1 ? ` The search left a gap in ${countText(withGap)} of them.` : '';
+  return markup`<p id="searched" class="quiet">${which} verified, and that ${claim} is the word of HiGHS.${gaps}</p>`;
 }
 
 export function totals({ groups, total, noun }: Survey): Markup {

@@ -1,5 +1,5 @@
 /** The first pass over the rows. It finds all that the two summaries must know before they write a row. */
-import type { Brief, SweepLabel } from '../brief.js';
+import { type Brief, hasGap, type SweepLabel } from '../brief.js';
 import { printable } from '../layout.js';
 import { ColumnSurvey } from './decision-columns.js';
 import type { Selection } from './decisions.js';
@@ -89,7 +89,7 @@ export async function surveyRows(rows: RowSource, selection: Selection = {}): Pr
         objectives.add(objective);
         senses.add(sense);
         if (search) searched.optima++;
-        if (search && search.bound !== objective) searched.withGap++;
+        if (hasGap(row.brief)) searched.withGap++;
       }
       if (row.reportFile !== undefined) unlinked++;
       columns.add(row);

@@ -9,7 +9,7 @@ const MOST_SHOWN = 10;
 /** The lines after the first few are folded away, and past this many they are left out. */
 const MOST_FOLDED = 490;
 
-export function effects({ alone, baseObjective, optima, counts }: InputSurvey): Markup {
+export function effects({ alone, baseObjective, optima, counts, isExact }: InputSurvey): Markup {
   // The plot of a single input says all that this would.
   if (alone.size === 0 || (alone.size === 1 && counts.combined === 0)) return markup``;
   const reference = baseObjective ?? optima.meanObjective;
@@ -46,12 +46,13 @@ export function effects({ alone, baseObjective, optima, counts }: InputSurvey): 
   const what =
     baseObjective === undefined
       ? 'The objective where one input changes and nothing else.'
-      : `The exact change from the base model's ${figureText(baseObjective, 8)} where one input changes and nothing else, the largest first.`;
+      : `The ${isExact ? 'exact change' : 'change'} from the base model's ${figureText(baseObjective, 8)} where one input changes and nothing else, the largest first.`;
+  const caveat = isExact ? '' : ' Some searches stopped within --gap, so a change within that gap may be chance.';
   const others = [
     [all.filter(({ lost }) => lost > 0).length, 'can leave no optimum'],
     [all.length - listed.length, 'left the objective as it is'],
   ] as const;
   const tally = others.flatMap(([count, text]) => (count > 0 ? `${countText(count)} ${text}` : [])).join(', and ');
   return markup`<section class="card chart effects"><h2>What each input does alone</h2>
-<p class="quiet">${what} ${tally && `Of ${countText(all.length)} inputs, ${tally}.`}</p>${listed.length > 0 ? table(0, MOST_SHOWN) : ''}${folded}</section>`;
+<p class="quiet">${what}${caveat} ${tally && `Of ${countText(all.length)} inputs, ${tally}.`}</p>${listed.length > 0 ? table(0, MOST_SHOWN) : ''}${folded}</section>`;
 }
