@@ -176,6 +176,21 @@ describe('a long or transposed table', () => {
     expect((await contentsOf(table)).slice(1)).toEqual([['very dear', 1, 2]]);
   });
 
+  it.each(['DEAR', 'dear.', '\uff44ear'])('is refused where %j may go on with the scenario "dear"', async (name) => {
+    await expect(tableOf(`scenario,change,value\ndear,cost:x,1\n${name},cost:y,2\n`)).rejects.toMatchObject({
+      code: 'ambiguous-name',
+      line: 3,
+      column: 1,
+    });
+  });
+
+  it.each(['a,upper:x,0\nA,upper:x,1', 'a,upper:a,0\nA,upper:A,0', 'a,cost:x,1\nA,cost:x,\na,cost:y,\nA,cost:y,2'])(
+    'has two scenarios in %j',
+    async (lines) => {
+      expect((await tableOf(`scenario,change,value\n${lines}\n`)).total).toBe(2);
+    },
+  );
+
   it('may hold a name with a comma and no quotes, and a scenario that changes nothing', async () => {
     const table = 'scenario,change,value\nbase,,\na,upper:ship[2,3],1\nb,upper:ship[2,3],2\n';
     expect(await contentsOf(table)).toEqual([['upper:ship[2,3]'], ['base', null], ['a', 1], ['b', 2]]);

@@ -23,10 +23,10 @@ const OBJECTIVE = -1;
 const NONE = -1;
 
 export class Collector {
+  readonly names: string[] = [];
   private readonly numbers: CellNumbers;
   private readonly inputs: TableInput[] = [];
   private readonly inputByHeading = new Map<string, { index: number; place: Place }>();
-  private readonly names: string[] = [];
   private readonly scenarioByName = new Map<string, number>();
   /** What only some scenarios have. */
   private readonly extras = new Map<number, Pick<ScenarioRow, 'objective' | 'error' | 'warning'>>();

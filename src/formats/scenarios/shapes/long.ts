@@ -2,9 +2,10 @@
 import { InputError } from '../../../model/input-error.js';
 import { quote } from '../../text.js';
 import { Collector, copied, type Table } from '../collector.js';
-import { isChange, NAMES, REMARKS, UNNAMED } from '../columns.js';
+import { headingOf, isChange, NAMES, REMARKS, UNNAMED } from '../columns.js';
 import { isEmpty } from '../numbers.js';
 import type { TableRecord } from '../records.js';
+import type { ScenarioRow } from '../scenario-row.js';
 import {
   type Heading,
   LineCheck,
@@ -64,6 +65,8 @@ class LongReader implements ShapeReader {
   private readonly table: Collector;
   private readonly check: LineCheck;
   private readonly inputs = new Map<string, number>();
+  /** Programs write a line for an empty cell, as `melt` does, and they spell a name in one way. */
+  private hasEmptyValues = false;
 
   constructor(
     private readonly heading: Heading,
@@ -113,11 +116,43 @@ class LongReader implements ShapeReader {
       input = this.inputs.get(change) ?? table.input(change, line, at.change);
       this.inputs.set(copied(change), input);
     }
+    this.hasEmptyValues ||= isEmpty(value);
     table.fill(scenario, input, value, line, at.value);
   }
 
   finish(): Table {
     for (const [scenario, flaw] of this.check.lateFlaws()) this.table.spoil(scenario, flaw);
-    return this.table.finish();
+    const table = this.table.finish();
+    if (!this.hasEmptyValues) refuseSplitScenario(this.table.names, table, this.at.name + 1);
+    return table;
   }
+}
+
+/**
+ * `short` and `Short.` may be one scenario, whose halves would each be solved without the other's changes. They are
+ * two if they have a change in common. Capitals do not count there either, so that knockouts of `x` and `X` are two.
+ */
+function refuseSplitScenario(names: readonly string[], { layout, row }: Table, column: number): void {
+  const changesOf = ({ inputs = [], objective }: ScenarioRow): string[] =>
+    inputs.map((k) => folded(headingOf(layout.changes[k]))).concat(objective ? 'objective' : []);
+  const firstByFolded = new Map<string, number>();
+  for (const [scenario, name] of names.entries()) {
+    const key = folded(name);
+    const first = firstByFolded.get(key);
+    if (first === undefined) {
+      firstByFolded.set(key, scenario);
+      continue;
+    }
+    const [earlier, later] = [row(first), row(scenario)];
+    const [made, others] = [new Set(changesOf(earlier)), changesOf(later)];
+    if (made.size === 0 || others.length === 0 || others.some((change) => made.has(change))) continue;
+    const message =
+      `${quote(name)} may be the scenario ${quote(earlier.name)} of line ${earlier.line}. ` +
+      'Spell both alike if they are one, or give them names that differ more.';
+    throw new InputError('ambiguous-name', message, { line: later.line, column });
+  }
+}
+
+function folded(name: string): string {
+  return name.normalize('NFKC').toLowerCase().replace(/\.$/, '');
 }
