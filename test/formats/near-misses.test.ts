@@ -21,6 +21,19 @@ it.each([
   ['x/2 <= 3', 'no division'],
   ['3 y/4 <= 3', 'no division'],
   ['x/y + y <= 3', 'no division'],
+  ['x/n <= 3', 'no division'],
+  ['x/(2) <= 3', 'no division'],
+  ['x / 2 <= 3', 'no division'],
+  ['x <= 9/2', 'no division'],
+  ['x <= 1D+2', 'exponent with E'],
+  ['x <= 3 // note', 'backslash'],
+  ['x\u00f72 <= 3', 'plain number'],
+  ['2\u00b7x <= 3', 'plain number'],
+  ['50%x <= 3', 'plain number'],
+  ["1'000x <= 3", 'plain number'],
+  ['abs(x) <= 3', 'no functions'],
+  ['max(x,y) <= 3', 'no functions'],
+  ['|x| <= 3', 'no functions'],
   ['x <= 3\nBounds\n x/2 <= 1', 'in neither'],
   ['x <= 3\nBounds\n X <= 1', 'Did you mean "x"'],
   ['x <= 3\nBounds\n cakes <= 1', 'Check its spelling'],
@@ -47,11 +60,53 @@ it.each([
   '2d+3x <= 3\n d <= 1',
   'x + kg/h + y_2031/07 <= 3',
   'x + w/2 <= 3\nBounds\n w/2 <= 1',
+  'x + x/day <= 3\nBounds\n x/day <= 1',
+  'x + max(north) + 2 %y + CaO\u00b7H2O <= 3',
   'bounds: x <= 3',
   'x(1,2) + x_(a) <= 3',
   '\\* note *\\ \n c#1: x! = 3',
 ])('has no doubt of %j', (row) => {
   expect(lp(row).warnings).toEqual([]);
+});
+
+const SHIPPED = ['oslo', 'rome'].flatMap((town) => Array.from({ length: 300 }, (_, k) => `ship_${town}_${k}`));
+const large = (bounds, start = 'Maximize\n', rows = 'Subject To') =>
+  readLp(Buffer.from(`${start}${SHIPPED.join(' + ')} + stock\n${rows}\nc: stock <= 9\nBounds\n${bounds}\nEnd\n`));
+const boundsBut = (left) => SHIPPED.flatMap((name) => (name === left ? [] : `${name} <= 1`)).join('\n');
+
+it.each([
+  ['Did you mean "stock"', 'stokc <= 1'],
+  ['Did you mean "ship_rome_7"', 'ship_rom_7 <= 1'],
+  ['Check its spelling', 'inventory <= 1'],
+  ['Did you mean "ship_rome_0"', 'ship_rome <= 1'],
+  ['Did you mean "ship_rome_77"', `${boundsBut('ship_rome_77')}\nship_rome_777 <= 1`],
+])('refuses a misspelt bound in a large file of an unknown writer (%#): %s', (words, bounds) => {
+  expect(() => large(bounds)).toThrow(
+    expect.objectContaining({ code: 'unknown-column', message: expect.stringContaining(words) }),
+  );
+});
+
+it.each([
+  ['is built like the others', 'ship_rome_300 <= 1', undefined, undefined],
+  ['leaves no variable without a bound', `${boundsBut()}\nstock <= 5\nspare <= 1`, undefined, undefined],
+  ['JuMP wrote below a long objective', 'spare <= 1', 'maximize\nobj: ', 'subject to'],
+])('lets a large file bound an unused variable that %s', (_, bounds, start, rows) => {
+  expect(large(bounds, start, rows).warnings).toEqual([expect.stringContaining('in neither')]);
+});
+
+it('refuses a misspelt bound in a file that is typed in the layout of JuMP', () => {
+  const text = 'maximize\nobj: pies\nsubject to\nc: pies <= 9\nBounds\npeis <= 4\nend\n';
+  expect(() => readLp(Buffer.from(text))).toThrow('Did you mean "pies"');
+});
+
+it('lets PuLP bound an unused variable whose name is near another', () => {
+  const text = '\\* shop *\\\nMaximize\nOBJ: buy_A\nSubject To\n_C1: buy_A <= 9\nBounds\n buy_B <= 4\nEnd\n';
+  expect(readLp(Buffer.from(text)).warnings).toEqual([expect.stringContaining('"buy_B"')]);
+});
+
+it.each(['pi', 'pei'])('refuses the short misspelt column %j in MPS', (name) => {
+  const text = `ROWS\n N c\nCOLUMNS\n pie c -1\nBOUNDS\n UP B ${name} 4\nENDATA\n`;
+  expect(() => readMps(Buffer.from(text))).toThrow('Did you mean "pie"');
 });
 
 it.each(['x!=1', 'x\u200b <= 1'])('refuses %j', (row) => {

@@ -15,7 +15,7 @@ import { Slips } from './slips.js';
 import type { Writer } from './writers.js';
 
 /** glpsol puts the objective's constant in a comment, since its own reader would refuse it. */
-const GLPSOL_CONSTANT = /^\\\* constant term = (-?[\d.]+(?:e[-+]?\d+)?) \*\\/;
+const GLPSOL_CONSTANT = /^\\\*\s*constant term\s*=\s*([-+]?[\d.]+(?:e[-+]?\d+)?)\s*\*\\/i;
 /** A set with no label, and not a range that is labelled S1. */
 const SOS = /^..\s*::\s*\S+\s*:/;
 /** Only this many bytes of a comment are decoded to look for a known pattern. */

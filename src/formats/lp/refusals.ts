@@ -38,7 +38,15 @@ export function unexpected(scanner: LpScanner, expected: string): InputError {
   if (scanner.is('arrow')) return arrowError(scanner);
   const number = numberWithComma(scanner);
   if (number) return scanner.error('invalid-syntax', number);
-  return scanner.error('invalid-syntax', `Found ${scanner.found()}, expected ${expected}.`);
+  return scanner.error('invalid-syntax', `Found ${scanner.found()}, expected ${expected}.${habitAdvice(scanner)}`);
+}
+
+/** The remedy, after a space, if the current token shows a habit from another language. */
+function habitAdvice(scanner: LpScanner): string {
+  if (!scanner.is('name')) return '';
+  if (/^(?:#|\/\/)/.test(scanner.word)) return ' A comment begins with a backslash.';
+  if (scanner.word[0] === '/') return ' The format has no division: write x/2 as 0.5 x, and 9/2 as 4.5.';
+  return /^[\d.]d[-+]?\d/i.test(scanner.around(1, 2)) ? ' Write an exponent with E.' : '';
 }
 
 export function ifOneName(word: string): string {

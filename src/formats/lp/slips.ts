@@ -4,7 +4,7 @@
  */
 import type { ModelBuilder } from '../model-builder.js';
 import { quote } from '../text.js';
-import { misspeltName, unusedVariable } from '../unused-variable.js';
+import { type Doubted, misspeltName, unusedVariable } from '../unused-variable.js';
 import type { Limits } from './limits.js';
 import type { LpScanner } from './scanner.js';
 import { spacesOperators, type Writer } from './writers.js';
@@ -12,6 +12,14 @@ import { spacesOperators, type Writer } from './writers.js';
 /** Each has a code, and a message in which `%` stands for the text that was found. */
 const SLIPS = {
   division: ['invalid-name', 'The format has no division, so % would be the name of a variable. Write x/2 as 0.5 x.'],
+  function: [
+    'invalid-name',
+    'The format has no functions, so % would be the name of a variable. Write it with linear rows, or change the name.',
+  ],
+  notation: [
+    'invalid-name',
+    '% would be the name of a variable. Write a plain number, a space and then the name, as in 0.5 x or 1000 x.',
+  ],
   parentheses: [
     'invalid-name',
     'Parentheses neither group terms nor protect a sign, so % would be the name of a variable. Multiply them out, or change the name.',
@@ -43,16 +51,22 @@ const SLIPS = {
   ],
 } as const;
 
-/** Nobody types a model with more variables than this. */
+/** A larger file may come from a program that we do not know, and may list variables that it does not use. */
 const MOST_TYPED = 100;
 const FORTRAN_EXPONENT = /^[\d.]d[-+]\d/i;
+/** Matches `abs(x)`, `max(x,y)` and `|x|`, and captures the arguments. */
+const FUNCTION = /^(?:abs|sqrt|exp|log|ln|min|max)\((.+)\)$|^\|(.+)\|$/i;
+/** Signs of division and multiplication that are not ASCII. */
+const OPERATOR = /[\u00f7\u2044\u2215\u2217\u2219\u22c5]|^\u00b7/;
+/** What is left for a name after the first digits of `50%x`, `1'000x` or `1_000x`. */
+const REST_OF_NUMBER = /^(?:%|['_\u2019]\d{3})/;
 const DIVISOR = /\/[\d.]+$/;
 /** Matches text after "\* ... *\", which looks like a closed comment. */
 const AFTER_COMMENT = /^\\\*.*?\*\\\s*([^\s\\].*)/;
 
 /** A variable that only the rest of the file can clear. */
 interface Suspect {
-  readonly kind: 'division' | 'exponent' | 'unused';
+  readonly kind: 'division' | 'function' | 'exponent' | 'unused';
   readonly offset: number;
   readonly text: string;
   isRepeated?: boolean;
@@ -128,9 +142,11 @@ export class Slips {
     else if (isWeighedLater) return;
     else if (word.includes('/')) suspects.set(column, { kind: 'division', offset, text: word });
     else if (this.isExponent()) suspects.set(column, { kind: 'exponent', offset, text: scanner.around(1, 2) });
-    if (this.writer === undefined && (word[0] === '(' || word.includes('(') !== word.includes(')'))) {
-      this.refuse('parentheses', word);
-    }
+    if (this.writer !== undefined) return;
+    if (word[0] === '(' || word.includes('(') !== word.includes(')')) this.refuse('parentheses', word);
+    if (OPERATOR.test(word) || (REST_OF_NUMBER.test(word) && /^\d/.test(scanner.around(1, 0))))
+      this.refuse('notation', word);
+    if (inSum && FUNCTION.test(word)) suspects.set(column, { kind: 'function', offset, text: word });
   }
 
   /** Call this at each later occurrence. */
@@ -147,18 +163,23 @@ export class Slips {
     const { builder, scanner, suspects } = this;
     const unused = [...suspects].filter(([, { kind }]) => kind === 'unused');
     if (unused.length > 0) {
-      const isTyped = this.writer === undefined && builder.columnNames.length <= MOST_TYPED;
-      const used = builder.columnNames.filter((_, column) => column < unused[0][0] && (isTyped || !isBounded(column)));
+      const doubted = this.doubtedIfUnused();
+      const used = builder.columnNames.slice(0, unused[0][0]);
       const names = unused.map(([, { text }]) => text);
-      const slip = misspeltName(names, used, isTyped ? 'any' : 'respelt');
+      const slip = misspeltName(names, used, (column) => doubted === 'any' || !isBounded(column), doubted);
       if (slip) throw scanner.error('unknown-column', slip.message, unused[slip.index][1].offset);
       builder.warnings.push(unusedVariable(names));
     }
     for (const suspect of suspects.values()) {
-      if (suspect.kind === 'exponent' && !suspect.isCleared) this.refuse('exponent', suspect.text, suspect.offset);
-      if (suspect.kind === 'division' && this.isDivision(suspect))
-        this.refuse('division', suspect.text, suspect.offset);
+      if (suspect.kind !== 'unused' && this.isFormula(suspect)) this.refuse(suspect.kind, suspect.text, suspect.offset);
     }
+  }
+
+  private doubtedIfUnused(): Doubted {
+    const { writer } = this;
+    if (writer === undefined) return this.builder.columnNames.length <= MOST_TYPED ? 'any' : 'unlike';
+    // People type JuMP's layout too. JuMP itself bounds every variable, so none of its names can be taken for a slip.
+    return writer === 'JuMP' ? 'near' : 'respelt';
   }
 
   private writesAnyName(): boolean {
@@ -173,11 +194,15 @@ export class Slips {
     return true;
   }
 
-  private isDivision({ text, isRepeated, isCleared }: Suspect): boolean {
-    const [above, below] = text.split('/');
+  private isFormula({ kind, text, isRepeated, isCleared }: Suspect): boolean {
     const isVariable = (name: string): boolean => this.builder.findColumn(name) !== undefined;
+    if (kind === 'exponent') return !isCleared;
+    if (kind === 'function') return !isCleared && text.replace(FUNCTION, '$1$2').split(',').some(isVariable);
+    const [above, below] = text.split('/');
     const dividesVariable = isVariable(above) && (DIVISOR.test(text) || isVariable(below));
     if (this.isGenerated) return dividesVariable && !isRepeated;
+    // In a typed file, a variable may also be divided by a constant's name, as in x/n.
+    if (this.writer === undefined && isVariable(above) && !isCleared) return true;
     // A date such as 2031/07 shows itself by its zero.
     return dividesVariable || (DIVISOR.test(text) && !isCleared && !/\/0\d/.test(text));
   }

@@ -11,7 +11,7 @@ const SPACING_WRITERS = {
 };
 
 /** "Other" is a program that makes its names legal. CBC, which python-mip uses, does too. */
-export type Writer = keyof typeof SPACING_WRITERS | 'linopy' | 'PuLP' | 'CBC' | 'other';
+export type Writer = keyof typeof SPACING_WRITERS | 'linopy' | 'JuMP' | 'PuLP' | 'CBC' | 'other';
 
 /** The comments of GLPK, Pyomo, CPLEX, docplex, Xpress, OR-Tools, PICOS, Zimpl, GAMS and MOSEK. */
 const OTHER_COMMENTS =
@@ -19,8 +19,8 @@ const OTHER_COMMENTS =
 /** linopy has no header, but ends each name that it was asked to spell out with "#" and a number. */
 const LINOPY = /^(?:min|max)\s+obj:\s+(?:[-+]?[\d.][\d.e+-]* +\S+#\d+|s\.t\.\s+\S+#\d+:)\s/;
 const NUMBERED_LINOPY = /^(?:min|max)\s+obj:\r?\n\s*(?:[-+][\d.e+-]+ x\d+\r?\n|s\.t\.)/;
-/** JuMP has no header either. It alone writes its first headings in lower case, and then "Bounds". */
-const JUMP = /^m(?:in|ax)imize\r?\nobj: .*\r?\nsubject to\r?\n/;
+/** JuMP has no header either. It alone writes its first headings in lower case, and then "Bounds". Its objective is one line, which may outrun the head. */
+const JUMP = /^m(?:in|ax)imize\r?\nobj: .*(?:$|\r?\nsubject to\r?\n)/;
 
 export function writerOf(text: Buffer): Writer | undefined {
   const head = text.toString('latin1', 0, HEAD_BYTES);
@@ -31,9 +31,8 @@ export function writerOf(text: Buffer): Writer | undefined {
   if (LINOPY.test(body)) return 'linopy';
   if (/\\\* .+ \*\\\r?\n$/.test(comments) && /^M(?:in|ax)imize\r?\n\S+:/.test(body)) return 'PuLP';
   if (/^\\Problem name: .*\s+$/.test(comments) && /^Minimize\r?\n(?:obj|OBJROW):/.test(body)) return 'CBC';
-  const isOther =
-    OTHER_COMMENTS.test(comments) || NUMBERED_LINOPY.test(body) || (JUMP.test(body) && text.includes('\nBounds'));
-  return isOther ? 'other' : undefined;
+  if (OTHER_COMMENTS.test(comments) || NUMBERED_LINOPY.test(body)) return 'other';
+  return JUMP.test(body) && text.includes('\nBounds') ? 'JuMP' : undefined;
 }
 
 export function spacesOperators(writer: Writer | undefined): boolean {

@@ -123,8 +123,8 @@ export class Bounds {
   private checkUnused(writer: Writer | undefined): void {
     const { columnNames, warnings } = this.builder;
     const unused = columnNames.slice(this.declared);
-    const used = columnNames.filter((_, column) => column < this.declared && !(writer && this.given.get(column)));
-    const slip = misspeltName(unused, used, writer ? 'respelt' : 'near');
+    const mayBeMeant = (column: number): boolean => !writer || this.given.get(column) === 0;
+    const slip = misspeltName(unused, columnNames.slice(0, this.declared), mayBeMeant, writer ? 'respelt' : 'near');
     if (slip) throw this.lines.errorAt(this.newOffsets[slip.index], 'unknown-column', slip.message);
     warnings.push(unusedVariable(unused));
   }

@@ -38,7 +38,7 @@ function isSpace(byte: number): boolean {
 }
 
 /** What the columns of the fixed layout count. An editor and a code page count characters; C's printf counts bytes. */
-export type ColumnUnit = 'characters' | 'bytes';
+type ColumnUnit = 'characters' | 'bytes';
 /** In the wide layout of CPLEX and SCIP, a name may be of any length and hold spaces, and fields lie further apart. */
 export type Layout = 'free' | 'wide' | ColumnUnit;
 

@@ -7,7 +7,7 @@ import { pastTableLimit, TABLE_LIMITS } from './limits.js';
 import { notATable } from './lines.js';
 import type { TableRecord } from './records.js';
 
-export interface Sheet {
+interface Sheet {
   readonly name: string;
   records(): Generator<TableRecord>;
 }
