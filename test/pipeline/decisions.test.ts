@@ -88,6 +88,28 @@ it("takes a pack's form from its options", async () => {
   expect(eventOf(TABLE).decisions.keys).toEqual([`${TABLE}/decisions.csv`]);
 });
 
+it.each([
+  ['parquet', ['b/p.tgz/decisions/001.parquet']],
+  ['csv', ['b/p.tgz/decisions.csv']],
+  ['none', []],
+])('gives a pack that cannot be read an empty table in the form %s', async (form, files) => {
+  await p.drop('b/p.tgz', 'no archive', { [METADATA.options]: `--decisions ${form}` });
+  await p.work();
+  expect(summaryRows(p, 'b/p.tgz')).toMatchObject([{ status: 'invalid-input' }]);
+  expect(filesOf('b/p.tgz')).toEqual(files);
+  for (const key of files) expect(await decisionsIn(key, p.results.objects.get(key).bytes)).toEqual([]);
+});
+
+it("never repeats the bytes of an unreadable pack's Parquet, on whose ETag a late write could succeed", async () => {
+  const stored = [];
+  for (const text of ['no archive', 'nor this']) {
+    await p.drop('b/p.tgz', text);
+    await p.work();
+    stored.push(Buffer.from(p.results.objects.get('b/p.tgz/decisions/001.parquet').bytes));
+  }
+  expect(stored[0].equals(stored[1])).toBe(false);
+});
+
 it('writes a large table as several files of Parquet, and leaves nothing of an earlier run', async () => {
   await p.drop('b/a.lp', pricedModel(2));
   await dropTable(2100);

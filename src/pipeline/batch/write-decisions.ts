@@ -48,7 +48,7 @@ export async function writeNextFile(
  * would overwrite the decisions of a later run.
  */
 export function decisionFiles(
-  { id, decisions: form, written }: Work,
+  { id, decisions: form, written }: Pick<Work, 'id' | 'decisions' | 'written'>,
   rows: Parameters<typeof decisionsBody>[1],
 ): Pick<SummaryFiles, 'decisions' | 'earlierDecisions'> {
   if (written) {

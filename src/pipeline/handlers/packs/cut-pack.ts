@@ -167,7 +167,7 @@ function checkSummarySize(rows: number, columns: number): void {
   );
 }
 
-function summaryOptions({ options = '' }: Upload): Pick<Contents, 'selection' | 'decisions'> {
+export function summaryOptions({ options = '' }: Upload): Pick<Contents, 'selection' | 'decisions'> {
   try {
     const { values, duals, decisions } = parseFlags(splitWords(options));
     return { selection: selectsAny({ values, duals }) ? { values, duals } : undefined, decisions };

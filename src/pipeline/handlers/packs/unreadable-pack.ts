@@ -1,7 +1,6 @@
 // Ends a pack that cannot be read. It gets two reports and a job-finished event, as a model would, and a summary with
 // that one row, which takes the place of an earlier upload's.
 import { posix } from 'node:path';
-import { decisionsBody, decisionsPath } from '../../../report/decisions/files.js';
 import { summaryCsv } from '../../../report/summary/csv.js';
 import { summaryHtml } from '../../../report/summary/html.js';
 import { surveyRows } from '../../../report/summary/survey.js';
@@ -11,10 +10,12 @@ import { type JobReports, labelFor } from '../../../results/reconcile.js';
 import { fitBrief } from '../../../results/stored-brief.js';
 import type { Upload } from '../../../results/upload.js';
 import { registerBatch } from '../../batch/register.js';
+import { decisionFiles } from '../../batch/write-decisions.js';
 import type { Dependencies } from '../dependencies.js';
 import { announceReports } from '../finish-job.js';
 import type { Delivery } from '../queue-handler.js';
 import { claim, lookAtPack, type PackState } from './claim.js';
+import { summaryOptions } from './cut-pack.js';
 
 export async function endUnreadable(
   dependencies: Dependencies,
@@ -29,16 +30,17 @@ export async function endUnreadable(
   const name = posix.basename(key);
   const survey = await surveyRows(() => [[{ name, reportPath: `../${name}`, brief }]]);
   const about = { title: key, writtenAt: new Date().toISOString(), notice: 'The pack cannot be read.', skipped: [] };
-  const files = {
-    decisions: { path: decisionsPath('parquet'), body: decisionsBody('parquet', []) },
+  const form = (input && summaryOptions(input).decisions) ?? 'parquet';
+  const filesOf = (run: string) => ({
+    ...decisionFiles({ id: run, decisions: form === 'none' ? undefined : form }, []),
     csv: summaryCsv(survey),
     html: summaryHtml(about, survey),
     reports: { ...reports, label },
-  };
+  });
   const ending = { outcome: 'unreadable', total: 1, counts: { [status]: 1 } } as const;
 
   const run = await claim(dependencies, state);
-  if (run && (await commit(dependencies, { key, run }, ending, files))) {
+  if (run && (await commit(dependencies, { key, run }, ending, filesOf(run)))) {
     await announceReports(dependencies, key, { ...label, isNew: true }, delivery);
   } else dependencies.logger.info('Left to a later upload', { messageId: delivery.messageId, key });
 }
