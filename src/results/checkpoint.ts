@@ -53,7 +53,7 @@ export async function loadCheckpoint(store: ObjectStore, owner: CheckpointOwner)
   const object = await store.get(checkpointKey(owner));
   if (!object) return {};
   const { etag } = object;
-  const file = fileSchema.safeParse(parseJson(new TextDecoder().decode(object.bytes))).data;
+  const file = fileSchema.safeParse(parseJson(object.bytes)).data;
   const saved = checkpointSchema.safeParse(file?.checkpoint).data;
   if (!saved || file?.sha256 !== sha256Hex(JSON.stringify(file?.checkpoint))) return { etag };
   if (saved.key !== owner.key || saved.upload !== owner.upload) return { etag };

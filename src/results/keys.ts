@@ -17,6 +17,11 @@ export function isWellFormedKey(key: string): boolean {
   return isLegalKey(key) && !/\p{Surrogate}/u.test(key);
 }
 
+/** The folder that holds the key, with its trailing slash. */
+export function folderOfKey(key: string): string {
+  return key.slice(0, key.lastIndexOf('/') + 1);
+}
+
 /** Where the reports of an input are in the results bucket. */
 export function reportKeys(inputKey: string): ReportKeys {
   const stem = Buffer.byteLength(inputKey) > MAX_STEM_BYTES ? shorten(inputKey) : inputKey;

@@ -17,7 +17,7 @@ import { type Listing, type SeenUpload, seeUpload } from './seen-upload.js';
 import { shortUploadId } from './stored-brief.js';
 import { type Ending, storedSummary } from './stored-summary.js';
 
-export type LookUpStores = HeadStores & { readonly isCancelled: IsCancelled };
+type LookUpStores = HeadStores & { readonly isCancelled: IsCancelled };
 
 /** A key, and what is known of the upload whose result is wanted, as in an entry of a manifest. */
 export interface Wanted {
@@ -26,7 +26,7 @@ export interface Wanted {
   readonly uploadId?: string;
 }
 
-export interface LookUpOptions {
+interface LookUpOptions {
   /**
    * When the caller began to wait, in milliseconds since the epoch. A key that holds nothing may have been deleted after
    * it was solved, or be still to come. With `since`, its result counts only if `Wanted` names it, or it came later.
@@ -59,7 +59,7 @@ interface Looked {
   readonly input?: SeenUpload;
 }
 
-export interface Pending extends Looked {
+interface Pending extends Looked {
   readonly state: 'pending';
   readonly why: PendingReason;
 }
@@ -104,40 +104,50 @@ interface Result {
   };
 }
 
+/**
+ * Whether a result is of the upload that the caller names, or of another. It is `unnamed` if the caller gives no upload
+ * id. An equal digest does not replace one, because an older upload of the same bytes may have had other options.
+ */
+type Match = 'named' | 'unnamed' | 'other';
+
 export async function lookUp(stores: LookUpStores, wanted: Wanted, options: LookUpOptions = {}): Promise<Found> {
   const { key } = wanted;
   const result = await readResult(stores, key, options.maxBytes);
-  const verdict = result ? compare(result, wanted) : 'other';
-  // A model's reports outlast its upload. A pack's run does not, and a table's id says nothing of its model.
-  if (result && verdict === 'named' && !isPackKey(key)) return result.found;
+  const match = result ? compare(result, wanted) : 'other';
+  // A model's reports count whatever its key holds now. A pack's input must be looked at, since its run ends when it is
+  // replaced or deleted, and a table's upload id says nothing of its model.
+  if (result && match === 'named' && !isPackKey(key)) return result.found;
 
   const label = result?.found.state === 'reported' ? result.found.label : undefined;
   const wasDeleted = (label?.deletedUploadAt ?? -1) >= (options.since ?? 0);
-  // Such a report cannot name its upload, since S3 let the pipeline see nothing of it.
+  // The report on an upload that S3 refused even to describe cannot name that upload, so only its time counts.
   const wasRefused = label?.brief?.errorCode === 'unreadable-file' && label.inputEtag === undefined;
-  const mayBeCancelled = (): Promise<boolean> => stores.isCancelled(key, ANY_UPLOAD);
-  if (verdict === 'other' && !wasDeleted && !wasRefused && !options.explain && !(await mayBeCancelled())) {
-    return { state: 'pending', key, why: 'unreported' };
-  }
+  // Most looks find no result yet. The input is then looked at only if it could show that none will come.
+  const needsInput = match !== 'other' || wasDeleted || wasRefused || options.explain;
+  if (!needsInput && !(await stores.isCancelled(key, ANY_UPLOAD))) return { state: 'pending', key, why: 'unreported' };
 
   const seen = await seeUpload(stores, key, options.listing);
   const pending = (why: PendingReason, input?: SeenUpload): Pending => ({ state: 'pending', key, why, input });
   if (seen === 'refused') return result && wasRefused ? result.found : pending('refused');
   if (!seen) {
-    if (result && verdict !== 'other' && countsWithoutInput(result, verdict, wanted, options)) return result.found;
+    if (result && match !== 'other' && countsWithoutInput(result, match, wanted, options)) return result.found;
     if (wasDeleted) return pending('deleted-unread');
     return pending((await stores.isCancelled(key, { storedAt: options.since ?? Infinity })) ? 'cancelled' : 'absent');
   }
 
-  const isDescribed = result && (wasRefused ? isWrittenSince(result, seen) : describes(result, seen));
-  // A digest cannot be compared with that of a job which never read its file. The result then counts only for an upload
-  // made since the wait began, because an earlier one may be about to be replaced.
-  const isUnchecked = verdict === 'unnamed' && wanted.sha256 !== undefined && result?.of.sha256 === undefined;
-  const isOther = wanted.uploadId !== undefined && seen.id !== undefined && seen.uploadId !== wanted.uploadId;
-  if (isDescribed && !isOther && (wasRefused || (verdict !== 'other' && !(isUnchecked && isOld(seen, options))))) {
-    return { ...(await unlessRevived(stores, result.found, seen)), input: seen };
+  if (wanted.uploadId !== undefined && seen.id !== undefined && seen.uploadId !== wanted.uploadId) {
+    return pending('other-upload', seen);
   }
-  if (isOther || (isDescribed && verdict === 'other')) return pending('other-upload', seen);
+  if (result && wasRefused) {
+    if (isWrittenSince(result, seen)) return { ...result.found, input: seen };
+  } else if (result && describes(result, seen)) {
+    if (match === 'other') return pending('other-upload', seen);
+    // A digest cannot be compared with that of a job which never read its file. The result then counts only for an
+    // upload made since the wait began, because an earlier one may be about to be replaced.
+    const isUnchecked = match === 'unnamed' && wanted.sha256 !== undefined && result.of.sha256 === undefined;
+    const isOld = seen.storedAt <= (options.since ?? -1);
+    if (!(isUnchecked && isOld)) return { ...(await unlessRevived(stores, result.found, seen)), input: seen };
+  }
   return pending((await stores.isCancelled(key, seen)) ? 'cancelled' : 'unreported', seen);
 }
 
@@ -190,18 +200,17 @@ async function packResult(stores: HeadStores, key: string): Promise<Result | und
   return { found, writtenAt, of };
 }
 
-/** `unnamed`: the caller gives no upload id. Equal bytes prove nothing, as an older upload may have had other options. */
-function compare({ of }: Result, { key, sha256, uploadId }: Wanted): 'named' | 'unnamed' | 'other' {
+function compare({ of }: Result, { key, sha256, uploadId }: Wanted): Match {
   if (sha256 !== undefined && of.sha256 !== undefined && of.sha256 !== sha256) return 'other';
   // A summary does not repeat its manifest's upload id, so that is compared with the manifest itself.
   if (uploadId === undefined || isManifestKey(key)) return 'unnamed';
   return of.uploadId === uploadId || of.uploadId === shortUploadId(uploadId) ? 'named' : 'other';
 }
 
-function countsWithoutInput(result: Result, verdict: string, { key, sha256 }: Wanted, { since }: LookUpOptions) {
+function countsWithoutInput(result: Result, match: Match, { key, sha256 }: Wanted, { since }: LookUpOptions): boolean {
   // Deleting a manifest closes its batch.
   if (isManifestKey(key)) return false;
-  if (verdict === 'named' || since === undefined || result.writtenAt > since) return true;
+  if (match === 'named' || since === undefined || result.writtenAt > since) return true;
   return sha256 !== undefined && sha256 === result.of.sha256;
 }
 
@@ -219,10 +228,6 @@ function describes(result: Result, seen: SeenUpload): boolean {
 /** A result's time is in whole seconds, and a listing's may not be. */
 function isWrittenSince({ writtenAt }: Pick<Result, 'writtenAt'>, { storedAt }: SeenUpload): boolean {
   return writtenAt > storedAt - 1000;
-}
-
-function isOld({ storedAt }: SeenUpload, { since = -1 }: LookUpOptions): boolean {
-  return storedAt <= since;
 }
 
 /** A pack whose folder is no longer cancelled keeps the summary of its cancellation until it is opened again. */

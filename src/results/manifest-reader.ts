@@ -8,6 +8,7 @@ import { sha256Hex } from './digest.js';
 import { isWellFormedKey, MAX_KEY_BYTES } from './keys.js';
 import { type Manifest, type ManifestInput, type ManifestSettings, manifestSchema } from './manifest.js';
 import { manifestPieces, UnreadableManifest } from './manifest-pieces.js';
+import { isLegalUploadId } from './upload-identity.js';
 
 /** Reads the whole manifest, and keeps of each input only a fingerprint, to find a repeated key. */
 export async function checkManifest(
@@ -78,8 +79,7 @@ function faultInInput(input: unknown, index: number): string | undefined {
   if (!isWellFormedKey(key)) {
     return wrongAt(`inputs[${index}].key`, `an S3 key is well-formed Unicode of ${MAX_KEY_BYTES} bytes at most`);
   }
-  // S3 would return any other id encoded or trimmed, so no report could ever match it.
-  if (/[^ -~]|^ | $/.test(uploadId)) {
+  if (!isLegalUploadId(uploadId)) {
     return wrongAt(`inputs[${index}].uploadId`, 'S3 returns only printable ASCII unchanged, with no space at an end');
   }
   return undefined;

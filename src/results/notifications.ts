@@ -63,6 +63,7 @@ interface NotificationRecord {
   };
 }
 
+export const SEQUENCER = /^[0-9a-f]{1,128}$/i;
 const REMINDER = 'ObjectCreated:Reminder';
 
 /** Returns one entry for each record of the message: the upload, or the reason for skipping the record. */
@@ -126,7 +127,7 @@ function readRecord(
 }
 
 function isSequencer(value: unknown): value is string {
-  return typeof value === 'string' && /^[0-9a-f]{1,128}$/i.test(value);
+  return typeof value === 'string' && SEQUENCER.test(value);
 }
 
 /** Whether `sequencer` is known to be that of this event, or of a later one for the same key. */

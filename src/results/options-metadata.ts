@@ -2,13 +2,12 @@
 // file beside the upload, and the metadata names that file. Its name holds their digest, so it never changes.
 import type { ObjectStore } from '../aws/object-store.js';
 import { shortDigest } from './digest.js';
+import { folderOfKey } from './keys.js';
 import { ensureStored } from './stored-json.js';
 
 /** This leaves room for the names of the metadata, an upload id and a digest. */
 const MOST_CHARACTERS = 1500;
 const FILE_NAME = /(?:^|\/)simplex-options-[\da-f]{32}\.txt$/;
-
-const besideKey = (key: string, name: string): string => key.slice(0, key.lastIndexOf('/') + 1) + name;
 
 export function isOptionsFile(key: string): boolean {
   return FILE_NAME.test(key);
@@ -22,7 +21,7 @@ export function optionsMetadata(options: string): string {
 export async function storeLongOptions(inputs: ObjectStore, key: string, options: string): Promise<void> {
   const name = optionsMetadata(options);
   if (name === options) return;
-  const file = besideKey(key, name);
+  const file = folderOfKey(key) + name;
   if (await inputs.head(file)) return;
   const object = { body: options, contentType: 'text/plain; charset=utf-8', metadata: {} };
   await ensureStored(inputs, file, inputs.replace(file, undefined, object));
@@ -31,6 +30,6 @@ export async function storeLongOptions(inputs: ObjectStore, key: string, options
 /** If the file is lost, its name is left as the options, and the report refuses them. */
 export async function loadOptions(inputs: ObjectStore, key: string, value?: string): Promise<string | undefined> {
   if (value === undefined || FILE_NAME.exec(value)?.[0] !== value) return value;
-  const file = await inputs.get(besideKey(key, value));
+  const file = await inputs.get(folderOfKey(key) + value);
   return file ? new TextDecoder().decode(file.bytes) : value;
 }

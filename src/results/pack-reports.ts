@@ -14,7 +14,7 @@ import { memberKey } from '../pack/names.js';
 import { rowRestorer, rowShortener, type StoredRow } from '../pack/stored-rows.js';
 import type { Report } from '../report/schema.js';
 import type { SolvedRow } from '../report/summary/summary.js';
-import { parseJson } from './json.js';
+import { decodeJson, encodeJson } from './json.js';
 import { isLegalKey } from './keys.js';
 import { shortUploadId } from './stored-brief.js';
 import type { Counts } from './stored-summary.js';
@@ -57,7 +57,7 @@ interface Reports {
 }
 
 /** What one line holds. */
-export type MemberResult = (Reports & { readonly row?: undefined }) | (Partial<Reports> & { readonly row: SolvedRow });
+type MemberResult = (Reports & { readonly row?: undefined }) | (Partial<Reports> & { readonly row: SolvedRow });
 
 export type MemberReports = MemberResult & { readonly name: string };
 
@@ -99,12 +99,12 @@ export function newReportFile(lines: readonly Buffer[], label: FileLabel): NewOb
     // Reports are so alike that the fastest level packs them nearly as well as any.
     body: gzipSync(Buffer.concat(lines), { level: 1 }),
     contentType: 'application/gzip',
-    metadata: { [LABEL_METADATA]: Buffer.from(JSON.stringify(fitted)).toString('base64url') },
+    metadata: { [LABEL_METADATA]: encodeJson(fitted) },
   };
 }
 
 export function labelOfFile(head: ObjectHead | undefined): FileLabel | undefined {
-  return parseJson(Buffer.from(head?.metadata[LABEL_METADATA] ?? '', 'base64url').toString()) as FileLabel | undefined;
+  return decodeJson(head?.metadata[LABEL_METADATA]) as FileLabel | undefined;
 }
 
 export function countReports(counts: Counts): number {

@@ -11,6 +11,7 @@ import type { StoredPack } from './pack-head.js';
 import { labelOfFile, listReportFiles, type MemberReports, readReportFiles, reportFileKey } from './pack-reports.js';
 import { listParts, loadPart } from './parts.js';
 import type { HeadStores } from './read-head.js';
+import { briefForRow } from './stored-brief.js';
 import type { Counts } from './stored-summary.js';
 import { narrowedTo } from './table-columns.js';
 
@@ -63,8 +64,7 @@ export async function* readMembers(
     const reportFile = isRowsOnly ? undefined : file;
     const plan = row?.plan ?? (report && planOfReport(report));
     if (row) return { ...row, ...named(name), reportFile, plan, decisions: narrowed(row.decisions) };
-    // No row shows the digest or the upload.
-    const brief = { ...briefOf(report), sha256: null, uploadId: undefined };
+    const brief = briefForRow(briefOf(report));
     return { name, reportFile, brief, plan, decisions: plan && decisionsOf(report, selection) };
   }
 
@@ -77,9 +77,9 @@ export async function* readMembers(
 
   async function* missingBefore(end: number, missing: string): AsyncGenerator<PackMember[]> {
     while (next < end) {
-      parts ??= checkpoints ? await listParts(checkpoints, { key, upload }) : [];
+      parts ??= checkpoints ? await listParts(checkpoints, pack) : [];
       const part = parts.findLast((first) => first <= next);
-      const stored = checkpoints && part ? await loadPart(checkpoints, { key, upload }, part) : undefined;
+      const stored = checkpoints && part ? await loadPart(checkpoints, pack, part) : undefined;
       const known = part ? stored?.slice(next - part, end - part) : undefined;
       const rows = known?.length
         ? known.map(({ name }) => ({ ...named(name), missing }))

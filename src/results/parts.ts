@@ -11,10 +11,9 @@ import type { PackLabel } from './pack-reports.js';
 import { ensureStored, load, removeAll, save } from './stored-json.js';
 import type { UploadRef } from './upload.js';
 
-export interface PackUpload {
+interface PackUpload {
   readonly key: string;
-  /** As `identify` gives it. */
-  readonly upload: string;
+  readonly input: Pick<UploadRef, 'id'>;
 }
 
 /** A large member has neither `bytes` nor an `error`. It is a part by itself, and its bytes are a separate object. */
@@ -24,15 +23,12 @@ export interface StoredMember extends Pick<Member, 'name' | 'warnings'> {
   readonly error?: MemberError;
 }
 
-type PackRun = { readonly key: string; readonly input: Pick<UploadRef, 'id'> };
-
-/** The release that first had packs kept all that it knew of a pack in this file. Now it holds only `skipped`. */
+/** It holds the names of skipped files. One from the second release also has what a pack's head has now. */
 const PLAN = 'plan.json';
 
-const folderOfKey = (key: string): string => `${PACKS_PREFIX}${shortDigest(key)}/`;
-const folderOf = ({ key, upload }: PackUpload): string => `${folderOfKey(key)}${upload}/`;
+const folderOfUploads = (key: string): string => `${PACKS_PREFIX}${shortDigest(key)}/`;
+const folderOf = ({ key, input }: PackUpload): string => `${folderOfUploads(key)}${input.id}/`;
 const partKey = (pack: PackUpload, part: number): string => `${folderOf(pack)}${part}.json`;
-const uploadOf = ({ key, input }: PackRun): PackUpload => ({ key, upload: input.id });
 
 const largeMemberName = (part: number): string => `${part}.model`;
 
@@ -112,24 +108,24 @@ export async function saveSkipped(store: ObjectStore, pack: PackUpload, skipped:
 }
 
 /** The names of the pack's files that are not models. */
-export async function loadSkipped(store: ObjectStore, pack: PackRun): Promise<string[]> {
-  return (await load<{ skipped: string[] }>(store, folderOf(uploadOf(pack)) + PLAN)).value?.skipped ?? [];
+export async function loadSkipped(store: ObjectStore, pack: PackUpload): Promise<string[]> {
+  return (await load<{ skipped: string[] }>(store, folderOf(pack) + PLAN)).value?.skipped ?? [];
 }
 
-/** Without an `upload`, it gives the newest plan of the key. */
+/** What the second release stored of an unfinished pack. Without an `upload`, it is that of the key's newest one. */
 export async function loadReleasedPlan(
   store: ObjectStore,
   key: string,
   upload?: string,
 ): Promise<(PackLabel & { readonly selection?: Selection }) | undefined> {
-  let newest = { key: upload && folderOf({ key, upload }) + PLAN, storedAt: 0 };
-  for await (const object of upload ? [] : store.list(folderOfKey(key))) {
+  let newest = { key: upload && folderOf({ key, input: { id: upload } }) + PLAN, storedAt: 0 };
+  for await (const object of upload ? [] : store.list(folderOfUploads(key))) {
     if (object.key.endsWith(PLAN) && object.storedAt >= newest.storedAt) newest = object;
   }
   const plan = newest.key ? (await load<PackLabel>(store, newest.key)).value : undefined;
   return plan?.upload ? plan : undefined;
 }
 
-export function removeParts(store: ObjectStore, pack: PackRun): Promise<void> {
-  return removeAll(store, folderOf(uploadOf(pack)));
+export function removeParts(store: ObjectStore, pack: PackUpload): Promise<void> {
+  return removeAll(store, folderOf(pack));
 }

@@ -1,4 +1,4 @@
-// Reads a pack's head. The release that first had packs stored none, so theirs is worked out from what it did store.
+// Reads a pack's head. The second release stored none, so the head of one of its packs is worked out from what it did store.
 import type { ObjectStore } from '../aws/object-store.js';
 import { isTableKey } from '../pack/names.js';
 import type { Stores } from './buckets.js';
@@ -20,12 +20,12 @@ export async function readHead(stores: HeadStores, key: string): Promise<SeenHea
   if (ended) return ended;
   const unfinished = await releasedRun(stores, key);
   if (!unfinished) return seen;
-  // Storing it lets those who cannot read the plan follow the pack too.
+  // Storing it lets the client, which cannot read the checkpoint bucket, follow the pack too.
   await saveHead(stores.results, key, seen, unfinished);
   return loadHead(stores.results, key);
 }
 
-/** That release ended a pack either with a summary, or with two reports. */
+/** The second release ended a pack either with a summary, or with two reports. */
 async function releasedEnding(results: ObjectStore, key: string): Promise<SeenHead | undefined> {
   const [summary, json] = await Promise.all([storedSummary(results, key), results.head(reportKeys(key).json)]);
   const report = labelOfReport(json);
@@ -55,7 +55,7 @@ async function firstLabel(results: ObjectStore, key: string, upload: string): Pr
   return undefined;
 }
 
-/** It kept the plan of an unfinished pack beside the parts. */
+/** It described an unfinished pack in a file beside the parts. */
 async function releasedRun(stores: HeadStores, key: string): Promise<PackHead | undefined> {
   if (!stores.checkpoints) return undefined;
   const upload = await findUploadUnlessRefused(stores, key);

@@ -45,12 +45,14 @@ export function labelOfPair({ text, json }: SeenPair): PairLabel | undefined {
 }
 
 export function labelOfReport(report: ObjectHead | undefined): PairLabel | undefined {
-  const { [METADATA.status]: status, [METADATA.upload]: upload, ...rest } = report?.metadata ?? {};
-  if (!report || !status || !upload) return undefined;
+  if (!report) return undefined;
+  const { metadata } = report;
+  const { [METADATA.status]: status, [METADATA.upload]: upload } = metadata;
+  if (!status || !upload) return undefined;
   // The first release did not record the time. The latest that it can be is the end of the second of the report's date.
-  const readAt = Number(rest[METADATA.readAt] ?? Date.parse(report.lastModified) + 999);
-  const deletedUploadAt = Number(rest[METADATA.deletedUploadAt]) || undefined;
-  const { [METADATA.inputEtag]: inputEtag, [METADATA.sequencer]: sequencer, [METADATA.run]: run } = rest;
+  const readAt = Number(metadata[METADATA.readAt] ?? Date.parse(report.lastModified) + 999);
+  const deletedUploadAt = Number(metadata[METADATA.deletedUploadAt]) || undefined;
+  const { [METADATA.inputEtag]: inputEtag, [METADATA.sequencer]: sequencer, [METADATA.run]: run } = metadata;
   return { status, upload, run, inputEtag, sequencer, readAt, deletedUploadAt, brief: briefOfHead(report) };
 }
 

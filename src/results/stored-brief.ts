@@ -5,6 +5,7 @@ import type { ObjectHead } from '../aws/object-store.js';
 import { METADATA } from '../contract/settings.js';
 import type { Brief } from '../report/brief.js';
 import { sha256Hex } from './digest.js';
+import { decodeJson, encodeJson } from './json.js';
 
 const VERSION = '1.';
 /**
@@ -21,6 +22,11 @@ export function shortUploadId(uploadId: string): string {
   return `sha256:${sha256Hex(uploadId)}`;
 }
 
+/** No row of a summary shows the digest or the upload id, which would be a third of what a batch stores for it. */
+export function briefForRow(brief: Brief): Brief {
+  return { ...brief, sha256: null, uploadId: undefined };
+}
+
 /** Shortens the upload id and the message, where necessary, so that the brief fits into the metadata. */
 export function fitBrief(brief: Brief): Brief {
   const fitted = { ...brief, uploadId: brief.uploadId && shortUploadId(brief.uploadId) };
@@ -35,22 +41,14 @@ export function fitBrief(brief: Brief): Brief {
   return { ...fitted, message: `${message}…` };
 }
 
-/**
- * Encodes in base64, because a header can alter text: S3 decodes what looks like `=?UTF-8?…?=`, and spaces may be
- * folded.
- */
 export function encodeBrief(brief: Brief): string {
-  return VERSION + Buffer.from(JSON.stringify(fitBrief(brief))).toString('base64url');
+  return VERSION + encodeJson(fitBrief(brief));
 }
 
 /** Returns `undefined` if there is no report, or if its metadata is damaged. */
 export function briefOfHead(head: Pick<ObjectHead, 'metadata'> | undefined): Brief | undefined {
   const encoded = head?.metadata[METADATA.brief];
   if (!encoded?.startsWith(VERSION)) return undefined;
-  try {
-    const brief: Brief = JSON.parse(Buffer.from(encoded.slice(VERSION.length), 'base64url').toString());
-    return brief.status === head?.metadata[METADATA.status] ? brief : undefined;
-  } catch {
-    return undefined;
-  }
+  const brief = decodeJson(encoded.slice(VERSION.length)) as Brief | null | undefined;
+  return brief && brief.status === head?.metadata[METADATA.status] ? brief : undefined;
 }

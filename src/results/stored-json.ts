@@ -15,7 +15,7 @@ export async function load<T>(store: ObjectStore, key: string): Promise<Loaded<T
   const object = await store.get(key);
   if (!object) return {};
   const { etag, lastModified, bytes } = object;
-  const stored = parseJson(new TextDecoder().decode(bytes)) as { version?: unknown } | null | undefined;
+  const stored = parseJson(bytes) as { version?: unknown } | null | undefined;
   return { etag, lastModified, value: stored?.version === VERSION ? (stored as T) : undefined };
 }
 

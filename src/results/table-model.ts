@@ -53,6 +53,5 @@ export async function rememberModel(results: ObjectStore, key: string, found?: T
 async function loadRemembered(results: ObjectStore, table: string): Promise<{ etag?: string; value?: TableAndModel }> {
   const key = rememberedKey(table);
   const object = isLegalKey(key) ? await results.get(key) : undefined;
-  const value = parseJson(new TextDecoder().decode(object?.bytes)) as TableAndModel | undefined;
-  return { etag: object?.etag, value };
+  return { etag: object?.etag, value: parseJson(object?.bytes) as TableAndModel | undefined };
 }

@@ -6,6 +6,11 @@ import { shortDigest } from './digest.js';
 /** Takes the place of an upload's identity when the key holds nothing. */
 export const DELETED = 'deleted';
 
+/** S3 would return any other upload id encoded or trimmed, so no result could ever match it. */
+export function isLegalUploadId(uploadId: string): boolean {
+  return !/[^ -~]|^ | $/.test(uploadId);
+}
+
 /**
  * The identity of an upload: a digest of everything about the object that can affect its reports, a table's model
  * included. In a bucket without versioning, two uploads of the same bytes and metadata within one second have the same

@@ -9,6 +9,7 @@ import { planOfReport } from '../../report/decisions/plan.js';
 import { decisionsOf } from '../../report/summary/decisions.js';
 import { type Found, lookUp, type PendingReason, type Reported } from '../../results/look-up.js';
 import { keyInFolder, MISSING, relativeKeyMessage, WHY_MISSING } from '../../results/manifest-missing.js';
+import { briefForRow } from '../../results/stored-brief.js';
 import { findUploadUnlessRefused } from '../../results/upload.js';
 import type { BatchDependencies } from './dependencies.js';
 import { followPack } from './follow-pack.js';
@@ -17,7 +18,7 @@ import { isResolved } from './passes.js';
 import { readSolution, SMALL_REPORT_BYTES } from './read-solution.js';
 import { isUnnamed } from './reused-keys.js';
 import { PLAN_LINES_A_ROW, type Search } from './search.js';
-import type { Item } from './state.js';
+import type { Item, Work } from './state.js';
 
 const REQUESTS_AT_ONCE = 40;
 
@@ -54,33 +55,35 @@ async function lookAt(
 ): Promise<Partial<Item> | undefined> {
   const { subject, work, isOverdue } = search;
   const { key } = item;
-  const entry = entryOf(item);
-  const asMissing = (missing: string | undefined) => (missing === undefined ? undefined : { missing, pass: work.pass });
-  if (!key.startsWith(stores.inputPrefix ?? '')) return asMissing(MISSING.outside);
-  if (!isInputKey(key)) return asMissing(MISSING.notModel);
+  if (!key.startsWith(stores.inputPrefix ?? '')) return asMissing(work, MISSING.outside);
+  if (!isInputKey(key)) return asMissing(work, MISSING.notModel);
 
   const needsSolution = Boolean(work.decisions || work.selection);
   // An input that has been counted may be deleted, and its result still counts.
   const isCounted = Boolean(item.brief || item.pack);
   const found: Found =
     subject.found ??
-    (await lookUp(stores, entry, {
+    (await lookUp(stores, item, {
       since: isCounted ? undefined : subject.upload.storedAt,
       explain: isOverdue,
       maxBytes: needsSolution && !isCounted ? SMALL_REPORT_BYTES : 0,
     }));
-  if (found.state === 'pending') return asMissing(await whyMissing(stores, item, found.why, search));
+  if (found.state === 'pending') return asMissing(work, await whyMissing(stores, item, found.why, search));
 
   const input = found.input ?? (work.lastSummary && (await findUploadUnlessRefused(stores, key)));
   const storedAt = input?.storedAt ?? item.storedAt;
-  if (isUnnamed(entry) && (storedAt ?? Infinity) < (work.staleBefore ?? 0)) {
-    return asMissing(work.cancelled ? MISSING.cancelled : isOverdue ? MISSING.stale : undefined);
+  if ((storedAt ?? Infinity) < (work.staleBefore ?? 0) && isUnnamed(entryOf(item))) {
+    return asMissing(work, work.cancelled ? MISSING.cancelled : isOverdue ? MISSING.stale : undefined);
   }
   const result =
     found.state === 'reported'
       ? await takeReport(stores, item, found, search, needsSolution && plans)
       : found.pack && (await followPack(stores, item, { ...found, pack: found.pack }, search));
   return result && Object.assign(result, { storedAt });
+}
+
+function asMissing({ pass }: Work, missing: string | undefined): Partial<Item> | undefined {
+  return missing === undefined ? undefined : { missing, pass };
 }
 
 /** Returns `undefined` if the report was replaced while it was read. */
@@ -93,11 +96,12 @@ async function takeReport(
 ): Promise<Partial<Item> | undefined> {
   const { pass, selection } = search.work;
   const { label, writtenAt: reportedAt } = found;
-  // No row shows the digest or the upload id, which would be a third of each page.
-  const brief = { ...found.brief, sha256: null, uploadId: undefined };
-  const taken = { brief, upload: item.uploadId === undefined ? label.upload : undefined, reportedAt, pass };
+  const brief = briefForRow(found.brief);
+  const upload = item.uploadId === undefined ? label.upload : undefined;
+  // It is extended in place, because V8 is slow at a spread that adds fields.
+  const taken = { brief, upload, reportedAt, pass };
   if (item.upload === label.upload && item.brief?.status === brief.status) {
-    return { ...taken, plan: item.plan, decisions: item.decisions };
+    return Object.assign(taken, { plan: item.plan, decisions: item.decisions });
   }
   // A search for whole numbers may have a plan when it reaches its limit.
   if (!plans || (brief.status !== 'optimal' && brief.status !== 'limit-reached')) return taken;
@@ -105,7 +109,7 @@ async function takeReport(
   if (!solution) return undefined;
   const plan = planOfReport(solution);
   search.rowsLeft -= (solution.variables.length + solution.constraints.length) / PLAN_LINES_A_ROW;
-  return { ...taken, plan: await plans.add(plan), decisions: plan && decisionsOf(solution, selection) };
+  return Object.assign(taken, { plan: await plans.add(plan), decisions: plan && decisionsOf(solution, selection) });
 }
 
 /** Returns `undefined` if the batch must go on waiting for this input. */

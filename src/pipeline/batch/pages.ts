@@ -9,15 +9,7 @@ import { planRestorer, planShortener, type StoredPlan } from '../../report/decis
 import type { Row } from '../../report/summary/summary.js';
 import type { ManifestInput } from '../../results/manifest.js';
 import { ensureStored, load, removeAll, save } from '../../results/stored-json.js';
-import {
-  type Item,
-  PAGE_SIZE,
-  PAGE_SIZE_WITH_DECISIONS,
-  type PlanPlace,
-  pageKey,
-  pagesFolder,
-  type Work,
-} from './state.js';
+import { type Item, type PlanPlace, pageKey, pagesFolder, type Work } from './state.js';
 
 export interface Page {
   readonly items: Item[];
@@ -30,6 +22,8 @@ interface MemberPage {
 }
 
 export const PAGE_REQUESTS = { concurrency: 10 };
+/** With `values` or `duals` an input may bring thousands of numbers. */
+const INPUTS_A_PAGE = { plain: 1000, withColumns: 100 };
 /** A page is stored once it has this many rows, cells of summary.csv, or values and duals of plans. */
 export const FULL_PAGE = { rows: 1000, cells: 100_000, planLines: 500_000 };
 
@@ -59,7 +53,7 @@ export async function writeInputPages(
   inputs: AsyncIterable<readonly ManifestInput[]> | Iterable<readonly ManifestInput[]>,
   skipped: readonly string[],
 ): Promise<Work> {
-  const size = work.selection ? PAGE_SIZE_WITH_DECISIONS : PAGE_SIZE;
+  const size = work.selection ? INPUTS_A_PAGE.withColumns : INPUTS_A_PAGE.plain;
   async function* pages(): AsyncGenerator<Page> {
     const items: Item[] = [];
     for await (const some of inputs) {
@@ -121,22 +115,21 @@ function newPlanPage() {
   return { name: newPageName(), plans: [] as StoredPlan[], lines: 0, shortened: planShortener() };
 }
 
-/** Gives each row the plan at its place. */
+/** Gives each of these rows the plan at its place, and returns them. */
 export async function withPlans(
   store: ObjectStore,
   work: Work,
-  rows: readonly Row[],
+  rows: Row[],
   places: readonly (PlanPlace | null | undefined)[] = [],
 ): Promise<Row[]> {
-  const planned = [...rows];
   async function takeFrom(page: string): Promise<void> {
     const plans = (await loadPage<{ plans: StoredPlan[] }>(store, work, page)).plans.map(planRestorer());
     for (const [at, place] of places.entries()) {
-      if (place?.[0] === page) planned[at] = { ...rows[at], plan: plans[place[1]] };
+      if (place?.[0] === page) Object.assign(rows[at], { plan: plans[place[1]] });
     }
   }
   await pMap(new Set(places.flatMap((place) => place?.[0] ?? [])), takeFrom, { concurrency: 2 });
-  return planned;
+  return rows;
 }
 
 /**

@@ -90,7 +90,8 @@ function rowOfFile(item: Item, folder: string): Row {
   // A pack that `submit --pack` made has an empty name, which serves only for the rows of its members.
   const name = nameOfEntry({ key, name: item.name || undefined }, folder);
   if (!brief) return { name, missing };
-  return { name, reportPath: pathFrom(folder, reportKeys(key).json.slice(0, -'.json'.length)), brief, decisions };
+  const reportPath = pathFrom(folder, reportKeys(key).json.slice(0, -'.json'.length));
+  return { name, reportPath, brief, decisions };
 }
 
 function withPathFrom(folder: string, row: Row): Row {

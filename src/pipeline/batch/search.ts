@@ -1,4 +1,4 @@
-// What the search for a page's reports goes by, and what it says of those that it does not find.
+// One step's search for the results of a page's inputs, and the limit on how much it reads.
 import type { Work } from './state.js';
 import type { Subject } from './subject.js';
 

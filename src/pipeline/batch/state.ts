@@ -9,10 +9,6 @@ import type { Decisions, Selection } from '../../report/summary/decisions.js';
 import type { ManifestInput } from '../../results/manifest.js';
 import { load, save } from '../../results/stored-json.js';
 
-export const PAGE_SIZE = 1000;
-/** With `values` or `duals` an input may bring thousands of numbers. */
-export const PAGE_SIZE_WITH_DECISIONS = 100;
-
 /** Times in this file are in milliseconds since the epoch. */
 export interface Item extends ManifestInput {
   /** The last pass that resolved this input, either with a `brief` or as `missing`. */

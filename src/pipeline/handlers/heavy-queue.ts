@@ -2,6 +2,7 @@
 import * as z from 'zod/mini';
 import { messageBody } from '../../aws/queue.js';
 import { parseJson } from '../../results/json.js';
+import { SEQUENCER } from '../../results/notifications.js';
 
 const VERSION = 1;
 
@@ -17,7 +18,7 @@ const heavyJob = z.object({
   key: z.string(),
   etag: z.optional(z.string()),
   versionId: z.optional(z.string()),
-  sequencer: z.optional(z.string().check(z.regex(/^[0-9a-f]{1,128}$/i))),
+  sequencer: z.optional(z.string().check(z.regex(SEQUENCER))),
   uploadedAt: z.optional(z.number()),
   queuedAt: z.optional(z.number()),
   upload: z.optional(z.string()),

@@ -25,7 +25,7 @@ const RESERVE_FRACTION = 0.1;
 /** Even an invocation with a short timeout needs this long for its requests. */
 const MIN_RESERVE_SECONDS = 1;
 
-/** A search looks for a cancellation after each such part of the invocation: 10 s of 900. */
+/** The fraction of the invocation between a search's looks for a cancellation: 10 s of 900. */
 const WATCH_FRACTION = 1 / 90;
 
 interface HeavyModel<Reports> {

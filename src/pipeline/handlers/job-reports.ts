@@ -2,6 +2,7 @@
 import { type Attempt, type JobOutput, oversizedJob, runJob, type SearchLimits, unsolvedJob } from '../../job/job.js';
 import type { MemberError } from '../../pack/pack.js';
 import { briefOf } from '../../report/brief.js';
+import type { Report } from '../../report/schema.js';
 import type { SolveProgress } from '../../results/checkpoint.js';
 import { sha256Hex } from '../../results/digest.js';
 import type { JobReports } from '../../results/reconcile.js';
@@ -26,11 +27,12 @@ export function attemptFrom(timeLimit: number, start?: SolveProgress): Attempt {
   return { solveOptions: { timeLimit }, resumeFrom: start, secondsUsed, iterationsUsed };
 }
 
-/** `used` counts all runs, from the one before `start`. */
+/** `used` counts this run and those that led to `start`. */
 export function runOf<Reports>(
   reports: Reports,
   { interruptedAt, searchCutShort }: Pick<JobOutput, 'interruptedAt' | 'searchCutShort'>,
   used: { readonly seconds?: number; readonly iterations?: number },
+  options: Report['input']['options'] | undefined,
   start?: SolveProgress,
 ): Run<Reports> {
   const { seconds: secondsUsed = 0, iterations: iterationsUsed = 0 } = used;
@@ -39,6 +41,7 @@ export function runOf<Reports>(
     seconds: Math.max(0, secondsUsed - (start?.secondsUsed ?? 0)),
     unfinished: interruptedAt && { ...interruptedAt, secondsUsed, iterationsUsed },
     searchCutShort,
+    hasTimeLimit: typeof options?.timeLimit?.value === 'number',
   };
 }
 
@@ -52,8 +55,7 @@ export async function solveUpload(
   const relaxed = runJob({ ...jobOfUpload(input), ...attemptFrom(timeLimit, start), bytes });
   const output = relaxed.search ? await relaxed.search(search) : relaxed;
   const reports = reportsOf(output);
-  const hasTimeLimit = typeof output.report.input.options?.timeLimit?.value === 'number';
-  return { ...runOf(reports, output, reports.brief, start), hasTimeLimit };
+  return runOf(reports, output, reports.brief, output.report.input.options, start);
 }
 
 export function oversizedReports(input: Upload): JobReports {

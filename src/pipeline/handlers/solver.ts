@@ -50,7 +50,7 @@ export function createSolverHandler(dependencies: Dependencies = functionDepende
   let parts = 0;
 
   function handleJob(job: Job, delivery: Delivery): Promise<void> {
-    // No input's key ends in a slash.
+    // Jobs with one key run in turn, so the parts share a few made-up keys. No input's key ends in a slash.
     return scheduler.runJob(isPartJob(job) ? `${parts++ % PARTS_AT_ONCE}/` : job.key, async (scheduleSolve) => {
       if ('simplexTidy' in job) return tidy(dependencies.results, job.key);
       if (isManifestKey(job.key)) return registerBatch(dependencies.checkpoints, job.key);

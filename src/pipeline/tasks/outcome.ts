@@ -10,6 +10,7 @@ import { isWellFormedKey, MAX_KEY_BYTES } from '../../results/keys.js';
 import { lookUp, type Wanted } from '../../results/look-up.js';
 import { countReports } from '../../results/pack-reports.js';
 import type { SeenUpload } from '../../results/seen-upload.js';
+import { isLegalUploadId } from '../../results/upload-identity.js';
 import type { BatchDependencies } from '../batch/dependencies.js';
 import { batchFinished, type Tally } from '../events/batch-finished.js';
 import { jobFinished } from '../events/job-finished.js';
@@ -24,7 +25,7 @@ export interface Outcome {
 
 /** The key and the id may come from an execution's input, so they may be any JSON. */
 export function faultInRequest(key: unknown, uploadId: unknown, { inputPrefix = '' }: Buckets): Outcome | undefined {
-  if (uploadId !== undefined && (typeof uploadId !== 'string' || !/^[!-~](?:[ -~]*[!-~])?$/.test(uploadId))) {
+  if (uploadId !== undefined && (typeof uploadId !== 'string' || uploadId === '' || !isLegalUploadId(uploadId))) {
     return unusable('The upload id must be printable ASCII, with no space at an end.');
   }
   if (typeof key !== 'string' || !isWellFormedKey(key)) {

@@ -81,7 +81,7 @@ export async function cutPack(
   // A table is read whole at once, which blocks the thread.
   const { pack, parts: all, isRowsOnly, isChained, reason } = await (takeTurn && model ? takeTurn(open) : open());
 
-  const place = { key, upload: input.id };
+  const place = { key, input };
   let isTooMuch = false;
   async function* withinLimit(): AsyncGenerator<Part> {
     let count = 0;
@@ -115,7 +115,7 @@ export async function cutPack(
 export async function loadPack(checkpoints: ObjectStore, input: Upload, total: number): Promise<Pack> {
   const job = jobOfUpload(input);
   if (!input.model) return { job };
-  const place = { key: input.key, upload: input.id };
+  const place = { key: input.key, input };
   const [bytes, layout] = await Promise.all(['model', 'layout'].map((name) => loadBeside(checkpoints, place, name)));
   if (!bytes || !layout) throw new Error(`The checkpoint bucket has lost the model of ${input.key}`);
   const model = { ...jobOfUpload(input.model), bytes };
@@ -150,7 +150,7 @@ async function fetchModel(buckets: Buckets, { key, id, model }: Upload): Promise
     throw new InputError(code, `The model ${model.key} cannot be read. ${message}`);
   }
   if (model.isDeleted) {
-    const bytes = await loadBeside(buckets.checkpoints, { key, upload: id }, 'model');
+    const bytes = await loadBeside(buckets.checkpoints, { key, input: { id } }, 'model');
     return bytes && { ...jobOfUpload(model), bytes };
   }
   const stored = await findUpload(buckets, model.key, LIMITS.storedBytes);

@@ -65,6 +65,7 @@ export async function finishPart(
     }
     return void logger.info(input ? 'Left to a later upload' : 'The pack was deleted', logFields);
   }
+  // An empty file is no outcome if `retry` emptied it, or if it is left for this job's one member to take over.
   const outcomeIn = (file: ObjectHead | undefined): FileLabel | undefined => {
     const label = labelOfFile(file);
     if (label?.isEmptied && label.given === count) return undefined;
@@ -83,12 +84,12 @@ export async function finishPart(
       logger.info('Cancelled', logFields);
       return false;
     }
-    const all = await loadPart(checkpoints, { key, upload }, part);
+    const all = await loadPart(checkpoints, { key, input }, part);
     if (!all) return lostPart(dependencies, job, fileKey);
     const from = (before: number): StoredMember[] => all.slice(first - part - before, first - part + count);
     const load = async () => ({
       pack: await loadPack(checkpoints, input, total),
-      members: await withBytes(checkpoints, { key, upload }, part, from(replay)),
+      members: await withBytes(checkpoints, { key, input }, part, from(replay)),
     });
     const made = await reportsFor({ input, stored: from(0), load });
     if (!made) return false;

@@ -30,10 +30,7 @@ export async function solveHeavyPart(dependencies: Dependencies, job: PartJob, d
         solving = solvePart(pack, members, { first, replay, search, attempt });
         const one: Solved = (await solving.next()).value;
         const { options } = pack.table ? preparedTable(pack.job, pack.table).input : (one.reports?.report.input ?? {});
-        return {
-          ...runOf(one, one, one.row.brief, start),
-          hasTimeLimit: typeof options?.timeLimit?.value === 'number',
-        };
+        return runOf(one, one, one.row.brief, options, start);
       },
       reportsOnFault(error) {
         solving = undefined;

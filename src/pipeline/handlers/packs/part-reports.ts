@@ -5,7 +5,7 @@ import type { Solved } from '../../../pack/pack.js';
 import { type FileLabel, lineWriter } from '../../../results/pack-reports.js';
 import type { PartJob } from './part-job.js';
 
-/** A job stops when its lines have this many bytes. Going on in the middle of a chain costs more, so there it waits. */
+/** A job stops when its lines have this many bytes. Within a chain the limit is higher, since stopping there costs a replay. */
 const MOST_BYTES = { betweenChains: 16 * 2 ** 20, inChain: 48 * 2 ** 20 };
 
 export class PartReports {

@@ -48,7 +48,7 @@ export async function startPack(
   // An earlier delivery may have crashed before it could take away what it wrote for a replaced upload.
   if (delivery.count > 1 && current?.ending) await tidy(results, key);
   if (!input) return failPack(dependencies, event, delivery, () => deletedInputReports(key), state);
-  // An earlier delivery of this message may have left the head naming its own upload, so a later one must not stop here.
+  // A redelivered message goes on until the head names the present upload: its earlier delivery may have changed the head.
   if (isOverwritten(event, input) && (current || delivery.count === 1))
     return logger.info('Left to a later upload', logFields);
   if (current?.report && current.report.status !== 'failed') {
@@ -109,8 +109,8 @@ function whyNotToOpen({ event, input, current }: PackState, isRetry: boolean, { 
   const { ending } = current;
   if (ending)
     return !isRetry || (ending.outcome === 'complete' && !ending.counts?.failed) ? 'Already reported' : undefined;
-  // Whoever opened it has a message of its own, unless it is this one on a further delivery. But the jobs of a deleted
-  // model may have been dropped, while the key held another that is gone too.
+  // The message that opened the pack stays in the queue until all parts are sent, so a duplicate has nothing to do. A
+  // table whose model is deleted is the exception: its parts were dropped if another model held that key meanwhile.
   const isDuplicate = event.isReminder ? !input?.model?.isDeleted : isAtOrAfter(current.sequencer, event);
   return isDuplicate && count === 1 ? 'Under way' : undefined;
 }

@@ -10,6 +10,7 @@ import type { ObjectHead } from '../../../aws/object-store.js';
 import { MODEL_WAIT_SECONDS, TABLES_PREFIX } from '../../../contract/batch-limits.js';
 import { modelKeyOfTable } from '../../../pack/names.js';
 import { shortDigest } from '../../../results/digest.js';
+import { folderOfKey } from '../../../results/keys.js';
 import { retryMessage, type UploadEvent } from '../../../results/notifications.js';
 import { ensureStored } from '../../../results/stored-json.js';
 import type { Upload } from '../../../results/upload.js';
@@ -19,7 +20,6 @@ import type { Dependencies } from '../dependencies.js';
 const MARKER = { body: '', contentType: 'text/plain', metadata: {} };
 
 const markerOf = (modelOrFolder: string): string => TABLES_PREFIX + shortDigest(modelOrFolder);
-const folderOf = (key: string): string => key.slice(0, key.lastIndexOf('/') + 1);
 
 export class TableReminders {
   private readonly folderMarkers = new Map<string, Promise<ObjectHead | undefined>>();
@@ -34,14 +34,14 @@ export class TableReminders {
     const { checkpoints } = this.dependencies;
     const model = modelKeyOfTable(table);
     if (model === undefined) return;
-    for (const key of [model, folderOf(model)].map(markerOf)) {
+    for (const key of [model, folderOfKey(model)].map(markerOf)) {
       await ensureStored(checkpoints, key, checkpoints.replace(key, undefined, MARKER));
     }
   }
 
   async remindTablesOf(model: string): Promise<void> {
     const { inputs, checkpoints } = this.dependencies;
-    const folder = folderOf(model);
+    const folder = folderOfKey(model);
     if (!this.folderMarkers.has(folder)) this.folderMarkers.set(folder, checkpoints.head(markerOf(folder)));
     if (!(await this.folderMarkers.get(folder)) || !(await checkpoints.head(markerOf(model)))) return;
     await pMap(
