@@ -109,6 +109,11 @@ it.each(['pi', 'pei'])('refuses the short misspelt column %j in MPS', (name) => 
   expect(() => readMps(Buffer.from(text))).toThrow('Did you mean "pie"');
 });
 
+it.each(['* ENCODING=ISO-8859-1', '* SCIP STATISTICS'])('refuses any undeclared column below %j', (header) => {
+  const text = `${header}\nROWS\n N c\nCOLUMNS\n pie c -1\nBOUNDS\n UP B tart 4\nENDATA\n`;
+  expect(() => readMps(Buffer.from(text))).toThrow(expect.objectContaining({ code: 'unknown-column', line: 7 }));
+});
+
 it.each(['x!=1', 'x\u200b <= 1'])('refuses %j', (row) => {
   expect(() => lp(row)).toThrow(expect.objectContaining({ code: 'invalid-name', line: 4 }));
 });

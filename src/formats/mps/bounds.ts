@@ -123,8 +123,10 @@ export class Bounds {
   private checkUnused(writer: Writer | undefined): void {
     const { columnNames, warnings } = this.builder;
     const unused = columnNames.slice(this.declared);
-    const mayBeMeant = (column: number): boolean => !writer || this.given.get(column) === 0;
-    const slip = misspeltName(unused, columnNames.slice(0, this.declared), mayBeMeant, writer ? 'respelt' : 'near');
+    // CPLEX and SCIP declare every column in COLUMNS, so any other was typed in later.
+    const doubted = writer === 'CPLEX' || writer === 'SCIP' ? 'any' : writer ? 'respelt' : 'near';
+    const mayBeMeant = (column: number): boolean => doubted !== 'respelt' || this.given.get(column) === 0;
+    const slip = misspeltName(unused, columnNames.slice(0, this.declared), mayBeMeant, doubted);
     if (slip) throw this.lines.errorAt(this.newOffsets[slip.index], 'unknown-column', slip.message);
     warnings.push(unusedVariable(unused));
   }
