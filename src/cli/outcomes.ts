@@ -1,5 +1,6 @@
 import { type Brief, briefOf } from '../report/brief.js';
 import { planOfReport } from '../report/decisions/plan.js';
+import { searchedRemark } from '../report/integer.js';
 import { shortNumber } from '../report/layout.js';
 import type { Report } from '../report/schema.js';
 import { decisionsOf, type Selection } from '../report/summary/decisions.js';
@@ -48,7 +49,7 @@ function verdictText({ objective, search }: Brief, isRelaxed = false): string | 
     // Twelve digits hide the rounding noise; the report and the summary have them all.
     objective !== null && `objective ${shortNumber(objective)}`,
     isRelaxed && '(relaxation)',
-    search && (search.planVerified ? "(plan verified; best by HiGHS's word)" : "(by HiGHS's word)"),
+    search && searchedRemark(search),
   ];
   return parts.filter(Boolean).join('  ') || undefined;
 }

@@ -67,8 +67,6 @@ export interface Unfinished<Output> {
 /** One of the runs that a job may take. */
 export type Attempt = Pick<Job, 'solveOptions' | 'resumeFrom' | 'secondsUsed' | 'iterationsUsed'>;
 
-export type { SearchLimits, Solved };
-
 type JobIdentity = Pick<Job, 'key' | 'upload' | 'warnings'> & { readonly sha256?: string };
 
 /** Bad input or bad flags give an `invalid-input` report; they never throw. */

@@ -2,8 +2,6 @@ import { type Conflict, type ConflictMember, conflictMember, crossedMembers } fr
 import { nearestDouble, parseFraction } from './fraction.js';
 import type { ExactProof, Verdict } from './result.js';
 
-export type { ExactProof };
-
 /** The doubles of such a verdict are its fractions, rounded. They need not be a proof by themselves. */
 export type ExactVerdict = Verdict & { readonly exact: ExactProof };
 

@@ -5,12 +5,14 @@
  * model as it is, and ends where its part does, or after a fixed amount of counted work. Whoever must go on from the
  * middle of a chain solves its beginning again, and then finds the plans of an unbroken run.
  */
+
 import { posix } from 'node:path';
 import { explainConflict } from '../analysis/explain.js';
 import type { ScenarioRow } from '../formats/scenarios/table.js';
-import { type Attempt, flattened, type Solved, solveAndReport, type Unfinished, writtenReports } from '../job/job.js';
+import { type Attempt, flattened, solveAndReport, type Unfinished, writtenReports } from '../job/job.js';
 import { changedModel } from '../model/change.js';
 import { InputError } from '../model/input-error.js';
+import type { Solved } from '../model/integer.js';
 import { briefOf } from '../report/brief.js';
 import { planOf } from '../report/decisions/plan.js';
 import { unsolvedReport } from '../report/json.js';

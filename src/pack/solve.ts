@@ -1,7 +1,9 @@
 /** Solves the members of a pack. The `solve` command and the Lambda functions both call `solvePart`. */
+
 import { posix } from 'node:path';
 import { type ScenarioRow, UNCHANGED } from '../formats/scenarios/scenario-row.js';
-import { type Attempt, type JobOutput, runJob, type SearchLimits, unsolvedJob } from '../job/job.js';
+import type { SearchLimits } from '../integer/search.js';
+import { type Attempt, type JobOutput, runJob, unsolvedJob } from '../job/job.js';
 import { briefOf } from '../report/brief.js';
 import { planOfReport } from '../report/decisions/plan.js';
 import type { TableFacts } from '../report/summary/summary.js';

@@ -3,9 +3,9 @@
  * `ExactModel`, a vector over k covers the variables and then the rows.
  */
 import type { ExactModel } from '../model/exact-model.js';
-import type { ExactProof, ExactVerdict } from '../model/exact-proof.js';
+import type { ExactVerdict } from '../model/exact-proof.js';
 import type { Fraction } from '../model/fraction.js';
-import type { InfeasibilityProof, Optimum, Unboundedness } from '../model/result.js';
+import type { ExactProof, InfeasibilityProof, Optimum, Unboundedness } from '../model/result.js';
 import type { Objection } from './finding.js';
 import { compare, difference, isRoundingOf, negated, ProductSum, readFractions, signOf, ZERO } from './fractions.js';
 

@@ -6,7 +6,7 @@
 //
 // The search of an integer model cannot be saved. It gets what is left of one hop, and then reports its best plan.
 import { MAX_HOPS, MAX_HOPS_WITH_TIME_LIMIT } from '../../contract/settings.js';
-import type { SearchLimits } from '../../job/job.js';
+import type { SearchLimits } from '../../integer/search.js';
 import {
   type CheckpointOwner,
   checkpointKey,

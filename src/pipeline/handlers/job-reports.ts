@@ -1,5 +1,6 @@
 // Makes the reports for an upload: by solving it, or to say why it was not solved.
-import { type Attempt, type JobOutput, oversizedJob, runJob, type SearchLimits, unsolvedJob } from '../../job/job.js';
+import type { SearchLimits } from '../../integer/search.js';
+import { type Attempt, type JobOutput, oversizedJob, runJob, unsolvedJob } from '../../job/job.js';
 import type { MemberError } from '../../pack/pack.js';
 import { briefOf } from '../../report/brief.js';
 import type { Report } from '../../report/schema.js';
