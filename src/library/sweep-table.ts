@@ -5,6 +5,8 @@ import { FIELDS, KINDS, objectiveOf } from './sweep.js';
 
 type Cell = [change: string, value: string];
 
+const BOUNDS: Partial<Record<string, 'columnLower' | 'columnUpper'>> = { lower: 'columnLower', upper: 'columnUpper' };
+
 /** A scenario that changes nothing has one pair of empty cells, since a line must name it. */
 export function tableCellsOf(path: Path, scenario: unknown): Cell[] {
   const fields = fieldsOf(path, scenario, FIELDS);
@@ -19,12 +21,8 @@ export function tableCellsOf(path: Path, scenario: unknown): Cell[] {
 
 function cellsOfKinds(path: Path, fields: Partial<Record<string, unknown>>, prefix: string): Cell[] {
   return KINDS.filter((kind) => kind in fields).flatMap((kind) => {
-    const target =
-      prefix !== '' || (kind !== 'lower' && kind !== 'upper')
-        ? 'cost'
-        : kind === 'lower'
-          ? 'columnLower'
-          : 'columnUpper';
+    // Only a bound may be infinite. Any other number, and any factor, is checked as a cost is.
+    const target = (prefix === '' && BOUNDS[kind]) || 'cost';
     const cellsOf = (group: Path, given: unknown, start: string): Cell[] =>
       entriesOf(group, given).map(([name, value]) => [
         start + name,
