@@ -1,4 +1,5 @@
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
+import { METADATA } from '../../src/contract/settings.js';
 import { TASK_ERRORS } from '../../src/contract/tasks.js';
 import { publisherToAll } from '../../src/pipeline/events/publisher.js';
 import { batchFinishedSchema } from '../../src/pipeline/events/schema.js';
@@ -220,6 +221,23 @@ describe('a state', () => {
     await p.inputs.remove(MANIFEST);
     await p.settle();
     expect(p.answers.t.error).toBe(TASK_ERRORS.inputNotFound);
+  });
+
+  it.each([
+    ['before', { error: TASK_ERRORS.inputNotFound }],
+    ['just after', { event: { status: 'complete', manifest: { uploadId: 'run-1' } } }],
+  ])('that names its upload is answered if the manifest is deleted %s its batch ends', async (when, answer) => {
+    const p = withTasks();
+    await p.begin('named', MANIFEST, 'run-1');
+    await p.begin('later', MANIFEST, 'run-2');
+    await p.drop(MANIFEST, manifest(['m/night/a.sx']), { [METADATA.uploadId]: 'run-1' });
+    if (when === 'just after') await p.drop('m/night/a.sx');
+    await p.work();
+    await p.tick();
+    await p.inputs.remove(MANIFEST);
+    await p.settle();
+    expect(Object.keys(p.answers)).toEqual(['named']);
+    expect(p.answers.named).toMatchObject(answer);
   });
 
   it('gets counts for a batch whose summary is of the first release', async () => {

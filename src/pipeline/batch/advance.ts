@@ -69,7 +69,7 @@ export async function advance(
   const subject = await findSubject(dependencies, key);
   if (subject === 'deleted' && !announced) {
     logger.warn('The manifest was deleted, which cancels its batch', { key });
-    if (taskQueue) await tellTasks(taskQueue, { key });
+    if (taskQueue) await tellTasks(taskQueue, { key, deletedUploadId: work?.uploadId });
   }
   if (typeof subject === 'string' || (manifest === subject.run && announced)) return closeBatch();
 

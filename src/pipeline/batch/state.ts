@@ -74,6 +74,8 @@ export interface Work {
   readonly id: string;
   /** The invocation that opened the manifest. */
   readonly openedBy: string;
+  /** The uploader's id for the manifest, to tell the states that wait for it if it is deleted. */
+  readonly uploadId?: string;
   readonly pages: number;
   /** The names of skipped files have a page, unless there are none. */
   readonly hasNoSkipped?: boolean;

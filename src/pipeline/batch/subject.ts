@@ -61,7 +61,7 @@ export async function openSubject(
     return writeInputPages(checkpoints, work, [[{ key: pack.key, name: '' }]], skipped);
   }
   try {
-    return await openManifest(dependencies, subject, empty, earlier);
+    return await openManifest(dependencies, subject, { ...empty, uploadId: subject.upload.uploadId }, earlier);
   } catch (error) {
     if (!(error instanceof ReplacedWhileRead)) throw error;
     await removePages(checkpoints, empty);

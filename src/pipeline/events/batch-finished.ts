@@ -1,6 +1,7 @@
 import { folderOfBatch, summaryKeysIn } from '../../contract/batch-layout.js';
 import { modelKeyOfTable } from '../../pack/names.js';
 import type { Buckets } from '../../results/buckets.js';
+import { shortUploadId } from '../../results/stored-brief.js';
 import type { UploadRef } from '../../results/upload.js';
 import { envelope } from './envelope.js';
 import { asciiJson } from './publisher.js';
@@ -15,7 +16,7 @@ const MOST = { keysBytes: 100_000, notes: 10, noteCharacters: 500 };
 export function batchFinished(
   { inputBucket, resultsBucket }: Buckets,
   key: string,
-  { id, etag, model }: UploadRef,
+  { id, etag, uploadId, model }: UploadRef,
   tally: Tally,
   decisionKeys: readonly string[] = [],
   notes: readonly string[] = [],
@@ -31,7 +32,7 @@ export function batchFinished(
     ...envelope('batch-finished', [inputBucket, key, id, tally.status]),
     ...tally,
     batch: folder.slice(0, -1),
-    manifest: { bucket: inputBucket, key, etag },
+    manifest: { bucket: inputBucket, key, etag, ...(uploadId && { uploadId: shortUploadId(uploadId) }) },
     ...(model &&
       modelKey && { model: { bucket: inputBucket, key: modelKey, etag: model.etag, versionId: model.versionId } }),
     summary: { bucket: resultsBucket, ...summaryKeysIn(folder) },

@@ -5,6 +5,7 @@ import { reportSchema } from '../../report/schema.js';
 
 const { status, objective } = reportSchema.shape;
 const count = () => z.int().check(z.minimum(0));
+const uploadId = described('Its simplex-upload-id metadata; "sha256:" and a digest if long.', z.optional(z.string()));
 
 function envelopeFields<Type extends string>(type: Type, sameFor: string) {
   return {
@@ -34,7 +35,7 @@ export const jobFinishedSchema = described(
       key: described('As it is in S3: not URL-encoded.', z.string()),
       sha256: described('Of the bytes as stored; null if they were not read.', z.nullable(z.string())),
       etag: described('Absent if the file was deleted unread.', z.optional(z.string())),
-      uploadId: described('Its simplex-upload-id metadata; "sha256:" and a digest if long.', z.optional(z.string())),
+      uploadId,
     }),
     reports: described(
       'A bucket and two keys. They hold the reports of the latest upload, which may be a later one by now.',
@@ -64,7 +65,7 @@ export const batchFinishedSchema = described(
     batch: described("The folder that holds the manifest, or the pack's key.", z.string()),
     manifest: described(
       'The manifest, or the pack.',
-      z.object({ bucket: z.string(), key: z.string(), etag: z.string() }),
+      z.object({ bucket: z.string(), key: z.string(), etag: z.string(), uploadId }),
     ),
     model: described(
       'For a scenario table: the upload of its model that every row rests on. Each has an event of its own.',

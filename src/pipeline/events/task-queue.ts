@@ -10,6 +10,8 @@ export interface BatchEnded {
   readonly key: string;
   /** A batch whose manifest was deleted has none. */
   readonly event?: PipelineEvent;
+  /** The upload id of that deleted manifest, if its batch had been opened. */
+  readonly deletedUploadId?: string;
 }
 
 export function tellTasks(taskQueue: Queue, ended: BatchEnded): Promise<void> {

@@ -28,7 +28,7 @@ const EVENT_SECONDS = 60;
 export function createTaskHandler(dependencies: Dependencies & Answering = taskDependencies()): QueueHandler {
   const { inputBucket, checkpoints, jobQueue, taskQueue, logger } = dependencies;
 
-  async function handleMessage({ key, taskToken, uploadId, event, start }: TaskMessage): Promise<void> {
+  async function handleMessage({ key, taskToken, uploadId, start, ...ended }: TaskMessage): Promise<void> {
     if (taskToken) {
       const fault = faultInRequest(key, uploadId, dependencies);
       if (fault) return answer(dependencies, { key, taskToken }, fault);
@@ -37,7 +37,7 @@ export function createTaskHandler(dependencies: Dependencies & Answering = taskD
     // A state that begins after this listing may be waiting for a later upload than the one that is looked at below.
     const waiting = await listWaiting(checkpoints, key);
     async function answerFor(id: string | undefined): Promise<void> {
-      const found = await lookAtBatch(dependencies, { key, uploadId: id }, event);
+      const found = await lookAtBatch(dependencies, { key, uploadId: id }, ended);
       if (!('pending' in found))
         await answerAll(
           dependencies,

@@ -10,11 +10,13 @@ import { isWellFormedKey, MAX_KEY_BYTES } from '../../results/keys.js';
 import { lookUp, type Wanted } from '../../results/look-up.js';
 import { countReports } from '../../results/pack-reports.js';
 import type { SeenUpload } from '../../results/seen-upload.js';
+import { shortUploadId } from '../../results/stored-brief.js';
 import { isLegalUploadId } from '../../results/upload-identity.js';
 import type { BatchDependencies } from '../batch/dependencies.js';
 import { batchFinished, type Tally } from '../events/batch-finished.js';
 import { jobFinished } from '../events/job-finished.js';
 import type { PipelineEvent } from '../events/schema.js';
+import type { BatchEnded } from '../events/task-queue.js';
 
 /** Without an `error`, the state succeeds with the event. */
 export interface Outcome {
@@ -39,12 +41,12 @@ export function faultInRequest(key: unknown, uploadId: unknown, { inputPrefix = 
 
 /**
  * Gives the outcome for the wanted upload, which by default is the one that the key holds. Until its batch has ended,
- * it gives that upload as `pending`, if it is there. `announced` is an event about the key.
+ * it gives that upload as `pending`, if it is there. The last argument is what the message in hand says of the key.
  */
 export async function lookAtBatch(
   dependencies: BatchDependencies,
   wanted: Wanted,
-  announced?: PipelineEvent,
+  { event: announced, deletedUploadId }: Omit<BatchEnded, 'key'>,
 ): Promise<Outcome | { readonly pending: SeenUpload | undefined }> {
   const { inputs, results, isCancelled, inputBucket } = dependencies;
   const { key, uploadId } = wanted;
@@ -52,9 +54,12 @@ export async function lookAtBatch(
   const { input } = found;
   const why = found.state === 'pending' ? found.why : undefined;
   if (why === 'refused' || (input && !input.id)) return unusable(`S3 refuses to let the pipeline read "${key}".`);
-  if (!input && uploadId === undefined) {
-    // The results of a file that is gone may be last night's. But a consumer of the event may have just deleted it.
-    if (announced?.type === 'batch-finished') return outcomeOf(announced);
+  const finished = announced?.type === 'batch-finished' ? announced : undefined;
+  const isWanted = uploadId === undefined || (why && shortUploadId(uploadId) === finished?.manifest.uploadId);
+  // The results of a file that is gone may be last night's. But a consumer of the event may have just deleted it.
+  if (!input && finished && isWanted) return outcomeOf(finished);
+  // Any other upload that is named may be still to come.
+  if (!input && (uploadId === undefined || uploadId === deletedUploadId)) {
     return { error: TASK_ERRORS.inputNotFound, message: `There is no s3://${inputBucket}/${key}.` };
   }
   if (found.state === 'reported') return outcomeOf(jobFinished(dependencies, key, found.label));
@@ -66,7 +71,7 @@ export async function lookAtBatch(
   const tally = { status, reason, total, counts, missing: total - countReports(counts), error } as Tally;
   const event = batchFinished(dependencies, key, upload, tally, await listDecisions(results, key));
   // The summary's metadata has no room for the notes.
-  const notes = announced?.type === 'batch-finished' && announced.id === event.id && announced.notes;
+  const notes = finished?.id === event.id && finished.notes;
   return outcomeOf(notes ? { ...event, notes } : event, isOverdue);
 }
 
