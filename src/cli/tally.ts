@@ -1,5 +1,6 @@
 import type { Named } from '../files/report-paths.js';
 import type { DecisionsForm } from '../formats/flags.js';
+import { sizeOfPlan } from '../report/decisions/plan.js';
 import { printable } from '../report/layout.js';
 import { mostFrequentFirst } from '../report/summary/counts.js';
 import type { Selection } from '../report/summary/decisions.js';
@@ -25,6 +26,8 @@ const CHUNK_BYTES = 2 ** 18;
 const HELD_CELLS = 1_000_000;
 /** A row's other fields take about as much memory as this many cells. */
 const CELLS_OF_ROW = 100;
+/** Plans are read for the table of decisions and again for the page, so the first ones stay too, up to this many lines. */
+const HELD_PLAN_LINES = 1_000_000;
 
 /**
  * Keeps each model's outcome, and prints it: a line as it finishes or, for `json`, all in one object at the end. The
@@ -38,7 +41,9 @@ export class Tally {
   private readonly groups = new SortedSpool<[rows: Range, plans: Range]>();
   /** By where their text begins. */
   private readonly held = new Map<number, Restored[]>();
+  private readonly heldWithPlans = new Map<number, Restored[]>();
   private cells = 0;
+  private planLines = 0;
   private readonly counts = new Map<string, number>();
   private readonly census = new Census();
   private withWarnings = 0;
@@ -127,18 +132,30 @@ export class Tally {
   private *outcomes(planLines = 0): Generator<Restored[]> {
     let [chunk, bytes, linesLeft] = [[] as Restored[], 0, planLines];
     for (const [rowsAt, plansAt] of this.groups.entries()) {
-      const rows = this.held.get(rowsAt[0]) ?? restoreOutcomes(this.texts.read(rowsAt).toString());
-      const plans = linesLeft > 0 ? this.texts.read(plansAt).toString() : undefined;
-      for (const outcome of plans ? withPlans(rows, plans) : rows) {
+      const hasPlans = linesLeft > 0;
+      for (const outcome of hasPlans ? this.groupWithPlans(rowsAt, plansAt) : this.group(rowsAt)) {
         chunk.push(outcome);
-        if (outcome.plan) linesLeft -= outcome.plan.values.index.length + outcome.plan.duals.index.length;
+        linesLeft -= sizeOfPlan(outcome.plan);
       }
-      bytes += rowsAt[1] - rowsAt[0] + (plans?.length ?? 0);
+      bytes += rowsAt[1] - rowsAt[0] + (hasPlans ? plansAt[1] - plansAt[0] : 0);
       if (bytes < CHUNK_BYTES) continue;
       yield chunk;
       [chunk, bytes] = [[], 0];
     }
     if (chunk.length > 0) yield chunk;
+  }
+
+  private group(rowsAt: Range): Restored[] {
+    return this.held.get(rowsAt[0]) ?? restoreOutcomes(this.texts.read(rowsAt).toString());
+  }
+
+  private groupWithPlans(rowsAt: Range, plansAt: Range): Restored[] {
+    const held = this.heldWithPlans.get(rowsAt[0]);
+    if (held) return held;
+    const group = withPlans(this.group(rowsAt), this.texts.read(plansAt).toString());
+    for (const { plan } of group) this.planLines += sizeOfPlan(plan);
+    if (this.held.has(rowsAt[0]) && this.planLines <= HELD_PLAN_LINES) this.heldWithPlans.set(rowsAt[0], group);
+    return group;
   }
 
   /** The one object is written in pieces, since its `files` may be too many for one string. */

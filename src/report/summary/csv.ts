@@ -29,15 +29,22 @@ function cells(row: Row, number: number, hasScenarios: boolean): unknown[] {
   ];
 }
 
-/** A model that lacks a column's variable, or has no optimum, leaves that cell empty. */
-function decisionCells(row: Row, places: ReadonlyMap<string, number>): string {
-  const cells = new Array<number | null | undefined>(places.size);
-  const { headings = [], numbers = [] } = ('brief' in row && row.decisions) || {};
-  headings.forEach((heading, at) => {
-    const place = places.get(heading);
-    if (place !== undefined) cells[place] = numbers[at];
-  });
-  return cells.join();
+/** Gives a function for a row's further cells. A model that lacks a column's variable, or has no optimum, leaves it empty. */
+function decisionCells(columns: readonly string[]): (row: Row) => string {
+  const columnOf = new Map(columns.map((heading, column) => [heading, column]));
+  // The scenarios of a table share their headings, which are then looked up once.
+  let known: { headings?: readonly string[]; columns: (number | undefined)[] } = { columns: [] };
+  return (row) => {
+    const { headings = [], numbers = [] } = ('brief' in row && row.decisions) || {};
+    if (headings !== known.headings) known = { headings, columns: headings.map((heading) => columnOf.get(heading)) };
+    const cells = new Array<number | null>(columns.length);
+    for (let at = 0; at < numbers.length; at++) {
+      const column = known.columns[at];
+      if (column !== undefined) cells[column] = numbers[at];
+    }
+    // Unlike `join`, this makes no string for each number.
+    return JSON.stringify(cells).slice(1, -1).replaceAll('null', '');
+  };
 }
 
 export async function* summaryCsv({ rows, headings, isAscii, sweeps }: Survey): AsyncGenerator<string> {
@@ -46,12 +53,12 @@ export async function* summaryCsv({ rows, headings, isAscii, sweeps }: Survey): 
   // first heading, which is why the first column is one that nobody looks up.
   yield (isAscii ? '' : '\ufeff') +
     csvLines([[...HEADER.split(','), ...(hasScenarios ? ['modelSha256'] : []), ...headings]]);
-  const places = new Map(headings.map((heading, place) => [heading, place]));
+  const cellsOf = decisionCells(headings);
   let number = 0;
   for await (const some of rows()) {
     const text = csvLines(some.map((row) => cells(row, ++number, hasScenarios)));
     // Numbers need no quoting, so the many cells of decisions go around the CSV writer. No cell holds a line break.
     let at = 0;
-    yield places.size === 0 ? text : text.replace(/\n/g, () => `,${decisionCells(some[at++], places)}\n`);
+    yield headings.length === 0 ? text : text.replace(/\n/g, () => `,${cellsOf(some[at++])}\n`);
   }
 }

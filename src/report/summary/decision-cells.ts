@@ -62,11 +62,13 @@ export class ScenarioColumns {
 
   /** `given` has the numbers of the row's filled cells, by the index of their headings. */
   cellsOf(
-    given: Iterable<readonly [number, number]>,
+    given: ReadonlyMap<number, number>,
     plan?: { readonly values: ArrayLike<number>; readonly duals?: ArrayLike<number> },
   ): Decisions {
     const numbers = this.original.slice();
-    for (const [k, number] of given) if (k < this.original.length) numbers[k] = finiteOrNull(number);
+    given.forEach((number, k) => {
+      if (k < numbers.length) numbers[k] = finiteOrNull(number);
+    });
     if (plan) for (const j of this.variables) numbers.push(plain(plan.values[j]));
     if (plan?.duals) for (const i of this.rows) numbers.push(plain(plan.duals[i]));
     return { headings: this.headings, numbers };
