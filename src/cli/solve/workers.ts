@@ -19,6 +19,14 @@ import { crashedMemberReply, fileReply, type Reply, restOf, type Settings, type 
  * with V8's default, `solve` makes 15 to 20 full collections instead of 3 or 4, and takes 1.2 times the CPU time.
  */
 const INITIAL_HEAP_MB = 128;
+/**
+ * How many bytes of bytecode V8 may inline into one function that it optimises. With its default of 920, optimising takes
+ * over a quarter of the CPU time of a study that runs for a few seconds.
+ *
+ * Measured with Node 20 on one core, twice each way: tables of some hundred scenarios take about 0.8 times the time with
+ * this, and one of 25,000 tiny scenarios 0.9 times.
+ */
+const INLINED_BYTES = 100;
 /** A thread that dies of an error closes its ports first, and the pool learns of the error a moment later. */
 const CAUSE_OF_DEATH_MS = 1000;
 /** A thread keeps its compiled code while it waits for a slow reader of the output. */
@@ -33,7 +41,8 @@ export class Workers {
     size: number,
     private readonly settings: Settings,
   ) {
-    // The flag applies to threads that start later. A worker's `resourceLimits` can set only maximum sizes.
+    setFlagsFromString(`--max-inlined-bytecode-size-cumulative=${INLINED_BYTES}`);
+    // This flag applies to threads that start later. A worker's `resourceLimits` can set only maximum sizes.
     setFlagsFromString(`--initial-old-space-size=${INITIAL_HEAP_MB}`);
     const filename = new URL('./solve-worker.js', import.meta.url).href;
     // With `useAtomics`, a thread would fall asleep before it had closed its task's port.
