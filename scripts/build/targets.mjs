@@ -95,7 +95,6 @@ export function targets() {
       ...withPackages,
       entryPoints: {
         'simplex-batch': 'src/cli/simplex-batch.ts',
-        'solve-worker': 'src/cli/solve-worker.ts',
         client: 'src/client/index.ts',
       },
       ...quickToParse,
@@ -107,6 +106,8 @@ export function targets() {
       // The warning would tell users to update an SDK or a Node that is not theirs to match.
       define: { 'process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED': '"true"' },
     },
+    // Each thread of `solve` loads this anew, and one file loads faster than the many chunks that it would share.
+    { ...withPackages, ...quickToParse, entryPoints: ['src/cli/solve-worker.ts'], outfile: 'dist/solve-worker.js' },
     {
       ...withPackages,
       minify: true,
