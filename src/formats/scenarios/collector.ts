@@ -83,6 +83,8 @@ export class Collector {
    * the table otherwise. `valuesAt` is the position of its cells, if they all have the same.
    */
   scenario(cell: string, line: number, at: number, valuesAt = NONE): number {
+    // The lines of a scenario mostly stand together, and comparing is quicker than looking up.
+    if (this.shape === 'long' && cell === this.names.at(-1)) return this.total - 1;
     const known = this.scenarioByName.get(cell) ?? this.scenarioByName.get(asItLooks(cell));
     if (known !== undefined && this.shape === 'long') return known;
     const place = { line, column: at + 1 };

@@ -1,17 +1,22 @@
 // Also compiled into the page's script, so it must run in a browser.
 
 export function countText(count: number): string {
-  return count.toLocaleString('en-US');
+  // The first use of Intl in a thread takes some tens of milliseconds.
+  return String(count).replace(/\B(?=(?:\d{3})+$)/g, ',');
 }
+
+/** By notation and digits. Making one takes far longer than using it. */
+const formats: Record<string, Intl.NumberFormat> = {};
 
 export function figureText(value: number, digits: number): string {
   const isExtreme = value !== 0 && (Math.abs(value) >= 1e12 || Math.abs(value) < 1e-6);
   // The digits of a whole part are all kept, since zeros in their place would be no shorter.
   const whole = isExtreme ? 0 : Math.abs(value).toFixed(0).length;
-  return value.toLocaleString('en-US', {
-    maximumSignificantDigits: Math.max(digits, whole),
-    notation: isExtreme ? 'scientific' : 'standard',
-  });
+  const notation = isExtreme ? 'scientific' : 'standard';
+  const maximumSignificantDigits = Math.max(digits, whole);
+  const key = notation + maximumSignificantDigits;
+  formats[key] ??= new Intl.NumberFormat('en-US', { notation, maximumSignificantDigits });
+  return formats[key].format(value);
 }
 
 export function signedText(value: number, digits: number): string {

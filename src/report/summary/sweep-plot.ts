@@ -26,7 +26,7 @@ function share(number: number, least: number, greatest: number): number {
 
 /** The means of groups of at least `size` neighbouring points. Points of one x stay together. */
 function meansOf(points: readonly Point[], size: number): Point[] {
-  const sorted = [...points].sort(([a], [b]) => a - b);
+  const sorted = points.toSorted((a, b) => a[0] - b[0]);
   const means: Point[] = [];
   for (let start = 0, end = 1; end <= sorted.length; end++) {
     const mayEnd = end - start >= size && sorted.length - end >= size && sorted[end][0] !== sorted[end - 1][0];
@@ -77,7 +77,8 @@ function trendText(input: Input, { inputs, objectives }: SweepSurvey): string {
 }
 
 export function numberIn({ changes: { index, value } }: Sampled, { at, own }: Input): number {
-  return value[index.indexOf(at)] ?? own;
+  // Most tables fill every cell, and then there is no need to search.
+  return value[index[at] === at ? at : index.indexOf(at)] ?? own;
 }
 
 /**
@@ -92,6 +93,25 @@ function scenariosOf(input: Input, inputs: InputSurvey): { number: number; objec
   return [...all.filter(({ number }) => !Object.is(number, own)), ...base];
 }
 
+type Axes = Readonly<Record<'left' | 'right' | 'width' | 'least' | 'greatest', number>>;
+
+/** The points of the line, and the pieces of the two paths. */
+function marksOf(scenarios: ReturnType<typeof scenariosOf>, { left, right, width, least, greatest }: Axes) {
+  const [line, dots, withoutOptimum] = [[] as Point[], new Set<string>(), new Set<string>()];
+  for (const { number, objective } of scenarios) {
+    const isNumber = Number.isFinite(number);
+    const x = Math.round(SIZE * (isNumber ? share(number, left, right) * width : 1));
+    if (objective === null) {
+      withoutOptimum.add(`M${x} 0v${SIZE}`);
+      continue;
+    }
+    const y = Math.round(SIZE * (1 - share(objective, least, greatest)));
+    dots.add(`M${x} ${y}h0`);
+    if (isNumber) line.push([x, y]);
+  }
+  return { line, dots, withoutOptimum };
+}
+
 export function inputPlot(input: Input, sweep: SweepSurvey): Markup {
   const { inputs, objectives } = sweep;
   const scenarios = scenariosOf(input, inputs);
@@ -101,18 +121,8 @@ export function inputPlot(input: Input, sweep: SweepSurvey): Markup {
   const [left, right] = [Math.min(input.finite.least, ...numbers), Math.max(input.finite.greatest, ...numbers)];
   const hasOthers = numbers.length < scenarios.length;
 
-  const [line, dots, withoutOptimum] = [[] as Point[], new Set<string>(), new Set<string>()];
-  for (const { number, objective } of scenarios) {
-    const isNumber = Number.isFinite(number);
-    const x = Math.round(SIZE * (isNumber ? share(number, left, right) * (hasOthers ? NUMBERS_WIDTH : 1) : 1));
-    if (objective === null) {
-      withoutOptimum.add(`M${x} 0v${SIZE}`);
-      continue;
-    }
-    const y = Math.round(SIZE * (1 - share(objective, least, greatest)));
-    dots.add(`M${x} ${y}h0`);
-    if (isNumber) line.push([x, y]);
-  }
+  const width = hasOthers ? NUMBERS_WIDTH : 1;
+  const { line, dots, withoutOptimum } = marksOf(scenarios, { left, right, width, least, greatest });
   // If no other input varies, the dots lie on one curve, and the line follows it.
   const means = meansOf(line, inputs.counts.combined === 0 ? 1 : Math.max(LEAST_IN_MEAN, line.length / MOST_MEANS));
   const frame = markup`viewBox="0 0 ${SIZE} ${SIZE}" preserveAspectRatio="none"`;

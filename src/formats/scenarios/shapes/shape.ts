@@ -52,8 +52,10 @@ export function withWholeNames(record: TableRecord, separator: string): TableRec
   return cells.some(isCutName) ? record : { ...record, cells };
 }
 
+const [OPENING, CLOSING] = [/[[({]/, /[\])}]/];
+
 function isCutName(cell: string): boolean {
-  return isChange(cell) && cell.split(/[[({]/).length > cell.split(/[\])}]/).length;
+  return OPENING.test(cell) && isChange(cell) && cell.split(OPENING).length > cell.split(CLOSING).length;
 }
 
 export function refusal({ code, message, line = 1, column }: RowFlaw): InputError {
