@@ -43,7 +43,7 @@ export class Tally {
   private readonly held = new Map<number, Restored[]>();
   private readonly heldWithPlans = new Map<number, Restored[]>();
   private cells = 0;
-  private planLines = 0;
+  private restoredLines = 0;
   private readonly counts = new Map<string, number>();
   private readonly census = new Census();
   private withWarnings = 0;
@@ -153,8 +153,8 @@ export class Tally {
     const held = this.heldWithPlans.get(rowsAt[0]);
     if (held) return held;
     const group = withPlans(this.group(rowsAt), this.texts.read(plansAt).toString());
-    for (const { plan } of group) this.planLines += sizeOfPlan(plan);
-    if (this.held.has(rowsAt[0]) && this.planLines <= HELD_PLAN_LINES) this.heldWithPlans.set(rowsAt[0], group);
+    for (const { plan } of group) this.restoredLines += sizeOfPlan(plan);
+    if (this.held.has(rowsAt[0]) && this.restoredLines <= HELD_PLAN_LINES) this.heldWithPlans.set(rowsAt[0], group);
     return group;
   }
 

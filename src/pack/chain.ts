@@ -8,6 +8,7 @@
 
 import { posix } from 'node:path';
 import { explainConflict } from '../analysis/explain.js';
+import type { RowChanges } from '../formats/scenarios/changes.js';
 import type { ScenarioRow } from '../formats/scenarios/table.js';
 import { type Attempt, flattened, solveAndReport, type Unfinished, writtenReports } from '../job/job.js';
 import { changedModel } from '../model/change.js';
@@ -29,8 +30,6 @@ const CHAIN_WORK = 1e10;
 const MOST_KEPT_CHANGES = 1000;
 
 export type ScenarioOutput = Pick<SolvedMember, 'row' | 'reports'> & Unfinished<ScenarioOutput>;
-
-type Cells = ReturnType<PreparedTable['changes']['read']>;
 
 export class Chain {
   /** How many scenarios the next one's start depends on. */
@@ -65,7 +64,7 @@ export class Chain {
 
   private outputFor(scenario: ScenarioRow, attempt: Attempt): ScenarioOutput {
     const { prepared, changes, hasReports } = this.table;
-    let cells: Cells;
+    let cells: RowChanges;
     try {
       cells = changes.read(scenario, prepared.solveOptions.exact);
     } catch (error) {
@@ -95,7 +94,7 @@ export class Chain {
     return [...(warning ? [warning] : []), ...(this.table.job.warnings ?? [])];
   }
 
-  private inputOf({ name, line }: ScenarioRow, cells?: Cells): Report['input'] {
+  private inputOf({ name, line }: ScenarioRow, cells?: RowChanges): Report['input'] {
     const { input, job, setup, changes, hasReports } = this.table;
     const { key, upload } = setup.model;
     const scenario = {
@@ -109,7 +108,7 @@ export class Chain {
     return { ...input, key: memberKey(job.key, name), scenario };
   }
 
-  private outputOf({ name }: ScenarioRow, report: Report, cells?: Cells, solved?: Solved): ScenarioOutput {
+  private outputOf({ name }: ScenarioRow, report: Report, cells?: RowChanges, solved?: Solved): ScenarioOutput {
     const { label, columns, changes, hasReports, prepared } = this.table;
     const optimum = solved?.result.status === 'optimal' ? solved.result : undefined;
     // A report stands alone, so it keeps the warnings about the whole table. A row does not.
@@ -129,7 +128,7 @@ export class Chain {
   }
 }
 
-function changesOf(names: readonly string[], { numbers, objective }: Cells): Changes {
+function changesOf(names: readonly string[], { numbers, objective }: RowChanges): Changes {
   const all = new Int32Array(numbers.size);
   let count = 0;
   for (const k of numbers.keys()) all[count++] = k;

@@ -10,6 +10,7 @@ import {
   encodeEntries,
   planRestorer,
   planShortener,
+  type StoredNonzeros,
   type StoredPlan,
 } from '../report/decisions/stored-plan.js';
 import type { Decisions } from '../report/summary/decisions.js';
@@ -19,7 +20,7 @@ import type { Changes, SolvedRow, TableFacts } from '../report/summary/summary.j
 type AnyRow = Pick<SolvedRow, 'name'> & Partial<SolvedRow>;
 
 /** Without `names`, the entries have those of the last ones in the file. */
-type StoredInputs = readonly [entries: string, names?: readonly string[]];
+type StoredInputs = StoredNonzeros;
 
 type Base = NonNullable<TableFacts['base']>;
 
