@@ -238,6 +238,7 @@ it('exports the promised values and no others', () => {
   const exported = Object.values(metafile.outputs).map(({ exports }) => exports.sort());
   expect(exported).toEqual([
     ['InputError', 'buildModel', 'explain', 'readModel', 'solve', 'solveInteger', 'sweep', 'writeModel'],
+    ['connect'],
     ['SimplexBatch', 'SolveBatchTask'],
   ]);
 });

@@ -58,7 +58,10 @@ it('runs dropped packs, small and large, with the permissions that are deployed'
 
   await pipeline.upload('päck +.tgz', 'damaged again');
   await pipeline.report('päck +.tgz');
-  for await (const { key } of pipeline.results.list('päck +.tgz/')) expect.fail(`${key} is left`);
+  expect(await summaryOf('päck +.tgz')).toMatch(/\n1,[^\n]*,invalid-input,[^\n]*\n$/);
+  const left = [];
+  for await (const { key } of pipeline.results.list('päck +.tgz/')) left.push(key.slice('päck +.tgz/'.length));
+  expect(left).toEqual(['decisions/001.parquet', 'simplex-head', 'summary.csv', 'summary.html']);
 });
 
 it('runs a table that comes before its model, and again for each new model, small or large', async () => {

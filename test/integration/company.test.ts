@@ -11,6 +11,7 @@ import { startPoller } from '../../src/local/poller.js';
 import { companyStack, PREFIX } from '../infra/company-stack.js';
 import { deniedCalls, readPolicies } from '../infra/policy-check.js';
 import { TWO_READINGS, workspace } from '../support/batch-cli.js';
+import { refuseModelsToReader } from '../support/command-pipeline.js';
 import { startJsonStandIn } from '../support/json-stand-in.js';
 import { packOf } from '../support/memory-packs.js';
 import { needsTable, pricedModel } from '../support/tables.js';
@@ -31,6 +32,7 @@ const variables = {
   [ENVIRONMENT.taskQueueUrl]: taskQueue.url,
 };
 const pipeline = Object.assign(await startTestPipeline({ policies, variables }), { taskQueue, eventBus });
+refuseModelsToReader(pipeline);
 await pipeline.sqs.send(new CreateQueueCommand({ QueueName }));
 
 const target = {

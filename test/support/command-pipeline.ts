@@ -66,7 +66,7 @@ const callerOf = ({ authorization }) => /Credential=([^/]+)/.exec(authorization)
  * The client finds out by trying whether it may look at a model. So that one request of a reader is refused as S3 would
  * refuse it, whatever a test intercepts, and is not held against the policy.
  */
-function refuseModelsToReader(pipeline) {
+export function refuseModelsToReader(pipeline) {
   const isRefused = (caller, method, path) =>
     caller === 'reader' && method === 'HEAD' && path.startsWith(`/${pipeline.inputBucket}/`) && !isOwnFile(path);
   let { intercept, stop } = pipeline;
