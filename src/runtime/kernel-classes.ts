@@ -11,9 +11,12 @@ class KernelObject {
   constructor(address: number) {
     this.address = address;
   }
-}
 
-const plain = (value: unknown): unknown => (value instanceof KernelObject ? value.address : value);
+  /** WebAssembly converts each argument to a number, so any function or method of the kernel can be given an object. */
+  valueOf(): number {
+    return this.address;
+  }
+}
 
 export function withClasses(exports: Exports): object {
   const kernel: Record<string, unknown> = {};
@@ -31,12 +34,12 @@ export function withClasses(exports: Exports): object {
     else if (kind === 'new') {
       // biome-ignore lint/complexity/useArrowFunction: it is called with `new`.
       kernel[owner] = function (...values: unknown[]) {
-        return resultOf(call(...values.map(plain)));
+        return resultOf(call(...values));
       };
     } else {
       // Three named parameters are much faster than a list, and the build allows no method more.
       const use = function (this: KernelObject, a?: unknown, b?: unknown, c?: unknown) {
-        return resultOf(call(this.address, plain(a), plain(b), plain(c)));
+        return resultOf(call(this.address, a, b, c));
       };
       Object.defineProperty(classes.get(owner)?.prototype, member, kind === 'get' ? { get: use } : { value: use });
     }

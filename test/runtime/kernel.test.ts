@@ -23,6 +23,13 @@ it('both engines run as WebAssembly where there is any', () => {
   }
 });
 
+it('a model is scaled alike whichever model its workspace scaled before', () => {
+  const model = denseModel('packing', 40, 40, 1);
+  const space = SPARSE_KERNEL.open(2 ** 20);
+  scaleModel({ ...model, rowUpper: model.rowUpper.map((upper) => 1e9 * upper) }, space);
+  expect(scaleModel(model, space).unit).toEqual(scaleModel(model, SPARSE_KERNEL.inJavaScript).unit);
+});
+
 it('a workspace takes its own views without a copy, also after it has grown, and frees scratch memory', () => {
   const { kernel, floats, floatsOf, scratch } = SPARSE_KERNEL.open(2 ** 20);
   const array = kernel.newFloats(3);
