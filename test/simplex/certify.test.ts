@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { disguise } from '../../bench/disguise.js';
 import { Dice } from '../../bench/random.js';
 import { sweep } from '../../src/library/sweep.js';
 import { stageCounts } from '../../src/simplex/certify/certify.js';
@@ -7,6 +8,7 @@ import { checkVerdict } from '../../src/verify/verify.js';
 import { atLeast, atMost, equal, modelOf } from '../support/models.js';
 import { farkas, optimum, ray } from '../support/proofs.js';
 import { FAR_FAMILIES, farModel } from '../support/proofs-far.js';
+import { randomModel } from '../support/random-models.js';
 
 const FREE = [-Infinity, Infinity];
 
@@ -54,6 +56,14 @@ describe('where rows are nearly dependent', () => {
     const model = modelOf({ cost: [0, 0], rows: [equal([a, b], 1), equal([3 * a, 3 * b], 1)], bounds });
     expect(checkVerdict(model, farkas([1, -1 / 3]), 7)).toEqual({ holds: true, tolerated: [] });
   });
+});
+
+it('leaves rounding errors in the rows where they would put a variable too far outside its bounds', () => {
+  const seed = 1228123034;
+  const result = solve(disguise(randomModel('rank-deficient', seed, 10), seed, 1e4), { engine: 'sparse' });
+  expect(result.status).toBe('optimal');
+  expect(result.objective).toBeCloseTo(12, 9);
+  expect(new Set(result.tolerated.map(({ kind }) => kind))).toEqual(new Set(['row']));
 });
 
 it('gives the same constraints the same verdict, whatever the costs', () => {

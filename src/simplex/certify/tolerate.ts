@@ -37,7 +37,7 @@ export function tolerateViolations(best: Attempt, run: SimplexRun<ScaledLp>, set
   const { outcome } = feasibility;
   if (outcome.status === 'limit-reached') return limitReached(lp, run, settings.monitor);
   if (outcome.status === 'infeasible') return isStrict(best.outcome) ? best : feasibility;
-  return widening.onTrueBounds() ?? (outcome.status === 'optimal' ? widening.asFarAs(outcome) : undefined) ?? best;
+  return widening.withinPrecision() ?? (outcome.status === 'optimal' ? widening.asFarAs(outcome) : undefined) ?? best;
 }
 
 /** Takes the same steps for all models that have the same constraints, whichever engine or basis led here. */
@@ -47,7 +47,7 @@ function solveWithoutCosts(model: Model, given: SolveSettings): Attempt {
   const run = runSimplex({ ...model, sense: 'minimize', constant: 0, cost }, settings);
   const best = refinedAttempt(plainAttempt(run, settings), run, settings);
   if (best.outcome.status !== 'failed' && !isSlightlyInfeasible(model, best.outcome, settings.precision)) return best;
-  return new Widening(run, settings).onTrueBounds() ?? best;
+  return new Widening(run, settings).withinPrecision() ?? best;
 }
 
 /** Each method gives a verdict with a point that passes the check against the true model, or a limit, or nothing. */
@@ -67,12 +67,16 @@ class Widening {
     this.rounding = (k) => (k < lp.n ? 0 : DATA_ROUNDING * magnitude[k - lp.n]);
   }
 
-  /** The widened rows only choose the basis. Its point is taken on the true bounds, so the objective gains nothing. */
-  onTrueBounds(): Attempt | undefined {
+  /**
+   * The widened rows choose the basis. Its point is taken on the true bounds, so the objective gains nothing. But that
+   * moves all the violations to the basic variables, where they can be too large. Rows that were widened only by their
+   * rounding may then keep their own.
+   */
+  withinPrecision(): Attempt | undefined {
     const { n, unit } = this.run.state.lp;
     const tolerance = WITHIN_PRECISION * 10 ** -this.settings.precision;
-    const withinPrecision: Width = (k) => this.rounding(k) + (k < n ? 0 : tolerance / unit[k]);
-    return this.solve(this.rounding, 'true') ?? this.solve(withinPrecision, 'true');
+    const wider: Width = (k) => this.rounding(k) + (k < n ? 0 : tolerance / unit[k]);
+    return this.solve(this.rounding, ['true', 'widened']) ?? this.solve(wider, ['true']);
   }
 
   /** Allows only the violations of a point that the check has tolerated. */
@@ -82,15 +86,18 @@ class Widening {
       const z = (k < n ? values[k] : -activities[k - n]) / unit[k];
       return this.rounding(k) + Math.max(0, lower[k] - z, z - upper[k]);
     };
-    return this.solve(violation, 'widened');
+    return this.solve(violation, ['widened']);
   }
 
-  private solve(width: Width, pointOn: 'true' | 'widened'): Attempt | undefined {
+  private solve(width: Width, pointOn: readonly ('true' | 'widened')[]): Attempt | undefined {
     const { decimals, settings } = this;
     const bounds = widened(decimals.bounds, width);
     const refined = new Refinement(decimals, bounds, settings.monitor).refine(this.run);
     if (refined.kind === 'infeasible') return undefined;
-    const attempt = preciseAttempt(decimals, refined, pointOn === 'true' ? decimals.bounds : bounds, settings);
-    return attempt.outcome.status === 'failed' ? undefined : withTolerated(attempt, violationsIn(decimals, refined));
+    for (const on of pointOn) {
+      const attempt = preciseAttempt(decimals, refined, on === 'true' ? decimals.bounds : bounds, settings);
+      if (attempt.outcome.status !== 'failed') return withTolerated(attempt, violationsIn(decimals, refined));
+    }
+    return undefined;
   }
 }
