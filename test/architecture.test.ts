@@ -17,7 +17,7 @@ const RESULTS = [...folders('results', 'pack', 'model', 'formats', 'report'), ..
 const EVENTS = ['src/pipeline/events/', ...RESULTS];
 const BATCH = ['src/pipeline/batch/', ...EVENTS];
 const TASKS = ['src/pipeline/tasks/', ...BATCH];
-const HANDLERS = ['src/pipeline/handlers/', ...TASKS, 'src/job/'];
+const HANDLERS = ['src/pipeline/handlers/', ...TASKS, ...folders('job', 'integer')];
 const FILES = [...folders('files', 'job'), ...RESULTS];
 const CLIENT = [...folders('client', 'library'), ...FILES];
 
