@@ -1,10 +1,9 @@
-/** glpsol solves what `convert` writes. Run by `npm run test:glpsol`, since it needs glpsol on the PATH. */
+/** glpsol solves what `convert` writes. Run by `npm run test:peers`, since it needs glpsol on the PATH. */
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { negated } from '../../src/formats/write/write.js';
-import { runJob } from '../../src/job/job.js';
 import { awkwardModel, CORNER_MODELS, textOf } from '../support/awkward-models.js';
 import { workspace } from '../support/batch-cli.js';
 import { oracle } from '../support/oracle.js';
@@ -17,7 +16,10 @@ const FILES = ['samples', 'test/fixtures/tools'].flatMap((folder) =>
 
 function glpsol(path, format) {
   execFileSync('glpsol', [format === 'lp' ? '--lp' : '--freemps', path, '--nopresol', '--write', `${path}.sol`]);
-  const [, primal, dual, objective] = /^s bas \d+ \d+ (\w) (\w) (\S+)/m.exec(readFileSync(`${path}.sol`, 'utf8'));
+  const solution = readFileSync(`${path}.sol`, 'utf8');
+  const [, wholeOptimum] = /^s mip \d+ \d+ o (\S+)/m.exec(solution) ?? [];
+  if (wholeOptimum) return Number(wholeOptimum);
+  const [, primal, dual, objective] = /^s bas \d+ \d+ (\w) (\w) (\S+)/m.exec(solution);
   if (primal === 'f' && dual === 'f') return Number(objective);
   if (primal === 'n') return 'infeasible';
   return primal === 'f' && dual === 'n' ? 'unbounded' : `no verdict: ${primal} ${dual}`;
@@ -37,11 +39,11 @@ describe.each(['mps', 'lp'])('glpsol, given %s', (format) => {
   }
 
   it.each(FILES)('agrees on %s', async (file) => {
-    const { run, path } = workspace();
-    const { report, text } = runJob({ key: file, path: file, bytes: readFileSync(file) });
-    const negate = format === 'mps' && /^OPTIMAL: the maximum/.test(text);
+    const { run, path, report, text } = workspace();
+    await run(['solve', resolve(file), '--out', 'out']);
+    const negate = format === 'mps' && /^OPTIMAL: the maximum/.test(text(basename(file)));
     expect(await run(['convert', resolve(file), name, ...(negate ? ['--minimize'] : [])])).toMatchObject({ code: 0 });
-    expect(glpsol(path(name), format)).toEqual(near(verdictOf(report), negate ? -1 : 1));
+    expect(glpsol(path(name), format)).toEqual(near(verdictOf(report(basename(file))), negate ? -1 : 1));
   });
 
   it.each(CORNER_MODELS)('agrees on %s', (title, model, verdict) => expectVerdict(workspace(), model, verdict, title));
