@@ -30,7 +30,7 @@ interface Options {
   readonly oneProcess?: boolean;
 }
 
-const program = new Command('npm run bench --')
+const program = new Command('npm run bench -- compare')
   .argument('[folder]', 'further MPS files')
   .addOption(new Option('--sets <names...>', 'default: all, or none beside a folder').choices(SETS))
   .option('--collections <folder>', 'holds the folders netlib and large', '../shared/lp')

@@ -11,7 +11,7 @@ import { KINDS, type Study, type StudyTiming, study } from './scenarios.js';
 
 const WARM_UP = { models: 5, scenarios: 50 };
 
-const program = new Command('npm run bench:sweep --')
+const program = new Command('npm run bench -- sweep')
   .argument('[folder]', 'MPS files', '../shared/lp/netlib')
   .option('--models <n>', 'how many of them, spread evenly from small to large', '12')
   .option('--match <pattern>', 'only the models whose name matches', '')

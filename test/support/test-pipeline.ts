@@ -21,8 +21,11 @@ export const eventually = (check) => vi.waitFor(check, { timeout: 25_000, interv
 export async function startTestPipeline({ policies, ...options } = {}) {
   const lines = [];
   const proxy = createServer(async (incoming, outgoing) => {
-    const { method, url: path, headers } = incoming;
-    const status = await test.intercept(method, decodeURIComponent(path.split('?')[0]), headers);
+    const { method, url: path } = incoming;
+    const headers = { ...incoming.headers };
+    const status =
+      (await test.intercept(method, decodeURIComponent(path.split('?')[0]), headers)) ??
+      (process.env.SIMPLEX_TEST_ENDPOINT && (await settleConditionalDelete(method, pipeline.endpoint + path, headers)));
     // A refused request is read to its end too, since the record of calls needs its body.
     const refuse = () => outgoing.writeHead(status).end('<Error><Code>InternalError</Code></Error>');
     if (status) return incoming.once('end', refuse).resume();
@@ -99,4 +102,17 @@ export async function startTestPipeline({ policies, ...options } = {}) {
     },
   };
   return test;
+}
+
+/**
+ * S3 takes `If-Match` on a DELETE, and LocalStack 4.12 answers it with 501. So this tests the condition, and removes it
+ * from the headers. It gives S3's status if the condition fails.
+ */
+async function settleConditionalDelete(method, url, headers) {
+  const etag = headers['if-match'];
+  if (method !== 'DELETE' || !etag) return undefined;
+  delete headers['if-match'];
+  const stored = await fetch(url.split('?')[0], { method: 'HEAD' });
+  if (!stored.ok) return stored.status;
+  return stored.headers.get('etag') === etag ? undefined : 412;
 }
