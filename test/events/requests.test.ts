@@ -33,7 +33,7 @@ async function requestsPerJob(keys, body) {
 it('makes four requests for a small model under a new key, sound or broken', async () => {
   const keys = Array.from({ length: 12 }, (_, index) => `new/${index}.sx`);
   // How many jobs share a look for their folder's cancellation or tables depends on the clock: see cancelled.test.ts
-  // and tables.test.ts.
+  // and tables.long.ts.
   const shared = expect.toSatisfy((share) => share <= 1);
   expect(await requestsPerJob(keys, model(1))).toEqual({
     GET: 1,
