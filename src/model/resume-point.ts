@@ -1,8 +1,8 @@
 import type { Basis } from './result.js';
 
-/** Where the simplex method stood on the LP that it was working on, which is usually the presolved one. */
-export interface Search {
-  /** A hash of that LP and the engine. Another release may scale or presolve differently, and then has no use for the search. */
+/** Where the simplex method stood on its LP, which is usually the presolved one. Checkpoints store these keys. */
+export interface SavedRun {
+  /** A hash of that LP and the engine. Another release may scale or presolve differently, and then has no use for the run. */
   readonly fingerprint: number;
   readonly basis: Basis;
   /** The rest of the method's state, such as edge weights and shifts, in a form that only its engine knows. */
@@ -11,7 +11,7 @@ export interface Search {
 
 /** What a solve that a limit stopped leaves for the next. It is empty if no iteration has been taken yet. */
 export interface ResumePoint {
-  /** A basis of the model as given. It serves where the search is missing or does not fit. */
+  /** A basis of the model as given. It serves where the saved run is missing or does not fit. */
   readonly basis?: Basis;
-  readonly search?: Search;
+  readonly search?: SavedRun;
 }

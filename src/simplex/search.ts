@@ -28,7 +28,7 @@ export function workspaceFor({ cost, rowLower, matrix }: Model): SparseWorkspace
 
 /** One pass through the method up to the final basis: scale, presolve, simplex, postsolve, simplex. */
 export function runSimplex(model: Model, settings: SolveSettings, start?: Basis): SimplexRun<ScaledLp> {
-  const { engine, mayReduce, searches, monitor } = settings;
+  const { engine, mayReduce, checkpoints, monitor } = settings;
   // A model whose tableaux a trace would show takes the same steps, to the same optimum, with the trace as without.
   const isTiny = (model.cost.length + 1) * (model.rowLower.length + 1) <= DISPLAY_LIMITS.traceTableauCells;
   if (engine === 'tableau' && mayReduce && !isTiny) {
@@ -39,9 +39,9 @@ export function runSimplex(model: Model, settings: SolveSettings, start?: Basis)
   const lp = scaleModel(model, space);
   if (engine === 'tableau') return new SparseEngine(lp, monitor, { space, basis: start }).solveByPrimal();
   let basis = start;
-  let reduces = mayReduce && (!start || searches.hasSearchOfAnotherLp(lp, engine));
+  let reduces = mayReduce && (!start || checkpoints.hasRunOnAnotherLp(lp, engine));
   // A checkpoint's basis is never given up, since each part of a long solve would do so again.
-  if (start && mayReduce && !searches.mayResume) {
+  if (start && mayReduce && !checkpoints.mayResume) {
     const simplex = new SparseEngine(lp, monitor, { space, basis });
     const run = simplex.solveWithin(WORK_BEFORE_PRESOLVE * (lp.matrix.start[lp.n] + lp.n + lp.m));
     if (run) return run;
@@ -49,7 +49,7 @@ export function runSimplex(model: Model, settings: SolveSettings, start?: Basis)
   }
   // The postsolved basis is usually optimal already.
   const reached = reduces ? space.scratch(() => solveReduced(lp, space, settings, basis)) : undefined;
-  if (reached && searches.stopped)
+  if (reached && checkpoints.stopped)
     return { state: new FactoredLp(lp, { space, basis: reached }), stop: { kind: 'limit' } };
   return runSparse(lp, space, settings, reached ?? basis).run;
 }
@@ -57,30 +57,35 @@ export function runSimplex(model: Model, settings: SolveSettings, start?: Basis)
 /** Solves the presolved LP, if there is one, and returns the basis that it leads to. */
 function solveReduced(lp: Lp, space: SparseWorkspace, settings: SolveSettings, start?: Basis): Basis | undefined {
   const presolved = presolve(lp, space, settings.monitor);
-  const { searches, engine } = settings;
-  if (!presolved || (start && searches.mayResume && !searches.hasSearchOf(presolved.lp, engine))) return undefined;
+  const { checkpoints, engine } = settings;
+  if (!presolved || (start && checkpoints.mayResume && !checkpoints.hasRunOn(presolved.lp, engine))) return undefined;
   // This run's verdict proves nothing, and the run on the whole LP finds it out again.
   const { simplex } = runSparse(presolved.lp, space, settings, start && presolved.restrict(start));
   return presolved.postsolve(simplex.state);
 }
 
 function runSparse<Form extends Lp>(lp: Form, space: SparseWorkspace, settings: SolveSettings, start?: Basis) {
-  const { monitor, searches } = settings;
-  return runEngine(lp, settings, start, (basis) => new SparseEngine(lp, monitor, { space, basis }, searches.mayResume));
+  const { monitor, checkpoints } = settings;
+  return runEngine(
+    lp,
+    settings,
+    start,
+    (basis) => new SparseEngine(lp, monitor, { space, basis }, checkpoints.mayResume),
+  );
 }
 
-/** Goes on with the checkpoint's search of this LP if there is one, and otherwise starts from the basis. */
+/** Goes on with the checkpoint's run on this LP if there is one, and otherwise starts from the basis. */
 function runEngine<Form extends Lp, Engine extends SimplexEngine<Form>>(
   lp: Form,
-  { engine, searches }: SolveSettings,
+  { engine, checkpoints }: SolveSettings,
   start: Basis | undefined,
   create: (basis?: Basis) => Engine,
 ): { simplex: Engine; run: SimplexRun<Form> } {
-  const search = searches.take(lp, engine);
-  const simplex = create(search?.basis ?? start);
+  const saved = checkpoints.take(lp, engine);
+  const simplex = create(saved?.basis ?? start);
   keepShapes(engine, bytesOf(lp) + (engine === 'tableau' ? 16 * lp.n * lp.m : 0), simplex);
-  const run = search ? simplex.resume(search.notes) : simplex.solve();
-  if (run.stop.kind === 'limit') searches.keep(lp, engine, simplex.savePoint());
+  const run = saved ? simplex.resume(saved.methodState) : simplex.solve();
+  if (run.stop.kind === 'limit') checkpoints.keep(lp, engine, simplex.savePoint());
   return { simplex, run };
 }
 

@@ -14,8 +14,8 @@ import { crossedBounds } from './certify/crossed-bounds.js';
 import { solveByDual } from './dualize/dual-route.js';
 import { chooseEngine } from './engines.js';
 import { solveExactly } from './exact/solve-exactly.js';
+import { Checkpointer } from './progress/checkpointer.js';
 import { Monitor } from './progress/monitor.js';
-import { SearchKeeper } from './progress/search-keeper.js';
 import type { SolveSettings } from './progress/settings.js';
 import { logicalBasis, runSimplex, tableauAt } from './search.js';
 import { validateOptions } from './validate.js';
@@ -25,7 +25,7 @@ import { validateOptions } from './validate.js';
  * Throws a TypeError or RangeError for a malformed model or option, and for nothing else.
  */
 export function solve(model: Model, options: SolveOptions = {}): Result {
-  return solveWith(model, options, new SearchKeeper());
+  return solveWith(model, options, new Checkpointer());
 }
 
 /** Like `solve`, for a model that may take several calls: each goes on from the point that the one before returned. */
@@ -34,16 +34,16 @@ export function solveInParts(
   options: Omit<SolveOptions, 'basis'>,
   from: ResumePoint = {},
 ): { result: Result; reached: ResumePoint } {
-  const searches = new SearchKeeper(from);
-  const result = solveWith(model, { ...options, basis: from.basis }, searches);
-  return { result, reached: result.iterations === 0 ? from : { basis: result.basis, search: searches.stopped } };
+  const checkpoints = new Checkpointer(from);
+  const result = solveWith(model, { ...options, basis: from.basis }, checkpoints);
+  return { result, reached: result.iterations === 0 ? from : { basis: result.basis, search: checkpoints.stopped } };
 }
 
-function solveWith(given: Model, options: SolveOptions, searches: SearchKeeper): Result {
+function solveWith(given: Model, options: SolveOptions, checkpoints: Checkpointer): Result {
   return withArena(() => {
     const model = validModel(given);
     validateOptions(model, options);
-    const settings = settingsFor(model, options, searches);
+    const settings = settingsFor(model, options, checkpoints);
     const attempt = options.route === 'dual' ? solveDualized : solvePrimal;
     return withinMemory(model, settings, () =>
       conclude(model, options, settings, attempt(model, settings, options.basis)),
@@ -63,10 +63,17 @@ export function withinMemory(model: Model, { engine, monitor }: SolveSettings, w
   }
 }
 
-export function settingsFor(model: Model, options: SolveOptions, searches = new SearchKeeper()): SolveSettings {
+export function settingsFor(model: Model, options: SolveOptions, checkpoints = new Checkpointer()): SolveSettings {
   const { precision = model.precision, engine = chooseEngine(model) } = options;
   // A trace names the model's own variables, so it needs every step to be taken on the whole model.
-  return { engine, precision, check: checkVerdict, monitor: new Monitor(options), searches, mayReduce: !options.trace };
+  return {
+    engine,
+    precision,
+    check: checkVerdict,
+    monitor: new Monitor(options),
+    checkpoints,
+    mayReduce: !options.trace,
+  };
 }
 
 /** From the last attempt at a model to its result. */

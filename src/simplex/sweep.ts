@@ -85,7 +85,7 @@ export class Sweep {
     const { settings } = this;
     const { model } = scenario;
     settings.monitor.restart(options);
-    settings.searches.stopped = undefined;
+    settings.checkpoints.stopped = undefined;
     return withArena(() =>
       withinMemory(model, settings, () =>
         conclude(model, options, settings, this.proofs.tryOn(model, settings) ?? this.search(scenario)),

@@ -9,7 +9,7 @@ import type { Optimum } from '../../model/result.js';
 import type { SimplexRun } from '../lp/run.js';
 import type { ScaledLp } from '../lp/scaled-lp.js';
 import { DATA_ROUNDING, WITHIN_PRECISION } from '../lp/tolerances.js';
-import { SearchKeeper } from '../progress/search-keeper.js';
+import { Checkpointer } from '../progress/checkpointer.js';
 import type { SolveSettings } from '../progress/settings.js';
 import { runSimplex } from '../search.js';
 import {
@@ -42,7 +42,7 @@ export function tolerateViolations(best: Attempt, run: SimplexRun<ScaledLp>, set
 
 /** Takes the same steps for all models that have the same constraints, whichever engine or basis led here. */
 function solveWithoutCosts(model: Model, given: SolveSettings): Attempt {
-  const settings: SolveSettings = { ...given, engine: 'sparse', mayReduce: true, searches: new SearchKeeper() };
+  const settings: SolveSettings = { ...given, engine: 'sparse', mayReduce: true, checkpoints: new Checkpointer() };
   const cost = new Float64Array(model.cost.length);
   const run = runSimplex({ ...model, sense: 'minimize', constant: 0, cost }, settings);
   const best = refinedAttempt(plainAttempt(run, settings), run, settings);

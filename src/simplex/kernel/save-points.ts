@@ -1,9 +1,9 @@
 /**
  * A run of the dual simplex that goes on from wherever it stopped breaks ties differently, and may then take half as
- * long again. So a long run starts afresh from its basis and notes now and then, just as a resumed one does. One that
+ * long again. So a long run starts afresh from its basis and state now and then, just as a resumed one does. One that
  * resumes from such a save point takes the very steps that it would have taken.
  *
- * The notes are the edge weight of each basic variable, and then each variable whose cost was shifted, with that cost.
+ * That state is the edge weight of each basic variable, and then each variable whose cost was shifted, with that cost.
  * The perturbation need not be kept, as it is the same in every run.
  */
 import { BASIC } from '../../model/result.js';
@@ -33,15 +33,15 @@ export class SavePoints {
   present(): SavePoint {
     const { cost, weights, unshifted } = this;
     const { status } = this.state;
-    const notes: number[] = [];
-    for (let k = 0; k < status.length; k++) if (status[k] === BASIC) notes.push(weights[k]);
-    for (let k = 0; k < status.length; k++) if (cost[k] !== unshifted[k]) notes.push(k, cost[k]);
-    return { basis: basisOf(this.state), notes: new Float64Array(notes) };
+    const methodState: number[] = [];
+    for (let k = 0; k < status.length; k++) if (status[k] === BASIC) methodState.push(weights[k]);
+    for (let k = 0; k < status.length; k++) if (cost[k] !== unshifted[k]) methodState.push(k, cost[k]);
+    return { basis: basisOf(this.state), methodState: new Float64Array(methodState) };
   }
 
-  read(notes: Float64Array): void {
+  read(methodState: Float64Array): void {
     const { status, lp } = this.state;
-    for (let k = 0, t = 0; k < status.length; k++) if (status[k] === BASIC) this.weights[k] = notes[t++];
-    for (let t = lp.m; t + 1 < notes.length; t += 2) this.cost[notes[t]] = notes[t + 1];
+    for (let k = 0, t = 0; k < status.length; k++) if (status[k] === BASIC) this.weights[k] = methodState[t++];
+    for (let t = lp.m; t + 1 < methodState.length; t += 2) this.cost[methodState[t]] = methodState[t + 1];
   }
 }

@@ -78,11 +78,11 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
     return this.ended(this.runPrimal(0, false));
   }
 
-  resume(notes?: Float64Array): SimplexRun<Form> {
-    return notes ? this.ended(this.solveCold(notes)) : this.solveByPrimal();
+  resume(methodState?: Float64Array): SimplexRun<Form> {
+    return methodState ? this.ended(this.solveCold(methodState)) : this.solveByPrimal();
   }
 
-  /** The primal simplex needs no notes. */
+  /** The primal simplex needs only its basis. */
   savePoint(): SavePoint {
     return this.savePoints?.latest ?? this.savePoints?.present() ?? { basis: basisOf(this.state) };
   }
@@ -164,13 +164,13 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
     }
   }
 
-  private solveCold(notes?: Float64Array): number {
+  private solveCold(methodState?: Float64Array): number {
     const { dual, inKernel: state } = this;
     dual.perturb();
     const savePoints = this.makesSavePoints ? new SavePoints(this.state, dual) : undefined;
-    if (notes) savePoints?.read(notes);
+    if (methodState) savePoints?.read(methodState);
     let end = STEPS_TAKEN;
-    for (let isResumed = notes !== undefined; ; isResumed = true) {
+    for (let isResumed = methodState !== undefined; ; isResumed = true) {
       if (isResumed) dual.forgetHistory();
       if (savePoints) this.nextSavePoint = this.work() + savePoints.period;
       end = this.runDualPhases();

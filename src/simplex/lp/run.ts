@@ -51,10 +51,10 @@ export interface TableauSource<Form extends Lp = Lp> extends BasisView<Form> {
   column(q: number): TableauLine;
 }
 
-/** Where a method can go on from: a basis, and notes of what else it needs. */
+/** Where a method can go on from: a basis, and the rest of its state, such as edge weights and shifts. */
 export interface SavePoint {
   readonly basis: Basis;
-  readonly notes?: Float64Array;
+  readonly methodState?: Float64Array;
 }
 
 /** The dense tableau or the sparse revised simplex, on one LP. */
@@ -62,7 +62,7 @@ export interface SimplexEngine<Form extends Lp = Lp> {
   /** From the basis that the engine was given. */
   solve(): SimplexRun<Form>;
   /** In place of `solve`: goes on with the method that a limit stopped at that basis. */
-  resume(notes?: Float64Array): SimplexRun<Form>;
+  resume(methodState?: Float64Array): SimplexRun<Form>;
   /** For a run that a limit stopped. */
   savePoint(): SavePoint;
   /** Takes a basis that is optimal, or nearly so, for the numbers that the LP has now. */

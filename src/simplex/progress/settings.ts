@@ -1,7 +1,7 @@
 import type { Engine } from '../../model/result.js';
 import type { checkVerdict } from '../../verify/verify.js';
+import type { Checkpointer } from './checkpointer.js';
 import type { Monitor } from './monitor.js';
-import type { SearchKeeper } from './search-keeper.js';
 
 /** How one attempt at a model is run. */
 export interface SolveSettings {
@@ -10,7 +10,7 @@ export interface SolveSettings {
   readonly check: typeof checkVerdict;
   /** Shared by all attempts of a solve, so that its limits cover them together. */
   readonly monitor: Monitor;
-  readonly searches: SearchKeeper;
+  readonly checkpoints: Checkpointer;
   /** Whether presolve or sifting may look for the starting basis. */
   readonly mayReduce: boolean;
 }

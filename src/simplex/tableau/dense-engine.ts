@@ -18,7 +18,7 @@ import type { DenseSolver } from './kernel/dense-solver.js';
 import type { Iterations } from './kernel/iterations.js';
 import { KERNEL_BINARY } from './kernel/kernel.generated.js';
 import * as source from './kernel/kernel.js';
-import { notesLength } from './kernel/notes.js';
+import { phaseStateLength } from './kernel/phase-state.js';
 import type { Solution } from './kernel/solution.js';
 
 const KERNEL = new Kernel(source, KERNEL_BINARY);
@@ -106,7 +106,7 @@ export class DenseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
     this.updates = Infinity;
   }
 
-  solve(notes?: Float64Array): SimplexRun<Form> {
+  solve(methodState?: Float64Array): SimplexRun<Form> {
     const { state, monitor, solution } = this;
     // Rounding errors add up from one run to the next.
     if (this.updates > MOST_UPDATES_PER_ROW * state.lp.m) this.rebuild();
@@ -115,7 +115,7 @@ export class DenseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
       solution.placeAll();
     }
     const before = monitor.iterations;
-    const end = this.search(notes);
+    const end = this.search(methodState);
     this.updates += monitor.iterations - before;
     if (end === PAUSED && monitor.stopped) return { state, stop: { kind: 'limit' } };
     if (end === PHASE_DONE && solution.refine()) return { state, stop: { kind: 'optimal' } };
@@ -129,18 +129,18 @@ export class DenseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
     return this.solve();
   }
 
-  resume(notes?: Float64Array): SimplexRun<Form> {
-    if (!notes) return this.handOver();
-    return this.solve(notes.length === notesLength(this.state.value.length) ? notes : undefined);
+  resume(methodState?: Float64Array): SimplexRun<Form> {
+    if (!methodState) return this.handOver();
+    return this.solve(methodState.length === phaseStateLength(this.state.value.length) ? methodState : undefined);
   }
 
   savePoint(): SavePoint {
     const { space, state } = this;
     if (this.updates === Infinity) return { basis: basisOf(state) };
-    const length = notesLength(state.value.length);
-    const notes = space.kernel.newFloats(length);
-    this.solver.notes.write(notes);
-    return { basis: basisOf(state), notes: space.floats(notes, length).slice() };
+    const length = phaseStateLength(state.value.length);
+    const methodState = space.kernel.newFloats(length);
+    this.solver.phaseState.write(methodState);
+    return { basis: basisOf(state), methodState: space.floats(methodState, length).slice() };
   }
 
   save(): () => void {
@@ -187,17 +187,17 @@ export class DenseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
   }
 
   /** Solves one part after another, and returns how the last phase ended. */
-  private search(notes?: Float64Array): number {
+  private search(methodState?: Float64Array): number {
     const { solver } = this;
-    if (!notes) solver.sifting.begin();
-    for (let end = notes ? this.finishPart(notes) : this.solvePart(); ; end = this.solvePart()) {
+    if (!methodState) solver.sifting.begin();
+    for (let end = methodState ? this.finishPart(methodState) : this.solvePart(); ; end = this.solvePart()) {
       const goesOn = end === PHASE_DONE ? solver.sifting.chooseAnew() : end !== PAUSED && solver.enlargePart();
       if (!goesOn) return end;
     }
   }
 
-  private finishPart(notes: Float64Array): number {
-    this.solver.notes.resume(this.space.floatsOf(notes));
+  private finishPart(methodState: Float64Array): number {
+    this.solver.phaseState.resume(this.space.floatsOf(methodState));
     const end = this.runPhase();
     this.iterations.endPhase();
     return end === PHASE_DONE ? this.solvePart() : end;

@@ -13,8 +13,8 @@ import { Selection } from '../../lp/selection.js';
 import { Cells } from './cells.js';
 import { DenseLp } from './dense-lp.js';
 import { Iterations } from './iterations.js';
-import { PhaseNotes } from './notes.js';
 import { Part } from './part.js';
+import { PhaseState } from './phase-state.js';
 import { Sifting } from './sifting.js';
 import { Solution } from './solution.js';
 import { padded } from './vectors.js';
@@ -23,7 +23,7 @@ export class DenseSolver {
   readonly lp: DenseLp;
   readonly solution: Solution;
   readonly iterations: Iterations;
-  readonly notes: PhaseNotes;
+  readonly phaseState: PhaseState;
   private readonly tableau: Cells;
   private readonly part: Part;
   readonly sifting: Sifting;
@@ -49,7 +49,7 @@ export class DenseSolver {
     this.solution = solution;
     this.iterations = iterations;
     this.sifting = sifting;
-    this.notes = new PhaseNotes(tableau, part, solution, iterations, sifting);
+    this.phaseState = new PhaseState(tableau, part, solution, iterations, sifting);
     this.savedBasic = newInts(m);
     this.savedNonbasic = newInts(n);
   }

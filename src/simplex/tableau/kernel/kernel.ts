@@ -3,6 +3,6 @@ export { newFloats } from '../../../runtime/kernel-language.js';
 export { DenseLp } from './dense-lp.js';
 export { DenseSolver } from './dense-solver.js';
 export { Iterations } from './iterations.js';
-export { PhaseNotes } from './notes.js';
+export { PhaseState } from './phase-state.js';
 export { Sifting } from './sifting.js';
 export { Solution } from './solution.js';

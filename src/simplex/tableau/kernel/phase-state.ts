@@ -11,7 +11,7 @@ import type { Part } from './part.js';
 import type { Sifting } from './sifting.js';
 import type { Solution } from './solution.js';
 
-/** The notes begin with these cells. */
+/** The saved state begins with these cells. */
 const IS_DUAL = 0;
 const ROUNDS = 1;
 const HEADING = 2;
@@ -23,15 +23,15 @@ const LOWER = 3;
 const UPPER = 4;
 const CELLS = 5;
 
-export function notesLength(variables: int): int {
+export function phaseStateLength(variables: int): int {
   return HEADING + CELLS * variables;
 }
 
-function cellsOf(notes: Floats, k: int): Floats {
-  return floatsFrom(notes, HEADING + CELLS * k);
+function cellsOf(saved: Floats, k: int): Floats {
+  return floatsFrom(saved, HEADING + CELLS * k);
 }
 
-export class PhaseNotes {
+export class PhaseState {
   private readonly tableau: Cells;
   private readonly part: Part;
   private readonly solution: Solution;
@@ -46,31 +46,31 @@ export class PhaseNotes {
     this.sifting = sifting;
   }
 
-  write(notes: Floats): void {
-    notes[IS_DUAL] = toFloat(bit(this.iterations.tested === this.tableau.columns));
-    notes[ROUNDS] = toFloat(this.sifting.rounds);
-    this.writeLines(this.tableau.rows, notes);
-    this.writeLines(this.tableau.columns, notes);
+  write(saved: Floats): void {
+    saved[IS_DUAL] = toFloat(bit(this.iterations.tested === this.tableau.columns));
+    saved[ROUNDS] = toFloat(this.sifting.rounds);
+    this.writeLines(this.tableau.rows, saved);
+    this.writeLines(this.tableau.columns, saved);
   }
 
-  /** Call in place of `beginPhase`, on a tableau of the basis at which the notes were written. */
-  resume(notes: Floats): void {
+  /** Call in place of `beginPhase`, on a tableau of the basis at which the state was written. */
+  resume(saved: Floats): void {
     const lp = this.tableau.lp;
     for (let k = 0; k < lp.n + lp.m; k++) {
       const holdsInverse = (this.solution.status[k] === BASIC) === k < lp.n;
-      this.part.wanted[k] = bit(holdsInverse || cellsOf(notes, k)[IN_PART] === 1);
+      this.part.wanted[k] = bit(holdsInverse || cellsOf(saved, k)[IN_PART] === 1);
     }
     this.part.reshape();
     this.solution.recompute();
-    this.readLines(this.tableau.rows, notes);
-    this.readLines(this.tableau.columns, notes);
-    this.sifting.rounds = truncate(notes[ROUNDS]);
-    this.iterations.takeMethod(notes[IS_DUAL] === 1);
+    this.readLines(this.tableau.rows, saved);
+    this.readLines(this.tableau.columns, saved);
+    this.sifting.rounds = truncate(saved[ROUNDS]);
+    this.iterations.takeMethod(saved[IS_DUAL] === 1);
   }
 
-  private writeLines(lines: TableauLines, notes: Floats): void {
+  private writeLines(lines: TableauLines, saved: Floats): void {
     for (let line = 0; line < lines.count; line++) {
-      const cells = cellsOf(notes, lines.variable[line]);
+      const cells = cellsOf(saved, lines.variable[line]);
       cells[IN_PART] = 1;
       cells[POINT] = this.solution.value[lines.variable[line]];
       cells[VALUE] = lines.value[line];
@@ -79,9 +79,9 @@ export class PhaseNotes {
     }
   }
 
-  private readLines(lines: TableauLines, notes: Floats): void {
+  private readLines(lines: TableauLines, saved: Floats): void {
     for (let line = 0; line < lines.count; line++) {
-      const cells = cellsOf(notes, lines.variable[line]);
+      const cells = cellsOf(saved, lines.variable[line]);
       if (cells[IN_PART] !== 1) continue;
       this.solution.value[lines.variable[line]] = cells[POINT];
       lines.set(line, cells[VALUE], cells[LOWER], cells[UPPER]);
