@@ -104,7 +104,7 @@ export async function buildKernels(onlyIfChanged) {
   const paths = ['src/formats', 'src/simplex', 'src/verify']
     .flatMap(filesBelow)
     .map((path) => path.replaceAll(sep, '/'));
-  for (const entry of paths.filter((path) => path.endsWith('/kernel.ts') && isKernelSource(path))) {
+  for (const entry of paths.filter((path) => path.endsWith('/kernel.ts'))) {
     await buildKernel(entry, onlyIfChanged);
   }
 }

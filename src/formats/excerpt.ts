@@ -1,6 +1,8 @@
 /** The line at an error's place, made fit for a terminal. */
+
 import type { Excerpt, Place } from '../model/input-error.js';
-import { afterCharacters, CARRIAGE_RETURN, LINE_FEED } from './text.js';
+import { CARRIAGE_RETURN, endOfLine, LINE_FEED } from './ascii.js';
+import { afterCharacters, spelledOut } from './text.js';
 
 /** How many characters are shown before the place, and from it on. */
 const BEFORE = 60;
@@ -19,8 +21,7 @@ export function excerptAt(text: Buffer, { line, column = 1 }: Place): Excerpt {
   for (let passed = 1; passed < line && start < text.length; start++) {
     if (text[start] === LINE_FEED || (text[start] === CARRIAGE_RETURN && text[start + 1] !== LINE_FEED)) passed++;
   }
-  let end = start;
-  while (end < text.length && text[end] !== LINE_FEED && text[end] !== CARRIAGE_RETURN) end++;
+  const end = endOfLine(text, start);
 
   const skipped = Math.max(0, column - 1 - BEFORE);
   const from = afterCharacters(text, start, skipped, end);
@@ -33,9 +34,7 @@ export function excerptAt(text: Buffer, { line, column = 1 }: Place): Excerpt {
 
 /** Replaces tabs, whose width depends on the terminal, and escapes control characters, which it might obey. */
 function visible(text: string): string {
-  return text
-    .replace(/[\t\u00a0]/g, ' ')
-    .replace(new RegExp(INVISIBLE, 'gu'), (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+  return spelledOut(text.replace(/[\t\u00a0]/g, ' '), INVISIBLE);
 }
 
 /** The width in a terminal's cells. A combining mark takes none, and an East Asian character or an emoji takes two. */

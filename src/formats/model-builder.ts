@@ -1,7 +1,7 @@
 /** Collects a model whose rows and columns have names and whose entries come in any order, as in MPS and LP files. */
 import { InputError } from '../model/input-error.js';
 import type { Model, SparseMatrix } from '../model/model.js';
-import { isUndecoded, undecodable } from './encoding/decode.js';
+import { checkName } from './check-name.js';
 import { ESCAPED_NAMES, unescapedName } from './escaped-names.js';
 import type { FileOptions } from './flags.js';
 import { Growable } from './growable.js';
@@ -9,7 +9,7 @@ import { LIMITS, pastLimit } from './limits.js';
 import type { SenseLoser } from './lost-sense.js';
 import type { ModelFile } from './model-file.js';
 import { optionsOfComment } from './option-comment.js';
-import { placeOfWord, quote } from './text.js';
+import { quote } from './text.js';
 
 /** The precision of an MPS or LP file that sets none. Other solvers of these formats default to 1e-7 too. */
 export const DEFAULT_PRECISION = 7;
@@ -154,11 +154,7 @@ export class ModelBuilder {
   }
 
   private checkNew(kind: 'rows' | 'columns', count: number, name: string): void {
-    if (name.length > LIMITS.nameLength) {
-      const place = placeOfWord(this.text, name.slice(0, LIMITS.nameLength));
-      throw pastLimit('nameLength', `The name ${quote(name)} has ${name.length} characters`, place);
-    }
-    if (isUndecoded(name)) throw undecodable(name, placeOfWord(this.text, name));
+    checkName(name, this.text);
     if (count < LIMITS[kind]) return;
     throw pastLimit(kind, `The ${kind === 'rows' ? 'row' : 'variable'} ${quote(name)} is number ${count + 1}`);
   }

@@ -1,16 +1,16 @@
 /** Runs a reader with the steps that all formats share: the size limit, decoding, --sense, and showing an error's line. */
+
 import { type ExactReading, setExactReading } from '../model/exact-model.js';
 import { InputError } from '../model/input-error.js';
 import type { Model } from '../model/model.js';
 import { type Arithmetic, ExactArithmetic, RoundedArithmetic } from './arithmetic.js';
+import { SPACE } from './ascii.js';
 import { ENCODING_ADVICE, isUndecoded } from './encoding/decode.js';
 import { modelText } from './encoding/model-text.js';
 import { excerptAt } from './excerpt.js';
 import { LIMITS, oversizedFile } from './limits.js';
 import { withSense } from './lost-sense.js';
 import type { ModelFile, Reader, Reading } from './model-file.js';
-
-const SPACE = 0x20;
 
 export interface BytesOptions {
   readonly encoding?: string;

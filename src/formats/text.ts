@@ -1,7 +1,6 @@
 import type { Place } from '../model/input-error.js';
+import { CARRIAGE_RETURN, LINE_FEED } from './ascii.js';
 
-export const LINE_FEED = 0x0a;
-export const CARRIAGE_RETURN = 0x0d;
 const MAX_QUOTED_CHARACTERS = 40;
 /** This is a string, because a regular expression literal would load its Unicode tables at every start of `simplex`. */
 const INVISIBLE = '(?! )[\\p{C}\\p{Z}]';
@@ -33,16 +32,14 @@ export function placeOf(text: Uint8Array, offset: number): Required<Place> {
   return { line, column };
 }
 
-/** Where a word first stands at or after `from`, for a caller that has not kept its offset. */
-export function placeOfWord(text: Buffer, word: string, from = 0): Required<Place> {
-  return placeOf(text, Math.max(from, text.indexOf(word, from)));
+/** The text with each character that the pattern matches written as its code, as in \u{200b}. */
+export function spelledOut(text: string, pattern: string): string {
+  return text.replace(new RegExp(pattern, 'gu'), (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
 }
 
 /** A user's word as it goes into a message: cut short, with invisible characters spelled out. */
 export function quote(word: string): string {
-  const shown = word
-    .slice(0, MAX_QUOTED_CHARACTERS)
-    .replace(new RegExp(INVISIBLE, 'gu'), (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+  const shown = spelledOut(word.slice(0, MAX_QUOTED_CHARACTERS), INVISIBLE);
   return `"${shown}${word.length > MAX_QUOTED_CHARACTERS ? '...' : ''}"`;
 }
 

@@ -1,27 +1,15 @@
 /** Errors that name the feature or mistake in the file, where that helps more than saying what was expected. */
 import type { InputError } from '../../model/input-error.js';
 import { quote } from '../text.js';
+import { type Feature, refusalOf } from '../unsupported.js';
 import type { LpScanner } from './scanner.js';
 
 /** Characters that a word processor puts for operators and spaces. In a name, they would swallow a term. */
 const TYPOGRAPHY = /[\u2010-\u2015\u2212\u2264\u2265\u00d7\u00b2\u00b3\u00ad\u200b\u2060\ufeff\p{Z}]/u;
 
-/** For each unsupported feature, the error code (the same as for MPS) and its name in the message. */
-const UNSUPPORTED = {
-  quadratic: ['quadratic-terms', 'quadratic terms'],
-  indicator: ['indicator-constraints', 'indicator constraints'],
-  semi: ['semi-continuous-variables', 'semi-continuous variables'],
-  sos: ['sos-constraints', 'special ordered sets (SOS)'],
-  general: ['unsupported-section', 'general constraints'],
-  cuts: ['unsupported-section', 'cuts for an integer solver'],
-  piecewise: ['unsupported-section', 'a piecewise-linear part'],
-  scenarios: ['unsupported-section', 'Gurobi\'s "Scenario" sections'],
-  objectives: ['several-objectives', 'more than one objective'],
-} as const;
-
-export function unsupported(scanner: LpScanner, kind: keyof typeof UNSUPPORTED, offset = scanner.start): InputError {
-  const [code, part] = UNSUPPORTED[kind];
-  return scanner.error(code, `The model has ${part}, and only linear programs are solved.`, offset);
+export function unsupported(scanner: LpScanner, feature: Feature, offset = scanner.start): InputError {
+  const { code, reason } = refusalOf(feature);
+  return scanner.error(code, `The model ${reason}`, offset);
 }
 
 export function lpSolveFormatError(scanner: LpScanner): InputError {

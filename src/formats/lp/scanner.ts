@@ -1,7 +1,24 @@
 import { InputError } from '../../model/input-error.js';
 import { type Arithmetic, takeDecimal } from '../arithmetic.js';
+import {
+  ASTERISK,
+  endOfLine,
+  isDigit,
+  isLetter,
+  isLineEnd,
+  isSpace,
+  LOWER_CASE_BIT,
+  LOWER_E,
+  MINUS,
+  PLUS,
+  POINT,
+  SLASH,
+  SPACE,
+  TAB,
+  ZERO,
+} from '../ascii.js';
 import { countReadingStep } from '../reading-time.js';
-import { CARRIAGE_RETURN, LINE_FEED, placeOf, quote } from '../text.js';
+import { placeOf, quote } from '../text.js';
 
 export type Relation = '<=' | '>=' | '=';
 /** In the standard reading an operator ends a name. In the spaced reading only white space does. */
@@ -9,10 +26,7 @@ export type Spacing = 'standard' | 'spaced';
 type LpTokenKind = 'number' | 'name' | 'sign' | 'relation' | 'arrow' | 'mark' | 'end';
 
 const code = (character: string) => character.charCodeAt(0);
-const [TAB, SPACE, BACKSLASH, PLUS, MINUS, POINT, COLON, SEMICOLON, SLASH, STAR] = [...'\t \\+-.:;/*'].map(code);
-const [LESS, EQUALS, GREATER, OPEN, CLOSE, ZERO, NINE, LOWER_E, UPPER_E, LOWER_A, LOWER_Z] = [...'<=>[]09eEaz'].map(
-  code,
-);
+const [BACKSLASH, COLON, SEMICOLON, LESS, EQUALS, GREATER, OPEN, CLOSE] = [...'\\:;<=>[]'].map(code);
 /** How far a look ahead goes, so that reading stays linear. The format's own limit on a name is 255. */
 const LOOK_AHEAD_BYTES = 1024;
 /** A double holds every whole number of this many digits, and the powers of ten up to there. */
@@ -28,8 +42,6 @@ const NO_NAME =
 /** Recent names are kept as strings, because making a string takes longer than all else that is done with a term. */
 const MOST_RECENT_NAMES = 2 ** 16;
 
-const isDigit = (byte: number) => byte >= ZERO && byte <= NINE;
-const isLetter = (byte: number) => (byte | 0x20) >= LOWER_A && (byte | 0x20) <= LOWER_Z;
 const isBlank = (byte: number) => byte === SPACE || byte === TAB;
 const isSign = (byte: number) => byte === PLUS || byte === MINUS;
 const isNumeral = (byte: number) => isDigit(byte) || byte === POINT;
@@ -132,11 +144,11 @@ export class LpScanner {
   /** What lies just before `start`, with a space between: a coefficient as in `3 x` or `3 * x`, or a sign as in `y + x`. */
   spacedOperandBefore(start = this.start): 'coefficient' | 'sign' | undefined {
     const { text } = this;
-    if (text[start - 1] === STAR) return 'sign';
+    if (text[start - 1] === ASTERISK) return 'sign';
     if (!isBlank(text[start - 1])) return undefined;
     let at = start - 2;
     while (isBlank(text[at])) at--;
-    if (isNumeral(text[at]) || text[at] === STAR) return 'coefficient';
+    if (isNumeral(text[at]) || text[at] === ASTERISK) return 'coefficient';
     return isSign(text[at]) && text[at - 1] <= SPACE ? 'sign' : undefined;
   }
 
@@ -148,9 +160,9 @@ export class LpScanner {
     const { text } = this;
     let at = end;
     while (isBlank(text[at])) at++;
-    const precedesName = text[at] === STAR || (at > end && IN_NAME[text[at]] === 1 && text[at] !== SLASH);
+    const precedesName = text[at] === ASTERISK || (at > end && IN_NAME[text[at]] === 1 && text[at] !== SLASH);
     return (
-      (isNumeral(text[end - 1]) && precedesName) || (hasPlus && (isRelation(text[end]) || text[start - 1] === STAR))
+      (isNumeral(text[end - 1]) && precedesName) || (hasPlus && (isRelation(text[end]) || text[start - 1] === ASTERISK))
     );
   }
 
@@ -214,14 +226,14 @@ export class LpScanner {
       const byte = text[at];
       if (byte === BACKSLASH) {
         const start = at;
-        while (at < text.length && text[at] !== LINE_FEED && text[at] !== CARRIAGE_RETURN) at++;
+        at = endOfLine(text, at);
         this.onComment(start, at);
-      } else if (byte === SLASH && text[at + 1] === STAR) {
+      } else if (byte === SLASH && text[at + 1] === ASTERISK) {
         const end = text.indexOf('*/', at + 2);
         if (end < 0) throw this.error('invalid-syntax', 'This comment is never closed. End it with "*/".', at);
-        this.startsLine ||= text.subarray(at, end).some((inside) => inside === LINE_FEED || inside === CARRIAGE_RETURN);
+        this.startsLine ||= text.subarray(at, end).some(isLineEnd);
         at = end + 2;
-      } else if (byte === SPACE || (byte >= TAB && byte <= CARRIAGE_RETURN)) {
+      } else if (isSpace(byte)) {
         if (!isBlank(byte)) this.startsLine = true;
         at++;
       } else break;
@@ -251,7 +263,7 @@ export class LpScanner {
       for (at++; isDigit(text[at]); at++, divisor *= 10) digits = digits * 10 + (text[at] - ZERO);
     }
     let isExact = at - start <= EXACT_DIGITS;
-    if (text[at] === LOWER_E || text[at] === UPPER_E) {
+    if ((text[at] | LOWER_CASE_BIT) === LOWER_E) {
       // Without digits after it, the letter starts a name: "3eggs".
       let power = at + (isSign(text[at + 1]) ? 2 : 1);
       for (; isDigit(text[power]); isExact = false) at = ++power;
@@ -271,7 +283,7 @@ export class LpScanner {
     const { text, start } = this;
     let at = start;
     while (at < text.length && IN_NAME[text[at]]) at = text[at] === OPEN ? this.afterSubscript(at) : at + 1;
-    if (text[at] === STAR && text[at - 1] === SLASH) at--;
+    if (text[at] === ASTERISK && text[at - 1] === SLASH) at--;
     // A name may hold a semicolon, but one at its end is the end of a statement in another language.
     while (text[at - 1] === SEMICOLON) at--;
     this.takeName(at);

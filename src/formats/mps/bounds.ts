@@ -1,7 +1,7 @@
 /** The section BOUNDS. */
 import { Growable } from '../growable.js';
 import { asBound, type ModelBuilder } from '../model-builder.js';
-import { quote } from '../text.js';
+import { firstOf, quote } from '../text.js';
 import { misspeltName, unusedVariable } from '../unused-variable.js';
 import type { MpsLines } from './lines.js';
 import { unsupported } from './sections.js';
@@ -61,7 +61,7 @@ export class Bounds {
     const { lines, builder } = this;
     this.isEmpty = false;
     const word = lines.field(0).toUpperCase();
-    if (word === 'SC' || word === 'SI') throw unsupported(lines, 0, 'SC');
+    if (word === 'SC' || word === 'SI') throw unsupported(lines, 0, 'semi');
     const type = TYPES.get(word);
     if (!type) throw lines.unexpected(0, 'invalid-bound-type', `a bound type: ${[...TYPES.keys()].join(', ')}`);
     const needsValue = type.lower === 'value' || type.upper === 'value';
@@ -171,10 +171,7 @@ export class Bounds {
     const { columnNames, warnings } = this.builder;
     const columns: number[] = [];
     for (let column = 0; column < columnNames.length; column++) if (applies(column)) columns.push(column);
-    if (columns.length > 0) {
-      const others = columns.length > 1 ? ` and ${columns.length - 1} more` : '';
-      warnings.push(`${ruling}: ${quote(columnNames[columns[0]])}${others}.`);
-    }
+    if (columns.length > 0) warnings.push(`${ruling}: ${firstOf(columns.map((column) => columnNames[column]))}.`);
     return columns;
   }
 }

@@ -92,7 +92,7 @@ export class Columns {
     if (last < 1 || !/^['"]?MARKER['"]?$/i.test(lines.field(last - 1))) return false;
     if (!Number.isNaN(lines.tryNumber(last))) return false;
     const kind = lines.field(last).replace(/['"]/g, '').toUpperCase();
-    if (kind === 'SOSORG' || kind === 'SOSEND') throw unsupported(lines, last, 'SOS');
+    if (kind === 'SOSORG' || kind === 'SOSEND') throw unsupported(lines, last, 'sos');
     if (kind !== 'INTORG' && kind !== 'INTEND') throw lines.unexpected(last, 'invalid-marker', "'INTORG' or 'INTEND'");
     this.inIntegers = kind === 'INTORG';
     return true;

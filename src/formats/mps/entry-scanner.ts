@@ -2,6 +2,7 @@
  * Scans plain lines, which make up nearly all of a file: a name, and one or two pairs of a known row and a decimal
  * number. It stops before any other line, and so has no errors of its own. Lines in a row with one name are a group.
  */
+
 import {
   type Bytes,
   type Floats,
@@ -13,18 +14,20 @@ import {
   toFloat,
 } from '../../runtime/kernel-language.js';
 import { SHORT_DIGITS } from '../arithmetic.js';
-import { CARRIAGE_RETURN, LINE_FEED } from '../text.js';
+import {
+  ASTERISK,
+  CARRIAGE_RETURN,
+  LINE_FEED,
+  LOWER_CASE_BIT,
+  LOWER_E,
+  MINUS,
+  PLUS,
+  POINT,
+  SPACE,
+  TAB,
+  ZERO,
+} from '../ascii.js';
 import { isName, type NameTable, UNKNOWN } from './name-table.js';
-
-const TAB = 0x09;
-const SPACE = 0x20;
-const ASTERISK = 0x2a;
-const PLUS = 0x2b;
-const MINUS = 0x2d;
-const POINT = 0x2e;
-const DIGIT_ZERO = 0x30;
-const LETTER_E = 0x65;
-const LOWER_CASE = 0x20;
 
 const MOST_FIELDS = 5;
 /** A double holds the powers of ten up to this one exactly, so one operation rounds a short number correctly. */
@@ -174,16 +177,16 @@ export class EntryScanner {
     let digits: number = 0;
     for (; isDigit(text[at]) || (text[at] === POINT && point < 0); at++) {
       if (text[at] === POINT) point = at;
-      else digits = 10 * digits + toFloat(text[at] - DIGIT_ZERO);
+      else digits = 10 * digits + toFloat(text[at] - ZERO);
     }
     if (at - first === (point < 0 ? 0 : 1) || end - start > LONGEST_NUMBER) return NaN;
     let power = point < 0 ? 0 : point + 1 - at;
-    if ((text[at] | LOWER_CASE) === LETTER_E) {
+    if ((text[at] | LOWER_CASE_BIT) === LOWER_E) {
       const sign = text[at + 1] === MINUS ? -1 : 1;
       let exponent = 0;
       at = afterSign(text, at + 1);
       if (at === end) return NaN;
-      for (; isDigit(text[at]) && exponent <= LARGEST_EXPONENT; at++) exponent = 10 * exponent + text[at] - DIGIT_ZERO;
+      for (; isDigit(text[at]) && exponent <= LARGEST_EXPONENT; at++) exponent = 10 * exponent + text[at] - ZERO;
       if (exponent > LARGEST_EXPONENT) return NaN;
       power += sign * exponent;
     }
@@ -195,7 +198,7 @@ export class EntryScanner {
 }
 
 function isDigit(byte: int): boolean {
-  return byte >= DIGIT_ZERO && byte <= DIGIT_ZERO + 9;
+  return byte >= ZERO && byte <= ZERO + 9;
 }
 
 function afterSign(text: Bytes, at: int): int {

@@ -1,12 +1,10 @@
 import { isAscii } from 'node:buffer';
 import { InputError } from '../../model/input-error.js';
 import { type Arithmetic, takeDecimal } from '../arithmetic.js';
+import { ASTERISK, endOfLine, isLineEnd, isSpace, SPACE } from '../ascii.js';
 import { countReadingStep } from '../reading-time.js';
-import { afterCharacters, CARRIAGE_RETURN, LINE_FEED, placeOf, quote } from '../text.js';
+import { afterCharacters, placeOf, quote } from '../text.js';
 
-const TAB = 0x09;
-const SPACE = 0x20;
-const ASTERISK = 0x2a;
 /** One more field than any valid line has, so that a line with too many is noticed. */
 const MAX_FIELDS = 7;
 /** Far longer than any name or number. The limit keeps a file that is one huge word from being decoded to a string. */
@@ -32,10 +30,6 @@ const SHORT_WORD = 12;
 const NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
 const NONZERO = /^[-+0.]*[1-9]/;
 const INFINITY = /^[-+]?inf(?:inity)?$/i;
-
-function isSpace(byte: number): boolean {
-  return byte === SPACE || (byte >= TAB && byte <= CARRIAGE_RETURN);
-}
 
 /** What the columns of the fixed layout count. An editor and a code page count characters; C's printf counts bytes. */
 type ColumnUnit = 'characters' | 'bytes';
@@ -71,8 +65,7 @@ export class MpsLines {
     for (let start = this.end + 1; start < text.length; ) {
       countReadingStep();
       const isComment = text[start] === ASTERISK;
-      let end = isComment ? start : this.splitWords(start);
-      while (end < text.length && text[end] !== LINE_FEED && text[end] !== CARRIAGE_RETURN) end++;
+      const end = endOfLine(text, isComment ? start : this.splitWords(start));
       if (isComment) this.onComment(start, end);
       if (this.count > 0) {
         this.start = start;
@@ -193,7 +186,7 @@ export class MpsLines {
     let at = start;
     while (at < length && this.count < MAX_FIELDS) {
       const byte = text[at];
-      if (byte === LINE_FEED || byte === CARRIAGE_RETURN) break;
+      if (isLineEnd(byte)) break;
       const first = at++;
       if (byte === SPACE || isSpace(byte)) continue;
       while (at < length && (text[at] > SPACE || !isSpace(text[at]))) at++;

@@ -8,15 +8,17 @@ import { InputError } from '../../model/input-error.js';
 import { withArena } from '../../runtime/arena.js';
 import { keepShapes } from '../../runtime/keep-shapes.js';
 import { type Arithmetic, RoundedArithmetic } from '../arithmetic.js';
+import { senseOf } from '../flags.js';
 import { ModelBuilder } from '../model-builder.js';
 import type { ModelFile } from '../model-file.js';
 import { placeOf, quote } from '../text.js';
+import type { Feature } from '../unsupported.js';
 import { Bounds, isBoundType } from './bounds.js';
 import { Columns } from './columns.js';
 import { type Layout, MpsLines } from './lines.js';
 import { PlainLines } from './plain-lines.js';
 import { OBJECTIVE, Rows } from './rows.js';
-import { isUnsupported, RANKS, sectionOf, unsupported } from './sections.js';
+import { RANKS, sectionOf, UNSUPPORTED, unsupported } from './sections.js';
 import { senseLoser, type Writer, writerShownBy } from './writers.js';
 
 const ORDER = 'An MPS file has the sections NAME, ROWS, COLUMNS, RHS, RANGES, BOUNDS and ENDATA, in that order.';
@@ -81,8 +83,10 @@ class MpsReader {
   read(): ModelFile {
     const { lines, builder } = this;
     let opened = this.nextSection();
-    while (opened !== 'ENDATA')
-      opened = isUnsupported(opened) ? this.passEmptySection(opened) : this.readSection(opened);
+    while (opened !== 'ENDATA') {
+      const feature = UNSUPPORTED.get(opened);
+      opened = feature ? this.passEmptySection(feature) : this.readSection(opened);
+    }
     this.enter(opened);
     this.readTail();
     this.finishObjective();
@@ -109,14 +113,14 @@ class MpsReader {
   /**
    * Skips an unsupported section if it is empty, since some programs always write its heading. Otherwise refuses it.
    */
-  private passEmptySection(section: string): string {
+  private passEmptySection(feature: Feature): string {
     const { lines } = this;
     const { start } = lines;
     const next = lines.next() ? sectionOf(lines, this.section) : undefined;
     // Each scenario begins with a NAME line.
-    if (next !== undefined && next !== 'NAME' && !isUnsupported(next)) return next;
+    if (next !== undefined && next !== 'NAME' && !UNSUPPORTED.has(next)) return next;
     lines.returnTo(start);
-    throw unsupported(lines, 0, section);
+    throw unsupported(lines, 0, feature);
   }
 
   private enter(section: string): void {
@@ -200,10 +204,9 @@ class MpsReader {
       this.objectiveNameOffset = lines.offset(field);
       return;
     }
-    const sense = /^(MAX|MIN)(IMI[SZ]E|IMUM)?$/.exec(lines.field(field).toUpperCase())?.[1];
-    if (sense === undefined) throw lines.unexpected(field, 'invalid-sense', 'MAX or MIN');
+    const stated = senseOf(lines.field(field));
+    if (stated === undefined) throw lines.unexpected(field, 'invalid-sense', 'MAX or MIN');
     lines.expectEnd(field + 1);
-    const stated = sense === 'MAX' ? 'maximize' : 'minimize';
     if (this.hasSense && stated !== this.builder.sense) {
       throw lines.error(
         field,
@@ -237,7 +240,8 @@ class MpsReader {
     let misplaced: number | undefined;
     do {
       const section = sectionOf(lines, this.section);
-      if (section !== undefined && isUnsupported(section)) throw unsupported(lines, 0, section);
+      const feature = section && UNSUPPORTED.get(section);
+      if (feature) throw unsupported(lines, 0, feature);
       const isSection = section !== undefined && section !== 'NAME' && section !== 'ENDATA' && lines.count <= 2;
       const isEntry = this.rows.find(lines.field(1)) !== undefined && !Number.isNaN(lines.tryNumber(2));
       const isBound =

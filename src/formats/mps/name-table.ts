@@ -1,6 +1,7 @@
 /** A hash table that finds a name by its bytes, so that no string need be made of it. */
+
 import { type Bytes, type Ints, type int, newBytes, newInts } from '../../runtime/kernel-language.js';
-import { LINE_FEED } from '../text.js';
+import { LINE_FEED } from '../ascii.js';
 
 export const UNKNOWN = -1;
 /** A name that lies further from its own slot is left out, so that names which all collide cost no more than others. */

@@ -51,51 +51,50 @@ export class PlainLines {
     const names = Buffer.from(`${rowNames.concat(objectiveName).join('\n')}\n`);
     const windowBytes = Math.min(WINDOW_BYTES, text.length);
     const space = KERNEL.open(windowBytes + names.length + 28 * rowNames.length);
-    const { kernel } = space;
-    const scanner = kernel.newScanner(windowBytes, rowNames.length, names.length);
-    space.bytes(kernel.rowNames(scanner), names.length).set(names);
-    kernel.indexRows(scanner);
+    const rows = new space.kernel.NameTable(rowNames.length + 1, names.length);
+    space.bytes(rows.bytes, names.length).set(names);
+    rows.index();
+    const scanner = new space.kernel.EntryScanner(windowBytes, rows, rowNames.length);
     this.text = text;
     this.lines = lines;
     this.space = space;
     this.scanner = scanner;
-    this.window = space.bytes(kernel.windowOf(scanner), windowBytes);
-    this.counts = space.ints(kernel.counts(scanner), COUNTS);
+    this.window = space.bytes(scanner.text, windowBytes);
+    this.counts = space.ints(scanner.counts, COUNTS);
   }
 
   /** Takes the plain lines after the current line, as far as the window reaches. Undefined if there are none. */
   next(): Groups | undefined {
     const { text, lines, space, scanner, counts } = this;
-    const { kernel } = space;
     const from = lines.end + 1;
     if (from >= text.length) return undefined;
     if (from >= this.origin + this.length) {
       this.origin = from;
       this.length = text.copy(this.window, 0, from);
     }
-    const end = this.origin + kernel.scan(scanner, from - this.origin, this.length, this.origin);
+    const end = this.origin + scanner.scan(from - this.origin, this.length, this.origin);
     const groups = counts[GROUPS];
     const entries = counts[ENTRIES];
     if (groups === 0) return undefined;
     countReadingStep(counts[LINES]);
     lines.skipTo(end);
     const pairs = mostPairs(this.window.length);
-    const numbers = space.floats(kernel.numbers(scanner), 2 * pairs);
+    const numbers = space.floats(scanner.numbers, 2 * pairs);
     this.convertLongNumbers(numbers);
-    const names = space.bytes(kernel.names(scanner), counts[NAME_BYTES] - 1);
+    const names = space.bytes(scanner.names, counts[NAME_BYTES] - 1);
     return {
       names: Buffer.from(names.buffer, names.byteOffset, names.length).toString().split('\n'),
-      ends: space.ints(kernel.ends(scanner), groups),
-      objectiveOffsets: space.ints(kernel.objectiveOffsets(scanner), groups),
+      ends: space.ints(scanner.end, groups),
+      objectiveOffsets: space.ints(scanner.objectiveOffset, groups),
       objectiveValues: numbers.subarray(pairs),
-      entryRows: space.ints(kernel.entryRows(scanner), entries),
+      entryRows: space.ints(scanner.row, entries),
       entryValues: numbers.subarray(0, entries),
-      entryOffsets: space.ints(kernel.entryOffsets(scanner), entries),
+      entryOffsets: space.ints(scanner.offset, entries),
     };
   }
 
   private convertLongNumbers(numbers: Float64Array): void {
-    const long = this.space.ints(this.space.kernel.longNumbers(this.scanner), 3 * this.counts[LONG_NUMBERS]);
+    const long = this.space.ints(this.scanner.long, 3 * this.counts[LONG_NUMBERS]);
     for (let cell = 0; cell < long.length; cell += 3) {
       const word = this.text.toString('latin1', long[cell + 1], long[cell + 2]);
       numbers[long[cell]] = takeDecimal(this.lines.arithmetic, Number(word) + 0, word);

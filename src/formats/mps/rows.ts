@@ -1,7 +1,7 @@
 /** The sections ROWS, RHS and RANGES, which together give each row its two sides. */
 import type { Arithmetic } from '../arithmetic.js';
 import { asBound, type ModelBuilder } from '../model-builder.js';
-import { quote } from '../text.js';
+import { firstOf, quote } from '../text.js';
 import type { MpsLines } from './lines.js';
 import { SetChoice } from './set-choice.js';
 
@@ -94,7 +94,7 @@ export class Rows {
     if (unused.length === 0) return;
     this.builder.warnings.push(
       `The objective is the N row ${quote(this.objectiveName ?? '')}. Other N rows constrain nothing and are left ` +
-        `out: ${quote(unused[0])}${unused.length > 1 ? ` and ${unused.length - 1} more` : ''}.`,
+        `out: ${firstOf(unused)}.`,
     );
   }
 

@@ -1,6 +1,7 @@
 /** Which sections there are, and how a line that opens one is told from data. */
 import type { InputError } from '../../model/input-error.js';
 import { quote } from '../text.js';
+import { type Feature, refusalOf } from '../unsupported.js';
 import type { MpsLines } from './lines.js';
 
 /** A section may not follow one of a higher rank. */
@@ -23,35 +24,26 @@ const SPELLINGS = new Map([
   ['ENDDATA', 'ENDATA'],
 ]);
 
-/** Each unsupported feature has an error code, and a name for the message. */
-const SOS = ['sos-constraints', 'special ordered sets (SOS)'] as const;
-const QUADRATIC = ['quadratic-terms', 'quadratic terms'] as const;
-const UNSUPPORTED = new Map<string, readonly [string, string]>([
-  ['SOS', SOS],
-  ['SETS', SOS],
-  ['QUADOBJ', QUADRATIC],
-  ['QUADS', QUADRATIC],
-  ['QMATRIX', QUADRATIC],
-  ['QSECTION', QUADRATIC],
-  ['QCMATRIX', QUADRATIC],
-  ['CSECTION', ['unsupported-section', 'conic constraints']],
-  ['INDICATORS', ['indicator-constraints', 'indicator constraints']],
-  ['GENCONS', ['unsupported-section', 'general constraints']],
-  ['PWLOBJ', ['unsupported-section', 'a piecewise-linear objective']],
-  ['SCENARIOS', ['unsupported-section', "Gurobi's scenarios"]],
-  ['USERCUTS', ['unsupported-section', 'cuts for an integer solver']],
+/** The sections that bring in more than a linear program. */
+export const UNSUPPORTED = new Map<string, Feature>([
+  ['SOS', 'sos'],
+  ['SETS', 'sos'],
+  ['QUADOBJ', 'quadratic'],
+  ['QUADS', 'quadratic'],
+  ['QMATRIX', 'quadratic'],
+  ['QSECTION', 'quadratic'],
+  ['QCMATRIX', 'quadratic'],
+  ['CSECTION', 'conic'],
+  ['INDICATORS', 'indicator'],
+  ['GENCONS', 'general'],
+  ['PWLOBJ', 'piecewise'],
+  ['SCENARIOS', 'scenarios'],
+  ['USERCUTS', 'cuts'],
 ]);
-const SEMI_CONTINUOUS = ['semi-continuous-variables', 'semi-continuous variables'] as const;
 
-export function isUnsupported(section: string): boolean {
-  return UNSUPPORTED.has(section);
-}
-
-/** The error for a field that brings in more than a linear program. `kind` is a section's name, or SC. */
-export function unsupported(lines: MpsLines, field: number, kind: string): InputError {
-  const [code, part] = UNSUPPORTED.get(kind) ?? SEMI_CONTINUOUS;
-  const message = `Found ${quote(lines.field(field))}: the model has ${part}, and only linear programs are solved.`;
-  return lines.error(field, code, message);
+export function unsupported(lines: MpsLines, field: number, feature: Feature): InputError {
+  const { code, reason } = refusalOf(feature);
+  return lines.error(field, code, `Found ${quote(lines.field(field))}: the model ${reason}`);
 }
 
 /**
@@ -69,7 +61,7 @@ export function sectionOf(lines: MpsLines, current: string): string | undefined 
   if (lines.count % 2 === 0 && (current === 'RHS' || current === 'RANGES') && !Number.isNaN(lines.tryNumber(1))) {
     return undefined;
   }
-  if (isUnsupported(section)) return lines.count === 3 || lines.count === 5 ? undefined : section;
+  if (UNSUPPORTED.has(section)) return lines.count === 3 || lines.count === 5 ? undefined : section;
   if (!RANKS.has(section)) return undefined;
   return alone || inHead || (lines.count === 2 && section !== current) ? section : undefined;
 }

@@ -1,8 +1,7 @@
 /** Cuts the text after the table into names. Of the ways to cut it, the first that gives n names is taken. */
 
-import { isUndecoded, undecodable } from '../encoding/decode.js';
-import { LIMITS, pastLimit } from '../limits.js';
-import { placeOfWord } from '../text.js';
+import { checkName } from '../check-name.js';
+import { LIMITS } from '../limits.js';
 import { RULE_OR_COMMENT, SPACES } from './scanner.js';
 
 const ASCII_SPACES = String.raw`\t-\r `;
@@ -48,12 +47,7 @@ export function readNameWords(text: Buffer, from: number, separator: string, n: 
     if (other.count === n) chosen = other;
   }
   if (!separator) chosen = withoutListMarks(chosen);
-  for (const name of chosen.names) {
-    const place = () => placeOfWord(text, name.slice(0, LIMITS.nameLength), from);
-    if (name.length > LIMITS.nameLength)
-      throw pastLimit('nameLength', `This name has ${name.length} characters`, place());
-    if (isUndecoded(name)) throw undecodable(name, place());
-  }
+  for (const name of chosen.names) checkName(name, text, from);
   return chosen;
 }
 

@@ -1,6 +1,6 @@
 /** Finds where the numbers may begin, below any title, ruled lines and Excel's `sep=;` line. */
+import { CARRIAGE_RETURN, endOfLine, LINE_FEED } from '../ascii.js';
 import { letterPattern } from '../letter-pattern.js';
-import { CARRIAGE_RETURN, LINE_FEED } from '../text.js';
 import { RULE_OR_COMMENT } from './scanner.js';
 
 /** The file is parsed again for each candidate start, so their number is limited. */
@@ -47,7 +47,7 @@ export function readPreamble(text: Buffer): Preamble {
   let titleLine: number | undefined;
   let skipsPossibleSize = false;
   for (let offset = 0, end = 0, number = 1; offset < text.length; offset = end + 1, number++) {
-    for (end = offset; end < text.length && text[end] !== LINE_FEED && text[end] !== CARRIAGE_RETURN; ) end++;
+    end = endOfLine(text, offset);
     let from = offset;
     while (from < end && INDENT.includes(text[from])) from++;
     const lineStart = text.toString('utf8', from, Math.min(end, from + PEEK_BYTES));

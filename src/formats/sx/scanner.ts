@@ -1,25 +1,30 @@
 import { InputError, type Place } from '../../model/input-error.js';
 import { SHORT_DIGITS } from '../arithmetic.js';
+import {
+  COMMA,
+  endOfLine,
+  HASH,
+  isDigit,
+  isLetter,
+  isLineEnd,
+  isSpace,
+  LOWER_CASE_BIT,
+  LOWER_D,
+  LOWER_E,
+  MINUS,
+  PLUS,
+  POINT,
+  QUOTE,
+  SLASH,
+  SPACE,
+  ZERO,
+} from '../ascii.js';
 import { letterPattern } from '../letter-pattern.js';
 import { countReadingStep } from '../reading-time.js';
-import { CARRIAGE_RETURN, LINE_FEED, placeOf, quote } from '../text.js';
+import { placeOf, quote } from '../text.js';
 import { longDecimal, shortDecimal } from './decimal.js';
 import { type Mark, type Spelled, spelledNumber } from './spelling.js';
 
-const TAB = 0x09;
-const SPACE = 0x20;
-const QUOTE = 0x22;
-const HASH = 0x23;
-const PLUS = 0x2b;
-const COMMA = 0x2c;
-const MINUS = 0x2d;
-const POINT = 0x2e;
-const SLASH = 0x2f;
-const ZERO = 0x30;
-const NINE = 0x39;
-const LOWER_D = 0x64;
-const LOWER_E = 0x65;
-const LOWER_CASE_BIT = 0x20;
 const FIRST_LEAD_BYTE = 0xc2;
 /** Enough for the part of a word that a message shows, for a cell with its thousands set off, or for a rule. */
 const PEEK_BYTES = 400;
@@ -54,10 +59,6 @@ export interface Dialect {
 }
 
 export type SxTokenKind = 'number' | 'word' | 'end';
-
-const isSpace = (byte: number): boolean => byte === SPACE || (byte >= TAB && byte <= CARRIAGE_RETURN);
-const isLineEnd = (byte: number): boolean => byte === LINE_FEED || byte === CARRIAGE_RETURN;
-const isDigit = (byte: number): boolean => byte >= ZERO && byte <= NINE;
 
 /** Walks over the tokens of an .sx file. It holds one token at a time, and makes no string of a common number. */
 export class SxScanner {
@@ -168,7 +169,7 @@ export class SxScanner {
     let mark = -1;
     for (; at < length; at++) {
       const byte = text[at];
-      if (byte >= ZERO && byte <= NINE) {
+      if (isDigit(byte)) {
         if (head < HEAD_LIMIT) head = head * 10 + (byte - ZERO);
         else if (tailLength < MAX_TAIL_DIGITS) {
           tail = tail * 10 + (byte - ZERO);
@@ -252,8 +253,7 @@ export class SxScanner {
     const { text, start } = this;
     this.end = end;
     // No number starts with a letter. Returning here avoids compiling the patterns of spelling.ts for ordinary names.
-    const lowerCase = text[start] | 0x20;
-    if (lowerCase >= 0x61 && lowerCase <= 0x7a) return false;
+    if (isLetter(text[start])) return false;
     const number = this.spelled();
     if (!number) return false;
     this.value = number.value;
@@ -284,8 +284,7 @@ export class SxScanner {
     const isComment = this.isComment(inner);
     if (isComment && this.separator >= 0 && SHEET_ERROR.test(text.toString('latin1', inner, inner + 12))) return start;
     if (!isComment && !this.startsLine) return start;
-    let end = start;
-    while (end < text.length && !isLineEnd(text[end])) end++;
+    const end = endOfLine(text, start);
     if (isComment) this.onComment?.(inner, end);
     else if (!RULE_OR_COMMENT.test(text.toString('utf8', start, Math.min(end, start + PEEK_BYTES)))) return start;
     return end;

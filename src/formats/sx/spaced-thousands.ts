@@ -1,8 +1,9 @@
 /** Between tabs, `1 250` may be one cell with its thousands set off, as a French or Russian sheet writes it. */
-import { InputError } from '../../model/input-error.js';
-import { LINE_FEED, placeOf, quote } from '../text.js';
 
-const TAB = 0x09;
+import { InputError } from '../../model/input-error.js';
+import { LINE_FEED, TAB } from '../ascii.js';
+import { placeOf, quote } from '../text.js';
+
 const CELL = /(?<=^|[\t\r])[-\u2212]?[1-9]\d{0,2}(?:[ \u00a0\u202f]\d{3}){1,100}(?:[.,]\d+)?(?=$|[\t\r])/;
 const EMPTY_CELLS = ['\t\t', '\t\r', '\t\n', '\n\t', '\r\t'];
 

@@ -5,10 +5,12 @@
  * A file does not say where its title ends or what parts its cells. The few possible readings are tried in turn, the
  * plain one first, and the count of numbers decides. If none fits, the one that got furthest explains why.
  */
+
 import { InputError } from '../../model/input-error.js';
 import { type Arithmetic, RoundedArithmetic } from '../arithmetic.js';
+import { CARRIAGE_RETURN, LINE_FEED } from '../ascii.js';
 import type { ModelFile } from '../model-file.js';
-import { CARRIAGE_RETURN, LINE_FEED, placeOf } from '../text.js';
+import { placeOf } from '../text.js';
 import { assignNames } from './names.js';
 import { type ParsedSx, type ParseFailure, tryParse } from './parse.js';
 import { readPreamble, type Start } from './preamble.js';

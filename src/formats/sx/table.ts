@@ -1,13 +1,14 @@
 /** Reads n, m and the table's numbers in one pass, and says what is wrong where they do not fit. */
+
 import { InputError } from '../../model/input-error.js';
 import type { Arithmetic } from '../arithmetic.js';
+import { COMMA } from '../ascii.js';
 import { LIMITS, pastLimit } from '../limits.js';
 import { placeOf } from '../text.js';
 import { Cells, type Size } from './cells.js';
 import { LineLayout, rowTitle } from './layout.js';
 import { SxScanner, type SxTokenKind } from './scanner.js';
 
-const COMMA = 0x2c;
 const NUMBER_ADVICE = 'Write numbers as 3, -0.5, 1.2e-3 or 1/2, and start comments with #.';
 /** Matches a word that is more likely a mistyped number than a name. */
 const FAILED_NUMBER = /^(?:[-+.,#\d\u2212]|(?:nan|inf|infinity)$|[ol][.,]\d)/i;
