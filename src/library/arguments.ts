@@ -16,15 +16,26 @@ export function below(path: Path, name: string): Path {
 }
 
 /** Those whose value is undefined are left out. */
-export function entriesOf(path: Path, given: unknown): [string, unknown][] {
-  const isMap = given instanceof Map;
-  if (!isMap && typeOf(given) !== 'Object') throw wrongArgument(path(), 'an object', given);
-  const entries: [string, unknown][] = [];
-  for (const name of isMap ? given.keys() : Object.keys(given as object)) {
-    if (typeof name !== 'string') throw wrongArgument(`A key of ${path()}`, 'a string', name);
-    const value = isMap ? given.get(name) : (given as Record<string, unknown>)[name];
-    if (value !== undefined) entries.push([name, value]);
+export function forEachEntry(path: Path, given: unknown, take: (name: string, value: unknown) => void): void {
+  if (given instanceof Map) {
+    for (const [name, value] of given) {
+      if (typeof name !== 'string') throw wrongArgument(`A key of ${path()}`, 'a string', name);
+      if (value !== undefined) take(name, value);
+    }
+    return;
   }
+  if (typeOf(given) !== 'Object') throw wrongArgument(path(), 'an object', given);
+  // In this form of loop V8 reads each value by its place, without looking up the name.
+  for (const name in given as object) {
+    const value = (given as Record<string, unknown>)[name];
+    // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 optimises this test away, and not Object.hasOwn.
+    if (value !== undefined && Object.prototype.hasOwnProperty.call(given, name)) take(name, value);
+  }
+}
+
+export function entriesOf(path: Path, given: unknown): [string, unknown][] {
+  const entries: [string, unknown][] = [];
+  forEachEntry(path, given, (name, value) => entries.push([name, value]));
   return entries;
 }
 

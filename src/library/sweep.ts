@@ -5,7 +5,7 @@ import type { Model } from '../model/model.js';
 import type { Result } from '../model/result.js';
 import { wrongArgument } from '../model/wrong-argument.js';
 import { Sweep } from '../simplex/sweep.js';
-import { type ByName, below, entriesOf, fieldsOf, foundAt, numberFor, type Path } from './arguments.js';
+import { type ByName, below, entriesOf, fieldsOf, forEachEntry, foundAt, numberFor, type Path } from './arguments.js';
 import { type LinearOptions, linearModel } from './solve.js';
 
 /**
@@ -71,10 +71,14 @@ function* solveEach(solver: Sweep, reader: ScenarioReader, scenarios: Iterable<S
   }
 }
 
+type NamedInput = Input & { readonly name: string };
+
 class ScenarioReader {
   private readonly targets: Targets;
-  /** By the field's path within a scenario, and then by name. Most scenarios of a sweep change the same numbers. */
-  private readonly inputs = new Map<string, Map<string, Input>>();
+  /** By the field's path within a scenario, in the order of its names. Most scenarios list the same names as the last. */
+  private readonly lastInputs = new Map<string, NamedInput[]>();
+  /** By heading. Each takes a pass over all names to find. */
+  private readonly patterns = new Map<string, NamedInput>();
 
   constructor(
     private readonly model: Model,
@@ -87,20 +91,19 @@ class ScenarioReader {
     const { targets } = this;
     const set = new ChangeSet(this.model, this.isExact);
     const fields = fieldsOf(path, scenario, FIELDS);
+    const hasTimes = 'times' in fields;
     const addEach = (group: Path, given: unknown, prefix: string, find: (name: string) => Matches): void => {
-      const inputs = this.inputs.get(prefix) ?? new Map<string, Input>();
-      this.inputs.set(prefix, inputs);
-      const hasTimes = 'times' in fields;
-      for (const [name, value] of entriesOf(group, given)) {
-        let input = inputs.get(name);
-        if (!input) {
-          input = { heading: prefix + name, times: prefix.startsWith('times:'), ...foundAt(group, () => find(name)) };
-          inputs.set(name, input);
-        }
+      const inputs = this.lastInputs.get(prefix) ?? [];
+      this.lastInputs.set(prefix, inputs);
+      let place = 0;
+      forEachEntry(group, given, (name, value) => {
+        if (place === inputs.length || inputs[place].name !== name)
+          inputs[place] = this.find(group, prefix, name, find);
+        const input = inputs[place++];
         // Nothing can be wrong with the usual change, and a sweep may make millions.
         if (Number.isFinite(value) && !hasTimes && !input.isPattern) set.add(input, value as number, false);
         else addChecked(set, below(group, name), input, value, input.isPattern || hasTimes);
-      }
+      });
     };
     const addKinds = (group: Path, given: Partial<Record<(typeof KINDS)[number], unknown>>, prefix: string): void => {
       if ('cost' in given && 'objective' in fields) {
@@ -125,6 +128,16 @@ class ScenarioReader {
     if ('times' in fields)
       addKinds(below(path, 'times'), fieldsOf(below(path, 'times'), fields.times, KINDS), 'times:');
     return set.changes;
+  }
+
+  private find(group: Path, prefix: string, name: string, search: (name: string) => Matches): NamedInput {
+    const heading = prefix + name;
+    const known = this.patterns.size > 0 && this.patterns.get(heading);
+    if (known) return known;
+    const { targets, isPattern } = foundAt(group, () => search(name));
+    const input = { name, heading, targets, isPattern, times: prefix.startsWith('times:') };
+    if (isPattern) this.patterns.set(heading, input);
+    return input;
   }
 }
 

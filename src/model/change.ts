@@ -31,7 +31,10 @@ export function changedModel(base: Model, changes: readonly Change[]): Model {
     return model[vector];
   };
   let entries: Map<number, Map<number, number>> | undefined;
-  for (const { target, value } of changes) {
+  // Long runs of changes are to one vector, which is then looked up only once.
+  let last: { readonly kind: Vector; readonly numbers: Float64Array } | undefined;
+  for (let t = 0; t < changes.length; t++) {
+    const { target, value } = changes[t];
     if (target.kind === 'coef') {
       entries ??= new Map();
       entries.set(target.column, (entries.get(target.column) ?? new Map()).set(target.row, value));
@@ -40,7 +43,10 @@ export function changedModel(base: Model, changes: readonly Change[]): Model {
       own('rowUpper')[target.index] = value;
     } else if (target.kind === 'sense') model.sense = value < 0 ? 'maximize' : 'minimize';
     else if (target.kind === 'constant') model.constant = value;
-    else own(target.kind)[target.index] = value;
+    else {
+      if (last?.kind !== target.kind) last = { kind: target.kind, numbers: own(target.kind) };
+      last.numbers[target.index] = value;
+    }
   }
   if (entries) model.matrix = changedMatrix(base.matrix, entries);
   return model;

@@ -20,6 +20,7 @@ export interface Workspace<Functions> {
   /** The numbers as an array of the kernel. WebAssembly copies them, unless they are a view of its own memory. */
   floatsOf(numbers: Float64Array): Floats;
   intsOf(numbers: Int32Array): Ints;
+  bytesOf(numbers: Uint8Array): Bytes;
   /** Frees all that `work` makes in the kernel, so neither its result nor an older object may refer to any of that. */
   scratch<T>(work: () => T): T;
 }
@@ -41,6 +42,8 @@ interface Allocator {
   mostBytesUsed(): number;
   bytesUsed(): number;
 }
+
+type ArrayKind = typeof Float64Array | typeof Int32Array | typeof Uint8Array;
 
 interface Memory {
   readonly buffer: SharedArrayBuffer;
@@ -89,6 +92,7 @@ export class Kernel<Functions> {
       bytes: (array, length) => (array as Uint8Array).subarray(0, length),
       floatsOf: (numbers) => numbers,
       intsOf: (numbers) => numbers,
+      bytesOf: (numbers) => numbers,
       scratch: (work) => work(),
     };
   }
@@ -168,18 +172,18 @@ function workspaceOf<Functions>(exports: Exports, memory: Memory): Workspace<Fun
     }
     return buffers[0];
   };
-  const copy = (Kind: typeof Float64Array | typeof Int32Array, numbers: Float64Array | Int32Array): Floats => {
+  const copy = (Kind: ArrayKind, numbers: Float64Array | Int32Array | Uint8Array): Floats => {
     if (buffers.includes(numbers.buffer as SharedArrayBuffer)) return numbers.byteOffset as unknown as Floats;
-    const array = kernel.allocate(BigInt(Kind.BYTES_PER_ELEMENT * numbers.length));
-    new Kind(bufferWith(array, Kind.BYTES_PER_ELEMENT * numbers.length) as never, address(array), numbers.length).set(
-      numbers,
-    );
+    const bytes = Kind.BYTES_PER_ELEMENT * numbers.length;
+    const array = kernel.allocate(BigInt(bytes));
+    new Kind(bufferWith(array, bytes) as never, address(array), numbers.length).set(numbers);
     return array;
   };
   return {
     kernel,
     floatsOf: (numbers) => copy(Float64Array, numbers),
     intsOf: (numbers) => copy(Int32Array, numbers),
+    bytesOf: (numbers) => copy(Uint8Array, numbers),
     floats: (array, length) => new Float64Array(bufferWith(array, 8 * length), address(array), length),
     ints: (array, length) => new Int32Array(bufferWith(array, 4 * length), address(array), length),
     bytes: (array, length) => new Uint8Array(bufferWith(array, length), address(array), length),

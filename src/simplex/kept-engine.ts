@@ -12,20 +12,10 @@ import { scaleModel } from './kernel/scaling/scale-model.js';
 import { SparseEngine } from './kernel/sparse-engine.js';
 import { SPARSE_KERNEL } from './kernel/workspace.js';
 import { basisOf, type SimplexEngine, type SimplexRun } from './lp/run.js';
-import { loadColumn, loadNumbers, loadObjective, type ScaledLp } from './lp/scaled-lp.js';
+import { loadColumn, loadNumbers, loadObjective, type ScaledLp, type Scenario } from './lp/scaled-lp.js';
 import type { SolveSettings } from './progress/settings.js';
 import { runSimplex, workspaceFor } from './search.js';
 import { DenseEngine } from './tableau/dense-engine.js';
-
-export interface Scenario {
-  readonly model: Model;
-  /** The variables whose costs or bounds may differ from the base model's, in rising order. One may be listed twice. */
-  readonly changed: Int32Array;
-  /** The columns whose entries may. Each must pass `fitsColumn`. */
-  readonly columns: readonly number[];
-  /** Whether its costs are a new objective, which may have another sense and another size. */
-  readonly hasOwnObjective: boolean;
-}
 
 /** A basis at which a solve of this scenario ended. */
 export interface Start {
@@ -50,8 +40,6 @@ export class KeptEngine {
   private readonly lp: ScaledLp;
   private readonly baseObjectiveUnit: number;
   private readonly engine: SimplexEngine<ScaledLp>;
-  /** The scenario whose numbers the LP has. */
-  private loaded: Scenario;
   /** The scenario for which the engine's present basis is optimal, if there is one. */
   private present: Scenario | undefined;
   /** The base model's optimum, or else the first optimum, or else the start. */
@@ -64,11 +52,10 @@ export class KeptEngine {
     const space = engine === 'sparse' ? workspaceFor(base) : SPARSE_KERNEL.inJavaScript;
     const lp = scaleModel(base, space);
     const { basis, scenario, isOptimal } = start;
-    this.base = { model: base, changed: new Int32Array(0), columns: [], hasOwnObjective: false };
+    this.base = { base, model: base, changed: new Int32Array(0), columns: [], hasOwnObjective: false };
     this.lp = lp;
     this.settings = settings;
     this.baseObjectiveUnit = lp.objectiveUnit;
-    this.loaded = this.base;
     this.loadLp(scenario);
     this.engine = engine === 'sparse' ? new SparseEngine(lp, monitor, { space }) : new DenseEngine(lp, monitor);
     this.engine.load(basis);
@@ -114,7 +101,8 @@ export class KeptEngine {
 
   /** Returns the columns whose entries it wrote. */
   private loadLp(scenario: Scenario): number[] {
-    const { lp, loaded } = this;
+    const { lp } = this;
+    const loaded = lp.scenario ?? this.base;
     const { model } = scenario;
     loadNumbers(lp, model, loaded.changed);
     loadNumbers(lp, model, scenario.changed);
@@ -122,7 +110,7 @@ export class KeptEngine {
     if (objectiveUnit !== lp.objectiveUnit) loadObjective(lp, objectiveUnit);
     const columns = loaded.columns.concat(scenario.columns);
     for (const j of columns) loadColumn(lp, j);
-    this.loaded = scenario;
+    lp.scenario = scenario;
     return columns;
   }
 

@@ -8,9 +8,9 @@ import { checkerFor } from '../verify/verify.js';
 import { type Attempt, certify } from './certify/certify.js';
 import { crossedVariables, isCrossed } from './certify/crossed-bounds.js';
 import { chooseKeptEngine } from './engines.js';
-import { KeptEngine, type Scenario, type Start } from './kept-engine.js';
+import { KeptEngine, type Start } from './kept-engine.js';
 import { KnownProofs } from './known-proofs.js';
-import { fitsColumn } from './lp/scaled-lp.js';
+import { fitsColumn, type Scenario } from './lp/scaled-lp.js';
 import type { SolveSettings } from './progress/settings.js';
 import { conclude, settingsFor, solve, solvePrimal, withinMemory } from './solve.js';
 import { validateOptions } from './validate.js';
@@ -97,7 +97,8 @@ export class Sweep {
     const { model } = scenario;
     const tolerance = 10 ** -this.settings.precision;
     const crosses = (k: number): boolean => isCrossed(model, k, tolerance);
-    const needsNoSearch = scenario.changed.some(crosses) || this.crossedInBase.some(crosses);
+    const needsNoSearch =
+      (changesLimits(scenario) && scenario.changed.some(crosses)) || this.crossedInBase.some(crosses);
     const attempt = (needsNoSearch ? undefined : this.goOn(scenario)) ?? this.solveCold(model);
     this.proofs.add(model, attempt);
     return attempt;
@@ -128,19 +129,35 @@ export class Sweep {
 /** Undefined if the scenario's matrix does not fit in the place of the base model's. */
 function scenarioOf(base: Model, model: Model, changes: readonly Change[]): Scenario | undefined {
   const n = model.cost.length;
-  const variables: number[] = [];
+  const variables = new Int32Array(changes.length);
   const columns = new Set<number>();
+  let count = 0;
+  let isSorted = true;
   let hasOwnObjective = false;
-  for (const { target } of changes) {
+  for (let t = 0; t < changes.length; t++) {
+    const { target } = changes[t];
     if (target.kind === 'coef') columns.add(target.column);
     else if (target.kind === 'sense') hasOwnObjective = true;
     else if (target.kind !== 'constant') {
       // The core numbers the rows after the n columns.
       const isRow = target.kind === 'rowLower' || target.kind === 'rowUpper' || target.kind === 'equation';
-      variables.push(isRow ? n + target.index : target.index);
+      variables[count] = isRow ? n + target.index : target.index;
+      isSorted &&= count === 0 || variables[count - 1] <= variables[count];
+      count++;
     }
   }
   for (const j of columns) if (!fitsColumn(base.matrix, model.matrix, j)) return undefined;
+  const changed = count < changes.length ? variables.slice(0, count) : variables;
   // Sorted, so that nothing depends on the order in which a scenario lists its changes.
-  return { model, changed: new Int32Array(variables).sort(), columns: [...columns], hasOwnObjective };
+  return { base, model, changed: isSorted ? changed : changed.sort(), columns: [...columns], hasOwnObjective };
+}
+
+function changesLimits({ base, model }: Scenario): boolean {
+  const { columnLower, columnUpper, rowLower, rowUpper } = model;
+  return (
+    columnLower !== base.columnLower ||
+    columnUpper !== base.columnUpper ||
+    rowLower !== base.rowLower ||
+    rowUpper !== base.rowUpper
+  );
 }

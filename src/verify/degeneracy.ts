@@ -32,8 +32,9 @@ export function findExactViolations(
   const { total, magnitude } = sums;
   const { high } = vector;
   const unknowns: number[] = [];
-  for (let j = 0; j < high.length; j++) {
-    if (high[j] === 0) continue;
+  const { passes, list } = lines.scratch;
+  for (let t = 0, nonzeros = passes.run.listNonzeros(high.length, high, list); t < nonzeros; t++) {
+    const j = list[t];
     const [least, greatest] = range(j);
     if (least < high[j] && high[j] < greatest && unknowns.push(j) > MOST_UNKNOWNS) return [];
   }
@@ -43,7 +44,6 @@ export function findExactViolations(
   const tightLines: number[] = [];
   const limitOf = (k: number): number =>
     limitsAbove[k] - total[k] < total[k] - limitsBelow[k] ? limitsAbove[k] : limitsBelow[k];
-  const { passes, list } = lines.scratch;
   const count = passes.run.listNearLimits(total.length, limitsBelow, limitsAbove, total, magnitude, list);
   if (count <= unknowns.length) return [];
   for (const k of list.subarray(0, count)) {

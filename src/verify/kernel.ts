@@ -137,7 +137,7 @@ export function sumColumns(
   }
 }
 
-function listNonzeros(length: int, vector: Floats, list: Ints): int {
+export function listNonzeros(length: int, vector: Floats, list: Ints): int {
   let count = 0;
   for (let k = 0; k < length; k++) if (vector[k] !== 0) list[count++] = k;
   return count;

@@ -23,7 +23,7 @@ export interface Scratch extends Sums {
 export function scratchFor({ cost, rowLower }: Model, lines: 'rows' | 'columns', passes = IN_JAVASCRIPT): Scratch {
   const { length } = lines === 'rows' ? rowLower : cost;
   const [total, magnitude, low] = [length, length, lines === 'rows' ? length : 0].map((cells) => passes.floats(cells));
-  return { passes, total, magnitude, low, list: passes.ints(Math.max(length, rowLower.length)) };
+  return { passes, total, magnitude, low, list: passes.ints(Math.max(cost.length, rowLower.length)) };
 }
 
 /** A x. */

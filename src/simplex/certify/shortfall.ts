@@ -33,9 +33,7 @@ export function demanded({ rowLower, rowUpper }: Model, y: Float64Array): Total 
 /** The largest (A'y)'x within the bounds, without the columns that should have cancelled. */
 export function allowed({ matrix, columnLower, columnUpper }: Model, y: Float64Array): Total {
   const { start, index, value } = matrix;
-  let total = 0;
-  let magnitude = 0;
-  let weight = 0;
+  const most = { total: 0, magnitude: 0, weight: 0 };
   for (let j = 0; j < columnLower.length; j++) {
     let sum = 0;
     let size = 0;
@@ -46,11 +44,11 @@ export function allowed({ matrix, columnLower, columnUpper }: Model, y: Float64A
     }
     const bound = sum > 0 ? columnUpper[j] : columnLower[j];
     if (Math.abs(sum) <= ROUNDING_ERROR * size || !Number.isFinite(bound)) continue;
-    total += sum * bound;
-    magnitude += size * Math.abs(bound);
-    weight += Math.abs(sum);
+    most.total += sum * bound;
+    most.magnitude += size * Math.abs(bound);
+    most.weight += Math.abs(sum);
   }
-  return { total, magnitude, weight };
+  return most;
 }
 
 /** Whether violations that count as zero might undo this proof: one below the precision, or any within rounding. */

@@ -12,57 +12,61 @@ import type { ScaledLp } from '../lp/scaled-lp.js';
 import { DEGENERATE, NEGLIGIBLE_MOVE } from '../lp/tolerances.js';
 import { isLong } from './decimal-lp.js';
 
-const LIMITS = ['columnLower', 'columnUpper', 'rowLower', 'rowUpper'] as const;
-
-/** Finds the long numbers of a model. Scenarios share most of their numbers, and it tests each of those only once. */
-class LongNumbers {
-  private readonly found = new Map<string, { given?: Float64Array; tested: Float64Array; places: Set<number> }>();
-  private lastMatrix: { readonly value: Float64Array; readonly hasLong: boolean } | undefined;
-
-  placesIn(model: Model, vector: 'cost' | (typeof LIMITS)[number]): ReadonlySet<number> {
-    const numbers = model[vector];
-    const last = this.found.get(vector) ?? { tested: new Float64Array(numbers.length), places: new Set() };
-    const { tested, places } = last;
-    if (last.given === numbers) return places;
-    for (let k = 0; k < numbers.length; k++) {
-      if (numbers[k] === tested[k]) continue;
-      tested[k] = numbers[k];
-      if (isLong(numbers[k])) places.add(k);
-      else places.delete(k);
-    }
-    this.found.set(vector, { given: numbers, tested, places });
-    return places;
-  }
-
-  inLimits(model: Model): boolean {
-    return LIMITS.some((vector) => this.placesIn(model, vector).size > 0);
-  }
-
-  inMatrix({ matrix: { start, value }, cost }: Model): boolean {
-    const last = this.lastMatrix;
-    if (last?.value === value) return last.hasLong;
-    const short = last && !last.hasLong && last.value.length === value.length ? last.value : undefined;
-    let e = start[cost.length] - 1;
-    while (e >= 0 && ((short !== undefined && short[e] === value[e]) || !isLong(value[e]))) e--;
-    this.lastMatrix = { value, hasLong: e >= 0 };
-    return e >= 0;
-  }
+/** The variables that have a long cost, those that have a long bound or side, and whether the matrix has a long entry. */
+interface LongNumbers {
+  readonly costs: readonly number[];
+  readonly limits: readonly number[];
+  readonly inMatrix: boolean;
 }
 
-const longNumbersOf = new WeakMap<ScaledLp, LongNumbers>();
+/** By default it looks at all variables, and at the entries of all columns. A variable may be listed twice. */
+function findLongNumbers(model: Model, variables?: Int32Array, columns?: readonly number[]): LongNumbers {
+  const { cost, columnLower, columnUpper, rowLower, rowUpper, matrix } = model;
+  const n = cost.length;
+  const costs: number[] = [];
+  const limits: number[] = [];
+  for (let t = 0, count = variables ? variables.length : n + rowLower.length; t < count; t++) {
+    const k = variables ? variables[t] : t;
+    if (k < n && isLong(cost[k])) costs.push(k);
+    if (isLong(k < n ? columnLower[k] : rowLower[k - n]) || isLong(k < n ? columnUpper[k] : rowUpper[k - n]))
+      limits.push(k);
+  }
+  const inColumns = (from: number, to: number): boolean =>
+    anyIsLong(matrix.value, matrix.start[from], matrix.start[to]);
+  return { costs, limits, inMatrix: columns ? columns.some((j) => inColumns(j, j + 1)) : inColumns(0, n) };
+}
+
+function anyIsLong(numbers: Float64Array, from: number, to: number): boolean {
+  for (let e = from; e < to; e++) if (isLong(numbers[e])) return true;
+  return false;
+}
+
+const longNumbersOfBase = new WeakMap<ScaledLp, LongNumbers>();
+
+/** In a sweep only the changes are looked at anew. A long number of the base model counts even if it was replaced. */
+function longNumbersOf(lp: ScaledLp): LongNumbers {
+  if (!lp.scenario) return findLongNumbers(lp.model);
+  const { base, changed, columns } = lp.scenario;
+  const shared = longNumbersOfBase.get(lp) ?? findLongNumbers(base);
+  longNumbersOfBase.set(lp, shared);
+  const { costs, limits, inMatrix } = findLongNumbers(lp.model, changed, columns);
+  return {
+    costs: shared.costs.concat(costs),
+    limits: shared.limits.concat(limits),
+    inMatrix: shared.inMatrix || inMatrix,
+  };
+}
 
 /** With the run that found the verdict, a long limit or cost counts only if a tie depends on it. */
 export function mayHideViolations(model: Model, verdict: Verdict, run?: SimplexRun<ScaledLp>): boolean {
   if (verdict.status === 'infeasible') return false;
-  const long = (run && longNumbersOf.get(run.state.lp)) ?? new LongNumbers();
-  if (run) longNumbersOf.set(run.state.lp, long);
-  if (verdict.status === 'unbounded') return long.inLimits(model) || long.inMatrix(model);
-  const byLimit = (): boolean => long.inLimits(model) && (!run || limitMovesTie(run, long));
-  const byCost = (): boolean =>
-    long.placesIn(model, 'cost').size > 0 && (!run || costMovesTie(run, long, nearZero(model, verdict)));
+  const { costs, limits, inMatrix } = run ? longNumbersOf(run.state.lp) : findLongNumbers(model);
+  if (verdict.status === 'unbounded') return limits.length > 0 || inMatrix;
+  const byLimit = (): boolean => limits.length > 0 && (!run || limitMovesTie(run, limits));
+  const byCost = (): boolean => costs.length > 0 && (!run || costMovesTie(run, costs, nearZero(model, verdict)));
   return (
-    ((long.inMatrix(model) || byLimit()) && isPrimalDegenerate(model, verdict)) ||
-    ((long.inMatrix(model) || byCost()) && isDualDegenerate(model, verdict))
+    ((inMatrix || byLimit()) && isPrimalDegenerate(model, verdict)) ||
+    ((inMatrix || byCost()) && isDualDegenerate(model, verdict))
   );
 }
 
@@ -100,7 +104,7 @@ function isDualDegenerate(model: Model, optimum: Optimum): boolean {
 }
 
 /** Moves all long limits at once by random amounts, which cannot cancel, and sees whether a tied variable follows. */
-function limitMovesTie({ state }: SimplexRun<ScaledLp>, long: LongNumbers): boolean {
+function limitMovesTie({ state }: SimplexRun<ScaledLp>, limits: readonly number[]): boolean {
   const { status, head, value, lp } = state;
   const { n, m, lower, upper } = lp;
   const { start, index, value: entry } = lp.matrix;
@@ -109,17 +113,13 @@ function limitMovesTie({ state }: SimplexRun<ScaledLp>, long: LongNumbers): bool
   const isTied = (k: number): boolean => Math.min(value[k] - lower[k], upper[k] - value[k]) <= near;
   const random = new Random();
   const moves = floats(m);
-  for (const vector of LIMITS) {
-    const first = vector === 'rowLower' || vector === 'rowUpper' ? n : 0;
-    for (const place of long.placesIn(lp.model, vector)) {
-      const k = first + place;
-      if (status[k] === BASIC) {
-        if (isTied(k)) return true;
-      } else if (k >= n) moves[place] += 1 + random.next();
-      else {
-        const move = 1 + random.next();
-        for (let e = start[k]; e < start[k + 1]; e++) moves[index[e]] += move * entry[e];
-      }
+  for (const k of limits) {
+    if (status[k] === BASIC) {
+      if (isTied(k)) return true;
+    } else if (k >= n) moves[k - n] += 1 + random.next();
+    else {
+      const move = 1 + random.next();
+      for (let e = start[k]; e < start[k + 1]; e++) moves[index[e]] += move * entry[e];
     }
   }
   state.ftran(moves);
@@ -129,14 +129,14 @@ function limitMovesTie({ state }: SimplexRun<ScaledLp>, long: LongNumbers): bool
 }
 
 /** The same for long costs, which move the duals and so the reduced costs. */
-function costMovesTie({ state }: SimplexRun<ScaledLp>, long: LongNumbers, near: number): boolean {
+function costMovesTie({ state }: SimplexRun<ScaledLp>, costs: readonly number[], near: number): boolean {
   const { status, head, reduced, lp } = state;
   const { n, m, lower, upper, unit } = lp;
   const { start, index, value: entry } = lp.matrix;
   const scaledNear = near / Math.abs(lp.objectiveUnit);
   const isTied = (k: number): boolean => Math.abs(reduced[k]) <= scaledNear * unit[k] && lower[k] < upper[k];
   const isLongCost = bytes(n + m);
-  for (const j of long.placesIn(lp.model, 'cost')) {
+  for (const j of costs) {
     if (status[j] !== BASIC && isTied(j)) return true;
     isLongCost[j] = 1;
   }

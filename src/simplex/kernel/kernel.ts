@@ -1,5 +1,6 @@
 /** The entry of the sparse kernel. Scaling, presolve, the factors and both simplex methods share its one memory. */
 export { newFloats, newInts } from '../../runtime/kernel-language.js';
+export { sumObjective, Unscaler } from '../lp/unscaler.js';
 export { BasisState, SavedState } from './basis-state.js';
 export { DualSimplex } from './dual/dual-simplex.js';
 export { EdgeWeights } from './dual/edge-weights.js';

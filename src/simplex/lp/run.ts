@@ -1,7 +1,9 @@
 /** What a run of the simplex method leaves, on either engine. */
 import { AT_LOWER, AT_UPPER, AT_ZERO, BASIC, type Basis } from '../../model/result.js';
+import type { Workspace } from '../../runtime/kernel.js';
 import type { Lp } from './lp.js';
 import { addColumns } from './rounding-error.js';
+import { largestEntry, type sumObjective, type Unscaler } from './unscaler.js';
 
 /**
  * A factored basis B and its solution. The arrays are views of the engine's own state, and hold until it runs again.
@@ -9,6 +11,8 @@ import { addColumns } from './rounding-error.js';
  */
 export interface BasisView<Form extends Lp = Lp> {
   readonly lp: Form;
+  /** The kernel that holds the arrays. */
+  readonly space: Workspace<{ Unscaler: typeof Unscaler; sumObjective: typeof sumObjective }>;
   /** BASIC, AT_LOWER, AT_UPPER or AT_ZERO for each variable. */
   readonly status: Uint8Array;
   /** The variable at each position. */
@@ -113,10 +117,5 @@ export function pointOf(state: BasisView, { n, m, matrix, lower, upper }: Lp): F
 }
 
 export function largestOf(vector: Float64Array): number {
-  let largest = 0;
-  for (let k = 0; k < vector.length; k++) {
-    const size = Math.abs(vector[k]);
-    if (size > largest) largest = size;
-  }
-  return largest;
+  return largestEntry(vector, vector.length);
 }

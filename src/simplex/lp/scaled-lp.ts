@@ -1,11 +1,25 @@
 import type { Model, SparseMatrix } from '../../model/model.js';
 import type { Lp } from './lp.js';
-import { sumError } from './rounding-error.js';
+import { sumObjective } from './unscaler.js';
+
+/** A model of a sweep, and where it differs from the model that was given. */
+export interface Scenario {
+  readonly base: Model;
+  readonly model: Model;
+  /** The variables whose costs or bounds may differ from the base model's, in rising order. One may be listed twice. */
+  readonly changed: Int32Array;
+  /** The columns whose entries may. Each must pass `fitsColumn`. */
+  readonly columns: readonly number[];
+  /** Whether its costs are a new objective, which may have another sense and another size. */
+  readonly hasOwnObjective: boolean;
+}
 
 /** A whole model in that form. What presolve makes of it is a plain `Lp`, with no names or units. */
 export interface ScaledLp extends Lp {
   /** `loadNumbers` replaces it. */
   model: Model;
+  /** In a sweep, the scenario whose model that is. */
+  scenario?: Scenario;
   /** One scaled unit of each variable, in the model's units. */
   readonly unit: Float64Array;
   /** One scaled unit of the objective, in the model's units; negative for a maximum. */
@@ -66,16 +80,6 @@ export function variableName({ model, n }: ScaledLp, k: number): string {
   return k < n ? model.columnNames[k] : model.rowNames[k - n];
 }
 
-/** The model's objective at the scaled point z, as a compensated sum. */
-export function objectiveAt({ model, n, unit }: ScaledLp, z: Float64Array): number {
-  const { cost } = model;
-  let high = model.constant;
-  let low = 0;
-  for (let j = 0; j < n; j++) {
-    const term = cost[j] * (z[j] * unit[j]);
-    const next = high + term;
-    low += sumError(high, term, next);
-    high = next;
-  }
-  return high + low;
+export function objectiveAt({ model, n, cost, objectiveUnit }: ScaledLp, z: Float64Array): number {
+  return sumObjective(n, model.constant, cost, objectiveUnit, z);
 }

@@ -95,6 +95,8 @@ export const SIFTING_TOLERANCE = 1e-9;
 
 /** In a solution in doubles, an entry below this fraction of the largest is taken for a zero. */
 export const SOLUTION_NOISE = 1e-15;
+/** Refinement shrinks a vector whose true entries are all zero until its solves drop them, and may leave this much. */
+export const REMAINS_OF_ZERO = 1e-180;
 /** The relative error of a number that was rounded to a double, with a margin for adding up several. */
 export const DATA_ROUNDING = 2 ** -48;
 /** Solutions in twice the working precision. */

@@ -65,6 +65,7 @@ export class DenseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
     this.monitor = monitor;
     this.state = {
       lp,
+      space,
       status: space.bytes(solution.status, n + m),
       head: space.ints(solver.head, m),
       value: space.floats(solution.value, n + m),

@@ -11,7 +11,7 @@ export function scaleModel(model: Model, home?: SparseWorkspace): ScaledLp {
   const n = model.cost.length;
   const m = model.rowLower.length;
   const vector = (): Float64Array => (home ? home.floats(home.kernel.newFloats(n + m), n + m) : floats(n + m));
-  const [cost, lower, upper, unit] = [vector(), vector(), vector(), floats(n + m)];
+  const [cost, lower, upper, unit] = [vector(), vector(), vector(), vector()];
   const matrix = home ? copyInto(home, model) : model.matrix;
   const lp = { model, n, m, matrix, cost, lower, upper, unit, objectiveUnit: 1 };
   const scale = (): void => {
