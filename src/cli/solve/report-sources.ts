@@ -9,6 +9,8 @@ import { isUsable } from '../../files/report-paths.js';
 import { parseJson } from '../../results/json.js';
 import { findLinkedFolder, replaceFile } from '../report-files.js';
 
+const isUrl = (source: string): boolean => source.startsWith('s3://');
+
 export class ReportSources {
   private readonly path: string;
 
@@ -16,11 +18,15 @@ export class ReportSources {
     this.path = join(out, STATE_FILES.sources);
   }
 
-  /** A source is a model's file or a pack. It is kept as a path from the report folder, so both can move together. */
+  /**
+   * A source is a model's file or a pack. It is kept as a path from the report folder, so both can move together. For
+   * reports that were fetched, it is an s3:// URL.
+   */
   add(source: string, reportPaths: readonly string[]): void {
     if (reportPaths.length === 0) return;
+    const from = isUrl(source) ? source : relative(this.out, source);
     try {
-      appendFileSync(this.path, `${JSON.stringify([relative(this.out, source), ...reportPaths])}\n`);
+      appendFileSync(this.path, `${JSON.stringify([from, ...reportPaths])}\n`);
     } catch {
       // These reports are then never removed, and a later run warns of them instead.
     }
@@ -40,15 +46,19 @@ export class ReportSources {
     }
     const isGone = (source: string): boolean =>
       (beside.has(dirname(source)) || folders.some((folder) => source.startsWith(folder))) && !existsSync(source);
+    await this.removeFrom((source) => solved.has(source) || isGone(source));
+  }
 
+  /** Removes the reports of the sources that `picks` takes. It is given absolute paths, and URLs. */
+  async removeFrom(picks: (source: string) => boolean): Promise<void> {
+    if (!existsSync(this.path)) return;
     const [kept, others] = [new Set<string>(), new Set<string>()];
     const outdated: string[] = [];
     for await (const line of createInterface({ input: createReadStream(this.path) })) {
       const entry = parseJson(line);
       if (!Array.isArray(entry) || !entry.every((path) => typeof path === 'string')) continue;
       const [from, ...reportPaths] = entry;
-      const source = resolve(this.out, from);
-      const isOutdated = solved.has(source) || isGone(source);
+      const isOutdated = picks(isUrl(from) ? from : resolve(this.out, from));
       if (!isOutdated) kept.add(line);
       // Two files of one name may have written the same report in turn. It belongs to the later.
       for (const reportPath of reportPaths) isOutdated ? others.delete(reportPath) : others.add(reportPath);
