@@ -83,7 +83,10 @@ export class Targets {
   }
 
   private each(owner: Owner, name: string, targetAt: (index: number) => Target): Matches {
-    return { targets: this.indicesOf(owner, name).map(targetAt), isPattern: !this.has(owner, name) };
+    const index = this.indicesByName(owner).get(name) ?? SHARED;
+    // A sweep may name every variable of a large model, so the usual case takes one look-up.
+    if (index !== SHARED) return { targets: [targetAt(index)], isPattern: false };
+    return { targets: this.indicesOf(owner, name).map(targetAt), isPattern: true };
   }
 
   /** A name or a pattern that suits both a variable and a row must be written as `variable:NAME` or `row:NAME`. */
@@ -130,9 +133,10 @@ export class Targets {
 
 function indexed(names: readonly string[]): Map<string, number> {
   const indices = new Map<string, number>();
-  names.forEach((name, index) => {
-    indices.set(name, indices.has(name) ? SHARED : index);
-  });
+  for (let index = 0; index < names.length; index++) {
+    const { size } = indices;
+    if (indices.set(names[index], index).size === size) indices.set(names[index], SHARED);
+  }
   return indices;
 }
 
