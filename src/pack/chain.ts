@@ -120,7 +120,7 @@ export class Chain {
       scenario: name,
       model: posix.basename(label.model),
       brief,
-      decisions: cells && columns.cellsOf(cells.numbers, optimum),
+      decisions: cells && columns.cellsOf(changes.inEffect(cells, columns.inputs), optimum),
       changes: cells && changesOf(changes.headings, cells),
       plan: optimum && planOf(prepared.model, optimum),
     };

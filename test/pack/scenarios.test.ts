@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
 import { runJob } from '../../src/job/job.js';
 import { modelKeyOfTable, tableNameFor } from '../../src/pack/names.js';
@@ -190,6 +191,32 @@ describe("a table's summary.csv", () => {
       `${sha256},-2,5,5`,
       `${sha256},-3,-1,`,
     ]);
+  });
+
+  async function cellsUnder(headings: string[], table: string) {
+    const text = await csvOf(summaryOf((await runTable(`scenario,change,value\n${table}`)).rows));
+    return parse(text, { columns: true }).map((row) => headings.map((heading) => row[heading]));
+  }
+
+  it("shows a scenario's own objective, and the costs that it leaves", async () => {
+    const table = 'a,cost:chairs,50\na,cost:tables,70\nb,objective,max chairs\nc,rhs:timber,600\n';
+    expect(await cellsUnder(['ownObjective', 'cost:chairs', 'cost:tables', 'rhs:timber'], table)).toEqual([
+      ['', '50', '70', '700'],
+      ['max chairs', '1', '0', '700'],
+      ['', '45', '80', '600'],
+    ]);
+  });
+
+  it.each([
+    ['a factor', 'cost:chairs', 'times:cost:chairs,2', '90'],
+    ['a factor for a pattern', 'cost:chairs', 'times:cost:*s,2', '90'],
+    ['a pattern', 'cost:chairs', 'cost:*s,7', '7'],
+    ['a factor for coefficients', 'coef:timber:chairs', 'times:coef:timber:*,2', '10'],
+    ['another word for the same limit', 'rhs:timber', 'upper:timber,600', '600'],
+    ['a name, for a pattern whose matches then differ', 'lower:*s', 'lower:chairs,1', ''],
+    ['nothing', 'cost:hired', 'times:cost:*s,2', '-12'],
+  ])('shows the number that an empty cell has from %s', async (_, heading, change, shown) => {
+    expect(await cellsUnder([heading], `a,${heading},3\nb,${change}\n`)).toEqual([['3'], [shown]]);
   });
 
   it('has the values of a large model only when asked', async () => {

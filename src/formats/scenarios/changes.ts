@@ -1,5 +1,5 @@
 /** Turns the rows of a scenario table into changes to its model. */
-import { type Change, expectedInstead } from '../../model/change.js';
+import { type Change, changedModel, expectedInstead, type Target } from '../../model/change.js';
 import { InputError, type Place } from '../../model/input-error.js';
 import type { Model } from '../../model/model.js';
 import { SHORT_DIGITS } from '../arithmetic.js';
@@ -27,7 +27,9 @@ export class TableChanges {
   readonly original: readonly (number | undefined)[];
   private readonly targets: Targets;
   private readonly inputs: readonly Input[];
-  /** The inputs that set a number which another sets too, as `rhs:` and `upper:` may. */
+  /** The inputs that set a number which another sets too, as `rhs:` and `upper:` may, or a name and a pattern. */
+  private readonly overlapping: ReadonlySet<number>;
+  /** Those of them where neither wins. */
   private readonly rivals: ReadonlySet<number>;
 
   /** @throws InputError, with its place in the table, for a name that leads to no number of the model. */
@@ -47,12 +49,9 @@ export class TableChanges {
         throw placed(error, this.headings[k], { line: change.line ?? layout.headingLine, column: change.at + 1 });
       }
     });
-    this.original = this.inputs.map((input) => {
-      if (input.times) return 1;
-      const first = numberAt(model, input.targets[0]);
-      return input.targets.every((target) => numberAt(model, target) === first) ? this.signed(input, first) : undefined;
-    });
-    this.rivals = rivalsAmong(this.inputs, model);
+    this.original = this.inputs.map((input) => this.numberOf(input, model));
+    this.overlapping = this.sharingKeys(this.inputs.keys(), (target) => keysOf(model, target, false));
+    this.rivals = this.sharingKeys(this.overlapping, (target, { isPattern }) => keysOf(model, target, isPattern));
   }
 
   /**
@@ -94,6 +93,24 @@ export class TableChanges {
     return { changes: set.changes, numbers, objective: objective?.cell };
   }
 
+  /**
+   * The filled cells, and what stands for those empty ones among the first `count` whose number the scenario may have
+   * changed in another way: by its objective, a pattern or a factor. That is NaN if a pattern's matches now differ.
+   */
+  inEffect({ numbers, changes, objective }: RowChanges, count: number): ReadonlyMap<number, number> {
+    if (objective === undefined && this.overlapping.size === 0) return numbers;
+    const all = new Map(numbers);
+    let changed: Model | undefined;
+    for (let k = 0; k < count; k++) {
+      const input = this.inputs[k];
+      const isReplaced = objective !== undefined && input.targets[0].kind === 'cost';
+      if (numbers.has(k) || !(isReplaced || this.overlapping.has(k))) continue;
+      changed ??= changedModel(this.model, changes);
+      all.set(k, this.numberOf(input, changed) ?? Number.NaN);
+    }
+    return all;
+  }
+
   /** The filled cells, as a report lists them. */
   listed(numbers: RowChanges['numbers']): { heading: string; value: number | null }[] {
     return [...numbers]
@@ -112,6 +129,29 @@ export class TableChanges {
     } catch (error) {
       throw placed(error, 'objective', place);
     }
+  }
+
+  /** What an empty cell stands for in this model. */
+  private numberOf(input: Input, model: Model): number | undefined {
+    if (input.times) return 1;
+    const first = numberAt(model, input.targets[0]);
+    return input.targets.every((target) => numberAt(model, target) === first) ? this.signed(input, first) : undefined;
+  }
+
+  /** Those of the inputs that have a key in common with another of them. */
+  private sharingKeys(among: Iterable<number>, keysFor: (target: Target, input: Input) => number[]): Set<number> {
+    const firstByKey = new Map<number, number>();
+    const sharing = new Set<number>();
+    for (const k of among) {
+      for (const target of this.inputs[k].targets) {
+        for (const key of keysFor(target, this.inputs[k])) {
+          const first = firstByKey.get(key);
+          if (first === undefined) firstByKey.set(key, k);
+          else sharing.add(first).add(k);
+        }
+      }
+    }
+    return sharing;
   }
 
   /** An .sx file holds its costs negated. */
@@ -172,19 +212,4 @@ function rowAndVariable(names: string, targets: Targets): [string, string] {
     throw new InputError('ambiguous-name', message);
   }
   return best;
-}
-
-function rivalsAmong(inputs: readonly Input[], model: Model): Set<number> {
-  const firstSetters = new Map<number, number>();
-  const rivals = new Set<number>();
-  inputs.forEach(({ targets, isPattern }, k) => {
-    for (const target of targets) {
-      for (const key of keysOf(model, target, isPattern)) {
-        const first = firstSetters.get(key);
-        if (first === undefined) firstSetters.set(key, k);
-        else rivals.add(first).add(k);
-      }
-    }
-  });
-  return rivals;
 }

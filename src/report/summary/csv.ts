@@ -7,7 +7,7 @@ import type { Survey } from './survey.js';
 const HEADER =
   'number,name,status,objective,seconds,iterations,rows,columns,readAs,warnings,errorCode,message,report,scenario,sense';
 
-function cells(row: Row, number: number, hasScenarios: boolean): unknown[] {
+function cells(row: Row, number: number, { sweeps, hasOwnObjectives }: Survey): unknown[] {
   const brief = 'brief' in row ? row.brief : undefined;
   return [
     number,
@@ -25,7 +25,8 @@ function cells(row: Row, number: number, hasScenarios: boolean): unknown[] {
     reportFileOf(row),
     row.scenario,
     brief?.sense,
-    ...(hasScenarios ? [brief?.sweep?.sha256] : []),
+    ...(sweeps.length > 0 ? [brief?.sweep?.sha256] : []),
+    ...(hasOwnObjectives ? ['brief' in row ? row.changes?.objective : undefined] : []),
   ];
 }
 
@@ -47,16 +48,16 @@ function decisionCells(columns: readonly string[]): (row: Row) => string {
   };
 }
 
-export async function* summaryCsv({ rows, headings, isAscii, sweeps }: Survey): AsyncGenerator<string> {
-  const hasScenarios = sweeps.length > 0;
+export async function* summaryCsv(survey: Survey): AsyncGenerator<string> {
+  const { rows, headings, isAscii, sweeps, hasOwnObjectives } = survey;
+  const ofScenarios = [...(sweeps.length > 0 ? ['modelSha256'] : []), ...(hasOwnObjectives ? ['ownObjective'] : [])];
   // Excel reads UTF-8 only after a byte order mark. A parser that does not know the mark takes it for part of the
   // first heading, which is why the first column is one that nobody looks up.
-  yield (isAscii ? '' : '\ufeff') +
-    csvLines([[...HEADER.split(','), ...(hasScenarios ? ['modelSha256'] : []), ...headings]]);
+  yield (isAscii ? '' : '\ufeff') + csvLines([[...HEADER.split(','), ...ofScenarios, ...headings]]);
   const cellsOf = decisionCells(headings);
   let number = 0;
   for await (const some of rows()) {
-    const text = csvLines(some.map((row) => cells(row, ++number, hasScenarios)));
+    const text = csvLines(some.map((row) => cells(row, ++number, survey)));
     // Numbers need no quoting, so the many cells of decisions go around the CSV writer. No cell holds a line break.
     let at = 0;
     yield headings.length === 0 ? text : text.replace(/\n/g, () => `,${cellsOf(some[at++])}\n`);

@@ -29,6 +29,8 @@ export class ScenarioColumns {
   /** About the whole table: which of the usual columns it does not get. */
   readonly warnings: string[] = [];
   readonly headings: readonly string[];
+  /** So many of them are the table's first inputs. */
+  readonly inputs: number;
   private readonly original: readonly (number | null)[];
   private readonly variables: readonly number[];
   private readonly rows: readonly number[];
@@ -52,6 +54,7 @@ export class ScenarioColumns {
         `All ${countText(headings.length)} inputs apply, but summary.csv shows only the first ${countText(MOST_INPUTS)}.`,
       );
     }
+    this.inputs = inputs.length;
     this.original = inputs.map((_, k) => finiteOrNull(original[k] ?? Number.NaN));
     this.headings = [
       ...inputs,
@@ -60,7 +63,7 @@ export class ScenarioColumns {
     ];
   }
 
-  /** `given` has the numbers of the row's filled cells, by the index of their headings. */
+  /** `given` has the numbers that are not the model's own, by the index of their headings. */
   cellsOf(
     given: ReadonlyMap<number, number>,
     plan?: { readonly values: ArrayLike<number>; readonly duals?: ArrayLike<number> },

@@ -34,6 +34,8 @@ export interface Survey {
   readonly groups: ReadonlyMap<Group, Members>;
   /** Of the columns of scenarios' inputs, then of values, then of duals, each in the order in which the models first name them. */
   readonly headings: readonly string[];
+  /** Whether a scenario replaces its model's objective. */
+  readonly hasOwnObjectives: boolean;
   /** Whether all the text of summary.csv is ASCII. */
   readonly isAscii: boolean;
   /** How many reports have no file of their own to link to. */
@@ -66,6 +68,7 @@ export async function surveyRows(rows: RowSource, selection: Selection = {}): Pr
   const tableWarnings = new Set<string>();
   const sweeps = new Map<string, SweepSurvey>();
   let [total, unlinked, isAscii, hasModels, hasMoreSweeps] = [0, 0, true, false, false];
+  let hasOwnObjectives = false;
   const sweepOf = (label: SweepLabel): SweepSurvey | undefined => {
     const id = tableIdOf(label);
     if (sweeps.has(id)) return sweeps.get(id);
@@ -83,6 +86,8 @@ export async function surveyRows(rows: RowSource, selection: Selection = {}): Pr
       const { status, warnings, seconds, objective, sense, search, sweep } = row.brief;
       if (sweep) sweepOf(sweep)?.add(row, total - 1);
       else hasModels ||= status !== 'failed';
+      hasOwnObjectives ||= row.changes?.objective !== undefined;
+      isAscii &&= isAsciiText(row.changes?.objective);
       if (warnings > 0) join('warnings', row);
       if (seconds !== undefined) times.add(seconds);
       if (status === 'optimal' && objective !== null) {
@@ -117,6 +122,7 @@ export async function surveyRows(rows: RowSource, selection: Selection = {}): Pr
     counts,
     groups,
     headings,
+    hasOwnObjectives,
     isAscii,
     unlinked,
     times,
