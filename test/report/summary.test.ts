@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parseFlags, splitWords } from '../../src/formats/flags.js';
 import { decisionsOf, selectionWords } from '../../src/report/summary/decisions.js';
-import { durationText, reportLink } from '../../src/report/summary/display.js';
+import { durationText, figureText, reportLink } from '../../src/report/summary/display.js';
 import { ObjectiveSpread } from '../../src/report/summary/histograms.js';
 import { inNaturalOrder } from '../../src/report/summary/natural-order.js';
 import { AWKWARD_NAMES, csvOf, htmlOf, manyRows, row, summaryOf, surveyOf } from '../support/summaries.js';
@@ -71,6 +71,19 @@ it.each([
   expect(await records(rows)).toMatchObject(Array(2).fill({ name: shown, message: shown }));
   const data = JSON.parse(/class="data">(.*?)<\/script>/.exec(html)[1]);
   expect(data).toMatchObject({ name: [shown, shown], messages: [shown], reportPath: [text, 0] });
+});
+
+it.each([
+  [0, 4, '0'],
+  [-1234.56789, 8, '-1,234.5679'],
+  [0.000123456, 4, '0.0001235'],
+  [999.96, 4, '1,000'],
+  [123456789.4, 3, '123,456,789'],
+  [1.5e12, 4, '1.5E12'],
+  [-1e-10, 6, '-1E-10'],
+  [-Infinity, 4, '-∞'],
+])('shows %d to %d digits as %s', (value, digits, text) => {
+  expect(figureText(value, digits)).toBe(text);
 });
 
 describe('summary.html', () => {

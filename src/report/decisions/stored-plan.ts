@@ -31,34 +31,48 @@ export function planRestorer(): (stored: StoredPlan) => Plan {
 }
 
 function shorten(next: Nonzeros, last: Nonzeros | undefined): StoredNonzeros {
-  return next.names === last?.names ? [encodeEntries(merge(last, next, 'changes'))] : [encodeEntries(next), next.names];
+  return next.names === last?.names ? [encodeEntries(difference(next, last))] : [encodeEntries(next), next.names];
 }
 
 function restore([entries, names]: StoredNonzeros, last: Nonzeros | undefined): Nonzeros {
   if (names) return decodeEntries(entries, names);
   if (!last) throw new Error('A stored plan refers to an earlier one, which was not read');
-  return entries === '' ? last : merge(last, decodeEntries(entries, last.names), 'applied');
+  return entries === '' ? last : applied(decodeEntries(entries, last.names), last);
 }
 
 /**
- * Walks both lists by rising index. `changes` gives the entries that turn `last` into `other`. `applied` takes `other`
- * for such changes, and gives what they turn `last` into.
+ * The entries that turn `old` into `next`, with 0 for one that is gone. A change of no more than `unseen`, as a share of
+ * the old number, is left out.
  */
-function merge(last: Nonzeros, other: Nonzeros, wanted: 'changes' | 'applied'): Nonzeros {
-  const { names } = last;
-  const most = last.index.length + other.index.length;
-  const { index, value } = entriesIn(Buffer.allocUnsafe(ENTRY_BYTES * most), names);
+export function difference({ names, index, value }: Nonzeros, old: Nonzeros, unseen = 0): Nonzeros {
+  const changes = roomFor(index.length + old.index.length, names);
   let count = 0;
-  for (let a = 0, b = 0; a + b < most; ) {
-    const lastAt = a < last.index.length ? last.index[a] : names.length;
-    const otherAt = b < other.index.length ? other.index[b] : names.length;
-    const before = lastAt <= otherAt ? last.value[a++] : 0;
-    const after = otherAt <= lastAt ? other.value[b++] : wanted === 'applied' ? before : 0;
-    if (after === (wanted === 'applied' ? 0 : before)) continue;
-    index[count] = Math.min(lastAt, otherAt);
-    value[count++] = after;
+  for (let k = 0, o = 0; k < index.length || o < old.index.length; ) {
+    const nextAt = k < index.length ? index[k] : names.length;
+    const oldAt = o < old.index.length ? old.index[o] : names.length;
+    const after = nextAt <= oldAt ? value[k++] : 0;
+    const before = oldAt <= nextAt ? old.value[o++] : 0;
+    if (Math.abs(after - before) <= unseen * Math.abs(before)) continue;
+    changes.index[count] = Math.min(nextAt, oldAt);
+    changes.value[count++] = after;
   }
-  return { names, index: index.subarray(0, count), value: value.subarray(0, count) };
+  return firstOf(changes, count);
+}
+
+/** Undoes `difference`. */
+function applied({ names, index, value }: Nonzeros, old: Nonzeros): Nonzeros {
+  const next = roomFor(index.length + old.index.length, names);
+  let count = 0;
+  for (let k = 0, o = 0; k < index.length || o < old.index.length; ) {
+    const changeAt = k < index.length ? index[k] : names.length;
+    const oldAt = o < old.index.length ? old.index[o] : names.length;
+    const before = oldAt <= changeAt ? old.value[o++] : 0;
+    const after = changeAt <= oldAt ? value[k++] : before;
+    if (after === 0) continue;
+    next.index[count] = Math.min(changeAt, oldAt);
+    next.value[count++] = after;
+  }
+  return firstOf(next, count);
 }
 
 /** Unlike a difference, this keeps entries that are 0. */
@@ -72,6 +86,13 @@ export function encodeEntries({ index, value }: Nonzeros): string {
 
 export function decodeEntries(entries: string, names: readonly string[]): Nonzeros {
   return entriesIn(Buffer.from(entries, 'base64'), names);
+}
+
+const roomFor = (count: number, names: readonly string[]): Nonzeros =>
+  entriesIn(Buffer.allocUnsafe(ENTRY_BYTES * count), names);
+
+function firstOf({ names, index, value }: Nonzeros, count: number): Nonzeros {
+  return { names, index: index.subarray(0, count), value: value.subarray(0, count) };
 }
 
 /** Small buffers come from Node's pool, aligned for doubles. An ArrayBuffer for each would cost far more to collect. */

@@ -1,5 +1,6 @@
 /** Chooses the plans and inputs that the page carries. They can be far larger than a page should be. */
 import type { Nonzeros, Plan } from '../decisions/plan.js';
+import { difference, encodeEntries } from '../decisions/stored-plan.js';
 import type { DetailsData, Entries, PlanData } from './details-data.js';
 import { needsAttention, tableIdOf } from './page-rows.js';
 import type { Row, SolvedRow } from './summary.js';
@@ -58,7 +59,7 @@ export class DetailsWriter {
     const part = (kind: keyof Plan): Entries | undefined => {
       const [own, other] = [plan[kind], base[kind]];
       if (!other || this.placeOf(own.names) !== this.placeOf(other.names)) return this.entries(kind, own);
-      const entries = this.entries(kind, difference(own, other));
+      const entries = this.entries(kind, difference(own, other, UNSEEN));
       return entries && [entries[0], entries[1], 1];
     };
     const values = part('values');
@@ -77,7 +78,8 @@ export class DetailsWriter {
   }
 
   /** Undefined if they do not fit in what is left of their room, less the `reserve`. */
-  private entries(room: keyof typeof ROOM, { names, index, value }: Nonzeros, reserve = 0): Entries | undefined {
+  private entries(room: keyof typeof ROOM, entries: Nonzeros, reserve = 0): Entries | undefined {
+    const { names, index } = entries;
     const left = this.left[room] - reserve;
     let size = ROW_SIZE + ENTRY_SIZE * index.length;
     if (size > left) return undefined;
@@ -91,28 +93,6 @@ export class DetailsWriter {
       this.recentLists = [names, ...this.recentLists].slice(0, RECENT_LISTS);
       this.block.nameLists.push(names);
     }
-    const bytes = [value, index].map(({ buffer, byteOffset, byteLength }) =>
-      Buffer.from(buffer, byteOffset, byteLength),
-    );
-    return [place, Buffer.concat(bytes).toString('base64')];
+    return [place, encodeEntries(entries)];
   }
-}
-
-/** The entries in which a plan differs from the base's, whose names it shares. */
-function difference(own: Nonzeros, base: Nonzeros): Nonzeros {
-  const room = own.index.length + base.index.length;
-  const [index, value] = [new Int32Array(room), new Float64Array(room)];
-  let size = 0;
-  for (let k = 0, b = 0; k < own.index.length || b < base.index.length; ) {
-    const at = Math.min(
-      k < own.index.length ? own.index[k] : Infinity,
-      b < base.index.length ? base.index[b] : Infinity,
-    );
-    const now = own.index[k] === at ? own.value[k++] : 0;
-    const before = base.index[b] === at ? base.value[b++] : 0;
-    if (Math.abs(now - before) <= UNSEEN * Math.abs(before)) continue;
-    index[size] = at;
-    value[size++] = now;
-  }
-  return { names: own.names, index: index.subarray(0, size), value: value.subarray(0, size) };
 }

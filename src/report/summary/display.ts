@@ -1,22 +1,18 @@
 // Also compiled into the page's script, so it must run in a browser.
 
+/** With commas between thousands. Intl is not used here, since its first use in a thread takes some tens of milliseconds. */
 export function countText(count: number): string {
-  // The first use of Intl in a thread takes some tens of milliseconds.
-  return String(count).replace(/\B(?=(?:\d{3})+$)/g, ',');
+  return String(count).replace(/(?<!\.\d*)\B(?=(?:\d{3})+(?:\.|$))/g, ',');
 }
 
-/** By notation and digits. Making one takes far longer than using it. */
-const formats: Record<string, Intl.NumberFormat> = {};
-
 export function figureText(value: number, digits: number): string {
-  const isExtreme = value !== 0 && (Math.abs(value) >= 1e12 || Math.abs(value) < 1e-6);
+  const size = Math.abs(value);
+  if (size === Infinity) return value < 0 ? '-∞' : '∞';
+  if (size !== 0 && (size >= 1e12 || size < 1e-6)) {
+    return value.toExponential(digits - 1).replace(/\.?0*e\+?/, 'E');
+  }
   // The digits of a whole part are all kept, since zeros in their place would be no shorter.
-  const whole = isExtreme ? 0 : Math.abs(value).toFixed(0).length;
-  const notation = isExtreme ? 'scientific' : 'standard';
-  const maximumSignificantDigits = Math.max(digits, whole);
-  const key = notation + maximumSignificantDigits;
-  formats[key] ??= new Intl.NumberFormat('en-US', { notation, maximumSignificantDigits });
-  return formats[key].format(value);
+  return countText(Number(value.toPrecision(Math.max(digits, size.toFixed(0).length))));
 }
 
 export function signedText(value: number, digits: number): string {
