@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { codeCache } from './build/code-cache.mjs';
+import { codeCaches } from './build/code-cache.mjs';
 import { declarations } from './build/declarations.mjs';
 import { buildKernels } from './build/kernel.mjs';
 import { licences } from './build/licences.mjs';
@@ -63,7 +63,7 @@ if (failures.length > 0) {
   console.error(`The build failed in ${failures.length} of ${steps.length} steps.`);
   process.exitCode = 1;
 } else {
-  write(...codeCache());
+  for (const cache of codeCaches()) write(...cache);
   const highs = readFileSync('node_modules/highs/build/highs.wasm');
   for (const folder of SEARCH_FOLDERS) write(join(process.cwd(), folder, 'highs.wasm'), highs);
   if (!quick) {

@@ -27,7 +27,7 @@ const withoutSqlite = {
 
 /**
  * Replaces `createRequire` with the `require` that a CommonJS bundle already has. Importing node:module would load
- * Node's ES module loader, and slow the start of `simplex`.
+ * Node's ES module loader, and slow the start.
  */
 const ownRequire = {
   name: 'own-require',
@@ -43,6 +43,39 @@ const ownRequire = {
  * Parsing is a tenth of a new process's first solve. Outside the kernels, names and short lines stay for stack traces.
  */
 const quickToParse = { minifyWhitespace: true, minifySyntax: true, lineLimit: 120, plugins: [lazyKernels] };
+
+/** A program that src/cli/launcher.ts starts, and its launcher. One CommonJS file starts faster than any module graph. */
+function launched(name, entry, { plugins, ...options }) {
+  return [
+    {
+      entryPoints: [entry],
+      outfile: `dist/${name}-program.cjs`,
+      format: 'cjs',
+      plugins: [ownRequire, ...plugins],
+      banner: { js: '(function(require,__filename){' },
+      footer: { js: '})' },
+      ...options,
+    },
+    {
+      entryPoints: ['src/cli/launcher.ts'],
+      outfile: `dist/${name}.cjs`,
+      format: 'cjs',
+      banner: { js: '#!/usr/bin/env node' },
+    },
+  ];
+}
+
+/** A launched program is no module, so it has no `import()`, `import.meta` or `module` of its own. */
+const forSolve = {
+  ...quickToParse,
+  mainFields: withPackages.mainFields,
+  supported: { 'dynamic-import': false },
+  define: { 'import.meta.url': '__url' },
+  banner: {
+    js: "(function(require,__filename){const module={},__url=require('node:url').pathToFileURL(__filename).href;",
+  },
+  footer: { js: 'return module.exports})' },
+};
 
 function lambdaTargets() {
   return readdirSync('functions')
@@ -72,22 +105,12 @@ export function targets() {
       ...quickToParse,
     },
     { entryPoints: ['infra/index.ts'], outfile: 'dist/cdk.js', packages: 'external' },
-    // One CommonJS file starts faster than any module graph.
-    {
-      entryPoints: ['src/cli/simplex.ts'],
-      outfile: 'dist/simplex-program.cjs',
-      format: 'cjs',
-      minify: true,
-      plugins: [ownRequire, lazyDenseKernel],
-      banner: { js: '(function(require){' },
-      footer: { js: '})' },
-    },
-    {
-      entryPoints: ['src/cli/simplex-launcher.ts'],
-      outfile: 'dist/simplex.cjs',
-      format: 'cjs',
-      banner: { js: '#!/usr/bin/env node' },
-    },
+    ...launched('simplex', 'src/cli/simplex.ts', { minify: true, plugins: [lazyDenseKernel] }),
+    ...launched('solve', 'src/cli/solve/main.ts', forSolve),
+    ...launched('solve-worker', 'src/cli/solve/worker.ts', forSolve),
+    { entryPoints: ['src/cli/solve-worker.ts'], outfile: 'dist/solve-worker.js' },
+    // tinypool starts its threads from this path beside its own code.
+    { entryPoints: ['node_modules/tinypool/dist/entry/worker.js'], outfile: 'dist/entry/worker.js' },
     // Chunks stay directly in dist/, so that `import.meta.url` leads to the other bundles from any of them.
     // The AWS SDK is bundled, because it drops old versions of Node in minor releases. A range in package.json would
     // not hold it back, since its packages depend on one another by open ranges.
@@ -101,13 +124,9 @@ export function targets() {
       outdir: 'dist',
       splitting: true,
       chunkNames: 'chunk-[hash]',
-      // It starts its threads from files of its own.
-      external: ['tinypool'],
       // The warning would tell users to update an SDK or a Node that is not theirs to match.
       define: { 'process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED': '"true"' },
     },
-    // Each thread of `solve` loads this anew, and one file loads faster than the many chunks that it would share.
-    { ...withPackages, ...quickToParse, entryPoints: ['src/cli/solve-worker.ts'], outfile: 'dist/solve-worker.js' },
     {
       ...withPackages,
       minify: true,

@@ -14,10 +14,8 @@ import { fileSource } from './file-source.js';
 import type { FoundFiles, Input } from './inputs.js';
 
 export interface CheckedInput extends Input {
-  /** A pack has either these two, or `packError`. `open` may be called once. */
-  readonly members?: number;
+  /** For a pack that has `members`. It may be called once. */
   readonly open?: () => Promise<OpenedPack>;
-  readonly packError?: unknown;
   /** For a model that a table changes: the version of it that the table has. */
   readonly bytes?: Uint8Array;
 }

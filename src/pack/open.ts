@@ -4,7 +4,7 @@ import { unpacksToMore } from '../formats/compression/unpack.js';
 import { flagOptions } from '../job/job.js';
 import { PART_LIMITS } from './limits.js';
 import { isTableKey } from './names.js';
-import type { Member, Pack, PackJob, Part, TableModel, TableSetup } from './pack.js';
+import type { Member, Pack, PackJob, Part, TableModel } from './pack.js';
 import { missingModel, preparedTable } from './prepared-table.js';
 
 export interface OpenOptions {
@@ -15,7 +15,7 @@ export interface OpenOptions {
   /** The most members in a part, unless they are chained. It changes no result. */
   readonly partMembers?: number;
   /** Calls `tableTraits` in the thread that will solve the table, which then need not read its model again. */
-  readonly traitsOf?: (job: PackJob, table: TableSetup) => Promise<TableTraits>;
+  readonly traitsOf?: (pack: Required<Pack>) => TableTraits | Promise<TableTraits>;
 }
 
 export interface OpenedPack extends Traits {
@@ -45,7 +45,7 @@ export interface TableTraits extends Traits {
 export async function openPack(
   job: PackJob,
   bytes: ByteSource,
-  { model, onSkipped, partMembers = PART_LIMITS.members, traitsOf }: OpenOptions = {},
+  { model, onSkipped, partMembers = PART_LIMITS.members, traitsOf = tableTraits }: OpenOptions = {},
 ): Promise<OpenedPack> {
   if (!isTableKey(job.key)) {
     // The libraries for zip and tar are loaded only for a run that needs them.
@@ -57,8 +57,8 @@ export async function openPack(
   const { readTable } = await import('../formats/scenarios/table.js');
   const rows = await readTable(bytes, job.flags && flagOptions(job.flags).options);
   const { layout, total } = rows;
-  const table = { layout, model, total };
-  const { partRows, ...traits } = traitsOf ? await traitsOf(job, table) : tableTraits(job, table);
+  const pack = { job, table: { layout, model, total } };
+  const { partRows, ...traits } = await traitsOf(pack);
   function* scenarios(): Generator<Member> {
     for (let index = 0; index < total; index++) {
       const scenario = rows.row(index);
@@ -66,11 +66,11 @@ export async function openPack(
     }
   }
   const parts = partsOf(scenarios(), traits.isChained ? partRows : Math.min(partRows, partMembers));
-  return { pack: { job, table }, parts, ...traits };
+  return { pack, parts, ...traits };
 }
 
 /** @throws InputError if the table's model cannot be read, or does not suit the table. */
-export function tableTraits(job: PackJob, table: TableSetup): TableTraits {
+export function tableTraits({ job, table }: Required<Pack>): TableTraits {
   const { hasReports, isChained, columns, partRows } = preparedTable(job, table);
   return { isRowsOnly: !hasReports, isChained, columns: columns.headings.length, partRows };
 }

@@ -1,6 +1,7 @@
 /** A table's model, read once, and what its scenarios share: their options, columns, warnings and first basis. */
 import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { type Format, formatOfKey, readModelFile } from '../formats/index.js';
 import { TableChanges } from '../formats/scenarios/changes.js';
 import { flagOptions, solveAndReport } from '../job/job.js';
@@ -112,17 +113,12 @@ export class PreparedTable {
   }
 }
 
-let last: { readonly id: string; readonly table: PreparedTable } | undefined;
+let last: PreparedTable | undefined;
 
 /** A thread mostly gets one part after another of the same table, so it keeps the last one. */
 export function preparedTable(job: PackJob, setup: TableSetup): PreparedTable {
-  const { bytes, ...model } = setup.model;
-  const id = createHash('sha256')
-    .update(JSON.stringify([job, { ...setup, model }]))
-    .update(bytes)
-    .digest('hex');
-  if (last?.id !== id) last = { id, table: new PreparedTable(job, setup) };
-  return last.table;
+  if (!last || !isDeepStrictEqual([job, setup], [last.job, last.setup])) last = new PreparedTable(job, setup);
+  return last;
 }
 
 function readTableModel(

@@ -17,9 +17,14 @@ it.each(readdirSync('functions').map((file) => basename(file, '.ts')))(
 );
 
 it('bundles every package that the commands and the client load, except those under "dependencies"', () => {
-  const entryPoints = ['simplex-batch.js', 'solve-worker.js', 'client.js', 'index.js', 'local/runtime.js'].map(
-    distFile,
-  );
+  const entryPoints = [
+    'simplex-batch.js',
+    'solve-program.cjs',
+    'solve-worker-program.cjs',
+    'client.js',
+    'index.js',
+    'local/runtime.js',
+  ].map(distFile);
   const options = { bundle: true, platform: 'node', format: 'esm', packages: 'external', outdir: 'unused' } as const;
   const { inputs } = buildSync({ ...options, entryPoints, splitting: true, metafile: true, write: false }).metafile;
   const imports = Object.values(inputs).flatMap((input) => input.imports);
@@ -62,4 +67,14 @@ describe('the built simplex', () => {
     writeFileSync(program, readFileSync(program, 'utf8').replace('Variable names', 'VARIABLE NAMES'));
     expect(run(folder, EXAMPLE).stdout).toContain('VARIABLE NAMES');
   });
+});
+
+it.each(['solve', 'solve-worker'])('saves bytecode for %s that V8 accepts', (name) => {
+  const probe = `
+    vm.Script = class extends vm.Script {
+      constructor(...given) { super(...given); console.log(this.cachedDataRejected); }
+    };
+    require(${JSON.stringify(distFile(`${name}.cjs`))});`;
+  const env = { SystemRoot: process.env.SystemRoot };
+  expect(spawnSync(process.execPath, ['--eval', probe], { env, encoding: 'utf8' }).stdout).toBe('false\n');
 });

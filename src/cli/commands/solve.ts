@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 import { checkPacks } from '../../files/checked-inputs.js';
 import { findInputs } from '../../files/inputs.js';
 import { formatOfKey } from '../../formats/index.js';
+import { isArchiveKey } from '../../pack/names.js';
 import { countRows } from '../census.js';
 import { UsageError } from '../errors.js';
 import { ModelCommand, refuseSelection, wholeNumber } from '../options.js';
@@ -53,7 +54,7 @@ async function solve(paths: string[], command: ModelCommand, options: SolveComma
   const settings: Settings = { out, print, selection };
 
   // The first worker starts while the packs are read.
-  const workers = new Workers(jobs, settings);
+  const workers = new Workers(jobs, settings, found.models.length > 1 || isArchiveKey(first.name));
   try {
     const { models: inputs, skipped } = await checkPacks(found, flagWords, selection, workers.traitsOf.bind(workers));
     const run = { inputs, flagWords, settings, workers, jobs };

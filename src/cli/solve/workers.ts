@@ -1,15 +1,15 @@
 // Runs tasks in worker threads, so that they use all cores, and so that a crash spoils only the model that caused it.
 import { once } from 'node:events';
-import { setFlagsFromString } from 'node:v8';
+import { serialize, setFlagsFromString } from 'node:v8';
 import { MessageChannel } from 'node:worker_threads';
 import { Tinypool } from 'tinypool';
 import { unsolvedJob } from '../../job/job.js';
 import { InputError } from '../../model/input-error.js';
 import type { TableTraits } from '../../pack/open.js';
-import type { PackJob, TableSetup } from '../../pack/pack.js';
+import type { Pack } from '../../pack/pack.js';
 import { messageOf } from '../errors.js';
-import type { Message, Prepared } from '../solve-worker.js';
 import { crashedMemberReply, fileReply, type Reply, restOf, type Settings, type Task } from './task.js';
+import type { Message, PackBytes, Prepared } from './worker.js';
 
 /**
  * The heap size that a worker may reach before its first full garbage collection. Such a collection discards compiled
@@ -19,14 +19,6 @@ import { crashedMemberReply, fileReply, type Reply, restOf, type Settings, type 
  * with V8's default, `solve` makes 15 to 20 full collections instead of 3 or 4, and takes 1.2 times the CPU time.
  */
 const INITIAL_HEAP_MB = 128;
-/**
- * How many bytes of bytecode V8 may inline into one function that it optimises. With its default of 920, optimising takes
- * over a quarter of the CPU time of a study that runs for a few seconds.
- *
- * Measured with Node 20 on one core, twice each way: tables of some hundred scenarios take about 0.8 times the time with
- * this, and one of 25,000 tiny scenarios 0.9 times.
- */
-const INLINED_BYTES = 100;
 /** A thread that dies of an error closes its ports first, and the pool learns of the error a moment later. */
 const CAUSE_OF_DEATH_MS = 1000;
 /** A thread keeps its compiled code while it waits for a slow reader of the output. */
@@ -34,16 +26,18 @@ const IDLE_MS = 60_000;
 
 export class Workers {
   private readonly pool: Tinypool;
+  private readonly packBytes = new WeakMap<Pack, PackBytes>();
   private closed?: Promise<void>;
 
   /** The first thread starts at once, and the others when there is work for them. */
   constructor(
     size: number,
     private readonly settings: Settings,
+    hasManyModels: boolean,
   ) {
-    setFlagsFromString(`--max-inlined-bytecode-size-cumulative=${INLINED_BYTES}`);
-    // This flag applies to threads that start later. A worker's `resourceLimits` can set only maximum sizes.
-    setFlagsFromString(`--initial-old-space-size=${INITIAL_HEAP_MB}`);
+    // A worker's `resourceLimits` can set only maximum sizes. But a thread that starts under a flag cannot use saved
+    // bytecode, Node's or ours, so a run of one model or one table does without.
+    if (hasManyModels) setFlagsFromString(`--initial-old-space-size=${INITIAL_HEAP_MB}`);
     const filename = new URL('./solve-worker.js', import.meta.url).href;
     // With `useAtomics`, a thread would fall asleep before it had closed its task's port.
     this.pool = new Tinypool({ filename, minThreads: 1, maxThreads: size, idleTimeout: IDLE_MS, useAtomics: false });
@@ -74,8 +68,8 @@ export class Workers {
   }
 
   /** As `tableTraits`. */
-  async traitsOf(job: PackJob, table: TableSetup): Promise<TableTraits> {
-    const prepared: Prepared = await this.pool.run({ job, table }, { name: 'prepare' });
+  async traitsOf(pack: Required<Pack>): Promise<TableTraits> {
+    const prepared: Prepared = await this.pool.run(this.bytesOf(pack), { name: 'prepare' });
     if (!('refusal' in prepared)) return prepared;
     const { code, message, ...place } = prepared.refusal;
     throw Object.assign(new InputError(code, message), place);
@@ -87,11 +81,18 @@ export class Workers {
     return this.closed;
   }
 
+  private bytesOf(pack: Pack): PackBytes {
+    const bytes = this.packBytes.get(pack) ?? serialize(pack);
+    this.packBytes.set(pack, bytes);
+    return bytes;
+  }
+
   /** Returns the error that ended it early, if one did. */
   private async attempt(task: Task, take: (reply: Reply) => void): Promise<unknown> {
     const { port1: replies, port2: port } = new MessageChannel();
     const lost = new AbortController();
-    const message: Message = { task, settings: this.settings, port };
+    const sent = 'job' in task ? task : { ...task, pack: this.bytesOf(task.pack) };
+    const message: Message = { task: sent, settings: this.settings, port };
     const ended = this.pool
       .run(message, { transferList: [port], signal: lost.signal })
       .catch((error: unknown) => error);
