@@ -1,4 +1,4 @@
-import { type Floats, type Ints, type int, newFloats, newInts } from '../../runtime/kernel-language.js';
+import { type Floats, type Ints, type int, newFloats, newInts, toFloat } from '../../runtime/kernel-language.js';
 
 /** Picks the items of highest merit that fit a budget, in linear time: Hoare's selection, with weights. */
 export class Selection {
@@ -7,6 +7,8 @@ export class Selection {
   readonly item: Ints;
   private readonly merit: Floats;
   private readonly weight: Floats;
+  /** An item of less merit need not be offered, since it is not among the best. */
+  bar: number = -Infinity;
 
   constructor(capacity: int) {
     this.item = newInts(capacity);
@@ -18,6 +20,15 @@ export class Selection {
     this.item[this.count] = item;
     this.merit[this.count] = merit;
     this.weight[this.count++] = weight;
+  }
+
+  /** For a choice of the `most` best among many. It drops the others now and then, and raises `bar`. */
+  offerOneOfMany(item: int, merit: number, most: int): void {
+    this.offer(item, merit, 1);
+    if (this.count <= 3 * most) return;
+    this.count = this.choose(toFloat(most));
+    this.bar = Infinity;
+    for (let t = 0; t < this.count; t++) this.bar = Math.min(this.bar, this.merit[t]);
   }
 
   /** Returns how many of the best items together weigh no more than the budget, and forgets the offers. */
@@ -36,6 +47,7 @@ export class Selection {
       } else end = split - chosen > 1 ? split : chosen;
     }
     this.count = 0;
+    this.bar = -Infinity;
     return chosen;
   }
 

@@ -56,7 +56,7 @@ export class DenseLp {
   /** out := [A I] z. */
   residuals(z: Floats, out: Floats): void {
     copyFloats(out, floatsFrom(z, this.n), this.m);
-    for (let j = 0; j < this.n; j++) this.terms.include(j * this.m, z[j]);
+    for (let j = 0, n = this.n; j < n; j++) if (z[j] !== 0) this.terms.include(j * this.m, z[j]);
     this.terms.addTo(out, this.matrix, this.m);
   }
 
@@ -106,14 +106,18 @@ export class DenseLp {
     const count = terms.count;
     const rows = terms.first;
     const duals = terms.weight;
+    const n = this.n;
+    const m = this.m;
+    const matrix = this.matrix;
+    const cost = this.cost;
     for (let t = from; t < to; t++) {
       const j = variables[t];
-      if (j >= this.n) continue;
-      const column = this.column(j);
+      if (j >= n) continue;
+      const column = floatsFrom(matrix, j * m);
       let sum: number = 0;
-      if (SPARSE_DUALS * count > this.m) sum = dot(column, y, this.m);
+      if (SPARSE_DUALS * count > m) sum = dot(column, y, m);
       else for (let e = 0; e < count; e++) sum += duals[e] * column[rows[e]];
-      reduced[j] = this.cost[j] - sum;
+      reduced[j] = cost[j] - sum;
     }
     terms.count = 0;
   }

@@ -3,7 +3,7 @@
  * solves a small part, and then chooses the part anew: the rows that its point violates or comes nearest to violating,
  * and the columns that its duals price best.
  */
-import { bit, floatsFrom, type int, maxInt, minInt, toFloat } from '../../../runtime/kernel-language.js';
+import { bit, type Floats, floatsFrom, type int, maxInt, minInt, newFloats, toFloat } from '../../../runtime/kernel-language.js';
 import type { Selection } from '../../lp/selection.js';
 import { SIFTING_TOLERANCE } from '../../lp/tolerances.js';
 import type { Cells } from './cells.js';
@@ -23,12 +23,15 @@ export class Sifting {
   private readonly part: Part;
   private readonly solution: Solution;
   private readonly selection: Selection;
+  /** By variable: positive for a line that is violated, and the more negative the safer it is to leave out. */
+  private readonly merit: Floats;
 
   constructor(tableau: Cells, part: Part, solution: Solution, selection: Selection) {
     this.tableau = tableau;
     this.part = part;
     this.solution = solution;
     this.selection = selection;
+    this.merit = newFloats(tableau.lp.n + tableau.lp.m);
   }
 
   /** Call at the start of a run. */
@@ -46,9 +49,8 @@ export class Sifting {
   chooseAnew(): boolean {
     const tableau = this.tableau;
     const rows = tableau.rows;
-    this.priceOutside();
-    const violatedRows = this.countViolatedOutside(rows);
-    const violatedColumns = this.countViolatedOutside(tableau.columns);
+    const violatedRows = this.rateRows();
+    const violatedColumns = this.rateColumns();
     if (violatedRows + violatedColumns === 0) return false;
     let basicColumns = 0;
     for (let r = 0; r < rows.count; r++) basicColumns += bit(rows.variable[r] < tableau.lp.n);
@@ -69,7 +71,8 @@ export class Sifting {
   enlarge(lines: TableauLines): boolean {
     if (lines.count === lines.capacity) return false;
     this.solution.recompute();
-    this.priceOutside();
+    this.rateRows();
+    this.rateColumns();
     const rows = this.tableau.rows;
     const columns = this.tableau.columns;
     this.choose(rows, rows.count, 1 + (lines === rows ? rows.count : rows.count >> 1));
@@ -80,36 +83,41 @@ export class Sifting {
 
   private reshape(): void {
     const lp = this.tableau.lp;
-    let rows: number = 0;
-    let columns: number = 0;
-    for (let r = 0; r < lp.m; r++) rows += toFloat(this.part.wanted[this.tableau.rows.variable[r]]);
-    for (let s = 0; s < lp.n; s++) columns += toFloat(this.part.wanted[this.tableau.columns.variable[s]]);
-    if (rows * columns > LARGEST_SHARE * toFloat(lp.m) * toFloat(lp.n)) this.part.complete();
+    const wanted = this.part.wanted;
+    let rows = 0;
+    let lines = 0;
+    for (let r = 0; r < lp.m; r++) rows += wanted[this.tableau.rows.variable[r]];
+    for (let k = 0, size = lp.n + lp.m; k < size; k++) lines += wanted[k];
+    if (toFloat(rows) * toFloat(lines - rows) > LARGEST_SHARE * toFloat(lp.m) * toFloat(lp.n)) this.part.complete();
     else this.part.reshape();
   }
 
-  private priceOutside(): void {
-    const columns = this.tableau.columns;
-    this.tableau.lp.price(
-      this.solution.duals,
-      columns.variable,
-      columns.count,
-      columns.capacity,
-      this.solution.reduced,
-    );
-  }
-
-  /** Positive for a line that is violated, and the more negative the safer it is to leave out. */
-  private merit(lines: TableauLines, k: int): number {
-    return lines === this.tableau.rows ? this.solution.excess(k) : this.solution.gain(k);
-  }
-
-  private countViolatedOutside(lines: TableauLines): int {
-    let count = 0;
-    for (let line = lines.count; line < lines.capacity; line++) {
-      count += bit(this.merit(lines, lines.variable[line]) > SIFTING_TOLERANCE);
+  /** Finds the merits of the rows, and returns how many of those outside the part are violated. */
+  private rateRows(): int {
+    const rows = this.tableau.rows;
+    let violated = 0;
+    for (let r = 0; r < rows.capacity; r++) {
+      const k = rows.variable[r];
+      this.merit[k] = this.solution.excess(k);
+      violated += bit(r >= rows.count) & bit(this.merit[k] > SIFTING_TOLERANCE);
     }
-    return count;
+    return violated;
+  }
+
+  private rateColumns(): int {
+    const solution = this.solution;
+    const columns = this.tableau.columns;
+    const variable = columns.variable;
+    const merit = this.merit;
+    const inside = columns.count;
+    let violated = 0;
+    this.tableau.lp.price(solution.duals, variable, inside, columns.capacity, solution.reduced);
+    for (let s = 0, capacity = columns.capacity; s < capacity; s++) {
+      const gain = solution.gain(variable[s]);
+      merit[variable[s]] = gain;
+      violated += bit(s >= inside) & bit(gain > SIFTING_TOLERANCE);
+    }
+    return violated;
   }
 
   /** Wants the lines that the inverse needs, and the best of the others: so many from the part, and so many from outside. */
@@ -123,11 +131,16 @@ export class Sifting {
   /** Of the lines in a range that could be left out, only the `most` of highest merit are wanted. */
   private wantBest(lines: TableauLines, from: int, to: int, most: int): void {
     const selection = this.selection;
+    const variable = lines.variable;
+    const wanted = this.part.wanted;
+    const merit = this.merit;
+    const n = this.tableau.lp.n;
+    const areRows = lines === this.tableau.rows;
     for (let line = from; line < to; line++) {
-      const k = lines.variable[line];
-      if (k >= this.tableau.lp.n !== (lines === this.tableau.rows)) continue;
-      this.part.wanted[k] = 0;
-      selection.offer(k, this.merit(lines, k), 1);
+      const k = variable[line];
+      if (k >= n !== areRows) continue;
+      wanted[k] = 0;
+      if (!(merit[k] < selection.bar)) selection.offerOneOfMany(k, merit[k], most);
     }
     const chosen = selection.choose(toFloat(most));
     for (let t = 0; t < chosen; t++) this.part.wanted[selection.item[t]] = 1;
