@@ -33,7 +33,7 @@ export function denseSet(shapes: readonly string[], seed: number): Member[] {
 }
 
 /** Every third model, from the first, is kept aside: the solver is not tuned on it, so it stands for unseen models. */
-export function groupAt(place: number): string {
+function groupAt(place: number): string {
   return place % 3 === 0 ? 'kept aside' : 'tuned on';
 }
 

@@ -3,12 +3,14 @@
 import { existsSync } from 'node:fs';
 import type { Change } from '../../src/model/change.js';
 import type { Model } from '../../src/model/model.js';
-import { type FileMember, fileSet, groupAt } from '../model-sets.js';
+import { type FileMember, fileSet } from '../model-sets.js';
 import { scenariosIn } from '../model-tables.js';
 import { Dice } from '../random.js';
 
 const STUDY_SUFFIX = '.scenarios.csv.gz';
 const LARGEST_MOVE = 0.2;
+/** Sweeps were tuned on these and on every table. The other large models with moved costs stand for unseen studies. */
+const TUNED_WITH_MOVED_COSTS = /^(aa01|cre-b|pds-20|rail516)\./;
 
 export interface Study {
   readonly model: Model;
@@ -25,9 +27,9 @@ export interface StudyMember extends FileMember {
 export function tableStudies(folder: string): StudyMember[] {
   return fileSet(folder)
     .filter(({ path }) => existsSync(path + STUDY_SUFFIX))
-    .map((file, k) => ({
+    .map((file) => ({
       ...file,
-      group: groupAt(k),
+      group: 'tuned on',
       async study() {
         const model = file.make();
         return {
@@ -43,6 +45,7 @@ export function tableStudies(folder: string): StudyMember[] {
 export function movedCosts(folder: string, draws: number): StudyMember[] {
   return fileSet(folder).map((file) => ({
     ...file,
+    group: TUNED_WITH_MOVED_COSTS.test(file.name) ? 'tuned on' : 'kept aside',
     study() {
       const model = file.make();
       const dice = new Dice(1);

@@ -7,6 +7,7 @@ import { posix } from 'node:path';
 const PLAIN_TYPES = ['number', 'int', 'boolean', 'void', 'Floats', 'Ints', 'Bytes'];
 const MOST_PARAMETERS = 3;
 const FIELD = /^ {2}(?:readonly |get )?(\w+)(?:\(\))?: (\w+)(?: =|;| \{$)/gm;
+const PARAMETER_FIELD = /(?<=^ {4}|\()readonly (\w+): (\w+)/gm;
 const METHOD = /^ {2}(\w+)\(([^)]*)\)(?:: (\w+))? \{/gm;
 
 /**
@@ -39,7 +40,7 @@ export function classExports(entry, sources) {
       if (member === 'constructor') add(member, 'new', parameters, name, `new ${name}(${values})`);
       else add(member, 'call', [`self: ${name}`, ...parameters], type, `self.${member}(${values})`);
     }
-    for (const [, field, type] of body.matchAll(FIELD)) {
+    for (const [, field, type] of [...body.matchAll(FIELD), ...body.matchAll(PARAMETER_FIELD)]) {
       if (!members.some(([, method]) => method === field)) add(field, 'get', [`self: ${name}`], type, `self.${field}`);
     }
   }

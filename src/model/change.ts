@@ -82,7 +82,7 @@ function changedMatrix(base: SparseMatrix, entries: Map<number, Map<number, numb
 
 /** Where no entry appears or vanishes, the matrix shares the base's `start` and `index`. Otherwise undefined. */
 function withValuesChanged({ start, index, value }: SparseMatrix, entries: Map<number, Map<number, number>>) {
-  const changed = value.slice();
+  const changed = new Float64Array(value);
   for (const [j, rows] of entries) {
     let found = 0;
     for (let e = start[j]; e < start[j + 1]; e++) {

@@ -25,11 +25,19 @@ export interface Workspace<Functions> {
   scratch<T>(work: () => T): T;
 }
 
+export const TOO_LARGE = 'the model is too large for the solver, which can use at most 4 GB of memory';
+const REFUSED_ARRAY = /^Array buffer allocation failed|^Invalid typed array length: \d{10}/;
+
 /** A kernel needs more memory than it can address, or than the machine gives it. */
 export class OutOfMemory extends Error {
   constructor() {
-    super('the model is too large for the solver, which can use at most 4 GB of memory');
+    super(TOO_LARGE);
   }
+}
+
+/** Where a kernel runs as JavaScript, and outside the kernels, it is V8 that refuses an array. */
+export function isOutOfMemory(error: unknown): boolean {
+  return error instanceof OutOfMemory || (error instanceof RangeError && REFUSED_ARRAY.test(error.message));
 }
 
 function outOfMemory(): never {

@@ -6,7 +6,7 @@ import type { ResumePoint } from '../model/resume-point.js';
 import type { SolveOptions } from '../model/solve-options.js';
 import { validModel } from '../model/valid-model.js';
 import { withArena } from '../runtime/arena.js';
-import { OutOfMemory } from '../runtime/kernel.js';
+import { isOutOfMemory, TOO_LARGE } from '../runtime/kernel.js';
 import { checkVerdict } from '../verify/verify.js';
 import { type Attempt, verified } from './certify/attempt.js';
 import { certify, isFinal } from './certify/certify.js';
@@ -56,10 +56,10 @@ export function withinMemory(model: Model, { engine, monitor }: SolveSettings, w
   try {
     return work();
   } catch (error) {
-    if (!(error instanceof OutOfMemory)) throw error;
+    if (!isOutOfMemory(error)) throw error;
     const basis = new Uint8Array(model.cost.length + model.rowLower.length).fill(AT_LOWER, 0, model.cost.length);
     const { route, iterations } = monitor;
-    return { status: 'failed', objective: null, reason: error.message, engine, route, iterations, basis };
+    return { status: 'failed', objective: null, reason: TOO_LARGE, engine, route, iterations, basis };
   }
 }
 

@@ -1,6 +1,7 @@
-import { type Change, changedModel } from '../model/change.js';
+import type { Change } from '../model/change.js';
 import type { Model } from '../model/model.js';
 import type { Basis, Result } from '../model/result.js';
+import { changesLimits, type Scenario, scenarioOf } from '../model/scenario.js';
 import type { SolveOptions } from '../model/solve-options.js';
 import { validModel } from '../model/valid-model.js';
 import { type CleanUps, lasting, withArena } from '../runtime/arena.js';
@@ -10,7 +11,7 @@ import { crossedVariables, isCrossed } from './certify/crossed-bounds.js';
 import { chooseKeptEngine } from './engines.js';
 import { KeptEngine, type Start } from './kept-engine.js';
 import { KnownProofs } from './known-proofs.js';
-import { fitsColumn, type Scenario } from './lp/scaled-lp.js';
+import { fitsColumn } from './lp/scaled-lp.js';
 import type { SolveSettings } from './progress/settings.js';
 import { conclude, settingsFor, solve, solvePrimal, withinMemory } from './solve.js';
 import { validateOptions } from './validate.js';
@@ -54,12 +55,14 @@ export class Sweep {
 
   /** Each value must suit its target: see `expectedInstead`. `timeLimit` replaces that of the options. */
   solve(changes: readonly Change[], timeLimit = this.options.timeLimit): { model: Model; result: Result } {
-    const model = changedModel(this.base, changes);
+    const scenario = scenarioOf(this.base, changes);
+    const { model, columns } = scenario;
     const options = timeLimit === this.options.timeLimit ? this.options : { ...this.options, timeLimit };
     // The kept engine does not know the model's dual, and may take steps on another scenario's numbers, which a trace
     // could not show.
-    const scenario = options.route === 'dual' || options.trace ? undefined : scenarioOf(this.base, model, changes);
-    const result = scenario
+    const suitsKept =
+      options.route !== 'dual' && !options.trace && columns.every((j) => fitsColumn(this.base.matrix, model.matrix, j));
+    const result = suitsKept
       ? this.solveScenario(scenario, options)
       : solve(model, { ...options, basis: this.lastBasis });
     // A kernel that ran out of memory may have stopped in the middle of a step.
@@ -68,10 +71,10 @@ export class Sweep {
     const hasSearched = (result.status === 'infeasible' || result.status === 'unbounded') && result.iterations > 0;
     if (isOptimal || (hasSearched && !this.latest?.isOptimal)) {
       // The result goes to the caller, who may write to it.
-      const basis = (scenario && this.latest?.basis) ?? new Uint8Array(result.basis.length);
+      const basis = (suitsKept && this.latest?.basis) || new Uint8Array(result.basis.length);
       basis.set(result.basis);
       this.lastBasis = basis;
-      if (scenario) this.latest = { scenario, basis, isOptimal };
+      if (suitsKept) this.latest = { scenario, basis, isOptimal };
     }
     return { model, result };
   }
@@ -124,40 +127,4 @@ export class Sweep {
     this.isKeptBehind = attempt.outcome.status === 'optimal';
     return attempt;
   }
-}
-
-/** Undefined if the scenario's matrix does not fit in the place of the base model's. */
-function scenarioOf(base: Model, model: Model, changes: readonly Change[]): Scenario | undefined {
-  const n = model.cost.length;
-  const variables = new Int32Array(changes.length);
-  const columns = new Set<number>();
-  let count = 0;
-  let isSorted = true;
-  let hasOwnObjective = false;
-  for (let t = 0; t < changes.length; t++) {
-    const { target } = changes[t];
-    if (target.kind === 'coef') columns.add(target.column);
-    else if (target.kind === 'sense') hasOwnObjective = true;
-    else if (target.kind !== 'constant') {
-      // The core numbers the rows after the n columns.
-      const isRow = target.kind === 'rowLower' || target.kind === 'rowUpper' || target.kind === 'equation';
-      variables[count] = isRow ? n + target.index : target.index;
-      isSorted &&= count === 0 || variables[count - 1] <= variables[count];
-      count++;
-    }
-  }
-  for (const j of columns) if (!fitsColumn(base.matrix, model.matrix, j)) return undefined;
-  const changed = count < changes.length ? variables.slice(0, count) : variables;
-  // Sorted, so that nothing depends on the order in which a scenario lists its changes.
-  return { base, model, changed: isSorted ? changed : changed.sort(), columns: [...columns], hasOwnObjective };
-}
-
-function changesLimits({ base, model }: Scenario): boolean {
-  const { columnLower, columnUpper, rowLower, rowUpper } = model;
-  return (
-    columnLower !== base.columnLower ||
-    columnUpper !== base.columnUpper ||
-    rowLower !== base.rowLower ||
-    rowUpper !== base.rowUpper
-  );
 }

@@ -62,3 +62,17 @@ it('a model that outgrows the memory ends with a result that says why, alone and
   expect(solve(model)).toMatchObject(failure);
   expect(new Sweep(model).solve([]).result).toMatchObject(failure);
 });
+
+it('without WebAssembly, an array that the machine refuses gives the same result', async () => {
+  const model = productionModel(600, 100, 1);
+  const results = await withoutWebAssembly(async () => {
+    const plain = { ...(await import('../../src/simplex/solve.js')), ...(await import('../../src/simplex/sweep.js')) };
+    const sweep = new plain.Sweep(model);
+    const Real = Float64Array;
+    // V8 refuses this length with an error of its own.
+    const construct = (_, given) => (given[0] > 100_000 ? new Real(2 ** 40) : new Real(...given));
+    vi.stubGlobal('Float64Array', new Proxy(Real, { construct }));
+    return [plain.solve(model), sweep.solve([]).result];
+  });
+  for (const result of results) expect(result).toMatchObject({ status: 'failed', reason: new OutOfMemory().message });
+});

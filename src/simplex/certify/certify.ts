@@ -3,6 +3,7 @@
  * go through the `STAGES` that apply to them, in order, each of which takes the best attempt so far and may improve it.
  */
 
+import { findLongNumbers } from '../../model/digits.js';
 import type { Model } from '../../model/model.js';
 import { floatsBy } from '../../runtime/arena.js';
 import { fitsExactSolver, solveExactly } from '../exact/solve-exactly.js';
@@ -13,7 +14,6 @@ import type { SolveSettings } from '../progress/settings.js';
 import { runPrimal, runSimplex } from '../search.js';
 import { type Attempt, better, isStrict, plainAttempt, refinedAttempt, verified } from './attempt.js';
 import { crossedBounds } from './crossed-bounds.js';
-import { hasLongNumbers } from './decimal-lp.js';
 import { withoutFarBounds } from './far-bounds.js';
 import { listHiddenViolations } from './hidden-violations.js';
 import { mayBeSlightlyInfeasible } from './shortfall.js';
@@ -135,7 +135,8 @@ function restart(best: Attempt, { model, settings }: Doubt): Attempt {
 
 /** With long numbers, the exact verdict may hang on digits that the model never had, such as the last one of a third. */
 function suitsExactSolver(model: Model): boolean {
-  return fitsExactSolver(model, EXACT_EFFORT.numbers) && !hasLongNumbers(model);
+  const { costs, limits, inMatrix } = findLongNumbers(model);
+  return fitsExactSolver(model, EXACT_EFFORT.numbers) && costs.length + limits.length === 0 && !inMatrix;
 }
 
 function settleExactly(best: Attempt, { model, settings }: Doubt): Attempt {

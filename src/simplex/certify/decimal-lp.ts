@@ -3,6 +3,7 @@
  * are nearly dependent that rounding alone can change the verdict. No two decimals of up to 15 digits share a double,
  * so such a decimal can be recovered, and kept as the double plus a small remainder.
  */
+import { scaleFor } from '../../model/digits.js';
 import type { Model } from '../../model/model.js';
 import { floats, floatsBy, lasting } from '../../runtime/arena.js';
 import { productError } from '../lp/rounding-error.js';
@@ -31,28 +32,6 @@ export interface DecimalLp {
 }
 
 const MOST_DIGITS = 15;
-/** What rounding to this many digits does to a row is well above the rounding error of doubles. */
-const FEW_DIGITS = 11;
-/** All the powers of ten that a double holds exactly. */
-const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
-
-/** The power of ten that moves so many digits of x before the point, as far as doubles hold it. */
-function scaleFor(x: number, digits: number): number {
-  const places = digits - 1 - Math.floor(Math.log10(Math.abs(x)));
-  return POWERS_OF_TEN[Math.max(0, Math.min(places, POWERS_OF_TEN.length - 1))];
-}
-
-/** Whether a number has a fractional part and more than FEW_DIGITS digits. */
-export function isLong(x: number): boolean {
-  // Most numbers are whole, or small with few places, and are spared the logarithm.
-  if (Math.floor(x) === x || (Math.abs(x) < 1e5 && Math.round(x * 1e6) / 1e6 === x)) return false;
-  const scale = scaleFor(x, FEW_DIGITS);
-  return Math.round(x * scale) / scale !== x;
-}
-
-export function hasLongNumbers({ matrix, cost, columnLower, columnUpper, rowLower, rowUpper }: Model): boolean {
-  return [matrix.value, cost, columnLower, columnUpper, rowLower, rowUpper].some((numbers) => numbers.some(isLong));
-}
 
 /** (decimal - x) / x, for the short decimal whose nearest double is x. NaN if there is none. */
 function relativeRemainder(x: number): number {

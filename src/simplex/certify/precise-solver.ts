@@ -76,13 +76,12 @@ interface System {
 }
 
 export class PreciseSolver {
-  private readonly decimals: DecimalLp;
-  private readonly state: BasisView;
   private readonly work: Float64Array;
 
-  constructor(decimals: DecimalLp, state: BasisView) {
-    this.decimals = decimals;
-    this.state = state;
+  constructor(
+    private readonly decimals: DecimalLp,
+    private readonly state: BasisView,
+  ) {
     this.work = floats(decimals.lp.m);
   }
 

@@ -30,20 +30,17 @@ export type Refined = { readonly run: SimplexRun } & (
 );
 
 export class Refinement {
-  private readonly decimals: DecimalLp;
-  private readonly bounds: Bounds;
-  private readonly monitor: Monitor;
   /** Of the distances to the bounds. It never falls, so that no round brings back a violation that one has removed. */
   private magnification = 1;
   private negligibleEntry: number = NEGLIGIBLE_ENTRY.refinement;
   /** How many of the last runs stalled, one after another. */
   private stalls = 0;
 
-  constructor(decimals: DecimalLp, bounds: Bounds, monitor: Monitor) {
-    this.decimals = decimals;
-    this.bounds = bounds;
-    this.monitor = monitor;
-  }
+  constructor(
+    private readonly decimals: DecimalLp,
+    private readonly bounds: Bounds,
+    private readonly monitor: Monitor,
+  ) {}
 
   refine(start: SimplexRun): Refined {
     const { decimals } = this;

@@ -3,6 +3,7 @@
  * for them to break: a basic variable on its bound, or a nonbasic one whose reduced cost is zero.
  */
 
+import { findLongNumbers, type LongNumbers } from '../../model/digits.js';
 import type { Model } from '../../model/model.js';
 import { BASIC, type Optimum, type Verdict } from '../../model/result.js';
 import { bytes, floats } from '../../runtime/arena.js';
@@ -10,36 +11,6 @@ import { Random } from '../lp/random.js';
 import { largestOf, type SimplexRun } from '../lp/run.js';
 import type { ScaledLp } from '../lp/scaled-lp.js';
 import { DEGENERATE, NEGLIGIBLE_MOVE } from '../lp/tolerances.js';
-import { isLong } from './decimal-lp.js';
-
-/** The variables that have a long cost, those that have a long bound or side, and whether the matrix has a long entry. */
-interface LongNumbers {
-  readonly costs: readonly number[];
-  readonly limits: readonly number[];
-  readonly inMatrix: boolean;
-}
-
-/** By default it looks at all variables, and at the entries of all columns. A variable may be listed twice. */
-function findLongNumbers(model: Model, variables?: Int32Array, columns?: readonly number[]): LongNumbers {
-  const { cost, columnLower, columnUpper, rowLower, rowUpper, matrix } = model;
-  const n = cost.length;
-  const costs: number[] = [];
-  const limits: number[] = [];
-  for (let t = 0, count = variables ? variables.length : n + rowLower.length; t < count; t++) {
-    const k = variables ? variables[t] : t;
-    if (k < n && isLong(cost[k])) costs.push(k);
-    if (isLong(k < n ? columnLower[k] : rowLower[k - n]) || isLong(k < n ? columnUpper[k] : rowUpper[k - n]))
-      limits.push(k);
-  }
-  const inColumns = (from: number, to: number): boolean =>
-    anyIsLong(matrix.value, matrix.start[from], matrix.start[to]);
-  return { costs, limits, inMatrix: columns ? columns.some((j) => inColumns(j, j + 1)) : inColumns(0, n) };
-}
-
-function anyIsLong(numbers: Float64Array, from: number, to: number): boolean {
-  for (let e = from; e < to; e++) if (isLong(numbers[e])) return true;
-  return false;
-}
 
 const longNumbersOfBase = new WeakMap<ScaledLp, LongNumbers>();
 

@@ -272,16 +272,14 @@ function strideFor(size: int): int {
 
 /** A copy of a state, from which many runs can start. */
 export class SavedState {
-  private readonly state: BasisState;
   private readonly status: Bytes;
   private readonly vectors: Floats;
   private readonly length: int;
   /** The number of the factorisation that was made of the saved basis. */
   private factorization: number = 0;
 
-  constructor(state: BasisState) {
+  constructor(private readonly state: BasisState) {
     const length = (VECTORS - 1) * strideFor(state.size) + state.basis.matrix.m;
-    this.state = state;
     this.status = newBytes(state.size);
     this.length = length;
     this.vectors = newFloats(length);

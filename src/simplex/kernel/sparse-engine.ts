@@ -26,8 +26,8 @@ const MANY_COSTS = 0.05;
 const FEW_OPEN = 0.1;
 /** With more to mend than this, the dual simplex wins back the cost of steepest edge and of perturbing all costs. */
 const SHORT_RUN = 200;
-/** The first steps of a trial cost more than the others, so its end is not foretold before this share of its work. */
-const EARLIEST_FORECAST = 0.1;
+/** A trial's first steps cost the most, so its end is foretold only after so many, or after this share of its work. */
+const EARLIEST_FORECAST = { steps: 128, share: 0.1 };
 
 /** A warm start that is given up if it would take more than `mostWork`. */
 interface Trial {
@@ -249,7 +249,8 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
     const spent = this.work() - trial.firstWork;
     const steps = this.monitor.iterations - trial.firstIteration;
     const forecast = spent * Math.max(1, trial.fewestSteps / steps);
-    return spent > EARLIEST_FORECAST * trial.mostWork && forecast > trial.mostWork;
+    const mayForetell = steps >= EARLIEST_FORECAST.steps || spent > EARLIEST_FORECAST.share * trial.mostWork;
+    return mayForetell && forecast > trial.mostWork;
   }
 
   private work(): number {

@@ -1,24 +1,12 @@
 import type { Model, SparseMatrix } from '../../model/model.js';
+import type { Scenario } from '../../model/scenario.js';
 import type { Lp } from './lp.js';
 import { sumObjective } from './unscaler.js';
 
-/** A model of a sweep, and where it differs from the model that was given. */
-export interface Scenario {
-  readonly base: Model;
-  readonly model: Model;
-  /** The variables whose costs or bounds may differ from the base model's, in rising order. One may be listed twice. */
-  readonly changed: Int32Array;
-  /** The columns whose entries may. Each must pass `fitsColumn`. */
-  readonly columns: readonly number[];
-  /** Whether its costs are a new objective, which may have another sense and another size. */
-  readonly hasOwnObjective: boolean;
-}
-
 /** A whole model in that form. What presolve makes of it is a plain `Lp`, with no names or units. */
 export interface ScaledLp extends Lp {
-  /** `loadNumbers` replaces it. */
   model: Model;
-  /** In a sweep, the scenario whose model that is. */
+  /** In a sweep, the scenario whose model that is. Its columns pass `fitsColumn`. */
   scenario?: Scenario;
   /** One scaled unit of each variable, in the model's units. */
   readonly unit: Float64Array;
@@ -29,9 +17,19 @@ export interface ScaledLp extends Lp {
 /** An entry that a scenario makes this many times larger or smaller calls for other scale factors. */
 const MOST_CHANGE_OF_ENTRY = 2 ** 12;
 
-/** Gives the LP the costs and bounds of a model that differs from its own in those of these variables alone. */
-export function loadNumbers(lp: ScaledLp, model: Model, variables: Int32Array): void {
-  lp.model = model;
+/** Gives the LP of a base model the numbers of a scenario. Returns the columns whose entries it wrote. */
+export function loadScenario(lp: ScaledLp, scenario: Scenario): readonly number[] {
+  const before = lp.scenario;
+  lp.scenario = scenario;
+  lp.model = scenario.model;
+  if (before) loadNumbers(lp, before.changed);
+  loadNumbers(lp, scenario.changed);
+  const columns = scenario.columns.concat(before?.columns ?? []);
+  for (const j of columns) loadColumn(lp, j);
+  return columns;
+}
+
+function loadNumbers(lp: ScaledLp, variables: Int32Array): void {
   for (let t = 0; t < variables.length; t++) scaleNumbers(lp, variables[t]);
 }
 
@@ -54,7 +52,7 @@ export function fitsColumn(base: SparseMatrix, { start, index, value }: SparseMa
 }
 
 /** Gives the LP a column of its model. An entry that the model no longer has stays as a zero. */
-export function loadColumn({ n, matrix, model, unit }: ScaledLp, j: number): void {
+function loadColumn({ n, matrix, model, unit }: ScaledLp, j: number): void {
   const { start, index, value } = model.matrix;
   for (let at = matrix.start[j], e = start[j]; at < matrix.start[j + 1]; at++) {
     const i = matrix.index[at];

@@ -15,20 +15,16 @@ import { sumError } from './rounding-error.js';
 import { REMAINS_OF_ZERO, SOLUTION_NOISE } from './tolerances.js';
 
 export class Unscaler {
-  private readonly n: int;
-  private readonly m: int;
-  private readonly lower: Floats;
-  private readonly upper: Floats;
-  private readonly unit: Floats;
   /** Each vector in the model's units is written here, and holds until the next. Adding 0 to an entry turns -0 into 0. */
   private readonly out: Floats;
 
-  constructor(n: int, m: int, lower: Floats, upper: Floats, unit: Floats) {
-    this.n = n;
-    this.m = m;
-    this.lower = lower;
-    this.upper = upper;
-    this.unit = unit;
+  constructor(
+    private readonly n: int,
+    private readonly m: int,
+    private readonly lower: Floats,
+    private readonly upper: Floats,
+    private readonly unit: Floats,
+  ) {
     this.out = newFloats(maxInt(n, m));
   }
 

@@ -18,7 +18,6 @@ export class DegeneracyGuard {
   bland: boolean = false;
   /** Whether any bound differs from the LP's own. */
   shifted: boolean = false;
-  private readonly state: BasisState;
   private readonly random: Random = new Random();
   private zeroSteps: int = 0;
   private restorations: int = 0;
@@ -27,9 +26,7 @@ export class DegeneracyGuard {
   private readonly relapses: Ints = newInts(RELAPSES_REMEMBERED);
   private relapseCount: int = 0;
 
-  constructor(state: BasisState) {
-    this.state = state;
-  }
+  constructor(private readonly state: BasisState) {}
 
   /** For a run that follows so many others on the same numbers. */
   restart(restorations: int): void {

@@ -35,7 +35,6 @@ import { Tournament } from '../linalg/tournament.js';
 
 export class PrimalPricing {
   readonly weight: Floats;
-  private readonly state: BasisState;
   private readonly basis: SparseBasis;
   private readonly inReference: Bytes;
   private readonly scores: Tournament;
@@ -43,8 +42,7 @@ export class PrimalPricing {
   private readonly products: Floats;
   devexStepsLeft: int = 0;
 
-  constructor(state: BasisState) {
-    this.state = state;
+  constructor(private readonly state: BasisState) {
     this.basis = state.basis;
     this.weight = newFloats(state.size + 1);
     this.inReference = newBytes(state.size);

@@ -52,7 +52,6 @@ export class PrimalSimplex {
   readonly edge: Floats;
   readonly guard: DegeneracyGuard;
   readonly pricing: PrimalPricing;
-  private readonly state: BasisState;
   private readonly basis: SparseBasis;
   private readonly ratio: PrimalRatioTest;
   private readonly sifting: Sifting;
@@ -69,9 +68,8 @@ export class PrimalSimplex {
   private wasFeasible: boolean = false;
   private attemptsLeft: number = 0;
 
-  constructor(state: BasisState) {
+  constructor(private readonly state: BasisState) {
     const violated = newFloats(state.size);
-    this.state = state;
     this.basis = state.basis;
     this.violated = violated;
     this.edge = newFloats(state.size);

@@ -28,17 +28,16 @@ export class PrimalRatioTest {
   leavesTo: int = AT_LOWER;
   /** Slightly negative where the leaving variable is already past its bound. */
   length: number = 0;
-  private readonly state: BasisState;
-  private readonly violated: Floats;
   private readonly blockers: Ints;
   /** The slots of the violated variables that the step moves towards their bounds. */
   private readonly breakpoints: Ints;
   /** By slot. */
   private readonly distance: Floats;
 
-  constructor(state: BasisState, violated: Floats) {
-    this.state = state;
-    this.violated = violated;
+  constructor(
+    private readonly state: BasisState,
+    private readonly violated: Floats,
+  ) {
     this.blockers = newInts(state.basis.matrix.m);
     this.breakpoints = newInts(state.basis.matrix.m);
     this.distance = newFloats(state.basis.lu.mostSlots);

@@ -19,11 +19,9 @@ export class Sifting {
   /** The entries that PRICE has used in this run. */
   priced: number = 0;
   readonly isWide: boolean;
-  private readonly state: BasisState;
   private readonly selection: Selection;
 
-  constructor(state: BasisState) {
-    this.state = state;
+  constructor(private readonly state: BasisState) {
     const isWide = state.basis.matrix.n > 3 * (state.basis.matrix.m + FEWEST_CHOSEN);
     this.isWide = isWide;
     this.selection = new Selection(isWide ? state.basis.matrix.n : 0);

@@ -3,14 +3,23 @@
  * solves a small part, and then chooses the part anew: the rows that its point violates or comes nearest to violating,
  * and the columns that its duals price best.
  */
-import { bit, type Floats, floatsFrom, type int, maxInt, minInt, newFloats, toFloat } from '../../../runtime/kernel-language.js';
+import {
+  bit,
+  type Floats,
+  floatsFrom,
+  type int,
+  maxInt,
+  minInt,
+  newFloats,
+  toFloat,
+} from '../../../runtime/kernel-language.js';
 import type { Selection } from '../../lp/selection.js';
 import { SIFTING_TOLERANCE } from '../../lp/tolerances.js';
+import { largestEntry } from '../../lp/unscaler.js';
 import type { Cells } from './cells.js';
 import type { TableauLines } from './lines.js';
 import type { Part } from './part.js';
 import type { Solution } from './solution.js';
-import { largestOf } from './vectors.js';
 
 /** Beside what the inverse needs, a part keeps this many rows and columns or more, and as many may join in a round. */
 const LEAST_ROOM = 30;
@@ -19,18 +28,15 @@ const LARGEST_SHARE: number = 0.5;
 
 export class Sifting {
   rounds: int = 0;
-  private readonly tableau: Cells;
-  private readonly part: Part;
-  private readonly solution: Solution;
-  private readonly selection: Selection;
   /** By variable: positive for a line that is violated, and the more negative the safer it is to leave out. */
   private readonly merit: Floats;
 
-  constructor(tableau: Cells, part: Part, solution: Solution, selection: Selection) {
-    this.tableau = tableau;
-    this.part = part;
-    this.solution = solution;
-    this.selection = selection;
+  constructor(
+    private readonly tableau: Cells,
+    private readonly part: Part,
+    private readonly solution: Solution,
+    private readonly selection: Selection,
+  ) {
     this.merit = newFloats(tableau.lp.n + tableau.lp.m);
   }
 
@@ -39,7 +45,7 @@ export class Sifting {
     const lp = this.tableau.lp;
     this.rounds = 0;
     // The duals are computed from the rows in the part, so a logical with a cost may not be left out.
-    if (largestOf(floatsFrom(lp.cost, lp.n), lp.m) > 0) this.part.complete();
+    if (largestEntry(floatsFrom(lp.cost, lp.n), lp.m) > 0) this.part.complete();
     if (this.tableau.rows.count === lp.m && this.tableau.columns.count === lp.n) return;
     this.solution.recompute();
     this.chooseAnew();

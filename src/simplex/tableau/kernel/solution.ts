@@ -12,10 +12,11 @@ import {
 } from '../../../runtime/kernel-language.js';
 import { nonbasicStatus } from '../../lp/nonbasic-status.js';
 import { DUAL_TOLERANCE, PRIMAL_TOLERANCE, REFINEMENT_CONVERGED } from '../../lp/tolerances.js';
+import { largestEntry } from '../../lp/unscaler.js';
 import type { Cells } from './cells.js';
 import type { DenseLp } from './dense-lp.js';
 import type { Part } from './part.js';
-import { dot, largestOf, padded } from './vectors.js';
+import { dot, padded } from './vectors.js';
 
 /** From a tableau that is fit to end with, the second correction is negligible at the latest. */
 const MOST_CORRECTIONS = 3;
@@ -167,14 +168,14 @@ export class Solution {
     const head = this.tableau.rows.variable;
     this.part.ftran(this.byRow, this.byPosition);
     for (let r = 0; r < this.lp.m; r++) this.value[head[r]] -= this.byPosition[r];
-    return largestOf(this.byPosition, this.lp.m);
+    return largestEntry(this.byPosition, this.lp.m);
   }
 
   private refineValues(): boolean {
     const lp = this.lp;
     for (let pass = 0; pass < MOST_CORRECTIONS; pass++) {
       lp.preciseResiduals(this.value, this.byRow);
-      if (this.correctValues() <= REFINEMENT_CONVERGED * largestOf(this.value, lp.n + lp.m)) return true;
+      if (this.correctValues() <= REFINEMENT_CONVERGED * largestEntry(this.value, lp.n + lp.m)) return true;
     }
     return false;
   }
@@ -197,7 +198,7 @@ export class Solution {
         this.duals[k - lp.n] += correction;
         largest = Math.max(largest, Math.abs(correction));
       }
-      if (largest <= REFINEMENT_CONVERGED * largestOf(this.duals, lp.m)) return true;
+      if (largest <= REFINEMENT_CONVERGED * largestEntry(this.duals, lp.m)) return true;
     }
     return false;
   }

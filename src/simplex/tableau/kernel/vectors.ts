@@ -58,12 +58,6 @@ export function addMultiple(out: Floats, factor: number, vector: Floats, length:
   for (let i = 0; i < length; i += 2) storePair(out, i, addProduct(loadPair(out, i), times, loadPair(vector, i)));
 }
 
-export function largestOf(vector: Floats, length: int): number {
-  let largest: number = 0;
-  for (let i = 0; i < length; i++) if (!(Math.abs(vector[i]) <= largest)) largest = Math.abs(vector[i]);
-  return largest;
-}
-
 /** A weighted sum of some columns of a matrix. */
 export class Combination {
   count: int = 0;
