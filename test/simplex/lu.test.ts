@@ -3,6 +3,8 @@ import { Dice } from '../../bench/random.js';
 import { AT_LOWER, BASIC } from '../../src/model/result.js';
 import { FactoredLp } from '../../src/simplex/kernel/factored-lp.js';
 import { IndexedVector } from '../../src/simplex/kernel/linalg/indexed-vector.js';
+import { DenseTail } from '../../src/simplex/kernel/linalg/lu/dense-tail.js';
+import { Elimination } from '../../src/simplex/kernel/linalg/lu/elimination.js';
 import { SPARSE_KERNEL } from '../../src/simplex/kernel/workspace.js';
 import { FACTOR_ENTRIES, ON_REQUEST } from '../../src/simplex/lp/counters.js';
 import { largestOf } from '../../src/simplex/lp/run.js';
@@ -39,17 +41,23 @@ function factorsOf(m, columns, variables) {
     head,
     lu: factors.lu,
     entries: () => factors.counts[FACTOR_ENTRIES],
-    /** The largest entry of B x - b and of B'y - b, relative to the solutions. */
+    /** The largest entry of B x - b, of B'y - b and of the difference between the two FTRANs, relative to the solutions. */
     residual(b) {
       const [x, y] = [solved(b, 'ftran'), solved(b, 'btran')];
       const [forward, backward] = [[...b], [...b]];
+      rho.clear();
+      for (let i = 0; i < m; i++) rho.pushUnlessZero(factors.lu.slotOfRow[i], b[i]);
+      factors.lu.ftranUnlisted(rho, 0);
+      const unlisted = x.map((entry, p) => entry - rho.value[factors.slotOfPosition[p]]);
       head.forEach((k, p) => {
         for (const [i, a] of k < n ? columns[k] : [[k - n, 1]]) {
           forward[i] -= a * x[p];
           backward[p] -= a * y[i];
         }
       });
-      return Math.max(...[...forward, ...backward].map(Math.abs)) / Math.max(1, largestOf(x), largestOf(y));
+      return (
+        Math.max(...[...forward, ...backward, ...unlisted].map(Math.abs)) / Math.max(1, largestOf(x), largestOf(y))
+      );
     },
     /** Brings q in at its largest pivot, unless it is basic or empty. */
     bringIn(q) {
@@ -123,6 +131,14 @@ describe('sparse LU', () => {
     ]);
     expect([...factors.head].sort()).toEqual(upTo(4));
     expect(factors.residual([0.3, 0.7, 1.1, 1.3])).toBeLessThan(1e-14);
+  });
+
+  it('takes a full submatrix as a dense array only once it is down to 4,096 rows', () => {
+    const elimination = new Elimination(4097, 4097);
+    const tail = new DenseTail(elimination);
+    expect(tail.pays(4097, 4097 ** 2)).toBe(false);
+    elimination.addPivot(0, 0, 1);
+    expect(tail.pays(4096, 4096 ** 2)).toBe(true);
   });
 
   it('makes no fill in an arrowhead matrix', () => {

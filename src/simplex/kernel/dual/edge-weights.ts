@@ -105,7 +105,7 @@ export class EdgeWeights {
     const alpha = column.value;
     const tau = rho.value;
     const cross = -2 / alpha[p];
-    if (column.count > 1) basis.lu.ftran(rho, basis.dropTolerance);
+    if (column.count > 1) basis.lu.ftranUnlisted(rho, basis.dropTolerance);
     if (basis.isDense(column)) {
       const enterings = splat(entering);
       const crosses = splat(cross);

@@ -36,6 +36,11 @@ export class IndexedVector {
     this.count = 0;
   }
 
+  /** Any place may now be nonzero. Until `clear`, only the values may be read, or given to a solve. */
+  dropList(): void {
+    this.count = this.size;
+  }
+
   /** The place must not be listed yet. */
   push(place: int, entry: number): void {
     this.value[place] = entry;

@@ -10,8 +10,8 @@ export class SparseLines {
   value: Floats = newFloats(0);
   private readonly limit: Ints;
   private readonly hasValues: boolean;
-  private used: int = 0;
-  private capacity: int = 0;
+  used: int = 0;
+  capacity: int = 0;
 
   /** Without values only the pattern is kept. */
   constructor(lines: int, hasValues: boolean) {

@@ -175,6 +175,12 @@ export class Lu {
     this.uColumns.solve(v, dropTolerance);
   }
 
+  /** FTRAN that may drop the list, and leave any value in a retired slot. */
+  ftranUnlisted(v: IndexedVector, dropTolerance: number): void {
+    this.lColumns.solveUnlistedBy(this.lRows, v, dropTolerance);
+    this.uColumns.solveUnlisted(v, dropTolerance);
+  }
+
   /** FTRAN of the column that the next `update` brings in. */
   ftranEntering(v: IndexedVector, dropTolerance: number): void {
     this.lColumns.solve(v, dropTolerance);

@@ -2,8 +2,8 @@
  * A triangular matrix, stored for one direction of solving. Line i is the row or column of pivot i:
  *   for each i, upwards or downwards:  x_i *= scale_i;  x_j -= x_i * entry_ij.
  * The cost of a solve follows the nonzeros of its result. The pivots still to be visited are kept in a bit set of two
- * levels, which replaces the depth-first search of Gilbert and Peierls (1988). Once the result fills in, a plain sweep
- * takes over.
+ * levels, which replaces the depth-first search of Gilbert and Peierls (1988). Once the result fills in, a sweep
+ * takes over, line by line or entry by entry.
  */
 import {
   bit,
@@ -13,6 +13,7 @@ import {
   type Ints,
   type int,
   lowestBit,
+  maxInt,
   minInt,
   newFloats,
   newInts,
@@ -20,7 +21,13 @@ import {
 } from '../../../../runtime/kernel-language.js';
 import type { IndexedVector } from '../indexed-vector.js';
 import { type DenseTail, subtractMultiple } from './dense-tail.js';
+import { EntryLoops } from './entry-loops.js';
 import { SparseLines } from './lines.js';
+
+/** A downward sweep chooses its loop anew after this many lines. */
+const BLOCK = 64;
+/** What a sweep spends on a nonzero's line beside its entries, counted in entries. */
+const LINE_COST = 7;
 
 export const UPWARDS = 1;
 export const DOWNWARDS = -1;
@@ -33,10 +40,12 @@ export class TriangularFactor {
   private readonly direction: int;
   private readonly scale: Floats;
   private readonly lines: SparseLines;
-  /** A downward solve ends with so many empty lines, those of the logicals among them. */
+  private readonly entryLoops: EntryLoops;
+  /** A downward solve ends with so many empty lines that were loaded with a scale of 1, such as the logicals'. */
   private emptyLines: int = 0;
   /** Each line's length at `load`. */
   private readonly loadedLength: Ints;
+  private loadedEntries: int = 0;
   /** Line i also has a dense part if tailStart <= i < tailEnd: its entry j is tail[i * tailStride + j - tailOffset]. */
   private tail: Floats = newFloats(0);
   private tailStart: int = 0;
@@ -51,9 +60,11 @@ export class TriangularFactor {
 
   constructor(mostLines: int, direction: int, scale: Floats) {
     const bits = 2 << highestBit(mostLines | 1023);
+    const lines = new SparseLines(mostLines, true);
     this.direction = direction;
     this.scale = scale;
-    this.lines = new SparseLines(mostLines, true);
+    this.lines = lines;
+    this.entryLoops = new EntryLoops(lines);
     this.loadedLength = newInts(mostLines);
     this.mirror = direction === UPWARDS ? 0 : bits - 1;
     this.groups = bits >> 10;
@@ -73,8 +84,10 @@ export class TriangularFactor {
     this.size = size;
     this.updateWork = 0;
     let empty = 0;
-    while (this.direction === DOWNWARDS && empty < size && length[empty] === 0) empty++;
+    while (this.direction === DOWNWARDS && empty < size && length[empty] === 0 && this.scale[empty] === 1) empty++;
     this.emptyLines = empty;
+    this.loadedEntries = count;
+    this.entryLoops.forgetFrom(0);
   }
 
   takeWork(): number {
@@ -111,21 +124,54 @@ export class TriangularFactor {
   /** Goes back to the matrix of this size that was loaded. A line that grew was copied, so its old entries are intact. */
   undoExtensions(size: int): void {
     this.lines.reopenFull(size, this.loadedLength);
+    this.entryLoops.forgetFrom(size);
     this.size = size;
     this.updateWork = 0;
   }
 
   /** In place. Results of at most `dropTolerance` in size are dropped, and the others are listed as they are found. */
   solve(v: IndexedVector, dropTolerance: number): void {
-    let next = this.direction === UPWARDS ? 0 : this.size - 1;
-    if (v.count > this.size >> 3) v.count = 0;
-    else next = this.solveWhileSparse(v, dropTolerance);
-    if (next >= this.emptyLines) this.sweep(next, v, dropTolerance);
-    if (next >= 0) this.sweepEmptyLines(minInt(next, this.emptyLines - 1), v, dropTolerance);
+    // A sweep passes an empty line in a quarter of the time.
+    const next = this.solveWhileSparse(v, dropTolerance, this.size - this.emptyLines + (this.emptyLines >> 2));
+    if (next < 0) return;
+    if (this.direction === UPWARDS) this.sweep(next, this.size, v, dropTolerance);
+    else this.sweepBlocks(next, v, dropTolerance);
+    this.finishLines(0, this.emptyLines - 1, v, dropTolerance);
   }
 
-  /** Returns the pivot from which a sweep must go on, or -1. */
-  private solveWhileSparse(v: IndexedVector, dropTolerance: number): int {
+  /**
+   * Downwards, for a result that needs no list. A sweep can then leave the empty lines as they are, so it takes over
+   * sooner. Those that were retired are left with any value.
+   */
+  solveUnlisted(v: IndexedVector, dropTolerance: number): void {
+    const next = this.solveWhileSparse(v, dropTolerance, (this.size - this.emptyLines + (this.emptyLines >> 4)) >> 2);
+    if (next < 0) return;
+    this.sweepBlocks(next, v, dropTolerance);
+    v.dropList();
+  }
+
+  /** The same upwards, where the scales are 1. `transpose` is this matrix as it is stored for solving downwards. */
+  solveUnlistedBy(transpose: TriangularFactor, v: IndexedVector, dropTolerance: number): void {
+    const entries = transpose.lines.used;
+    // Each nonzero that is given has a line, which a sweep would pay for.
+    if (LINE_COST * v.count <= entries + (entries >> 1) + this.size - transpose.emptyLines)
+      this.solve(v, dropTolerance);
+    else {
+      const tailEnd = this.tailEnd > this.tailStart ? this.tailEnd : 0;
+      transpose.entryLoops.gather(v.value, 0, tailEnd - 1);
+      for (let i = this.tailStart; i < tailEnd; i++) if (v.value[i] !== 0) this.subtractTailLine(v.value, i);
+      transpose.entryLoops.gather(v.value, tailEnd, this.size - 1);
+      transpose.countEntries(0, entries);
+      v.dropList();
+    }
+  }
+
+  /** Stops after about `mostWork`. Returns the pivot from which a sweep must go on, or -1. */
+  private solveWhileSparse(v: IndexedVector, dropTolerance: number, mostWork: int): int {
+    if (v.count > this.size >> 3) {
+      v.count = 0;
+      return this.direction === UPWARDS ? 0 : this.size - 1;
+    }
     const x = v.value;
     const list = v.index;
     const pending = this.pending;
@@ -139,20 +185,28 @@ export class TriangularFactor {
     const loadedLength = this.loadedLength;
     const tailStart = this.tailStart;
     const tailEnd = this.tailEnd;
-    // A sweep passes an empty line in a quarter of the time.
-    const sweepWork = this.size - this.emptyLines + (this.emptyLines >> 2);
+    const emptyLines = this.emptyLines;
+    // The later words hold only empty lines, which mark no others.
+    const lastFullWord = (emptyLines > 0 ? emptyLines ^ mirror : 1 << 30) >> 5;
     for (let t = 0; t < v.count; t++) {
       const key = list[t] ^ mirror;
       pending[key >> 5] |= 1 << key;
       pendingWords[key >> 10] |= 1 << (key >> 5);
     }
     let count = 0;
+    let empties = 0;
     let entries = 0;
     let loaded = 0;
     let next = -1;
     for (let group = 0; group < this.groups; group++) {
       while (pendingWords[group] !== 0) {
         const word = (group << 5) | lowestBit(pendingWords[group]);
+        if (word > lastFullWord && next < 0) {
+          for (let bits = pending[word]; bits !== 0; bits &= bits - 1) {
+            list[count + empties++] = ((word << 5) | lowestBit(bits)) ^ mirror;
+          }
+          pending[word] = 0;
+        }
         for (let bits = pending[word]; bits !== 0 && next < 0; bits = pending[word]) {
           pending[word] = bits & (bits - 1);
           const i = ((word << 5) | lowestBit(bits)) ^ mirror;
@@ -163,7 +217,7 @@ export class TriangularFactor {
           }
           const start = starts[i];
           const end = ends[i];
-          if (entries + 2 * count + end - start > sweepWork || (i < tailEnd && i >= tailStart)) {
+          if ((entries + 2 * count + end - start > mostWork && i >= emptyLines) || (i < tailEnd && i >= tailStart)) {
             next = i;
             break;
           }
@@ -186,10 +240,33 @@ export class TriangularFactor {
     v.count = count;
     this.work += toFloat(2 * entries + 6 * count);
     this.updateWork += toFloat(3 * (entries - loaded));
+    this.finishListed(count + empties, v, dropTolerance);
     return next;
   }
 
-  private sweep(from: int, v: IndexedVector, dropTolerance: number): void {
+  /** Downwards. Each block is taken in the way that would have been the faster for the block before. */
+  private sweepBlocks(from: int, v: IndexedVector, dropTolerance: number): void {
+    for (let last = from, isDense = false; last >= this.emptyLines; last -= BLOCK) {
+      const first = maxInt(last - BLOCK + 1, this.emptyLines);
+      const start = this.lines.start[first];
+      const end = this.lines.end[last];
+      const before = v.count;
+      if (isDense && (first >= this.tailEnd || last < this.tailStart)) {
+        this.entryLoops.scatter(v.value, this.scale, first, last);
+        this.countEntries(start, end);
+        this.finishLines(first, last, v, dropTolerance);
+      } else this.sweep(last, first - 1, v, dropTolerance);
+      const length = toFloat(end - start) / BLOCK;
+      isDense = toFloat(v.count - before) * (LINE_COST + length) > BLOCK * (1 + length);
+    }
+  }
+
+  private countEntries(start: int, end: int): void {
+    this.work += toFloat(end - start);
+    this.updateWork += toFloat(maxInt(0, end - maxInt(start, this.loadedEntries)));
+  }
+
+  private sweep(from: int, stop: int, v: IndexedVector, dropTolerance: number): void {
     const x = v.value;
     const list = v.index;
     const scale = this.scale;
@@ -201,7 +278,6 @@ export class TriangularFactor {
     const loadedLength = this.loadedLength;
     const tailStart = this.tailStart;
     const tailEnd = this.tailEnd;
-    const stop = direction === UPWARDS ? this.size : this.emptyLines - 1;
     let count = v.count;
     let entries = 0;
     let loaded = 0;
@@ -227,17 +303,25 @@ export class TriangularFactor {
     v.count = count;
   }
 
-  /** Whether a result is zero cannot be predicted, so the nonzeros are first listed without a branch. */
-  private sweepEmptyLines(from: int, v: IndexedVector, dropTolerance: number): void {
+  /** Scales and lists results that are otherwise final. Zeros cannot be predicted, so they are passed without a branch. */
+  private finishLines(first: int, last: int, v: IndexedVector, dropTolerance: number): void {
+    const x = v.value;
+    const list = v.index;
+    let listed = v.count;
+    for (let i = last; i >= first; i--) {
+      list[listed] = i;
+      listed += bit(x[i] !== 0);
+    }
+    this.work += toFloat(last + 1 - first);
+    this.finishListed(listed, v, dropTolerance);
+  }
+
+  /** The same for the places that the list holds from `v.count` up to `listed`. */
+  private finishListed(listed: int, v: IndexedVector, dropTolerance: number): void {
     const x = v.value;
     const list = v.index;
     const scale = this.scale;
     let count = v.count;
-    let listed = count;
-    for (let i = from; i >= 0; i--) {
-      list[listed] = i;
-      listed += bit(x[i] !== 0);
-    }
     for (let t = count; t < listed; t++) {
       const i = list[t];
       const xi = x[i] * scale[i];
@@ -246,7 +330,7 @@ export class TriangularFactor {
         list[count++] = i;
       } else x[i] = 0;
     }
-    this.work += toFloat(4 * (count - v.count) + from + 1);
+    this.work += toFloat(4 * (count - v.count));
     v.count = count;
   }
 
