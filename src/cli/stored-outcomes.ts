@@ -13,6 +13,9 @@ export interface StoredOutcomes {
 /** A scenario's line follows from its row, so it is not stored. */
 export type Restored = NamedOutcome | SolvedRow;
 
+/** A row's other fields take about as much memory as this many cells. */
+const CELLS_OF_ROW = 100;
+
 export function storeOutcomes(outcomes: readonly Restored[]): StoredOutcomes {
   const [shortRow, shortPlan] = [rowShortener<Restored>(), planShortener()];
   const leftOut = { status: undefined, detail: undefined, warning: undefined };
@@ -31,6 +34,11 @@ export function withPlans(outcomes: readonly Restored[], plans: string): Restore
   const restored = planRestorer();
   const stored: (StoredPlan | null)[] = JSON.parse(plans);
   return stored.map((plan, at) => (plan ? { ...outcomes[at], plan: restored(plan) } : outcomes[at]));
+}
+
+/** About how much memory an outcome takes without its plan, in numbers. */
+export function cellsOf({ decisions, changes }: Restored): number {
+  return CELLS_OF_ROW + (decisions?.numbers.length ?? 0) + (changes?.index.length ?? 0);
 }
 
 export function withLine(outcome: Restored): NamedOutcome {

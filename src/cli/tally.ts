@@ -12,6 +12,7 @@ import { outputWritten, printLine, printNote, printText } from './output.js';
 import { type Range, ScratchFile } from './scratch-file.js';
 import { SortedSpool } from './sorted-spool.js';
 import {
+  cellsOf,
   type Restored,
   restoreOutcomes,
   type StoredOutcomes,
@@ -24,8 +25,6 @@ import {
 const CHUNK_BYTES = 2 ** 18;
 /** The rows are gone through several times, so the first ones also stay in memory, up to this many cells. */
 const HELD_CELLS = 1_000_000;
-/** A row's other fields take about as much memory as this many cells. */
-const CELLS_OF_ROW = 100;
 /** Plans are read for the table of decisions and again for the page, so the first ones stay too, up to this many lines. */
 const HELD_PLAN_LINES = 1_000_000;
 
@@ -83,9 +82,7 @@ export class Tally {
     const place = first === undefined ? '' : `\0${String(first).padStart(16, '0')}`;
     const rowsAt = this.texts.append(stored.rows);
     this.groups.add(naturalKey(name) + place, [rowsAt, this.texts.append(stored.plans)]);
-    for (const { decisions, changes } of restored) {
-      this.cells += CELLS_OF_ROW + (decisions?.numbers.length ?? 0) + (changes?.index.length ?? 0);
-    }
+    for (const outcome of restored) this.cells += cellsOf(outcome);
     if (this.cells <= HELD_CELLS) this.held.set(rowsAt[0], restored);
     for (const outcome of outcomes) {
       if (outcome.reportPath !== undefined) this.saved++;

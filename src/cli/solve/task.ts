@@ -7,10 +7,11 @@ import { type JobOutput, oversizedJob, runJob } from '../../job/job.js';
 import { isTableKey, nameInSummary, rowInSummary } from '../../pack/names.js';
 import type { Member, MemberError, Pack, PackJob, Solved } from '../../pack/pack.js';
 import { solvePart, unsolvedMember } from '../../pack/solve.js';
+import { sizeOfPlan } from '../../report/decisions/plan.js';
 import type { Selection } from '../../report/summary/decisions.js';
 import { type NamedOutcome, outcomeOf } from '../outcomes.js';
 import { type Reports, saveReports, saveScenario, saveWithin } from '../report-files.js';
-import { type Restored, type StoredOutcomes, storeOutcomes } from '../stored-outcomes.js';
+import { cellsOf, type Restored, type StoredOutcomes, storeOutcomes } from '../stored-outcomes.js';
 
 export interface Settings {
   /** The folder to save the reports in, or the one report to hand back. Without either, only the outcome is kept. */
@@ -53,17 +54,28 @@ export interface Reply extends StoredOutcomes {
 /** An interrupted run loses about this much of each worker's time. Each reply repeats the model's names. */
 const REPLY_EVERY_MS = 500;
 
+/**
+ * A reply is also sent once it holds this many numbers, and so many more for each of those names. Small replies are
+ * garbage before the collector has to move them, which keeps both threads' heaps small.
+ */
+const REPLY_NUMBERS = { least: 50_000, forName: 10 };
+
 export async function runTask(task: Task, settings: Settings, send: (reply: Reply) => void): Promise<void> {
   if ('job' in task) {
     const output = solveFile(task);
     return send(fileReply(task, settings, output.search ? await output.search() : output));
   }
-  let [outcomes, at, sentAt] = [[] as Restored[], task.replay, performance.now()];
+  let [outcomes, numbers, at, sentAt] = [[] as Restored[], 0, task.replay, performance.now()];
   for await (const solved of solvePart(task.pack, task.members, task)) {
     outcomes.push(saveMember(task, settings, at++, solved));
-    if (at < task.members.length && !task.isTraced && performance.now() - sentAt < REPLY_EVERY_MS) continue;
+    const { plan } = solved.row;
+    numbers += cellsOf(solved.row) + sizeOfPlan(plan);
+    const names = plan ? plan.values.names.length + plan.duals.names.length : Infinity;
+    const isFull = numbers >= REPLY_NUMBERS.least + REPLY_NUMBERS.forName * names;
+    const isDue = at === task.members.length || task.isTraced || performance.now() - sentAt >= REPLY_EVERY_MS;
+    if (!isFull && !isDue) continue;
     send(replyOf(outcomes, solved.replay));
-    [outcomes, sentAt] = [[], performance.now()];
+    [outcomes, numbers, sentAt] = [[], 0, performance.now()];
   }
 }
 
