@@ -52,8 +52,7 @@ function holdsAsInequalities(model: Model, timeLimit: number): boolean {
  * warning quote them as they were typed.
  */
 function rangeWarnings({ cost, matrix, rowNames, columnNames }: Model, negatedCosts: boolean): string[] {
-  const ofMatrix = extremesOfMatrices.get(matrix) ?? extremesOf(matrix.value, matrix.start[cost.length]);
-  extremesOfMatrices.set(matrix, ofMatrix);
+  const ofMatrix = extremesOf(matrix.value, matrix.start[cost.length]);
   const ofCosts = extremesOf(cost, cost.length);
   const [least, most] = [Math.min(ofCosts.least, ofMatrix.least), Math.max(ofCosts.most, ofMatrix.most)];
   if (most / least <= EXTREME_RATIO) return [];
@@ -75,11 +74,13 @@ function rangeWarnings({ cost, matrix, rowNames, columnNames }: Model, negatedCo
   ];
 }
 
-/** The scenarios of a table mostly share their matrix. */
-const extremesOfMatrices = new WeakMap<Model['matrix'], { least: number; most: number }>();
+/** The scenarios of a table share the arrays that they leave alone. */
+const knownExtremes = new WeakMap<Float64Array, { least: number; most: number }>();
 
 /** The least and the greatest size among the first `count` numbers, zeros aside. */
 function extremesOf(numbers: Float64Array, count: number): { least: number; most: number } {
+  const known = knownExtremes.get(numbers);
+  if (known) return known;
   let least = Infinity;
   let most = 0;
   for (let k = 0; k < count; k++) {
@@ -87,5 +88,6 @@ function extremesOf(numbers: Float64Array, count: number): { least: number; most
     if (size > most) most = size;
     if (size < least && size > 0) least = size;
   }
+  knownExtremes.set(numbers, { least, most });
   return { least, most };
 }

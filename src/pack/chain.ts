@@ -120,7 +120,7 @@ export class Chain {
       scenario: name,
       model: posix.basename(label.model),
       brief,
-      decisions: cells && columns.cellsOf(changes.inEffect(cells, columns.inputs), optimum),
+      decisions: cells && columns.cellsOf(cells.numbers, changes.implied(cells, columns.inputs), optimum),
       changes: cells && changesOf(changes.headings, cells),
       plan: optimum && planOf(prepared.model, optimum),
     };
@@ -128,12 +128,14 @@ export class Chain {
   }
 }
 
-function changesOf(names: readonly string[], { numbers, objective }: RowChanges): Changes {
-  const all = new Int32Array(numbers.size);
-  let count = 0;
-  for (const k of numbers.keys()) all[count++] = k;
-  const index = all.sort().slice(0, MOST_KEPT_CHANGES);
-  const value = new Float64Array(index.length);
-  for (let k = 0; k < index.length; k++) value[k] = numbers.get(index[k]) ?? 0;
-  return { names, index, value, count, objective };
+function changesOf(names: readonly string[], { numbers: { index, value }, objective }: RowChanges): Changes {
+  const count = index.length;
+  if (count <= MOST_KEPT_CHANGES) return { names, index, value, count, objective };
+  return {
+    names,
+    index: index.slice(0, MOST_KEPT_CHANGES),
+    value: value.slice(0, MOST_KEPT_CHANGES),
+    count,
+    objective,
+  };
 }

@@ -83,6 +83,20 @@ describe('a number such as 1,234', () => {
   );
 });
 
+it('reads every plain decimal as the nearest double', async () => {
+  const digits = (most: number) => fc.stringMatching(new RegExp(`^\\d{1,${most}}$`));
+  const decimal = fc.tuple(fc.constantFrom('', '-'), digits(9), fc.option(digits(9)));
+  const cells = fc
+    .sample(decimal, { seed: 1, numRuns: 500 })
+    .map(([sign, whole, part]) => sign + whole + (part === null ? '' : `.${part}`));
+  const rows = await contentsOf(`s,cost:x\nfirst,0.5\n${cells.map((cell, k) => `s${k},${cell}\n`).join('')}`);
+  expect(rows.slice(2).map(([, number]) => number + 0)).toEqual(cells.map((cell) => Number(cell) + 0));
+});
+
+it.each(['-', '1.2.3', '1-2', '--1'])('does not take %s for a number', async (cell) => {
+  expect((await contentsOf(`s,cost:x\na,0.5\nb,${cell}\n`))[2]).toEqual(['b', 'invalid-number']);
+});
+
 describe('a bad row', () => {
   it.each([
     ['bad,"4.5,', 'stray-quote'],

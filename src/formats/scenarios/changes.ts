@@ -15,8 +15,8 @@ import { type Matches, Targets } from './targets.js';
 
 export interface RowChanges {
   readonly changes: Change[];
-  /** The filled cells by their input's index, as the model's file would write them. */
-  readonly numbers: ReadonlyMap<number, number>;
+  /** The filled cells, by the rising index of their inputs, as the model's file would write them. */
+  readonly numbers: { readonly index: Int32Array; readonly value: Float64Array };
   /** Its cell under "objective", such as "min x". */
   readonly objective?: string;
 }
@@ -27,10 +27,13 @@ export class TableChanges {
   readonly original: readonly (number | undefined)[];
   private readonly targets: Targets;
   private readonly inputs: readonly Input[];
-  /** The inputs that set a number which another sets too, as `rhs:` and `upper:` may, or a name and a pattern. */
-  private readonly overlapping: ReadonlySet<number>;
-  /** Those of them where neither wins. */
+  /** Whether two inputs set the same number, as `rhs:` and `upper:` may, or a name and a pattern. */
+  private readonly hasOverlaps: boolean;
+  /** The inputs that do so where neither wins. */
   private readonly rivals: ReadonlySet<number>;
+  /** For each input, its last number, and which call of `read` found that. A Map for each row would be far slower. */
+  private readonly last: { readonly number: Float64Array; readonly read: Int32Array };
+  private reads = 0;
 
   /** @throws InputError, with its place in the table, for a name that leads to no number of the model. */
   constructor(
@@ -49,9 +52,11 @@ export class TableChanges {
         throw placed(error, this.headings[k], { line: change.line ?? layout.headingLine, column: change.at + 1 });
       }
     });
+    this.last = { number: new Float64Array(this.inputs.length), read: new Int32Array(this.inputs.length) };
     this.original = this.inputs.map((input) => this.numberOf(input, model));
-    this.overlapping = this.sharingKeys(this.inputs.keys(), (target) => keysOf(model, target, false));
-    this.rivals = this.sharingKeys(this.overlapping, (target, { isPattern }) => keysOf(model, target, isPattern));
+    const overlapping = this.sharingKeys(this.inputs.keys(), (target) => keysOf(model, target, false));
+    this.hasOverlaps = overlapping.size > 0;
+    this.rivals = this.sharingKeys(overlapping, (target, { isPattern }) => keysOf(model, target, isPattern));
   }
 
   /**
@@ -63,7 +68,9 @@ export class TableChanges {
     if (error) throw new InputError(error.code, error.message, { line: error.line ?? row.line, column: error.column });
     const set = new ChangeSet(this.model, isExact);
     if (objective) this.replaceObjective(set, objective);
-    const numbers = new Map<number, number>();
+    const { last } = this;
+    const read = ++this.reads;
+    const filled: number[] = [];
     for (let position = 0; position < cells.length; position++) {
       if (cells[position] === '') continue;
       const k = inputs ? inputs[position] : position;
@@ -76,46 +83,40 @@ export class TableChanges {
           );
         }
         const number = this.numberFor(input, cells[position], isExact);
-        const earlier = numbers.get(k);
-        if (earlier !== undefined && earlier !== number) {
+        if (last.read[k] !== read) filled.push(k);
+        else if (last.number[k] !== number) {
           throw new InputError(
             'repeated-change',
-            `The scenario already has ${earlier} for it. Delete one of the two lines.`,
+            `The scenario already has ${last.number[k]} for it. Delete one of the two lines.`,
           );
         }
-        numbers.set(k, number);
+        last.number[k] = number;
+        last.read[k] = read;
         set.add(input, this.signed(input, number), this.rivals.has(k));
       } catch (cause) {
         const { line = row.line, at } = this.layout.changes[k];
         throw placed(cause, input.heading, { line: row.lines?.[position] ?? line, column: (row.at ?? at) + 1 });
       }
     }
-    return { changes: set.changes, numbers, objective: objective?.cell };
+    return { changes: set.changes, numbers: picked(last.number, filled), objective: objective?.cell };
   }
 
   /**
-   * The filled cells, and what stands for those empty ones among the first `count` whose number the scenario may have
-   * changed in another way: by its objective, a pattern or a factor. That is NaN if a pattern's matches now differ.
+   * What an empty cell stands for in this row, for each of the first `count` inputs. It is not the model's own number
+   * where the row's objective, a pattern or a factor has changed that. Undefined if none of them can have.
    */
-  inEffect({ numbers, changes, objective }: RowChanges, count: number): ReadonlyMap<number, number> {
-    if (objective === undefined && this.overlapping.size === 0) return numbers;
-    const all = new Map(numbers);
-    let changed: Model | undefined;
-    for (let k = 0; k < count; k++) {
-      const input = this.inputs[k];
-      const isReplaced = objective !== undefined && input.targets[0].kind === 'cost';
-      if (numbers.has(k) || !(isReplaced || this.overlapping.has(k))) continue;
-      changed ??= changedModel(this.model, changes);
-      all.set(k, this.numberOf(input, changed) ?? Number.NaN);
-    }
-    return all;
+  implied({ changes, objective }: RowChanges, count: number): (number | undefined)[] | undefined {
+    if (objective === undefined && !this.hasOverlaps) return undefined;
+    const changed = changedModel(this.model, changes);
+    return this.inputs.slice(0, count).map((input) => this.numberOf(input, changed));
   }
 
   /** The filled cells, as a report lists them. */
-  listed(numbers: RowChanges['numbers']): { heading: string; value: number | null }[] {
-    return [...numbers]
-      .sort(([a], [b]) => a - b)
-      .map(([k, number]) => ({ heading: this.headings[k], value: Number.isFinite(number) ? number : null }));
+  listed({ index, value }: RowChanges['numbers']): { heading: string; value: number | null }[] {
+    return Array.from(index, (k, at) => ({
+      heading: this.headings[k],
+      value: Number.isFinite(value[at]) ? value[at] : null,
+    }));
   }
 
   private replaceObjective(set: ChangeSet, { cell, ...place }: NonNullable<ScenarioRow['objective']>): void {
@@ -176,6 +177,12 @@ export class TableChanges {
     }
     return number;
   }
+}
+
+function picked(all: Float64Array, places: readonly number[]): RowChanges['numbers'] {
+  const numbers = { index: new Int32Array(places).sort(), value: new Float64Array(places.length) };
+  for (let at = 0; at < places.length; at++) numbers.value[at] = all[numbers.index[at]];
+  return numbers;
 }
 
 /** Gives an InputError the heading and the place of its cell. */

@@ -184,7 +184,10 @@ function asItLooks(name: string): string {
     : name;
 }
 
-/** V8 keeps a slice of 13 characters or more as a view of its string, which would keep a whole block of the file alive. */
+/**
+ * V8 keeps a slice of 13 characters or more as a view of its string, which would keep a whole block of the file alive.
+ * A string that was joined is copied before it is sliced.
+ */
 export function copied(cell: string): string {
-  return cell.length < 13 ? cell : Buffer.from(cell).toString();
+  return cell.length < 13 ? cell : ` ${cell}`.slice(1);
 }

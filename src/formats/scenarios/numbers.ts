@@ -4,6 +4,7 @@ import { parseFraction, shortestDecimal } from '../../model/fraction.js';
 import { InputError } from '../../model/input-error.js';
 import { SHORT_DIGITS } from '../arithmetic.js';
 import { ENCODING_ADVICE, isUndecoded } from '../encoding/decode.js';
+import { shortDecimal } from '../sx/decimal.js';
 import { type Mark, type Spelled, spelledNumber } from '../sx/spelling.js';
 import { quote } from '../text.js';
 
@@ -20,6 +21,25 @@ function spelled(cell: string): Spelled | undefined {
   const sign = INFINITY.exec(cell)?.[1];
   if (sign !== undefined) return { value: sign === '' || sign === '+' ? Infinity : -Infinity, plain: cell };
   return spelledNumber(cell.replace(CURRENCY_SIGN, ''));
+}
+
+const [ZERO, MINUS, POINT] = ['0', '-', '.'].map((character) => character.charCodeAt(0));
+
+/** As `Number` for a short cell that is `PLAIN`, in a fraction of the time. NaN for any other. */
+function shortPlainValue(cell: string, mayHavePoint: boolean): number {
+  const start = cell.charCodeAt(0) === MINUS ? 1 : 0;
+  const last = cell.length - 1;
+  if (last < start || last >= SHORT_DIGITS) return Number.NaN;
+  let digits = 0;
+  let point = last;
+  for (let at = start; at <= last; at++) {
+    const code = cell.charCodeAt(at);
+    if (code >= ZERO && code <= ZERO + 9) digits = 10 * digits + (code - ZERO);
+    else if (code === POINT && mayHavePoint && point === last && at > start && at < last) point = at;
+    else return Number.NaN;
+  }
+  const size = shortDecimal(digits, point - last);
+  return start === 0 ? size : 0 - size;
 }
 
 /** R writes NA for an empty cell. */
@@ -44,6 +64,8 @@ export class CellNumbers {
 
   /** The cell's number, if it is finite, says all that the cell does, and does not depend on cells that are still to come. */
   certainValueOf(cell: string): number | undefined {
+    const short = shortPlainValue(cell, this.pointIsCertain);
+    if (!Number.isNaN(short)) return short;
     if (PLAIN.test(cell)) {
       if (!this.pointIsCertain) {
         if (THREE_DECIMALS.test(cell)) return undefined;

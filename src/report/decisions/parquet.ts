@@ -162,17 +162,16 @@ function pageOfRuns(runs: readonly Run[], name: Exclude<keyof Run, 'lines'>): Pa
   return { data: page.getBytes(), dictionary };
 }
 
+/** A number takes four bytes. A text follows its length, which takes as many. */
 function bytesOfDictionary(dictionary: Dictionary): Uint8Array {
-  const page = new ByteWriter();
-  for (const cell of dictionary.keys()) {
-    if (typeof cell === 'number') page.appendInt32(cell);
-    else {
-      const bytes = Buffer.from(cell);
-      page.appendUint32(bytes.length);
-      page.appendBytes(bytes);
-    }
+  const cells = [...dictionary.keys()];
+  const page = Buffer.alloc(cells.reduce<number>((room, cell) => room + 4 + 3 * String(cell).length, 0));
+  let at = 0;
+  for (const cell of cells) {
+    const length = typeof cell === 'number' ? 0 : page.write(cell, at + 4);
+    at = page.writeInt32LE(typeof cell === 'number' ? cell : length, at) + length;
   }
-  return page.getBytes();
+  return new Uint8Array(page.buffer, page.byteOffset, at);
 }
 
 function writeColumn(writer: ParquetWriter['writer'], name: keyof Decision, lines: number, { data, dictionary }: Page) {

@@ -35,13 +35,16 @@ function decisionCells(columns: readonly string[]): (row: Row) => string {
   const columnOf = new Map(columns.map((heading, column) => [heading, column]));
   // The scenarios of a table share their headings, which are then looked up once.
   let known: { headings?: readonly string[]; columns: (number | undefined)[] } = { columns: [] };
+  // JSON.stringify is quickest on an array of nothing but numbers, without holes, and it writes NaN as null.
+  const empty: number[] = [];
+  for (const _ of columns) empty.push(Number.NaN);
   return (row) => {
     const { headings = [], numbers = [] } = ('brief' in row && row.decisions) || {};
     if (headings !== known.headings) known = { headings, columns: headings.map((heading) => columnOf.get(heading)) };
-    const cells = new Array<number | null>(columns.length);
+    const cells = empty.slice();
     for (let at = 0; at < numbers.length; at++) {
       const column = known.columns[at];
-      if (column !== undefined) cells[column] = numbers[at];
+      if (column !== undefined) cells[column] = numbers[at] ?? Number.NaN;
     }
     // Unlike `join`, this makes no string for each number.
     return JSON.stringify(cells).slice(1, -1).replaceAll('null', '');

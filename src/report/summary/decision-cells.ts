@@ -2,6 +2,7 @@
 import { patternOf } from '../../formats/glob.js';
 import { InputError } from '../../model/input-error.js';
 import type { Model } from '../../model/model.js';
+import type { Nonzeros } from '../decisions/plan.js';
 import { finiteOrNull, plain } from '../layout.js';
 import {
   type Decisions,
@@ -55,7 +56,7 @@ export class ScenarioColumns {
       );
     }
     this.inputs = inputs.length;
-    this.original = inputs.map((_, k) => finiteOrNull(original[k] ?? Number.NaN));
+    this.original = inputs.map((_, k) => cellOf(original[k]));
     this.headings = [
       ...inputs,
       ...this.variables.map((j) => HEADING_PREFIXES.values + columnNames[j]),
@@ -63,20 +64,21 @@ export class ScenarioColumns {
     ];
   }
 
-  /** `given` has the numbers that are not the model's own, by the index of their headings. */
+  /** `implied` has what the row's empty cells stand for, if that may not be the model's own numbers. */
   cellsOf(
-    given: ReadonlyMap<number, number>,
+    { index, value }: Omit<Nonzeros, 'names'>,
+    implied: Table['original'] | undefined,
     plan?: { readonly values: ArrayLike<number>; readonly duals?: ArrayLike<number> },
   ): Decisions {
-    const numbers = this.original.slice();
-    given.forEach((number, k) => {
-      if (k < numbers.length) numbers[k] = finiteOrNull(number);
-    });
+    const numbers = implied?.map(cellOf) ?? this.original.slice();
+    for (let at = 0; at < index.length && index[at] < this.inputs; at++) numbers[index[at]] = cellOf(value[at]);
     if (plan) for (const j of this.variables) numbers.push(plain(plan.values[j]));
     if (plan?.duals) for (const i of this.rows) numbers.push(plain(plan.duals[i]));
     return { headings: this.headings, numbers };
   }
 }
+
+const cellOf = (number = Number.NaN): number | null => finiteOrNull(number);
 
 function matching(names: readonly string[], globs: readonly string[] = []): number[] {
   const patterns = globs.map(patternOf);

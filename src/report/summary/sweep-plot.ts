@@ -115,7 +115,7 @@ function marksOf(scenarios: ReturnType<typeof scenariosOf>, { left, right, width
 export function inputPlot(input: Input, sweep: SweepSurvey): Markup {
   const { inputs, objectives } = sweep;
   const scenarios = scenariosOf(input, inputs);
-  const optima = scenarios.flatMap(({ objective }) => objective ?? []);
+  const optima = scenarios.map(({ objective }) => objective).filter((objective) => objective !== null);
   const [least, greatest] = [Math.min(objectives.least, ...optima), Math.max(objectives.greatest, ...optima)];
   const numbers = scenarios.map(({ number }) => number).filter(Number.isFinite);
   const [left, right] = [Math.min(input.finite.least, ...numbers), Math.max(input.finite.greatest, ...numbers)];

@@ -61,10 +61,18 @@ function positionsIn(cells: readonly string[], firstLine: () => TableRecord | un
   return name === undefined ? undefined : { name, change, value };
 }
 
+/** A cell of the column of changes, and the one that came after it last time. */
+interface KnownChange {
+  readonly cell: string;
+  readonly input: number;
+  next?: KnownChange;
+}
+
 class LongReader implements ShapeReader {
   private readonly table: Collector;
   private readonly check: LineCheck;
-  private readonly inputs = new Map<string, number>();
+  private readonly changes = new Map<string, KnownChange>();
+  private last?: KnownChange;
   /** Programs write a line for an empty cell, as `melt` does, and they spell a name in one way. */
   private hasEmptyValues = false;
 
@@ -89,35 +97,40 @@ class LongReader implements ShapeReader {
 
   read(stored: TableRecord): void {
     const { table, at, heading } = this;
-    let input = this.inputs.get(stored.cells[at.change]);
-    const record = input === undefined ? withWholeNames(stored, heading.separator) : stored;
+    // Scenarios mostly list their changes in one order, and comparing is quicker than looking up.
+    const expected = this.last?.next;
+    const found = stored.cells[at.change];
+    let known = expected?.cell === found ? expected : this.changes.get(found);
+    const record = known ? stored : withWholeNames(stored, heading.separator);
     const { cells, line } = record;
     const name = cells[at.name] ?? '';
     const change = cells[at.change] ?? '';
     const value = cells[at.value] ?? '';
-    if (input === undefined && !isChange(change) && (repeats(record, heading) || cells[0].startsWith('# '))) return;
+    if (!known && !isChange(change) && (repeats(record, heading) || cells[0].startsWith('# '))) return;
 
     // A line whose scenario is in doubt refuses the table, since that scenario would be solved without its change.
     if (name === '') {
       const message = 'The line names no scenario. Write the name on each of its lines.';
       throw new InputError('unnamed-scenario', message, { line, column: at.name + 1 });
     }
-    const known = table.total;
+    const { total } = table;
     const scenario = table.scenario(name, line, at.name, at.value);
     const flaw = this.check.flawOf(record, scenario);
     if (flaw && (flaw.column ?? 0) <= Math.max(at.name, at.change) + 1) throw refusal(flaw);
     if (flaw) table.spoil(scenario, flaw);
-    const warning = scenario === known && totalWarning(name);
+    const warning = scenario === total && totalWarning(name);
     if (warning) table.warn(scenario, warning);
 
     // A line with only a name gives the model as it is.
     if (isEmpty(change) && isEmpty(value)) return;
-    if (input === undefined) {
-      input = this.inputs.get(change) ?? table.input(change, line, at.change);
-      this.inputs.set(copied(change), input);
+    if (!known) {
+      known = this.changes.get(change) ?? { cell: copied(change), input: table.input(change, line, at.change) };
+      this.changes.set(known.cell, known);
     }
+    if (this.last) this.last.next = known;
+    this.last = known;
     this.hasEmptyValues ||= isEmpty(value);
-    table.fill(scenario, input, value, line, at.value);
+    table.fill(scenario, known.input, value, line, at.value);
   }
 
   finish(): Table {
