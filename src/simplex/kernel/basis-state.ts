@@ -182,22 +182,21 @@ export class BasisState {
     basis.subtractFromBasics(this.value, moves, 1);
   }
 
-  /** Takes these costs, and moves the duals so that no basic variable has a reduced cost, even if the basis has changed. */
-  takeCosts(given: Floats): void {
+  /**
+   * Takes these costs, and moves the duals so that no basic variable has a reduced cost, even if the basis has changed.
+   * Returns how many costs are new.
+   */
+  takeCosts(given: Floats): int {
     const cost = this.cost;
+    let count = 0;
     for (let k = 0, size = this.size; k < size; k++) {
       if (given[k] === cost[k]) continue;
       this.reduced[k] += given[k] - cost[k];
       cost[k] = given[k];
-      this.hasRefinedDuals = false;
+      count++;
     }
+    if (count > 0) this.hasRefinedDuals = false;
     if (!this.hasRefinedDuals) this.updateDuals();
-  }
-
-  /** The number of the LP's costs that differ from the state's. */
-  countNewCosts(): int {
-    let count = 0;
-    for (let k = 0, size = this.size; k < size; k++) count += bit(this.cost[k] !== this.lp.cost[k]);
     return count;
   }
 

@@ -100,7 +100,7 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
   reoptimize(mostWork: number): SimplexRun<Form> | undefined {
     return this.within(mostWork, () => {
       this.inKernel.takeBounds();
-      return this.finish(this.inKernel.countNewCosts() > MANY_COSTS * this.state.lp.n);
+      return this.finish();
     });
   }
 
@@ -131,14 +131,14 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
   private solveWarm(): number {
     this.inKernel.solve();
     // A given basis that is feasible is probably near the optimum, and perturbed costs would lead away from it.
-    return this.inKernel.countViolations() === 0 ? this.finish(false) : this.solveCold();
+    return this.inKernel.countViolations() === 0 ? this.finish() : this.solveCold();
   }
 
   /**
    * From a state that holds its basis's solution. The primal simplex may reach an optimum that lies slightly outside its
    * bounds, and the dual mends that in a few steps, where the primal's phase 1 would leave it and might long wander.
    */
-  private finish(hasManyNewCosts: boolean): number {
+  private finish(): number {
     const { inKernel: state, trial } = this;
     for (let round = 0, flips = false; ; round++) {
       if (flips || state.countViolations() > 0) {
@@ -148,13 +148,13 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
         else if (end !== OPTIMAL) return end;
       }
       flips = false;
-      state.takeCosts(state.lp.cost);
+      const newCosts = state.takeCosts(state.lp.cost);
       if (state.isOptimal()) return OPTIMAL;
       if (round < MOST_ROUNDS && state.countViolations() > 0) continue;
       if (round === 0 && trial) {
         const gaining = state.countGaining(false);
         // Moving the variables that would gain to their other bounds makes the basis dual feasible without a step.
-        flips = hasManyNewCosts && state.countGaining(true) < FEW_OPEN * gaining;
+        flips = newCosts > MANY_COSTS * this.state.lp.n && state.countGaining(true) < FEW_OPEN * gaining;
         if (flips && gaining > SHORT_RUN) return this.solveCold();
         if (flips) continue;
         trial.fewestSteps = Math.min(gaining, this.state.lp.m);
@@ -181,7 +181,7 @@ export class SparseEngine<Form extends Lp = Lp> implements SimplexEngine<Form> {
     this.nextSavePoint = Infinity;
     if (end === OPTIMAL || end === STALLED) {
       state.solve();
-      return end === OPTIMAL ? this.finish(false) : this.runPrimal(0, false);
+      return end === OPTIMAL ? this.finish() : this.runPrimal(0, false);
     }
     this.savePoints = savePoints;
     // Postsolve chooses statuses by these.

@@ -22,7 +22,6 @@ import {
   newFloats,
   splat,
   storePair,
-  subtractPairs,
   toFloat,
   zeroWhereGreater,
 } from '../../../runtime/kernel-language.js';
@@ -92,6 +91,28 @@ export class PrimalPricing {
     else if (this.scores.score[k] !== 0) this.scores.set(k, 0);
   }
 
+  /** Scores the variables of the pivot row. Whether one gains cannot be predicted, so this takes no branch. */
+  private scoreRow(): void {
+    const row = this.basis.row;
+    if (row.isDense) {
+      this.scoreAll();
+      return;
+    }
+    const list = row.alpha.index;
+    const reduced = this.state.reduced;
+    const move = this.state.move;
+    const weight = this.weight;
+    const score = this.scores.score;
+    const changed = this.scores.changed;
+    for (let t = 0, count = row.alpha.count; t < count; t++) {
+      const k = list[t];
+      const cost = reduced[k];
+      const gains = bit(Math.abs(cost) >= DUAL_TOLERANCE) & bit(!(cost * move[k] > -DUAL_TOLERANCE));
+      changed[k >> 9] |= (gains | bit(score[k] !== 0)) << (k >> 4);
+      score[k] = (toFloat(gains) * cost * cost) / weight[k];
+    }
+  }
+
   scoreAll(): void {
     const reduced = this.state.reduced;
     const move = this.state.move;
@@ -118,8 +139,10 @@ export class PrimalPricing {
     const pivot = column.value[p];
     const step = reduced[q] / pivot;
     const entering = this.project(q, column) / (pivot * pivot);
-    if (this.devexStepsLeft > 0) this.estimate(step, entering);
-    else this.updateExactly(q, step, pivot, entering);
+    if (this.devexStepsLeft > 0) this.estimate(entering);
+    else this.updateExactly(q, pivot, entering);
+    this.basis.row.subtractFrom(reduced, step);
+    this.scoreRow();
     reduced[q] = 0;
     reduced[leaving] = -step;
     this.weight[leaving] = larger(this.devexStepsLeft > 0 ? 1 : SMALLEST_WEIGHT, entering);
@@ -152,34 +175,22 @@ export class PrimalPricing {
     return weight;
   }
 
-  private estimate(step: number, entering: number): void {
+  private estimate(entering: number): void {
     const row = this.basis.row;
-    const alpha = row.alpha.value;
-    const reduced = this.state.reduced;
-    const weight = this.weight;
-    if (row.isDense) {
-      for (let k = 0, size = this.state.size; k < size; k += 2) {
-        const entries = loadPair(alpha, k);
-        storePair(reduced, k, subtractPairs(loadPair(reduced, k), multiplyPairs(splat(step), entries)));
-        storePair(
-          weight,
-          k,
-          maxPairs(loadPair(weight, k), multiplyPairs(splat(entering), multiplyPairs(entries, entries))),
-        );
-      }
-      this.scoreAll();
-      return;
-    }
     const index = row.alpha.index;
-    for (let t = 0, count = row.alpha.count; t < count; t++) {
+    const alpha = row.alpha.value;
+    const weight = this.weight;
+    for (let k = 0, size = row.isDense ? this.state.size : 0; k < size; k += 2) {
+      const squares = multiplyPairs(loadPair(alpha, k), loadPair(alpha, k));
+      storePair(weight, k, maxPairs(loadPair(weight, k), multiplyPairs(splat(entering), squares)));
+    }
+    for (let t = 0, count = row.isDense ? 0 : row.alpha.count; t < count; t++) {
       const k = index[t];
-      reduced[k] -= step * alpha[k];
       weight[k] = larger(weight[k], entering * alpha[k] * alpha[k]);
-      this.score(k);
     }
   }
 
-  private updateExactly(q: int, step: number, pivot: number, entering: number): void {
+  private updateExactly(q: int, pivot: number, entering: number): void {
     const basis = this.basis;
     const row = basis.row;
     const n = basis.matrix.n;
@@ -187,7 +198,6 @@ export class PrimalPricing {
     const index = basis.matrix.index;
     const value = basis.matrix.value;
     const alpha = row.alpha.value;
-    const reduced = this.state.reduced;
     const weight = this.weight;
     const inReference = this.inReference;
     const v = this.products;
@@ -209,10 +219,7 @@ export class PrimalPricing {
       // Whatever cancels, the edge keeps its entries for k and for q.
       const least = larger(SMALLEST_WEIGHT, toFloat(inReference[k]) + ownPart * a * a);
       weight[k] = larger(least, weight[k] + a * (entering * a + product));
-      reduced[k] -= step * a;
-      if (!row.isDense) this.score(k);
     }
-    if (row.isDense) this.scoreAll();
     for (let t = 0; t < basis.work.count; t++) v[basis.lu.rowOfSlot[basis.work.index[t]]] = 0;
     basis.count(OTHER_WORK, work + 8 * count);
   }
