@@ -1,7 +1,7 @@
 /**
  * Choosing the leaving row (CHUZR). This keeps the basic values x_B = -B^-1 N x_N by slot, and scores each by its
- * squared violation per squared unit of edge length. A step changes only the slots in its column, so it costs no more
- * than that column's nonzeros to find the best score again.
+ * squared violation per squared unit of edge length and per unit of time. A step changes only the slots in its column, so
+ * it costs no more than that column's nonzeros to find the best score again.
  */
 import { BASIC } from '../../../model/result.js';
 import {
@@ -22,6 +22,7 @@ import type { BasisState } from '../basis-state.js';
 import type { IndexedVector } from '../linalg/indexed-vector.js';
 import type { SparseBasis } from '../linalg/sparse-basis.js';
 import { Tournament } from '../linalg/tournament.js';
+import type { EdgeWeights } from './edge-weights.js';
 
 /** Stands for a missing bound in arithmetic that infinities would turn into NaN. */
 const HUGE: number = 1e300;
@@ -30,17 +31,17 @@ export class BasicValues {
   readonly value: Floats;
   private readonly basis: SparseBasis;
   private readonly state: BasisState;
-  private readonly weight: Floats;
+  private readonly weights: EdgeWeights;
   /** The bounds, widened by the tolerance. */
   private readonly least: Floats;
   private readonly most: Floats;
   private readonly scores: Tournament;
 
-  constructor(basis: SparseBasis, state: BasisState, weight: Floats) {
+  constructor(basis: SparseBasis, state: BasisState, weights: EdgeWeights) {
     const slots = basis.lu.mostSlots + 1;
     this.basis = basis;
     this.state = state;
-    this.weight = weight;
+    this.weights = weights;
     this.value = newFloats(slots);
     this.least = newFloats(slots);
     this.most = newFloats(slots);
@@ -83,7 +84,7 @@ export class BasicValues {
     this.value[slot] = x;
     this.least[slot] = Math.max(least, -HUGE);
     this.most[slot] = Math.min(most, HUGE);
-    this.scores.set(slot, (excess * excess) / this.weight[slot]);
+    this.scores.set(slot, (excess * excess) / (this.weights.weight[slot] * this.weights.time[slot]));
   }
 
   retire(slot: int): void {
@@ -107,7 +108,8 @@ export class BasicValues {
     const value = this.value;
     const least = this.least;
     const most = this.most;
-    const weight = this.weight;
+    const weight = this.weights.weight;
+    const time = this.weights.time;
     const score = this.scores.score;
     const changed = this.scores.changed;
     const index = column.index;
@@ -121,7 +123,7 @@ export class BasicValues {
       // max(0, below, above), without a branch.
       const excess = 0.5 * (below + Math.abs(below) + (above + Math.abs(above)));
       changed[p >> 9] |= bit(excess + score[p] > 0) << (p >> 4);
-      score[p] = (excess * excess) / weight[p];
+      score[p] = (excess * excess) / (weight[p] * time[p]);
     }
   }
 
@@ -129,7 +131,8 @@ export class BasicValues {
     const value = this.value;
     const least = this.least;
     const most = this.most;
-    const weight = this.weight;
+    const weight = this.weights.weight;
+    const time = this.weights.time;
     const score = this.scores.score;
     const slots = this.basis.lu.slots;
     const steps = splat(step);
@@ -141,7 +144,8 @@ export class BasicValues {
         maxPairs(subtractPairs(loadPair(least, p), x), subtractPairs(x, loadPair(most, p))),
         zero,
       );
-      storePair(score, p, dividePairs(multiplyPairs(excess, excess), loadPair(weight, p)));
+      const divisor = multiplyPairs(loadPair(weight, p), loadPair(time, p));
+      storePair(score, p, dividePairs(multiplyPairs(excess, excess), divisor));
     }
     this.scores.markFirst(slots);
   }

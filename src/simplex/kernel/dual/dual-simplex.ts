@@ -76,7 +76,7 @@ export class DualSimplex {
     this.state = state;
     this.costs = costs;
     this.weights = weights;
-    this.values = new BasicValues(basis, state, weights.weight);
+    this.values = new BasicValues(basis, state, weights);
     this.ratio = new RatioTest(basis.row, state, costs, basis.matrix.n);
     this.rho = new IndexedVector(basis.lu.mostSlots);
     this.column = new IndexedVector(basis.lu.mostSlots);
@@ -133,7 +133,7 @@ export class DualSimplex {
     this.basis.priceMovable(this.state.move);
   }
 
-  /** Writes the basic values into `state.value`, and the weights into `weights.byVariable`. */
+  /** Writes the basic values into `state.value`, and the weights into `weights.weightOf`. */
   publish(): void {
     const lu = this.basis.lu;
     for (let slot = 0; slot < lu.slots; slot++) {
@@ -232,12 +232,12 @@ export class DualSimplex {
     if (this.costs.reduced[q] * (leavesTo === AT_UPPER ? alpha : -alpha) < 0) this.costs.shiftTo(q, 0);
     this.costs.update(q, leaving);
     if (this.ratio.flipCount > 0) this.flipBounds();
-    const weight = this.weights.update(p, this.column, this.rho);
+    this.weights.update(p, this.column, this.rho);
     const length = this.excess(p, leavesTo) / alpha;
     values.move(this.column, length);
 
     const slot = basis.exchange(p, q, alpha);
-    this.weights.weight[slot] = weight;
+    this.weights.enter(slot);
     values.retire(p);
     values.set(slot, state.value[q] + length);
     state.place(q, BASIC);

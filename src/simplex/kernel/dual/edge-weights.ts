@@ -6,9 +6,13 @@
  * They start at 1, which is exact for the logical basis; each is made exact whenever its row is chosen.
  * A run that begins near its end does not win that solve back, and takes the estimate of Devex (Harris, 1973):
  *   w_p = max(w_p, (alpha_p / alpha_r)^2 w_r).
+ *
+ * The time of a step grows with the nonzeros of its rho, so a row is scored by its gain for that time. A step adds a
+ * multiple of rho to each row of the inverse in its column, and such a row is then taken to be at least as dense.
  */
 
 import {
+  absPair,
   addPairs,
   clearFloats,
   type Floats,
@@ -20,19 +24,29 @@ import {
   newFloats,
   splat,
   storePair,
+  toFloat,
+  zeroWhereGreater,
 } from '../../../runtime/kernel-language.js';
-import { SMALLEST_WEIGHT } from '../../lp/tolerances.js';
+import { KEEP_ALL, SMALLEST_WEIGHT } from '../../lp/tolerances.js';
 import type { IndexedVector } from '../linalg/indexed-vector.js';
 import type { SparseBasis } from '../linalg/sparse-basis.js';
 
 /** Over a longer run, Devex can take several times as many steps as steepest edge. */
 const MOST_DEVEX_STEPS = 1000;
+/** The time of a step whose rho is empty is that of so many nonzeros. */
+const FIXED_TIME: number = 200;
 
 export class EdgeWeights {
   /** By slot. */
   readonly weight: Floats;
-  /** Refactoring moves variables to other slots, so the weights are kept here across it, and for a save point. */
-  readonly byVariable: Floats;
+  /** By slot: the estimated time of its step, as a multiple of the least. */
+  readonly time: Floats;
+  /** Refactoring moves variables to other slots, so both are kept here across it, and for a save point. */
+  readonly weightOf: Floats;
+  readonly timeOf: Floats;
+  /** The variable that enters gets these. */
+  private enteringWeight: number = 1;
+  private stepTime: number = 1;
   private readonly basis: SparseBasis;
   private devexStepsLeft: int = 0;
 
@@ -40,20 +54,24 @@ export class EdgeWeights {
     const variables = basis.matrix.n + basis.matrix.m;
     this.basis = basis;
     this.weight = newFloats(basis.lu.mostSlots + 1);
-    this.byVariable = newFloats(variables);
-    for (let slot = 0; slot <= basis.lu.mostSlots; slot++) this.weight[slot] = 1;
+    this.time = newFloats(basis.lu.mostSlots + 1);
+    this.weightOf = newFloats(variables);
+    this.timeOf = newFloats(variables);
+    for (let slot = 0; slot <= basis.lu.mostSlots; slot++) this.weight[slot] = this.time[slot] = 1;
   }
 
   /** Forgets all weights, which may be of another basis. A short run estimates them for its first steps. */
   restart(isShort: boolean): void {
     this.devexStepsLeft = isShort ? MOST_DEVEX_STEPS : 0;
-    clearFloats(this.byVariable, this.basis.matrix.n + this.basis.matrix.m);
+    clearFloats(this.weightOf, this.basis.matrix.n + this.basis.matrix.m);
   }
 
   save(): void {
     const head = this.basis.lu.head;
     for (let slot = 0, slots = this.basis.lu.slots; slot < slots; slot++) {
-      if (head[slot] >= 0) this.byVariable[head[slot]] = this.weight[slot];
+      if (head[slot] < 0) continue;
+      this.weightOf[head[slot]] = this.weight[slot];
+      this.timeOf[head[slot]] = this.time[slot];
     }
   }
 
@@ -61,8 +79,9 @@ export class EdgeWeights {
   restore(): void {
     const head = this.basis.lu.head;
     for (let slot = 0, slots = this.basis.lu.slots; slot < slots; slot++) {
-      const saved: number = head[slot] >= 0 ? this.byVariable[head[slot]] : 0;
+      const saved: number = head[slot] >= 0 ? this.weightOf[head[slot]] : 0;
       this.weight[slot] = saved > 0 && saved < Infinity ? saved : 1;
+      this.time[slot] = saved > 0 ? larger(1, this.timeOf[head[slot]]) : 1;
     }
   }
 
@@ -80,12 +99,19 @@ export class EdgeWeights {
     return !(estimate < exact / 4);
   }
 
-  /** Call before the exchange. It may overwrite rho, and returns the weight of the entering variable. */
-  update(p: int, column: IndexedVector, rho: IndexedVector): number {
+  /** Call before the exchange. It may overwrite rho. */
+  update(p: int, column: IndexedVector, rho: IndexedVector): void {
     const entering = this.weight[p] / (column.value[p] * column.value[p]);
+    this.enteringWeight = Math.max(entering, SMALLEST_WEIGHT);
+    this.stepTime = this.devexStepsLeft > 0 ? 1 : 1 + toFloat(rho.count) / FIXED_TIME;
     if (this.devexStepsLeft > 0) this.estimate(column, entering);
     else this.updateExactly(p, column, rho, entering);
-    return Math.max(entering, SMALLEST_WEIGHT);
+  }
+
+  /** Call after the exchange. */
+  enter(slot: int): void {
+    this.weight[slot] = this.enteringWeight;
+    this.time[slot] = this.stepTime;
   }
 
   private estimate(column: IndexedVector, entering: number): void {
@@ -104,6 +130,8 @@ export class EdgeWeights {
     const weight = this.weight;
     const alpha = column.value;
     const tau = rho.value;
+    const time = this.time;
+    const stepTime = this.stepTime;
     const cross = -2 / alpha[p];
     if (column.count > 1) basis.lu.ftranUnlisted(rho, basis.dropTolerance);
     if (basis.isDense(column)) {
@@ -117,14 +145,16 @@ export class EdgeWeights {
           addPairs(multiplyPairs(enterings, a), multiplyPairs(crosses, loadPair(tau, i))),
         );
         storePair(weight, i, maxPairs(smallest, addPairs(loadPair(weight, i), change)));
+        const timeIfChanged = zeroWhereGreater(splat(KEEP_ALL), absPair(a), splat(stepTime));
+        storePair(time, i, maxPairs(loadPair(time, i), timeIfChanged));
       }
     } else {
       const index = column.index;
       for (let t = 0, count = column.count; t < count; t++) {
         const i = index[t];
         const updated = weight[i] + alpha[i] * (entering * alpha[i] + cross * tau[i]);
-        weight[i] = updated;
-        if (!(updated > SMALLEST_WEIGHT)) weight[i] = SMALLEST_WEIGHT;
+        weight[i] = larger(SMALLEST_WEIGHT, updated);
+        time[i] = larger(time[i], stepTime);
       }
     }
   }
