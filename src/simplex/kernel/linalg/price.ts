@@ -1,7 +1,7 @@
 /**
- * PRICE: the pivot row rho'[A I]. A sparse rho is multiplied with a copy of A by rows. Each row has the columns that
- * may enter first, so the product touches few others; when a column enters or leaves the basis, its entry in each row
- * is moved across the split. A dense rho is multiplied with each column in turn.
+ * PRICE: the pivot row rho'[A I]. It is a sum of rows from a copy of A by rows. Each row has the columns that may enter
+ * first, so the product touches few others; when a column enters or leaves the basis, its entry in each row is moved
+ * across the split.
  */
 
 import {
@@ -9,9 +9,9 @@ import {
   bit,
   clearFloats,
   type Floats,
-  floatsFrom,
   type Ints,
   type int,
+  lowestBit,
   newBytes,
   newFloats,
   newInts,
@@ -35,12 +35,13 @@ export class PivotRow {
   readonly wanted: Bytes;
   private readonly matrix: ColumnMatrix;
   private readonly inFront: Bytes;
-  private entriesInFront: int = 0;
   private built: boolean = false;
   /** Whether even the long rows leave out the columns that were not wanted when the rows were copied. */
   private isNarrow: boolean = false;
   private readonly start: Ints;
   private readonly split: Ints;
+  /** A bit for each row, which is zero between uses. */
+  private readonly marks: Ints;
   private index: Ints = newInts(0);
   private value: Floats = newFloats(0);
 
@@ -51,6 +52,7 @@ export class PivotRow {
     this.inFront = newBytes(matrix.n);
     this.start = newInts(matrix.m + 1);
     this.split = newInts(matrix.m);
+    this.marks = newInts((matrix.m >> 5) + 1);
   }
 
   /** The first call makes the copy by rows, which a basis that is already optimal never needs. */
@@ -89,14 +91,13 @@ export class PivotRow {
       split[i] = start[i];
       back[i] = start[i + 1];
     }
-    this.entriesInFront = 0;
     for (let j = 0; j < matrix.n; j++) {
       const wanted = this.wanted[j];
       this.inFront[j] = wanted;
-      this.entriesInFront += wanted * (matrix.start[j + 1] - matrix.start[j]);
+      if (isNarrow && wanted === 0) continue;
       for (let e = matrix.start[j], end = matrix.start[j + 1]; e < end; e++) {
         const i = matrix.index[e];
-        const at = wanted === 1 || (!isNarrow && start[i + 1] - start[i] > LONGEST_SPLIT_ROW) ? split[i]++ : --back[i];
+        const at = wanted === 1 || start[i + 1] - start[i] > LONGEST_SPLIT_ROW ? split[i]++ : --back[i];
         this.index[at] = j;
         this.value[at] = matrix.value[e];
       }
@@ -111,7 +112,6 @@ export class PivotRow {
     const value = this.value;
     const toBack = this.inFront[j] === 1;
     this.inFront[j] = bit(!toBack);
-    this.entriesInFront += (toBack ? -1 : 1) * (matrix.start[j + 1] - matrix.start[j]);
     for (let e = matrix.start[j], end = matrix.start[j + 1]; e < end; e++) {
       const i = matrix.index[e];
       if (start[i + 1] - start[i] > LONGEST_SPLIT_ROW) continue;
@@ -145,11 +145,11 @@ export class PivotRow {
       alpha.value[n + i] = rho.value[rho.index[t]];
       work += this.split[i] - this.start[i];
     }
+    if (rho.count > 32 + (this.matrix.m >> 7)) this.sortRows(rho.count);
     this.work = work;
     this.isDense = work + rho.count > alpha.size >> 2;
-    if (!this.isDense) this.addRowsAndList(rho.count);
-    else if (work + 6 * rho.count > this.entriesInFront - (this.entriesInFront >> 2) + 2 * n) this.multiplyColumns();
-    else this.addRows(rho.count);
+    if (this.isDense) this.addRows(rho.count);
+    else this.addRowsAndList(rho.count);
   }
 
   /** Lists the nonzeros of a dense row too, and returns how many places are listed. */
@@ -168,7 +168,7 @@ export class PivotRow {
   /** Call when the entries of a column have changed their values. */
   takeColumn(j: int): void {
     const matrix = this.matrix;
-    for (let e = matrix.start[j]; e < matrix.start[j + 1] && this.built; e++) {
+    for (let e = matrix.start[j]; e < matrix.start[j + 1] && this.built && !this.isNarrow; e++) {
       let at = this.start[matrix.index[e]];
       while (this.index[at] !== j) at++;
       this.value[at] = matrix.value[e];
@@ -181,6 +181,18 @@ export class PivotRow {
     const index = this.alpha.index;
     if (this.isDense) subtractMultiple(vector, alpha, 0, 0, this.alpha.size, times);
     else for (let t = 0, count = this.alpha.count; t < count; t++) vector[index[t]] -= times * alpha[index[t]];
+  }
+
+  /** Many rows are best read in the order of the memory. Even a full rho is then faster by rows than by columns. */
+  private sortRows(rows: int): void {
+    const n = this.matrix.n;
+    const list = this.alpha.index;
+    const marks = this.marks;
+    for (let t = 0; t < rows; t++) marks[(list[t] - n) >> 5] |= 1 << (list[t] - n);
+    for (let word = 0, t = 0; t < rows; word++) {
+      for (let bits = marks[word]; bits !== 0; bits &= bits - 1) list[t++] = n + (word << 5) + lowestBit(bits);
+      marks[word] = 0;
+    }
   }
 
   private addRows(rows: int): void {
@@ -213,21 +225,5 @@ export class PivotRow {
       }
     }
     this.alpha.count = count;
-  }
-
-  private multiplyColumns(): void {
-    const row = this.alpha.value;
-    const n = this.matrix.n;
-    const rho = floatsFrom(row, n);
-    const start = this.matrix.start;
-    const index = this.matrix.index;
-    const value = this.matrix.value;
-    const inFront = this.inFront;
-    for (let j = 0; j < n; j++) {
-      if (inFront[j] === 0) continue;
-      let sum: number = 0;
-      for (let e = start[j], end = start[j + 1]; e < end; e++) sum += value[e] * rho[index[e]];
-      row[j] = sum;
-    }
   }
 }
