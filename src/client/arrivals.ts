@@ -44,14 +44,13 @@ export class Arrivals {
    * of keys. A page starts at a result that is still awaited, so that collected ones are not listed over and over.
    */
   async *poll(): AsyncGenerator<{ readonly changed: ReadonlySet<Entry>; readonly listed: number }> {
-    const { s3, resultsBucket } = this.deployment;
     let reached = '';
     for (const [head, entry] of this.awaited) {
       // A pack's files may fill several pages before its head.
       while (inListingOrder(head, reached) > 0) {
         const start = startOf(entry);
         const after = inListingOrder(start, reached) > 0 ? start : reached;
-        const { objects, hasMore } = await listPage(s3, resultsBucket, this.prefix, after);
+        const { objects, hasMore } = await listPage(this.deployment.results, this.prefix, after);
         yield { changed: new Set(objects.flatMap((object) => this.entryIfNew(object) ?? [])), listed: objects.length };
         if (!hasMore) return;
         reached = objects.at(-1)?.key ?? head;

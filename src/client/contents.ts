@@ -2,26 +2,23 @@
 import { posix } from 'node:path';
 import { folderOfBatch, MANIFEST_NAME, summaryKeysIn } from '../contract/batch-layout.js';
 import { isInputKey, isPackKey } from '../pack/names.js';
-import { reportKeys } from '../results/keys.js';
+import { folderOfKey, reportKeys } from '../results/keys.js';
 import { headKeyOf } from '../results/look-up.js';
 import type { Manifest, ManifestInput, ManifestSettings } from '../results/manifest.js';
 import { MISSING } from '../results/manifest-missing.js';
 import { nameOfEntry } from '../results/manifest-reader.js';
 import { isOwnFile } from '../results/own-files.js';
-import { listOne } from '../results/seen-upload.js';
+import { type Listing, listOne } from '../results/seen-upload.js';
 import type { UploadRef } from '../results/upload.js';
 import type { Deployment } from './deployment.js';
-import { type Listed, listAll } from './listing.js';
+import { listAll } from './listing.js';
 import { InvalidManifest, loadManifest } from './manifest.js';
 import { folderOfTyped, nameOfKey } from './names.js';
 
 /** One input of a batch, with the name that its summary gives it. */
 export type Entry = ManifestInput & { readonly name: string };
 
-export interface Listings {
-  readonly inputs: Listed;
-  readonly results: Listed;
-}
+export type Listings = Pick<Listing, 'inputs' | 'results'>;
 
 export interface Contents {
   readonly name: string;
@@ -46,7 +43,7 @@ export async function readContents(deployment: Deployment, typed: string): Promi
 
   // In S3 one name can be both a file and a folder.
   const isFile = await isOrWasInput(deployment, key, listings);
-  const above = isFile ? key.slice(0, key.lastIndexOf('/') + 1) : folder;
+  const above = isFile ? folderOfKey(key) : folder;
   const all = isFile && !listed.some((input) => input.key === key) ? [{ key }, ...listed] : listed;
   if (!stored && all.length === 0) {
     throw new Error(`There is no batch or model in s3://${inputBucket}/${key}: check the name, and --stack.`);
@@ -100,4 +97,8 @@ export function rowsOfEntry(
   total = members,
 ): number {
   return total - without.length;
+}
+
+export function rowsOfEntries(entries: readonly Entry[]): number {
+  return entries.reduce((sum, entry) => sum + rowsOfEntry(entry), 0);
 }

@@ -11,11 +11,6 @@ import { retryMessage } from '../results/notifications.js';
 import type { UploadRef } from '../results/upload.js';
 import type { ConnectOptions } from './api.js';
 
-/** An upload may have two parts in flight, and twice this number stays within the SDK's 50 sockets. */
-export const PARALLEL_REQUESTS = { concurrency: 16 };
-/** Few, because a pack is built in memory, and its reports are read a thousand at a time. */
-export const PARALLEL_PACKS = { concurrency: 2 };
-
 const STACK_TIMEOUT_MS = 30_000;
 
 export interface Deployment extends Stores {

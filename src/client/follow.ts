@@ -6,8 +6,9 @@ import type { UploadRef } from '../results/upload.js';
 import { Arrivals } from './arrivals.js';
 import { isPassingFault } from './aws-errors.js';
 import type { Entry } from './contents.js';
-import { type Deployment, PARALLEL_PACKS, PARALLEL_REQUESTS } from './deployment.js';
+import type { Deployment } from './deployment.js';
 import { listAll } from './listing.js';
+import { modelsThenPacks, PARALLEL_REQUESTS } from './parallel.js';
 import { withFiles } from './status.js';
 import { type Seen, Watch } from './watch.js';
 
@@ -76,20 +77,7 @@ export async function follow(
     if (isOver || seen.found.state === 'pending' || seen.found.state === 'running') due.delete(entry);
   }
 
-  async function lookAtAll(some: Iterable<Entry>): Promise<void> {
-    const all = [...some];
-    const look = (entry: Entry) => lookAt(entry).catch(noteFault);
-    await pMap(
-      all.filter(({ key }) => !isPackKey(key)),
-      look,
-      PARALLEL_REQUESTS,
-    );
-    await pMap(
-      all.filter(({ key }) => isPackKey(key)),
-      look,
-      PARALLEL_PACKS,
-    );
-  }
+  const lookAtAll = (some: Iterable<Entry>) => modelsThenPacks(some, (entry) => lookAt(entry).catch(noteFault));
 
   /** Returns the number of keys listed, less the two of each report that was collected. */
   async function poll(): Promise<number> {

@@ -4,7 +4,7 @@ import { wrongArgument } from '../model/wrong-argument.js';
 import type { Batch, ConnectOptions, Pipeline } from './api.js';
 import { cancel } from './cancel.js';
 import { type Deployment, openDeployment } from './deployment.js';
-import { folderOfTyped, nameOfKey } from './names.js';
+import { nameOfTyped } from './names.js';
 import { retry } from './retry.js';
 import { decisionsOf, reportOf, rowsOf } from './rows.js';
 import { countAll, statusOf } from './status.js';
@@ -42,7 +42,7 @@ export async function connect(options: ConnectOptions = {}): Promise<Pipeline> {
 function batchAt(deployment: Deployment, typed: string): Batch {
   if (typeof typed !== 'string') throw wrongArgument('name', "a batch's name", typed);
   return {
-    name: nameOfKey(folderOfTyped(typed, deployment).slice(0, -1), deployment),
+    name: nameOfTyped(typed, deployment),
     wait: (options) => waitFor(deployment, typed, options),
     async status() {
       const now = Date.now();

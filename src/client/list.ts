@@ -3,15 +3,17 @@ import pMap from 'p-map';
 import type { ListedObject } from '../aws/object-store.js';
 import { folderOfBatch, isManifestKey, MANIFEST_NAME } from '../contract/batch-layout.js';
 import { isPackKey } from '../pack/names.js';
-import { isLegalKey } from '../results/keys.js';
+import { foldersAbove, isLegalKey } from '../results/keys.js';
 import { headKeyOf, seemsReported } from '../results/look-up.js';
 import { listOne } from '../results/seen-upload.js';
+import { countReports } from '../results/stored-summary.js';
 import type { Contents, Entry } from './contents.js';
-import { type Deployment, PARALLEL_REQUESTS } from './deployment.js';
+import type { Deployment } from './deployment.js';
 import { listPage } from './listing.js';
 import { InvalidManifest } from './manifest.js';
 import { keyOfTyped, nameOfKey } from './names.js';
-import { progressOf, sumOf, withFiles } from './status.js';
+import { PARALLEL_REQUESTS } from './parallel.js';
+import { progressOf, withFiles } from './status.js';
 import { Watch, watch } from './watch.js';
 
 interface Standing {
@@ -58,8 +60,8 @@ function nameOf({ key }: ListedObject): string {
 /** Finds the manifests and packs whose keys begin with `prefix`, except those that lie within another batch. */
 async function findBatches(deployment: Deployment, prefix: string): Promise<ListedObject[]> {
   const found = new Map<string, ListedObject>();
-  for (let StartAfter: string | undefined; ; ) {
-    const { objects, hasMore } = await listPage(deployment.s3, deployment.inputBucket, prefix, StartAfter);
+  for (let after: string | undefined; ; ) {
+    const { objects, hasMore } = await listPage(deployment.inputs, prefix, after);
     for (const object of objects) {
       if (isPackKey(object.key) || isNamedManifest(object.key, deployment)) found.set(object.key, object);
     }
@@ -68,7 +70,7 @@ async function findBatches(deployment: Deployment, prefix: string): Promise<List
     // The rest of a batch, which may be a million files, is passed over. "0" is the character after "/".
     const manifest = await manifestAbove(deployment, last.key, prefix);
     if (manifest) found.set(manifest.key, manifest);
-    StartAfter = manifest ? `${nameOf(manifest)}0` : last.key;
+    after = manifest ? `${nameOf(manifest)}0` : last.key;
   }
   const isWithinAnother = ({ key }: ListedObject): boolean =>
     manifestKeysAbove(key).some((above) => above !== key && found.has(above));
@@ -82,7 +84,9 @@ function isNamedManifest(key: string, { inputPrefix }: Deployment): boolean {
 
 /** The keys that a manifest would have in each of the key's folders, the outermost first. */
 function manifestKeysAbove(key: string): string[] {
-  return Array.from(key.matchAll(/\//g), ({ index }) => key.slice(0, index + 1) + MANIFEST_NAME).filter(isLegalKey);
+  return foldersAbove(key)
+    .map((folder) => folder + MANIFEST_NAME)
+    .filter(isLegalKey);
 }
 
 async function manifestAbove(deployment: Deployment, key: string, prefix: string): Promise<ListedObject | undefined> {
@@ -102,7 +106,7 @@ async function standingOf(deployment: Deployment, object: ListedObject): Promise
   const ending = found.state === 'ended' ? found.ending : undefined;
   const status = isCancelled ? 'cancelled' : (ending?.outcome ?? 'running');
   // A summary of the first release has no counts.
-  if (ending?.counts) return { status, reported: sumOf(Object.values(ending.counts)), total: ending.total ?? null };
+  if (ending?.counts) return { status, reported: countReports(ending.counts), total: ending.total ?? null };
   if (isPackKey(key) && found.state === 'pending') return { status, reported: 0, total: null };
   try {
     return { status, ...(await countReported(await watch(deployment, nameOf(object)))) };

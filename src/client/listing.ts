@@ -1,21 +1,20 @@
-import { ListObjectsV2Command, type S3Client } from '@aws-sdk/client-s3';
 import type { ListedObject, ObjectStore } from '../aws/object-store.js';
 
 /** By key. */
 export type Listed = ReadonlyMap<string, ListedObject>;
 
+/** S3 lists this many keys in one request. */
+const PAGE_KEYS = 1000;
+
 /** For a caller that skips ahead between pages. */
 export async function listPage(
-  s3: S3Client,
-  Bucket: string,
-  Prefix: string,
-  StartAfter?: string,
+  store: ObjectStore,
+  prefix: string,
+  after?: string,
 ): Promise<{ readonly objects: ListedObject[]; readonly hasMore: boolean }> {
-  const page = await s3.send(new ListObjectsV2Command({ Bucket, Prefix, StartAfter }));
-  const objects = (page.Contents ?? []).map(({ Key = '', ETag = '', LastModified }) => {
-    return { key: Key, etag: ETag.replaceAll('"', ''), storedAt: LastModified?.getTime() ?? 0 };
-  });
-  return { objects, hasMore: page.NextContinuationToken !== undefined };
+  const objects: ListedObject[] = [];
+  for await (const object of store.list(prefix, after)) if (objects.push(object) === PAGE_KEYS) break;
+  return { objects, hasMore: objects.length === PAGE_KEYS };
 }
 
 export async function listAll(store: ObjectStore, prefix: string): Promise<Listed> {

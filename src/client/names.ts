@@ -57,6 +57,10 @@ export function folderOfTyped(typed: string, deployment: Deployment): string {
   return keyOfTyped(typed, deployment).replace(/[^/]$/s, '$&/');
 }
 
+export function nameOfTyped(typed: string, deployment: Deployment): string {
+  return nameOfKey(folderOfTyped(typed, deployment).slice(0, -1), deployment);
+}
+
 /** The shortest name that `keyOfTyped` takes for this folder or key. It is what `submit --batch` calls a batch. */
 export function nameOfKey(key: string, { inputPrefix }: Deployment): string {
   const name = key.slice(inputPrefix.length);

@@ -10,9 +10,10 @@ import type { Found } from '../results/look-up.js';
 import type { ManifestInput } from '../results/manifest.js';
 import { isPairWhole } from '../results/read-reports.js';
 import { listOne } from '../results/seen-upload.js';
-import { type Deployment, PARALLEL_REQUESTS } from './deployment.js';
+import type { Deployment } from './deployment.js';
 import { loadManifest } from './manifest.js';
 import { folderOfTyped, keyOfTyped } from './names.js';
+import { PARALLEL_REQUESTS } from './parallel.js';
 import { settleManifest } from './settle.js';
 import { Watch } from './watch.js';
 

@@ -7,15 +7,12 @@ import { decisionsOfRow } from '../report/decisions/files.js';
 import { planOfReport } from '../report/decisions/plan.js';
 import type { Decision } from '../report/decisions/table.js';
 import type { Report } from '../report/schema.js';
-import type { Selection } from '../report/summary/decisions.js';
 import type { Row } from '../report/summary/summary.js';
-import type { Found } from '../results/look-up.js';
-import type { StoredPack } from '../results/pack-head.js';
-import { type PackMember, readMembers } from '../results/pack-rows.js';
+import { readMembers } from '../results/pack-rows.js';
 import { readReport, readReports } from '../results/read-reports.js';
 import type { BatchRow } from './api.js';
 import type { Contents, Entry } from './contents.js';
-import { type Deployment, PARALLEL_REQUESTS } from './deployment.js';
+import { PARALLEL_REQUESTS } from './parallel.js';
 import type { Lack, Watch } from './watch.js';
 
 /** What an input is called in a row of its own. A pack that `submit --pack` made has no name. */
@@ -23,26 +20,8 @@ export function rowName({ name, key }: Pick<Entry, 'name' | 'key'>): string {
   return name || posix.basename(key);
 }
 
-export function packFound(found: Found): StoredPack | undefined {
-  return 'pack' in found ? found.pack : undefined;
-}
-
 export function withoutPlansMessage(table: Entry): string {
   return `An earlier release solved ${rowName(table)}, and kept no decisions. To get them, submit or upload it again.`;
-}
-
-/** The members that the batch keeps, in order and in pieces. Their names are those within the pack. */
-export async function* membersOf(
-  deployment: Deployment,
-  { without }: Entry,
-  pack: StoredPack,
-  options: { readonly selection?: Selection; readonly whyMissing?: string },
-): AsyncGenerator<Iterable<PackMember>> {
-  const leftOut = new Set(without);
-  function* kept(members: Iterable<PackMember>): Generator<PackMember> {
-    for (const member of members) if (!leftOut.has(member.row.name)) yield member;
-  }
-  for await (const members of readMembers(deployment, pack, options)) yield kept(members);
 }
 
 /** A program that submits one table never names it, so its rows have the scenarios' own names. */
@@ -70,13 +49,13 @@ async function* numberedRows(watch: Watch<Contents>, withPlans: boolean): AsyncG
       yield { number: ++number, row: { name, brief: found.brief, plan: read && planOfReport(read.report) } };
       continue;
     }
-    const [pack, lack] = [packFound(found), await watch.lackOf(seen)];
+    const [{ pack }, lack] = [found, await watch.lackOf(seen)];
     if (!pack) {
       yield { number: ++number, row: { name, missing: lack.reason }, lack };
       continue;
     }
     if (withPlans && pack.lacksPlans) throw new Error(withoutPlansMessage(entry));
-    for await (const members of membersOf(deployment, entry, pack, { whyMissing: lack.reason })) {
+    for await (const members of readMembers(deployment, pack, { without: entry.without, whyMissing: lack.reason })) {
       for (const { row } of members) yield { number: ++number, row: rowInSummary(packNameOf(batch, entry), row), lack };
     }
   }
@@ -117,8 +96,7 @@ export async function reportOf(watch: Watch<Contents>, name: string): Promise<Re
     const { found } = seen;
     const reports = found.state === 'reported' && own.includes(entry) && (await readReports(deployment.results, found));
     if (reports) return { ...reports.report, text: reports.text };
-    const pack = packFound(found);
-    for await (const members of pack ? membersOf(deployment, entry, pack, {}) : []) {
+    for await (const members of found.pack ? readMembers(deployment, found.pack, entry) : []) {
       for (const { row, reports } of members) {
         if (nameInSummary(packNameOf(batch, entry), row.name) !== name) continue;
         if (!reports) throw fail('a scenario has one only if its table is submitted with the option "reports"');

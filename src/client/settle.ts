@@ -5,8 +5,9 @@ import { MANIFEST_NAME } from '../contract/batch-layout.js';
 import { cancellationCheck } from '../results/cancellation.js';
 import type { ManifestInput } from '../results/manifest.js';
 import { findUpload } from '../results/upload.js';
-import { type Deployment, PARALLEL_REQUESTS } from './deployment.js';
+import type { Deployment } from './deployment.js';
 import { loadManifest, storeManifest } from './manifest.js';
+import { PARALLEL_REQUESTS } from './parallel.js';
 
 interface SettleOptions {
   /** Picks the inputs to look at. Default: all. */

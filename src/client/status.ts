@@ -1,13 +1,13 @@
 // Counts a batch's results.
 import pMap from 'p-map';
 import { mostFrequentFirst } from '../report/summary/counts.js';
-import { progressOfPack } from '../results/pack-rows.js';
-import type { Counts } from '../results/stored-summary.js';
+import { progressOfPack, readMembers } from '../results/pack-rows.js';
+import { type Counts, countReports } from '../results/stored-summary.js';
 import type { Status } from './api.js';
 import { type Contents, type Entry, rowsOfEntry } from './contents.js';
-import { type Deployment, PARALLEL_REQUESTS } from './deployment.js';
+import type { Deployment } from './deployment.js';
 import { paceOf } from './pace.js';
-import { membersOf, packFound } from './rows.js';
+import { PARALLEL_REQUESTS } from './parallel.js';
 import type { Seen, Watch } from './watch.js';
 
 /** What one input adds to the status. It is small, since a batch may have a million. */
@@ -29,7 +29,7 @@ export function unseenProgress(entry: Entry): Progress {
 
 /** `earlier` is the last look at the same input, whose files need not be asked about again. */
 export async function withFiles({ results }: Deployment, seen: Seen, earlier?: Seen): Promise<Seen> {
-  const pack = packFound(seen.found);
+  const { pack } = seen.found;
   return pack ? { ...seen, files: await progressOfPack(results, pack, earlier?.files) } : seen;
 }
 
@@ -42,18 +42,17 @@ export async function progressOf(deployment: Deployment, seen: Seen): Promise<Pr
     return { counts: { [found.brief.status]: 1 }, times: [found.writtenAt], pending: 0, uploadedAt };
   }
   const counts = entry.without ? await countKept(deployment, seen) : sumOfCounts(files);
-  const done = sumOf(Object.values(counts));
-  const times = files.flatMap((file) => repeated(file.storedAt, sumOf(Object.values(file.counts)))).slice(0, done);
-  const pending = Math.max(0, rowsOfEntry(entry, packFound(found)?.total) - done);
+  const done = countReports(counts);
+  const times = files.flatMap((file) => repeated(file.storedAt, countReports(file.counts))).slice(0, done);
+  const pending = Math.max(0, rowsOfEntry(entry, found.pack?.total) - done);
   const isAbsent = found.state === 'pending' && !found.input;
   return { counts, times, pending, uploadedAt, isAbsent, isCancelled };
 }
 
 /** A file's own counts include the members that the batch leaves out. */
-async function countKept(deployment: Deployment, { entry, found }: Seen): Promise<Counts> {
-  const pack = packFound(found);
+async function countKept(deployment: Deployment, { entry: { without }, found: { pack } }: Seen): Promise<Counts> {
   const counts: Record<string, number> = {};
-  for await (const members of pack ? membersOf(deployment, entry, pack, { whyMissing: 'pending' }) : []) {
+  for await (const members of pack ? readMembers(deployment, pack, { without, whyMissing: 'pending' }) : []) {
     for (const { row } of members) if ('brief' in row) counts[row.brief.status] = (counts[row.brief.status] ?? 0) + 1;
   }
   return counts;
@@ -74,7 +73,7 @@ export function statusOf({ manifest }: Contents, progress: readonly Progress[], 
   const firstUpload = progress.reduce((first, { uploadedAt }) => Math.min(first, uploadedAt || first), now);
   const isMoving = uploads.length === 0 || progress.some((one) => one.pending > 0 && !one.isCancelled);
   return {
-    total: sumOf(Object.values(counts)) + uploads.length,
+    total: countReports(counts) + uploads.length,
     counts,
     pending: uploads.length,
     notUploaded: sumOf(progress.map((one) => (one.isAbsent ? one.pending : 0))),

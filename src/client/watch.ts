@@ -2,10 +2,9 @@
 // each result. The batch's listings only spare it the requests for objects that are not there.
 import type { ObjectHead, ObjectStore } from '../aws/object-store.js';
 import { folderOfBatch, summaryKeysIn } from '../contract/batch-layout.js';
-import { isPackKey } from '../pack/names.js';
 import { cancellationCheck, type IsCancelled } from '../results/cancellation.js';
-import { type Found, headKeyOf, lookUp } from '../results/look-up.js';
-import { keyInFolder, relativeKeyMessage, WHY_MISSING } from '../results/manifest-missing.js';
+import { type Found, lookUp } from '../results/look-up.js';
+import { relativeKeyFault, WHY_MISSING } from '../results/manifest-missing.js';
 import type { FileProgress } from '../results/pack-rows.js';
 import { type Listing, listOne } from '../results/seen-upload.js';
 import { type Contents, type Entry, readContents } from './contents.js';
@@ -39,7 +38,7 @@ export class Watch<Batch extends Watched = Watched> {
     readonly batch: Batch,
   ) {
     const { folder, listings } = batch;
-    this.listing = listings && { prefix: folder, objects: listings.inputs };
+    this.listing = listings && { prefix: folder, ...listings };
     const inputs = this.listing ? asListed(deployment.inputs, this.listing) : deployment.inputs;
     this.isCancelled = cancellationCheck({ ...deployment, inputs }, deployment.inputPrefix);
   }
@@ -48,7 +47,9 @@ export class Watch<Batch extends Watched = Watched> {
   async look(entry: Entry, { willRead = false } = {}): Promise<Seen> {
     const { deployment, isCancelled, listing } = this;
     const options = { since: this.batch.manifest?.storedAt, explain: true, maxBytes: willRead ? Infinity : 0, listing };
-    const found = (await this.withoutResult(entry)) ?? (await lookUp({ ...deployment, isCancelled }, entry, options));
+    const found: Found = entry.missing
+      ? { state: 'pending', key: entry.key, why: 'absent' }
+      : await lookUp({ ...deployment, isCancelled }, entry, options);
     if (found.state === 'running') return { entry, found, isCancelled: await isCancelled(entry.key, found.pack.input) };
     const why = found.state === 'pending' ? found.why : found.state === 'ended' && found.ending.reason;
     return { entry, found, isCancelled: why === 'cancelled' };
@@ -66,22 +67,10 @@ export class Watch<Batch extends Watched = Watched> {
     return { reason: fault ?? WHY_MISSING[why], isFinal: why === 'deleted-unread' };
   }
 
-  /** Says so if the entry's key names no object, but would as a path from the batch's folder. */
-  async relativeKeyFault({ key }: Entry): Promise<string | undefined> {
-    const meant = keyInFolder(key, this.batch.folder);
-    if (!meant || !this.listing?.objects.has(meant) || (await listOne(this.deployment.inputs, key))) return undefined;
-    return relativeKeyMessage(meant);
-  }
-
-  /** Returns `undefined` unless it is plain, with no request about the input, that it has no result. */
-  private async withoutResult({ key, missing }: Entry): Promise<Found | undefined> {
-    if (missing) return { state: 'pending', key, why: 'absent' };
-    const { folder, listings, manifest } = this.batch;
-    if (!listings || !key.startsWith(folder) || isPackKey(key) || listings.results.has(headKeyOf(key)))
-      return undefined;
-    const input = listings.inputs.get(key);
-    const isCancelled = await this.isCancelled(key, input ?? manifest ?? { storedAt: Infinity });
-    return { state: 'pending', key, input, why: isCancelled ? 'cancelled' : input ? 'unreported' : 'absent' };
+  relativeKeyFault({ key }: Entry): Promise<string | undefined> {
+    const isMeant = async (whole: string) =>
+      this.listing?.inputs.has(whole) && !(await listOne(this.deployment.inputs, key));
+    return relativeKeyFault(key, this.batch.folder, isMeant);
   }
 }
 
@@ -91,12 +80,12 @@ export async function watch(deployment: Deployment, typed: string): Promise<Watc
 }
 
 /** Asks about each object once, and never about one that the listing lacks. A million inputs may share one marker. */
-function asListed(store: ObjectStore, { prefix, objects }: Listing): ObjectStore {
+function asListed(store: ObjectStore, { prefix, inputs }: Listing): ObjectStore {
   const heads = new Map<string, Promise<ObjectHead | undefined>>();
   return {
     ...store,
     async head(key) {
-      if (key.startsWith(prefix) && !objects.has(key)) return undefined;
+      if (key.startsWith(prefix) && !inputs.has(key)) return undefined;
       if (!heads.has(key)) heads.set(key, store.head(key));
       return heads.get(key);
     },

@@ -11,7 +11,7 @@ import { orIfRefused } from '../aws/refusal.js';
 import { CANCEL_NAME, folderOfBatch, MANIFEST_NAME, SUMMARY_METADATA } from '../contract/batch-layout.js';
 import { isPackKey } from '../pack/names.js';
 import type { Stores } from './buckets.js';
-import { isLegalKey } from './keys.js';
+import { foldersAbove, isLegalKey } from './keys.js';
 import { findUploadUnlessRefused, type UploadRef } from './upload.js';
 import { DELETED } from './upload-identity.js';
 
@@ -61,8 +61,7 @@ export function cancellationCheck(stores: Stores, inputPrefix = ''): IsCancelled
       recent.clear();
       recentSince = Date.now();
     }
-    const path = isPackKey(key) ? folderOfBatch(key) : key;
-    const folders = Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index + 1));
+    const folders = foldersAbove(isPackKey(key) ? folderOfBatch(key) : key);
     const times = await Promise.all(folders.filter((folder) => folder.startsWith(inputPrefix)).map(cancelledAt));
     // A listing's time may have milliseconds, which a marker's lacks.
     return times.some((time) => time !== undefined && storedAt < time + 1000);

@@ -22,6 +22,11 @@ export function folderOfKey(key: string): string {
   return key.slice(0, key.lastIndexOf('/') + 1);
 }
 
+/** Each folder that holds the key, with its trailing slash, the outermost first. */
+export function foldersAbove(key: string): string[] {
+  return Array.from(key.matchAll(/\//g), ({ index }) => key.slice(0, index + 1));
+}
+
 /** Where the reports of an input are in the results bucket. */
 export function reportKeys(inputKey: string): ReportKeys {
   const stem = Buffer.byteLength(inputKey) > MAX_STEM_BYTES ? shorten(inputKey) : inputKey;

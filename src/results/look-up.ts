@@ -13,7 +13,7 @@ import { reportKeys } from './keys.js';
 import { hasHead, headKey, packOf, type StoredPack } from './pack-head.js';
 import { type HeadStores, readHead } from './read-head.js';
 import { labelOfReport, type PairLabel } from './report-pair.js';
-import { type Listing, type SeenUpload, seeUpload } from './seen-upload.js';
+import { type Listing, type Seen, type SeenUpload, seeUpload } from './seen-upload.js';
 import { shortUploadId } from './stored-brief.js';
 import { type Ending, storedSummary } from './stored-summary.js';
 
@@ -36,7 +36,7 @@ interface LookUpOptions {
   readonly explain?: boolean;
   /** Download a JSON report of up to this many bytes, in the same request, for `readReport`. */
   readonly maxBytes?: number;
-  /** It saves a request for each model that is absent, or that the caller may only list. */
+  /** It saves the requests for a model that has no result, is absent, or that the caller may only list. */
   readonly listing?: Listing;
 }
 
@@ -57,6 +57,8 @@ interface Looked {
   readonly key: string;
   /** What the key holds, if it was looked at and holds anything. A model whose `uploadId` is given needs no look. */
   readonly input?: SeenUpload;
+  /** Only for a pack that could be read. */
+  readonly pack?: StoredPack;
 }
 
 interface Pending extends Looked {
@@ -75,17 +77,16 @@ export interface Reported extends Looked {
   readonly stored?: Pick<ObjectHead, 'etag' | 'size'> & { readonly bytes?: Uint8Array };
 }
 
-export interface Running extends Looked {
+interface Running extends Looked {
   readonly state: 'running';
   readonly pack: StoredPack;
 }
 
 /** A manifest or pack that has its summary. */
-export interface Ended extends Looked {
+interface Ended extends Looked {
   readonly state: 'ended';
   readonly ending: Ending;
   readonly writtenAt: number;
-  readonly pack?: StoredPack;
 }
 
 export type Found = Pending | Reported | Running | Ended;
@@ -112,7 +113,9 @@ type Match = 'named' | 'unnamed' | 'other';
 
 export async function lookUp(stores: LookUpStores, wanted: Wanted, options: LookUpOptions = {}): Promise<Found> {
   const { key } = wanted;
-  const result = await readResult(stores, key, options.maxBytes);
+  const { listing } = options;
+  const isListedWithout = listing !== undefined && lacksResult(listing, key);
+  const result = isListedWithout ? undefined : await readResult(stores, key, options.maxBytes);
   const match = result ? compare(result, wanted) : 'other';
   // A model's reports count whatever its key holds now. A pack's input must be looked at, since its run ends when it is
   // replaced or deleted, and a table's upload id says nothing of its model.
@@ -126,7 +129,7 @@ export async function lookUp(stores: LookUpStores, wanted: Wanted, options: Look
   const needsInput = match !== 'other' || wasDeleted || wasRefused || options.explain;
   if (!needsInput && !(await stores.isCancelled(key, ANY_UPLOAD))) return { state: 'pending', key, why: 'unreported' };
 
-  const seen = await seeUpload(stores, key, options.listing);
+  const seen: Seen = isListedWithout ? listing.inputs.get(key) : await seeUpload(stores, key, listing);
   const pending = (why: PendingReason, input?: SeenUpload): Pending => ({ state: 'pending', key, why, input });
   if (seen === 'refused') return result && wasRefused ? result.found : pending('refused');
   if (!seen) {
@@ -149,6 +152,11 @@ export async function lookUp(stores: LookUpStores, wanted: Wanted, options: Look
     if (!(isUnchecked && isOld)) return { ...(await unlessRevived(stores, result.found, seen)), input: seen };
   }
   return pending((await stores.isCancelled(key, seen)) ? 'cancelled' : 'unreported', seen);
+}
+
+/** A pack of the second release has no head, so no listing shows that a pack has no result. */
+function lacksResult({ prefix, results }: Listing, key: string): boolean {
+  return key.startsWith(prefix) && !isPackKey(key) && !results.has(headKeyOf(key));
 }
 
 /** The key of the object that `lookUp` reads. While its ETag stays the same, no result has come. */

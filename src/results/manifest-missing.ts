@@ -27,17 +27,18 @@ export const WHY_MISSING: Readonly<Record<PendingReason, string>> = {
 };
 
 /**
- * The key that `key` would stand for as a path from `folder`, if that is another one.
+ * Says so if `key`, as a path from `folder`, stands for another key, which `isMeant` finds uploaded in its place.
  *
  * A manifest's keys are whole keys, but people often write them relative to the manifest's folder. Such a key cannot be
  * corrected or refused, since it may name a file that is still to come. Only an upload id shows that the file in the
  * folder was meant. Without one the batch waits, and its message names the likely cause.
  */
-export function keyInFolder(key: string, folder: string): string | undefined {
+export async function relativeKeyFault(
+  key: string,
+  folder: string,
+  isMeant: (whole: string) => Promise<boolean | undefined>,
+): Promise<string | undefined> {
   const whole = posix.join(folder, key);
-  return whole !== key && isLegalKey(whole) ? whole : undefined;
-}
-
-export function relativeKeyMessage(whole: string): string {
+  if (whole === key || !isLegalKey(whole) || !(await isMeant(whole))) return undefined;
   return `never uploaded, but "${whole}" was: a manifest's keys are whole keys, not relative to its folder`;
 }

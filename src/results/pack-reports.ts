@@ -107,10 +107,6 @@ export function labelOfFile(head: ObjectHead | undefined): FileLabel | undefined
   return decodeJson(head?.metadata[LABEL_METADATA]) as FileLabel | undefined;
 }
 
-export function countReports(counts: Counts): number {
-  return Object.values(counts).reduce((sum, count) => sum + count, 0);
-}
-
 /** The files of one upload, in the pack's order, from the member `from` on. */
 export async function* listReportFiles(
   results: ObjectStore,

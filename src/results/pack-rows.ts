@@ -25,8 +25,13 @@ export interface PackMember {
 }
 
 interface MemberOptions {
-  /** The number of the first member to read. It must be 1, or follow the last member of an earlier piece. */
-  readonly from?: number;
+  /**
+   * The number of the next member, which moves on as the pieces are walked. At the start it must be 1, or follow the
+   * last member of an earlier piece.
+   */
+  readonly cursor?: { next: number };
+  /** The names of the members to pass over, as in a manifest's entry. */
+  readonly without?: readonly string[];
   /** The further columns of summary.csv. Those of a table can only be narrowed. */
   readonly selection?: Selection;
   /**
@@ -50,14 +55,14 @@ const MOST_MISSING_AT_ONCE = 1000;
 export async function* readMembers(
   { results, checkpoints }: Pick<HeadStores, 'results' | 'checkpoints'>,
   pack: StoredPack,
-  { from = 1, selection, whyMissing }: MemberOptions = {},
+  { cursor = { next: 1 }, without, selection, whyMissing }: MemberOptions = {},
 ): AsyncGenerator<Iterable<PackMember>> {
   const { key, total, isRowsOnly } = pack;
   const upload = pack.input.id;
   const narrowed = narrowedTo(selection);
   const model = modelKeyOfTable(key)?.split('/').at(-1);
   const named = (name: string) => (isTableKey(key) ? { name, scenario: name, model } : { name });
-  let next = from;
+  const leftOut = new Set(without);
   let parts: number[] | undefined;
 
   function rowOf({ name, report, row }: MemberReports, file: string): SolvedRow {
@@ -70,13 +75,15 @@ export async function* readMembers(
 
   function* solved(members: Iterable<MemberReports>, file: string): Generator<PackMember> {
     for (const member of members) {
-      const { report, text = '' } = member;
-      yield { number: next++, row: rowOf(member, file), reports: report && { report, text } };
+      const { name, report, text = '' } = member;
+      const number = cursor.next++;
+      if (!leftOut.has(name)) yield { number, row: rowOf(member, file), reports: report && { report, text } };
     }
   }
 
   async function* missingBefore(end: number, missing: string): AsyncGenerator<PackMember[]> {
-    while (next < end) {
+    while (cursor.next < end) {
+      const { next } = cursor;
       parts ??= checkpoints ? await listParts(checkpoints, pack) : [];
       const part = parts.findLast((first) => first <= next);
       const stored = checkpoints && part ? await loadPart(checkpoints, pack, part) : undefined;
@@ -87,16 +94,16 @@ export async function* readMembers(
             name: `model ${next + at}`,
             missing,
           }));
-      yield rows.map((row) => ({ number: next++, row }));
+      yield rows.map((row) => ({ number: cursor.next++, row })).filter(({ row }) => !leftOut.has(row.name));
     }
   }
 
-  if (next > total) return;
+  if (cursor.next > total) return;
   // Most looks at a pack find nothing new, and a listing costs as much as twelve of these requests.
-  if (!whyMissing && !(await results.head(reportFileKey(key, { upload, isRowsOnly }, next)))) return;
-  const files = listReportFiles(results, key, { upload, isRowsOnly }, next);
+  if (!whyMissing && !(await results.head(reportFileKey(key, { upload, isRowsOnly }, cursor.next)))) return;
+  const files = listReportFiles(results, key, { upload, isRowsOnly }, cursor.next);
   for await (const { file, members } of readReportFiles(results, key, files)) {
-    if (file.first > next) {
+    if (file.first > cursor.next) {
       if (!whyMissing) return;
       yield* missingBefore(file.first, whyMissing);
     }

@@ -10,28 +10,27 @@ import { findUpload, type UploadRef } from './upload.js';
 /** It has an `id` unless it is known only from a listing. */
 export type SeenUpload = Omit<UploadRef, 'id'> & { readonly id?: string };
 
-/** A listing of the input bucket that the caller has made. */
+export type Seen = SeenUpload | undefined | 'refused';
+
+/** The caller's listings of one folder in both buckets, by key. */
 export interface Listing {
   readonly prefix: string;
-  readonly objects: ReadonlyMap<string, ListedObject>;
+  readonly inputs: ReadonlyMap<string, ListedObject>;
+  readonly results: ReadonlyMap<string, ListedObject>;
   /** `seeUpload` sets it at the first refusal, so as not to ask again for each model. */
   isHeadRefused?: boolean;
 }
 
-export async function seeUpload(
-  stores: Stores,
-  key: string,
-  listing?: Listing,
-): Promise<SeenUpload | undefined | 'refused'> {
+export async function seeUpload(stores: Stores, key: string, listing?: Listing): Promise<Seen> {
   const isListed = (name: string): boolean => listing !== undefined && name.startsWith(listing.prefix);
-  if (isListed(key) && !listing?.objects.has(key)) return undefined;
+  if (isListed(key) && !listing?.inputs.has(key)) return undefined;
   if (!listing?.isHeadRefused || isManifestKey(key)) {
     const upload = await orIfRefused(findUpload(stores, key), 'refused' as const);
     if (upload !== 'refused') return upload;
     if (listing) listing.isHeadRefused = true;
   }
 
-  const listed = async (name: string) => (isListed(name) ? listing?.objects.get(name) : listOne(stores.inputs, name));
+  const listed = async (name: string) => (isListed(name) ? listing?.inputs.get(name) : listOne(stores.inputs, name));
   const modelKey = modelKeyOfTable(key);
   const both = await orIfRefused(
     Promise.all([listed(key), modelKey === undefined ? undefined : listed(modelKey)]),

@@ -6,6 +6,10 @@ import { isLegalKey } from './keys.js';
 
 export type Counts = Readonly<Record<string, number>>;
 
+export function countReports(counts: Counts): number {
+  return Object.values(counts).reduce((sum, count) => sum + count, 0);
+}
+
 /** How a batch or a pack ended. */
 export interface Ending {
   /** `unreadable` is for a pack, whose own report says why. */

@@ -1,6 +1,6 @@
 // What a waiting `submit` does: it brings each of its uploads' results as it comes, and says when nothing does.
 
-import { type Entry, rowsOfEntry } from '../../client/contents.js';
+import { type Entry, rowsOfEntries, rowsOfEntry } from '../../client/contents.js';
 import { follow } from '../../client/follow.js';
 import { sumOf } from '../../client/status.js';
 import { entryOf, isSameAs, type Upload } from '../../client/submit/upload.js';
@@ -8,6 +8,7 @@ import type { Seen, Watch } from '../../client/watch.js';
 import { folderOfBatch, summaryKeysIn } from '../../contract/batch-layout.js';
 import { isPackKey } from '../../pack/names.js';
 import { reportKeys } from '../../results/keys.js';
+import { countReports } from '../../results/stored-summary.js';
 import { findUpload } from '../../results/upload.js';
 import { messageOf } from '../errors.js';
 import { outputWritten, printNote } from '../output.js';
@@ -79,12 +80,12 @@ export function awaitResults(
     await outputWritten();
   }
 
-  return withProgress('Solving', sumOf(entries.map((entry) => rowsOfEntry(entry))), async (tick) => {
+  return withProgress('Solving', rowsOfEntries(entries), async (tick) => {
     const shown = new Map<Entry, number>();
     async function onSeen(seen: Seen): Promise<boolean> {
       const { entry, files = [] } = seen;
       const isOver = await collect(seen);
-      const done = isOver ? rowsOfEntry(entry) : sumOf(files.flatMap(({ counts }) => Object.values(counts)));
+      const done = isOver ? rowsOfEntry(entry) : sumOf(files.map(({ counts }) => countReports(counts)));
       tick(done - (shown.get(entry) ?? 0));
       if (!isOver) shown.set(entry, done);
       await outputWritten();

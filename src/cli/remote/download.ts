@@ -1,16 +1,15 @@
 // Brings a batch's results from the bucket to the tally and the report folder, for `submit` and `fetch`.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import pMap from 'p-map';
 import { adviceFor } from '../../client/aws-errors.js';
-import { type Entry, rowsOfEntry } from '../../client/contents.js';
-import { type Deployment, PARALLEL_PACKS, PARALLEL_REQUESTS } from '../../client/deployment.js';
-import { packFound, rowName, withoutPlansMessage } from '../../client/rows.js';
-import { sumOf } from '../../client/status.js';
+import { type Entry, rowsOfEntries, rowsOfEntry } from '../../client/contents.js';
+import type { Deployment } from '../../client/deployment.js';
+import { modelsThenPacks } from '../../client/parallel.js';
+import { rowName, withoutPlansMessage } from '../../client/rows.js';
 import type { Upload } from '../../client/submit/upload.js';
 import type { Seen, Watch } from '../../client/watch.js';
 import { memberPlaces, type Placed, type PlaceMember, placeReports } from '../../files/report-paths.js';
-import { isPackKey, rowInSummary } from '../../pack/names.js';
+import { rowInSummary } from '../../pack/names.js';
 import { reportJson } from '../../report/json.js';
 import type { SolvedRow } from '../../report/summary/summary.js';
 import type { StoredPack } from '../../results/pack-head.js';
@@ -58,8 +57,8 @@ export class Download {
 
   /** Brings what there is of these entries now. The rest is `pending`. */
   fetch(watch: Watch, entries: readonly Entry[]): Promise<void> {
-    return withProgress('Fetching', sumOf(entries.map((entry) => rowsOfEntry(entry))), async (tick) => {
-      const fetchOne = async (entry: Entry): Promise<void> => {
+    return withProgress('Fetching', rowsOfEntries(entries), (tick) =>
+      modelsThenPacks(entries, async (entry) => {
         try {
           await this.fetchOne(watch, entry);
         } catch (error) {
@@ -68,18 +67,8 @@ export class Download {
         }
         tick(rowsOfEntry(entry));
         await outputWritten();
-      };
-      await pMap(
-        entries.filter(({ key }) => !isPackKey(key)),
-        fetchOne,
-        PARALLEL_REQUESTS,
-      );
-      await pMap(
-        entries.filter(({ key }) => isPackKey(key)),
-        fetchOne,
-        PARALLEL_PACKS,
-      );
-    });
+      }),
+    );
   }
 
   /**
@@ -87,8 +76,7 @@ export class Download {
    * again. With `skipsGaps` it goes on past the members of a pack that have no result, and leaves them to `addLacking`.
    */
   async take({ entry, found }: Seen, skipsGaps: boolean): Promise<boolean> {
-    const pack = packFound(found);
-    if (pack) return this.takeMembers(entry, pack, skipsGaps);
+    if (found.pack) return this.takeMembers(entry, found.pack, skipsGaps);
     const reports = found.state === 'reported' ? await readReports(this.deployment.results, found) : undefined;
     if (reports) this.addReports(entry, reports);
     return reports !== undefined;
@@ -142,17 +130,16 @@ export class Download {
     const brought = this.brought.get(entry.key) ?? { total: pack.total, last: 0, gaps: [] };
     this.brought.set(entry.key, brought);
     const placed = this.placeOf(entry.key);
-    const leftOut = new Set(entry.without);
-    const options = { selection: tally.selection, whyMissing: skipsGaps ? 'no result' : undefined };
+    const [cursor, whyMissing] = [{ next: 1 }, skipsGaps ? 'no result' : undefined];
+    const options = { cursor, without: entry.without, selection: tally.selection, whyMissing };
     for await (const members of readMembers(this.deployment, pack, options)) {
       const [first, outcomes] = [brought.last + 1, [] as { name: string; outcome: FileOutcome }[]];
       for (const { number, row, reports } of members) {
         if (number <= brought.last) continue;
-        brought.last = number;
-        if (leftOut.has(row.name)) continue;
         if ('brief' in row) outcomes.push(this.saveMember(placed, row, reports));
         else brought.gaps.push(number);
       }
+      brought.last = Math.max(brought.last, cursor.next - 1);
       if (outcomes.length > 0) tally.addMembers(entry, first, outcomes);
       await outputWritten();
     }

@@ -2,7 +2,7 @@
 import { cancel } from '../../client/cancel.js';
 import type { Contents } from '../../client/contents.js';
 import { listBatches } from '../../client/list.js';
-import { folderOfTyped, keyOfTyped, nameOfKey } from '../../client/names.js';
+import { keyOfTyped, nameOfKey, nameOfTyped } from '../../client/names.js';
 import { retry } from '../../client/retry.js';
 import { countAll, type Progress, statusOf } from '../../client/status.js';
 import { type Watch, watch } from '../../client/watch.js';
@@ -126,7 +126,7 @@ export function runRetry(typed: string, options: Options & { readonly dryRun?: b
 export function runCancel(typed: string, options: Options): Promise<void> {
   return withDeployment(options, async (deployment) => {
     const cancelled = await cancel(deployment, typed);
-    const batch = nameOfKey(folderOfTyped(typed, deployment).slice(0, -1), deployment);
+    const batch = nameOfTyped(typed, deployment);
     if (options.json) printJson({ batch, cancelled });
     printNote(
       cancelled

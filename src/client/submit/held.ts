@@ -7,8 +7,7 @@ import { sourceOfBytes } from '../../pack/source.js';
 import { readMembers } from '../../results/pack-rows.js';
 import { findUpload } from '../../results/upload.js';
 import type { Entry } from '../contents.js';
-import { PARALLEL_PACKS } from '../deployment.js';
-import { packFound } from '../rows.js';
+import { PARALLEL_PACKS } from '../parallel.js';
 import type { Watch } from '../watch.js';
 
 interface HeldFile {
@@ -42,7 +41,7 @@ async function packedNames(watch: Watch, entry: Entry): Promise<string[]> {
     for await (const { name } of readArchive(sourceOfBytes(bytes))) names.push(name);
     return names;
   }
-  const pack = packFound((await watch.look(entry)).found);
+  const { pack } = (await watch.look(entry)).found;
   for await (const members of pack ? readMembers(deployment, pack, { whyMissing: 'deleted' }) : []) {
     for (const { row } of members) if ('brief' in row) names.push(row.name);
   }

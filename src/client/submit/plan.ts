@@ -10,8 +10,8 @@ import { isPackKey, isTableKey, modelKeyOfTable } from '../../pack/names.js';
 import { counted } from '../../report/layout.js';
 import { type Selection, selectionWords } from '../../report/summary/decisions.js';
 import type { Manifest, ManifestSettings } from '../../results/manifest.js';
-import { type Entry, entriesOf, impliedManifest, rowsOfEntry } from '../contents.js';
-import { type Deployment, PARALLEL_REQUESTS } from '../deployment.js';
+import { type Entry, entriesOf, impliedManifest, rowsOfEntries } from '../contents.js';
+import type { Deployment } from '../deployment.js';
 import { type Listed, listAll } from '../listing.js';
 import {
   bytesOfManifest,
@@ -21,7 +21,7 @@ import {
   type StoredManifest,
   storeManifest,
 } from '../manifest.js';
-import { sumOf } from '../status.js';
+import { PARALLEL_REQUESTS } from '../parallel.js';
 import { Watch } from '../watch.js';
 import { asCorrections, mergedEntries, mergedSettings } from './add.js';
 import { finderOf, heldFiles } from './held.js';
@@ -215,7 +215,7 @@ async function refuseToDrop(
   const held = await heldFiles(watch, others);
   const names = held.flatMap(({ files }) => files.filter((file) => !isGiven(file)).map(({ name, key }) => name || key));
   const unknown = held.filter(({ entry, files }) => files.length === 0 && !uploadIds.has(entry.key));
-  const dropped = names.length + sumOf(unknown.map(({ entry }) => rowsOfEntry(entry)));
+  const dropped = names.length + rowsOfEntries(unknown.map(({ entry }) => entry));
   if (dropped === 0) return;
   throw new UsageError(
     `The batch ${batch} holds ${counted(dropped, 'file')} that this submission does not name${names.length > 0 ? `, such as ${names[0]}` : ''}. ` +

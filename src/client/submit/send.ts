@@ -2,10 +2,11 @@
 import pMap from 'p-map';
 import { MANIFEST_NAME } from '../../contract/batch-layout.js';
 import { messageOf } from '../../files/errors.js';
-import { isTableKey, modelKeyOfTable } from '../../pack/names.js';
+import { modelKeyOfTable } from '../../pack/names.js';
 import { findUpload } from '../../results/upload.js';
 import { adviceFor } from '../aws-errors.js';
-import { type Deployment, PARALLEL_PACKS, PARALLEL_REQUESTS } from '../deployment.js';
+import type { Deployment } from '../deployment.js';
+import { modelsThenPacks, PARALLEL_PACKS, PARALLEL_REQUESTS } from '../parallel.js';
 import { retry } from '../retry.js';
 import { settleManifest } from '../settle.js';
 import type { Plan } from './plan.js';
@@ -38,22 +39,10 @@ export async function sendBatch(
     }
     await onDone(upload, faults.get(upload.key));
   }
-  await pMap(
-    uploads.filter(({ key, packed }) => !packed && !isTableKey(key)),
-    send,
-    PARALLEL_REQUESTS,
-  );
+  const [given, built] = [uploads.filter(({ packed }) => !packed), uploads.filter(({ packed }) => packed)];
   // A table that came before its model would run on an earlier upload of it.
-  await pMap(
-    uploads.filter(({ key }) => isTableKey(key)),
-    send,
-    PARALLEL_REQUESTS,
-  );
-  await pMap(
-    uploads.filter(({ packed }) => packed),
-    send,
-    PARALLEL_PACKS,
-  );
+  await modelsThenPacks(given, send, PARALLEL_REQUESTS);
+  await pMap(built, send, PARALLEL_PACKS);
 
   // If the manifest is still ours, any other submission finds that it is not theirs, and settles it.
   const manifest = await findUpload(deployment, folder + MANIFEST_NAME);

@@ -11,7 +11,6 @@ import type { ManifestInput } from '../../results/manifest.js';
 import { isPairWhole } from '../../results/read-reports.js';
 import { findUpload, prepareUpload, type Upload as StoredUpload, type UploadRef } from '../../results/upload.js';
 import type { Deployment } from '../deployment.js';
-import { packFound } from '../rows.js';
 import type { Watch } from '../watch.js';
 import type { KeyedInput } from './keys.js';
 import { packContents } from './packing.js';
@@ -45,7 +44,7 @@ export async function planUpload(watch: Watch, input: KeyedInput, keyIsTaken: bo
   const { found, isCancelled } = await watch.look({ key, name, uploadId });
   const isClosed = found.state === 'ended' && found.ending.outcome === 'incomplete';
   // These run again as a new upload. A table that an earlier release solved has no decisions.
-  if (isCancelled || isClosed || packFound(found)?.lacksPlans) return fresh;
+  if (isCancelled || isClosed || found.pack?.lacksPlans) return fresh;
   const isDone = found.state === 'reported' ? await isPairWhole(deployment.results, found) : found.state === 'ended';
   return { ...fresh, uploadId, isStored: true, ...(!isDone && { unreported: { etag, versionId } }) };
 }

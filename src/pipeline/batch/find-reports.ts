@@ -8,7 +8,7 @@ import { isInputKey } from '../../pack/names.js';
 import { planOfReport } from '../../report/decisions/plan.js';
 import { decisionsOf } from '../../report/summary/decisions.js';
 import { type Found, lookUp, type PendingReason, type Reported } from '../../results/look-up.js';
-import { keyInFolder, MISSING, relativeKeyMessage, WHY_MISSING } from '../../results/manifest-missing.js';
+import { MISSING, relativeKeyFault, WHY_MISSING } from '../../results/manifest-missing.js';
 import { briefForRow } from '../../results/stored-brief.js';
 import { findUploadUnlessRefused } from '../../results/upload.js';
 import type { BatchDependencies } from './dependencies.js';
@@ -127,10 +127,10 @@ async function whyMissing(
 
   const folder = folderOfBatch(subject.key);
   const isSuspect = isOverdue ? why === 'absent' : uploadId !== undefined && !key.startsWith(folder);
-  const meant = isSuspect ? keyInFolder(key, folder) : undefined;
-  const inFolder = meant && (await findUploadUnlessRefused(stores, meant));
-  if (inFolder && (isOverdue || (inFolder.uploadId === uploadId && !(await findUploadUnlessRefused(stores, key))))) {
-    return relativeKeyMessage(meant);
+  async function isMeant(whole: string): Promise<boolean | undefined> {
+    const inFolder = await findUploadUnlessRefused(stores, whole);
+    return inFolder && (isOverdue || (inFolder.uploadId === uploadId && !(await findUploadUnlessRefused(stores, key))));
   }
-  return isOverdue ? WHY_MISSING[why] : undefined;
+  const fault = isSuspect ? await relativeKeyFault(key, folder, isMeant) : undefined;
+  return fault ?? (isOverdue ? WHY_MISSING[why] : undefined);
 }

@@ -28,21 +28,20 @@ export async function followPack(
   const known = item.pack?.upload === pack.input.id && !isSecondLook ? item.pack : undefined;
   const rows: PackRows = known ?? { upload: pack.input.id, total, lacksPlans, next: 1, pages: [] };
 
-  const leftOut = new Set(item.without);
   const writer = new MemberWriter(dependencies.checkpoints, work);
+  const cursor = { next: rows.next };
   let { next, mayChange, missing, planLines = 0 } = rows;
-  const options = { from: next, selection: work.selection, whyMissing: whyMissing(found, search) };
+  const options = { cursor, without: item.without, selection: work.selection, whyMissing: whyMissing(found, search) };
   for await (const members of readMembers(dependencies, pack, options)) {
-    const before = { next, planLines };
-    for (const { number, row } of members) {
-      next = number + 1;
-      if (leftOut.has(row.name)) continue;
-      planLines += await writer.add(row);
+    let lines = 0;
+    for (const { row } of members) {
+      lines += await writer.add(row);
       if ('missing' in row) missing = row.missing;
       mayChange ||= 'missing' in row || row.brief.status === 'failed';
     }
-    const cost = next - before.next + (planLines - before.planLines) / PLAN_LINES_A_ROW;
-    search.rowsLeft -= next > before.next ? Math.max(cost, LEAST_ROWS_A_FILE) : 0;
+    const count = cursor.next - next;
+    if (count > 0) search.rowsLeft -= Math.max(count + lines / PLAN_LINES_A_ROW, LEAST_ROWS_A_FILE);
+    [next, planLines] = [cursor.next, planLines + lines];
     if (search.rowsLeft <= 0) break;
   }
   const isWhole = next > total;

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { isPackKey } from '../../pack/names.js';
 import { selectsAny } from '../../report/summary/decisions.js';
 import type { BatchRun } from '../../results/commit.js';
-import { type Ended, lookUp, type Running } from '../../results/look-up.js';
+import { type Found, lookUp } from '../../results/look-up.js';
 import type { ManifestInput, ManifestSettings } from '../../results/manifest.js';
 import { checkManifest, manifestInputs } from '../../results/manifest-reader.js';
 import { bytesOf, ReplacedWhileRead } from '../../results/object-bytes.js';
@@ -16,7 +16,7 @@ import { removePages, writeInputPages } from './pages.js';
 import { isUnnamed, lastSummaryOf } from './reused-keys.js';
 import type { Work } from './state.js';
 
-export type FoundPack = (Running | Ended) & { readonly pack: StoredPack };
+export type FoundPack = Found & { readonly pack: StoredPack };
 
 export interface Subject extends BatchRun {
   readonly upload: UploadRef;
@@ -40,8 +40,8 @@ export async function findSubject(
   const found = await lookUp(dependencies, { key }, { explain: true });
   if (found.state === 'pending' && found.why === 'refused') throw new Error(`S3 refuses to describe ${key}`);
   if (found.state === 'pending' && !found.input && found.why === 'absent') return 'deleted';
-  if (!('pack' in found) || !found.pack) return 'unopened';
   const { pack } = found;
+  if (!pack) return 'unopened';
   return { key, run: pack.run, upload: pack.input, size: 0, found: { ...found, pack } };
 }
 

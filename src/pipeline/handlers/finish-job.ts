@@ -1,8 +1,7 @@
 import type { Report } from '../../report/schema.js';
 import { reportText } from '../../report/text.js';
-import { countReports } from '../../results/pack-reports.js';
 import { type Reconciled, type ReconcileTask, reconcile } from '../../results/reconcile.js';
-import type { Counts } from '../../results/stored-summary.js';
+import { type Counts, countReports } from '../../results/stored-summary.js';
 import { jobFinished } from '../events/job-finished.js';
 import type { Dependencies } from './dependencies.js';
 import type { Delivery } from './queue-handler.js';

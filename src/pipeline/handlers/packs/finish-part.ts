@@ -6,14 +6,9 @@
 import type { ObjectHead } from '../../../aws/object-store.js';
 import type { Member, Pack } from '../../../pack/pack.js';
 import { unsolvedMember } from '../../../pack/solve.js';
-import {
-  countReports,
-  type FileLabel,
-  labelOfFile,
-  newReportFile,
-  reportFileKey,
-} from '../../../results/pack-reports.js';
+import { type FileLabel, labelOfFile, newReportFile, reportFileKey } from '../../../results/pack-reports.js';
 import { loadPart, type StoredMember, withBytes } from '../../../results/parts.js';
+import { countReports } from '../../../results/stored-summary.js';
 import { findUpload, jobOfUpload, type Upload } from '../../../results/upload.js';
 import type { Dependencies } from '../dependencies.js';
 import { measureReports } from '../finish-job.js';
@@ -55,7 +50,10 @@ export async function finishPart(
   const fileKey = reportFileKey(key, job.pack, first);
   const logFields = { messageId: delivery.messageId, key, first, count };
 
-  /** A later upload may have ended before this job's file arrived, so the job takes its file away. */
+  /**
+   * A later upload may have listed what to remove before this job's file arrived, so the job takes its file away. `tidy`
+   * would not, until that upload has ended.
+   */
   async function currentInput(hasWritten: boolean): Promise<Upload | undefined> {
     const input = await findUpload(dependencies, key);
     if (input?.id === upload) return input;

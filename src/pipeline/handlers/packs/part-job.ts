@@ -3,7 +3,8 @@ import pMap from 'p-map';
 import * as z from 'zod/mini';
 import { messageBody } from '../../../aws/queue.js';
 import { parseJson } from '../../../results/json.js';
-import { countReports, type FileLabel } from '../../../results/pack-reports.js';
+import type { FileLabel } from '../../../results/pack-reports.js';
+import { countReports } from '../../../results/stored-summary.js';
 import type { Dependencies } from '../dependencies.js';
 import { heavyReason } from '../heavy-queue.js';
 
