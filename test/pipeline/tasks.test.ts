@@ -240,6 +240,25 @@ describe('a state', () => {
     expect(p.answers.named).toMatchObject(answer);
   });
 
+  it.each([
+    [MANIFEST, 'deleted'],
+    [MANIFEST, 'replaced'],
+    [PACK, 'deleted'],
+    [PACK, 'replaced'],
+  ])('that names its upload fails if %s is %s before the pipeline reads it', async (key, what) => {
+    const p = withTasks();
+    const body = key === PACK ? await packOf(1) : manifest([]);
+    const uploaded = p.upload(key, body, { [METADATA.uploadId]: 'run-1' });
+    await p.begin('named', key, 'run-1');
+    await p.begin('later', key, 'run-3');
+    if (what === 'deleted') await p.inputs.remove(key);
+    else await p.drop(key, body, { [METADATA.uploadId]: 'run-2' });
+    await p.solver(uploaded);
+    await p.settle();
+    expect(Object.keys(p.answers)).toEqual(['named']);
+    expect(p.answers.named.error).toBe(TASK_ERRORS.inputNotFound);
+  });
+
   it('gets counts for a batch whose summary is of the first release', async () => {
     const p = withTasks();
     await uploadOf[MANIFEST](p);

@@ -12,6 +12,7 @@ import type { TaskRequest } from '../../contract/tasks.js';
 import { parseJson } from '../../results/json.js';
 import { retryMessage, type Skipped } from '../../results/notifications.js';
 import type { SeenUpload } from '../../results/seen-upload.js';
+import { findUploadUnlessRefused } from '../../results/upload.js';
 import { forgetBatch, listOpenBatches } from '../batch/register.js';
 import type { BatchEnded } from '../events/task-queue.js';
 import { faultInRequest, lookAtBatch } from '../tasks/outcome.js';
@@ -28,22 +29,28 @@ const EVENT_SECONDS = 60;
 export function createTaskHandler(dependencies: Dependencies & Answering = taskDependencies()): QueueHandler {
   const { inputBucket, checkpoints, jobQueue, taskQueue, logger } = dependencies;
 
-  async function handleMessage({ key, taskToken, uploadId, start, ...ended }: TaskMessage): Promise<void> {
+  async function handleMessage({
+    key,
+    taskToken,
+    uploadId,
+    start,
+    event,
+    deletedUploadId,
+  }: TaskMessage): Promise<void> {
     if (taskToken) {
       const fault = faultInRequest(key, uploadId, dependencies);
       if (fault) return answer(dependencies, { key, taskToken }, fault);
-      await addWaiting(checkpoints, { key, taskToken, uploadId });
+      const wasStored =
+        uploadId !== undefined && uploadId === (await findUploadUnlessRefused(dependencies, key))?.uploadId;
+      await addWaiting(checkpoints, { key, taskToken, uploadId, wasStored });
     }
     // A state that begins after this listing may be waiting for a later upload than the one that is looked at below.
     const waiting = await listWaiting(checkpoints, key);
     async function answerFor(id: string | undefined): Promise<void> {
-      const found = await lookAtBatch(dependencies, { key, uploadId: id }, ended);
-      if (!('pending' in found))
-        await answerAll(
-          dependencies,
-          waiting.filter((one) => one.uploadId === id),
-          found,
-        );
+      const states = waiting.filter((one) => one.uploadId === id);
+      const wasStored = id === deletedUploadId || states.some((one) => one.wasStored);
+      const found = await lookAtBatch(dependencies, { key, uploadId: id, wasStored }, event);
+      if (!('pending' in found)) await answerAll(dependencies, states, found);
       else if (found.pending && (taskToken || start)) await startBatch(key, found.pending);
     }
     await pMap(new Set(waiting.map((one) => one.uploadId)), answerFor, { concurrency: 1, stopOnError: false });

@@ -16,7 +16,6 @@ import type { BatchDependencies } from '../batch/dependencies.js';
 import { batchFinished, type Tally } from '../events/batch-finished.js';
 import { jobFinished } from '../events/job-finished.js';
 import type { PipelineEvent } from '../events/schema.js';
-import type { BatchEnded } from '../events/task-queue.js';
 
 /** Without an `error`, the state succeeds with the event. */
 export interface Outcome {
@@ -41,26 +40,29 @@ export function faultInRequest(key: unknown, uploadId: unknown, { inputPrefix = 
 
 /**
  * Gives the outcome for the wanted upload, which by default is the one that the key holds. Until its batch has ended,
- * it gives that upload as `pending`, if it is there. The last argument is what the message in hand says of the key.
+ * it gives that upload as `pending`, if it is there. `announced` is the event in the message in hand, if any.
  */
 export async function lookAtBatch(
   dependencies: BatchDependencies,
-  wanted: Wanted,
-  { event: announced, deletedUploadId }: Omit<BatchEnded, 'key'>,
+  wanted: Wanted & { readonly wasStored: boolean },
+  announced: PipelineEvent | undefined,
 ): Promise<Outcome | { readonly pending: SeenUpload | undefined }> {
   const { inputs, results, isCancelled, inputBucket } = dependencies;
-  const { key, uploadId } = wanted;
+  const { key, uploadId, wasStored } = wanted;
   const found = await lookUp({ inputs, results, isCancelled }, wanted, { explain: true });
   const { input } = found;
   const why = found.state === 'pending' ? found.why : undefined;
   if (why === 'refused' || (input && !input.id)) return unusable(`S3 refuses to let the pipeline read "${key}".`);
   const finished = announced?.type === 'batch-finished' ? announced : undefined;
   const isWanted = uploadId === undefined || (why && shortUploadId(uploadId) === finished?.manifest.uploadId);
+  const isGone = !input || why === 'other-upload';
   // The results of a file that is gone may be last night's. But a consumer of the event may have just deleted it.
-  if (!input && finished && isWanted) return outcomeOf(finished);
-  // Any other upload that is named may be still to come.
-  if (!input && (uploadId === undefined || uploadId === deletedUploadId)) {
-    return { error: TASK_ERRORS.inputNotFound, message: `There is no s3://${inputBucket}/${key}.` };
+  if (isGone && finished && isWanted) return outcomeOf(finished);
+  // An upload that is named may be still to come, unless the key is known to have held it.
+  if (isGone && (uploadId === undefined || (why && wasStored))) {
+    const url = `s3://${inputBucket}/${key}`;
+    const message = input ? `Another upload has replaced ${url}.` : `There is no ${url}.`;
+    return { error: TASK_ERRORS.inputNotFound, message };
   }
   if (found.state === 'reported') return outcomeOf(jobFinished(dependencies, key, found.label));
   // A summary of the first release has no counts, so its batch must be followed again.

@@ -21,19 +21,24 @@ const AT_ONCE = { concurrency: 10 };
 
 const folderOf = (key: string): string => `${TASKS_PREFIX}${sha256Hex(key)}/`;
 
-export async function addWaiting(checkpoints: ObjectStore, { key, taskToken, uploadId }: TaskRequest): Promise<void> {
-  const name = `${folderOf(key)}${sha256Hex(taskToken)}.json`;
-  await ensureStored(checkpoints, name, save(checkpoints, name, undefined, { taskToken, uploadId }));
+interface Request extends TaskRequest {
+  /** The key held the named upload when the state began. */
+  readonly wasStored?: boolean;
 }
 
-interface Waiting extends TaskRequest {
+export async function addWaiting(checkpoints: ObjectStore, { key, ...stored }: Request): Promise<void> {
+  const name = `${folderOf(key)}${sha256Hex(stored.taskToken)}.json`;
+  await ensureStored(checkpoints, name, save(checkpoints, name, undefined, stored));
+}
+
+interface Waiting extends Request {
   /** Of its object. */
   readonly name: string;
 }
 
 export async function listWaiting(checkpoints: ObjectStore, key: string): Promise<Waiting[]> {
   async function loadWaiting({ key: name }: { readonly key: string }): Promise<Waiting[]> {
-    const { value } = await load<TaskRequest>(checkpoints, name);
+    const { value } = await load<Request>(checkpoints, name);
     return value ? [{ ...value, key, name }] : [];
   }
   return (await pMap(checkpoints.list(folderOf(key)), loadWaiting, AT_ONCE)).flat();
