@@ -1,5 +1,5 @@
 // The batch function on one large batch: its time, requests and peak memory.
-// Usage: npm run bench -- batch [INPUTS] [VARIABLES of each model]
+// Usage: npm run bench -- batch [INPUTS] [VARIABLES of each model] [parquet | csv | none]
 //
 // The buckets are a temporary folder and every report is already there, so the time is that of the function's own work.
 import { createHash, randomUUID } from 'node:crypto';
@@ -21,6 +21,7 @@ import { encodeBrief } from '../src/results/stored-brief.js';
 
 const size = Number(process.argv[2] ?? 100_000);
 const variables = Number(process.argv[3] ?? 30);
+const decisions = process.argv[4] ?? 'parquet';
 const folder = mkdtempSync(join(tmpdir(), 'simplex-bench-'));
 const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
 const fileOf = (key: string): string => join(folder, sha256(key));
@@ -32,24 +33,21 @@ function headOf(bytes: number, metadata: ObjectHead['metadata']): ObjectHead {
   return { etag: randomUUID(), size: bytes, lastModified: new Date().toISOString(), metadata };
 }
 
-/** Every model has this report, in which every second variable is not zero. */
-const REPORT = Buffer.from(
-  JSON.stringify({
-    variables: Array.from({ length: variables }, (_, j) => ({
-      name: `x${j}`,
-      value: (j % 2) * Math.random(),
-      reducedCost: 0,
-    })),
-    constraints: [],
-  }),
-);
+/** The models take these reports in turn. In each, about half of the variables are not zero. */
+const REPORTS = Array.from({ length: variables > 1000 ? 1 : 16 }, () => {
+  const values = Array.from({ length: variables }, () => Math.max(0, Math.random() - 0.5));
+  const records = values.map((value, j) => ({ name: `x${j}`, value, reducedCost: 0 }));
+  return Buffer.from(JSON.stringify({ variables: records, constraints: [] }));
+});
+const bodyOf = (key: string): Buffer =>
+  REPORTS[Number.parseInt(key.slice(key.lastIndexOf('-') + 1), 10) % REPORTS.length];
 const isReport = (key: string): boolean => key.endsWith('.mps.json');
 
 function reportOf(key: string): ObjectHead {
   const figures = { objective: Math.random(), seconds: Math.random(), rows: 20, columns: variables, iterations: 25 };
   const brief = encodeBrief({ status: 'optimal', sha256: sha256(key), uploadId, warnings: 0, ...figures });
   const metadata = { [METADATA.status]: 'optimal', [METADATA.upload]: uploadId, [METADATA.brief]: brief };
-  return { ...headOf(REPORT.length, metadata), etag: uploadId };
+  return { ...headOf(bodyOf(key).length, metadata), etag: uploadId };
 }
 
 const store: ObjectStore = {
@@ -59,12 +57,12 @@ const store: ObjectStore = {
   },
   async get(key) {
     const head = await store.head(key);
-    return head && { ...head, bytes: isReport(key) ? REPORT : readFileSync(fileOf(key)) };
+    return head && { ...head, bytes: isReport(key) ? bodyOf(key) : readFileSync(fileOf(key)) };
   },
-  getUpTo: (key, maxBytes) => (isReport(key) && REPORT.length > maxBytes ? store.head(key) : store.get(key)),
+  getUpTo: (key, maxBytes) => (isReport(key) && bodyOf(key).length > maxBytes ? store.head(key) : store.get(key)),
   async getRange(key, start, end) {
     const head = await store.head(key);
-    if (head && isReport(key)) return { ...head, bytes: REPORT.subarray(start, end) };
+    if (head && isReport(key)) return { ...head, bytes: bodyOf(key).subarray(start, end) };
     return head && { ...head, bytes: await buffer(createReadStream(fileOf(key), { start, end: end - 1 })) };
   },
   async *list(prefix) {
@@ -91,7 +89,7 @@ function writeManifest(key: string): void {
     });
     appendFileSync(fileOf(key), (start === 0 ? '{"schemaVersion":1,"inputs":[' : ',') + entries.join());
   }
-  appendFileSync(fileOf(key), ']}');
+  appendFileSync(fileOf(key), `],"decisions":"${decisions}"}`);
   heads.set(key, headOf(statSync(fileOf(key)).size, {}));
 }
 
@@ -122,7 +120,16 @@ try {
   }
   const { maxRSS, userCPUTime, systemCPUTime } = process.resourceUsage();
   const cpuSeconds = Math.round((userCPUTime + systemCPUTime) / 1e5) / 10;
-  console.log({ inputs: size, variables, status, runs, requests, cpuSeconds, peakMb: Math.round(maxRSS / 1024) });
+  console.log({
+    inputs: size,
+    variables,
+    decisions,
+    status,
+    runs,
+    requests,
+    cpuSeconds,
+    peakMb: Math.round(maxRSS / 1024),
+  });
 } finally {
   rmSync(folder, { recursive: true });
 }

@@ -17,7 +17,7 @@ import { type Ending, storedSummary, summaryMetadata } from './stored-summary.js
 import { findUploadUnlessRefused } from './upload.js';
 import { DELETED } from './upload-identity.js';
 
-type Body = NewObject['body'];
+type Body = AsyncIterable<string | Uint8Array>;
 
 export interface BatchRun {
   /** Of a manifest or a pack. */
@@ -36,7 +36,7 @@ export interface SummaryFiles {
   readonly reports?: PairBodies & { readonly label: PairLabel };
 }
 
-interface DecisionsFile {
+export interface DecisionsFile {
   /** As `decisionsPath` gives it. */
   readonly path: string;
   readonly body: Body;
@@ -76,11 +76,15 @@ export async function commit(
 
   const decisionKeys = [...earlierDecisions, ...(decisions ? [decisions.path] : [])].map((path) => folder + path);
   const head = pack?.head && { ...pack.head, ending, decisionKeys, report: reports?.label };
-  if (decisions) await writeDecisions(results, permit, decisions);
-  await removeLeftOvers(results, key, seen, head ?? { decisionKeys });
   const metadata = summaryMetadata({ ...ending, upload });
-  await write(results, seen, summaryKeysIn(folder).csv, csv, metadata);
-  await write(results, seen, summaryKeysIn(folder).html, html, metadata);
+  if (decisions) await removeEarlierCsv(results, permit);
+  // The three bodies are sent side by side, but each object appears only after the one before it.
+  const tableStored = Promise.resolve(decisions && writeDecisions(results, permit, decisions)).then(() =>
+    removeLeftOvers(results, key, seen, head ?? { decisionKeys }),
+  );
+  const csvStored = write(results, seen, summaryKeysIn(folder).csv, endingAfter(tableStored, csv), metadata);
+  const htmlStored = write(results, seen, summaryKeysIn(folder).html, endingAfter(csvStored, html), metadata);
+  await Promise.all([tableStored, csvStored, htmlStored]);
   if (pair && !(await writePair(results, reportKeys(key), pair, reports, reports.label))) {
     throw new Error(`The reports of ${key} changed while they were written`);
   }
@@ -94,8 +98,10 @@ export async function commit(
 /** Stores one file of a table of decisions that is too large for one invocation. Returns false as `commit` would. */
 export async function commitDecisions(stores: HeadStores, batch: BatchRun, file: DecisionsFile): Promise<boolean> {
   const permit = await permitFor(stores, batch);
-  if (permit) await writeDecisions(stores.results, permit, file);
-  return permit !== undefined;
+  if (!permit) return false;
+  await removeEarlierCsv(stores.results, permit);
+  await writeDecisions(stores.results, permit, file);
+  return true;
 }
 
 async function permitFor(stores: HeadStores, { key, run }: BatchRun): Promise<Permit | undefined> {
@@ -109,16 +115,27 @@ async function permitFor(stores: HeadStores, { key, run }: BatchRun): Promise<Pe
 }
 
 /** An earlier run's summary.csv goes first, so that it never lies beside decisions that are not its own. */
-async function writeDecisions(results: ObjectStore, permit: Permit, { path, body }: DecisionsFile): Promise<void> {
-  const { key, upload, seen, pack } = permit;
-  const folder = folderOfBatch(key);
-  const { csv } = summaryKeysIn(folder);
+async function removeEarlierCsv(results: ObjectStore, { key, upload, seen, pack }: Permit): Promise<void> {
+  const { csv } = summaryKeysIn(folderOfBatch(key));
   // A run whose event was not sent commits a second time, while its readers may already be at work.
   if (seen.has(csv) && !(pack ? pack.head?.ending : (await storedSummary(results, key))?.upload === upload)) {
     await results.remove(csv, seen.get(csv));
     seen.delete(csv);
   }
-  await write(results, seen, folder + path, body, { [SUMMARY_METADATA.manifest]: upload });
+}
+
+function writeDecisions(
+  results: ObjectStore,
+  { key, upload, seen }: Permit,
+  { path, body }: DecisionsFile,
+): Promise<void> {
+  return write(results, seen, folderOfBatch(key) + path, body, { [SUMMARY_METADATA.manifest]: upload });
+}
+
+/** S3 stores nothing of a body until it has ended, and nothing at all if it ends in an error. */
+async function* endingAfter(earlier: Promise<unknown>, body: Body): Body {
+  yield* body;
+  await earlier;
 }
 
 async function write(

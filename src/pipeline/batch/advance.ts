@@ -46,6 +46,8 @@ const SMALL_MANIFEST_BYTES = 2 ** 20;
 const LEASE_MARGIN_MS = 10_000;
 /** A step stops reading results after this many rows, which take a few seconds. */
 const STEP_ROWS = 50_000;
+/** A step that no other batch waits for takes several pages, and so reads and writes the state less often. */
+const STEP_PAGES: Readonly<Record<StepMode, number>> = { concurrent: 1, alone: 4 };
 /** `advanceNow` begins no step after half of this time, and a crash in it holds its batch no longer than the whole. */
 const ADVANCE_NOW_MS = 30_000;
 
@@ -87,7 +89,7 @@ export async function advance(
     // A batch that is revived has given up inputs too early, so it starts again.
     return work.cancelled ? startAgain(dependencies, file) : moveTo(file, { ...work, cancelled: true });
   }
-  if (work.cursor < work.pages) return resolveNextPage(dependencies, file, subject, work, invocation);
+  if (work.cursor < work.pages) return resolvePages(dependencies, file, subject, work, invocation, mode);
 
   if (isTooSoonForSummary(work)) return 'waiting';
   const isLarge = subject.size > SMALL_MANIFEST_BYTES || (work.findings?.planLines ?? 0) > FULL_PAGE.planLines;
@@ -134,27 +136,31 @@ async function startAgain({ checkpoints }: BatchDependencies, file: StateFile): 
   return step;
 }
 
-async function resolveNextPage(
+async function resolvePages(
   dependencies: BatchDependencies,
   file: StateFile,
   subject: Subject,
   work: Work,
   invocation: Invocation,
+  mode: StepMode,
 ): Promise<StepResult> {
   const { checkpoints, logger } = dependencies;
-  const key = pageKey(work, work.cursor);
-  const { etag, value: page } = await load<Page>(checkpoints, key);
-  if (!page) return startAgain(dependencies, file);
-
   const search = { subject, work, isOverdue: Date.now() >= work.deadline, rowsLeft: STEP_ROWS };
-  const isChanged = await resolveItems(dependencies, page.items, search);
-  if (isChanged && !(await save(checkpoints, key, etag, page))) return 'waiting';
-  if (!page.items.every((item) => isResolved(item, work.pass))) {
-    // New rows of a pack are a reason to look again at once: the job that wrote the last file may have lost to this step.
-    const hasNewRows = search.rowsLeft < STEP_ROWS && page.items.some(({ pack, pass }) => pack && pass === undefined);
-    return hasNewRows || search.rowsLeft <= 0 ? 'advanced' : 'waiting';
+  let next = work;
+  for (let at = work.cursor; at < Math.min(work.pages, work.cursor + STEP_PAGES[mode]); at++) {
+    const key = pageKey(work, at);
+    const { etag, value: page } = await load<Page>(checkpoints, key);
+    if (!page) return startAgain(dependencies, file);
+    const isChanged = await resolveItems(dependencies, page.items, search);
+    if (isChanged && !(await save(checkpoints, key, etag, page))) return 'waiting';
+    if (!page.items.every((item) => isResolved(item, work.pass))) {
+      if (next !== work) break;
+      // New rows of a pack are a reason to look again at once: the job that wrote the last file may have lost to this step.
+      const hasNewRows = search.rowsLeft < STEP_ROWS && page.items.some(({ pack, pass }) => pack && pass === undefined);
+      return hasNewRows || search.rowsLeft <= 0 ? 'advanced' : 'waiting';
+    }
+    next = afterPage(next, page.items, subject, invocation.id);
   }
-  const next = afterPage(work, page.items, subject, invocation.id);
   if (next.staleBefore !== work.staleBefore) {
     logger.warn('The batch waits for inputs that were not uploaded again since its last summary', { key: subject.key });
   }

@@ -1,9 +1,7 @@
 // Writes a batch's summary, and then publishes the batch-finished event.
 import { folderOfBatch, MANIFEST_NAME } from '../../contract/batch-layout.js';
 import { DECISION_FILE_LINES } from '../../contract/batch-limits.js';
-import { summaryCsv } from '../../report/summary/csv.js';
 import { countText } from '../../report/summary/display.js';
-import { summaryHtml } from '../../report/summary/html.js';
 import type { RowSource } from '../../report/summary/summary.js';
 import { type Survey, surveyRows } from '../../report/summary/survey.js';
 import { commit } from '../../results/commit.js';
@@ -14,7 +12,8 @@ import { readSkipped } from './pages.js';
 import { rowSource } from './rows.js';
 import type { Work } from './state.js';
 import type { Subject } from './subject.js';
-import { decisionFiles, isLargeTable } from './write-decisions.js';
+import { summaryFiles } from './summary-files.js';
+import { isLargeTable } from './write-decisions.js';
 
 /** Returns false if another run has taken this one's place. @throws LostPage */
 export async function finishBatch(dependencies: BatchDependencies, subject: Subject, work: Work): Promise<boolean> {
@@ -37,12 +36,8 @@ export async function finishBatch(dependencies: BatchDependencies, subject: Subj
   };
 
   const { status: outcome, reason, total, counts } = tally;
-  const decisionKeys = await commit(
-    dependencies,
-    subject,
-    { outcome, reason, total, counts, isOverdue, error },
-    { ...decisionFiles(work, rows(Infinity)), csv: summaryCsv(survey), html: summaryHtml(about, survey) },
-  );
+  const ending = { outcome, reason, total, counts, isOverdue, error };
+  const decisionKeys = await commit(dependencies, subject, ending, summaryFiles(work, about, survey));
   if (!decisionKeys) return false;
 
   await publisher.publish(batchFinished(dependencies, key, upload, tally, decisionKeys, survey.notes));

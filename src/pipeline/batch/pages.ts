@@ -21,7 +21,7 @@ interface MemberPage {
   readonly plans?: (PlanPlace | null)[];
 }
 
-export const PAGE_REQUESTS = { concurrency: 10 };
+const PAGE_REQUESTS = { concurrency: 10 };
 /** With `values` or `duals` an input may bring thousands of numbers. */
 const INPUTS_A_PAGE = { plain: 1000, withColumns: 100 };
 /** A page is stored once it has this many rows, cells of summary.csv, or values and duals of plans. */
@@ -134,7 +134,7 @@ export async function withPlans(
 
 /**
  * Stores the rows of a pack's members. Slow members have a file of reports each, and writing the summary reads every
- * page several times, so the rows of small files share a page.
+ * page twice, so the rows of small files share a page.
  */
 export class MemberWriter {
   private readonly names: string[] = [];

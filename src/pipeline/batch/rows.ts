@@ -6,7 +6,7 @@ import { sizeOfPlan } from '../../report/decisions/plan.js';
 import type { Row, RowSource } from '../../report/summary/summary.js';
 import { reportKeys } from '../../results/keys.js';
 import { nameOfEntry } from '../../results/manifest-reader.js';
-import { FULL_PAGE, loadPage, PAGE_REQUESTS, type Page, planOfRow, readMemberPage, withPlans } from './pages.js';
+import { FULL_PAGE, loadPage, type Page, planOfRow, readMemberPage, withPlans } from './pages.js';
 import type { Item, RowPlace, Work } from './state.js';
 
 /** Consecutive rows, few enough to hold in memory with their plans. */
@@ -18,7 +18,8 @@ export interface Piece extends RowPlace {
 type ReadPiece = (needsPlans: boolean) => Promise<Row[]>;
 
 export const FIRST_ROW: RowPlace = { page: 0, piece: 0, number: 1 };
-const PIECES_AHEAD = { concurrency: 3 };
+/** Few, because what waits in memory is costly to collect. */
+const READ_AHEAD = { concurrency: 3 };
 
 /** `folder` is that of the summary. */
 export function rowSource(store: ObjectStore, work: Work, folder: string): RowSource {
@@ -38,7 +39,7 @@ export async function* readPieces(
   async function* readers(): AsyncGenerator<{ page: number; piece: number; read: ReadPiece }> {
     const numbers = Array.from({ length: work.pages - from.page }, (_, at) => from.page + at);
     const load = async (page: number) => ({ page, ...(await loadPage<Page>(store, work, page)) });
-    for await (const { page, items } of pMapIterable(numbers, load, PAGE_REQUESTS)) {
+    for await (const { page, items } of pMapIterable(numbers, load, READ_AHEAD)) {
       for (const [piece, read] of piecesOf(store, work, folder, items).entries()) {
         if (page > from.page || piece >= from.piece) yield { page, piece, read };
       }
@@ -48,7 +49,7 @@ export async function* readPieces(
   const pieces = pMapIterable(
     readers(),
     async ({ read, ...place }) => ({ ...place, rows: await read(linesRead < mostPlanLines) }),
-    PIECES_AHEAD,
+    READ_AHEAD,
   );
   for await (const piece of pieces) {
     const planLines = piece.rows.reduce((sum, row) => sum + sizeOfPlan(planOfRow(row)), 0);

@@ -4,7 +4,7 @@ import { folderOfBatch } from '../../contract/batch-layout.js';
 import { DECISION_FILE_LINES } from '../../contract/batch-limits.js';
 import { decisionsBody, decisionsPath } from '../../report/decisions/files.js';
 import type { Row } from '../../report/summary/summary.js';
-import { commitDecisions, type SummaryFiles } from '../../results/commit.js';
+import { commitDecisions, type DecisionsFile } from '../../results/commit.js';
 import type { BatchDependencies } from './dependencies.js';
 import { FIRST_ROW, readPieces } from './rows.js';
 import type { RowPlace, Work } from './state.js';
@@ -38,8 +38,8 @@ export async function writeNextFile(
       yield piece.rows;
     }
   }
-  const body = decisionsBody('parquet', rows(), { firstNumber: from.number, run: work.id });
-  const isStored = await commitDecisions(dependencies, subject, { path: decisionsPath('parquet', files + 1), body });
+  const file = decisionsFile(work.id, 'parquet', rows(), files + 1, from.number);
+  const isStored = await commitDecisions(dependencies, subject, file);
   return isStored ? { ...work, written: { files: files + 1, next } } : undefined;
 }
 
@@ -47,12 +47,12 @@ export async function writeNextFile(
  * The work's id makes each run's Parquet differ. Otherwise an ETag could recur, and a long-delayed write that expects it
  * would overwrite the decisions of a later run.
  */
-export function decisionFiles(
-  { id, decisions: form, written }: Pick<Work, 'id' | 'decisions' | 'written'>,
-  rows: Parameters<typeof decisionsBody>[1],
-): Pick<SummaryFiles, 'decisions' | 'earlierDecisions'> {
-  if (written) {
-    return { earlierDecisions: Array.from({ length: written.files }, (_, at) => decisionsPath('parquet', at + 1)) };
-  }
-  return { decisions: form && { path: decisionsPath(form), body: decisionsBody(form, rows, { run: id }) } };
+export function decisionsFile(
+  workId: string,
+  form: NonNullable<Work['decisions']>,
+  rows: AsyncIterable<readonly Row[]>,
+  file = 1,
+  firstNumber = 1,
+): DecisionsFile {
+  return { path: decisionsPath(form, file), body: decisionsBody(form, rows, { firstNumber, run: workId }) };
 }

@@ -42,7 +42,8 @@ export function createBatchHandler(dependencies: BatchDependencies = functionDep
     // others.
     let active = shuffled(await listOpenBatches(checkpoints));
     while (active.length > 0) {
-      const steps = await pMap(active, (batch) => step(batch, 'concurrent'), { concurrency: BATCHES_AT_ONCE });
+      const mode = active.length > 1 ? 'concurrent' : 'alone';
+      const steps = await pMap(active, (batch) => step(batch, mode), { concurrency: BATCHES_AT_ONCE });
       for (const [index, batch] of active.entries()) {
         if (steps[index] === 'must-run-alone') steps[index] = await step(batch, 'alone');
       }

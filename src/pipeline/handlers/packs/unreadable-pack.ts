@@ -1,8 +1,6 @@
 // Ends a pack that cannot be read. It gets two reports and a job-finished event, as a model would, and a summary with
 // that one row, which takes the place of an earlier upload's.
 import { posix } from 'node:path';
-import { summaryCsv } from '../../../report/summary/csv.js';
-import { summaryHtml } from '../../../report/summary/html.js';
 import { surveyRows } from '../../../report/summary/survey.js';
 import { commit } from '../../../results/commit.js';
 import type { UploadEvent } from '../../../results/notifications.js';
@@ -10,7 +8,7 @@ import { type JobReports, labelFor } from '../../../results/reconcile.js';
 import { fitBrief } from '../../../results/stored-brief.js';
 import type { Upload } from '../../../results/upload.js';
 import { registerBatch } from '../../batch/register.js';
-import { decisionFiles } from '../../batch/write-decisions.js';
+import { summaryFiles } from '../../batch/summary-files.js';
 import type { Dependencies } from '../dependencies.js';
 import { announceReports } from '../finish-job.js';
 import type { Delivery } from '../queue-handler.js';
@@ -32,9 +30,7 @@ export async function endUnreadable(
   const about = { title: key, writtenAt: new Date().toISOString(), notice: 'The pack cannot be read.', skipped: [] };
   const form = (input && summaryOptions(input).decisions) ?? 'parquet';
   const filesOf = (run: string) => ({
-    ...decisionFiles({ id: run, decisions: form === 'none' ? undefined : form }, []),
-    csv: summaryCsv(survey),
-    html: summaryHtml(about, survey),
+    ...summaryFiles({ id: run, decisions: form === 'none' ? undefined : form }, about, survey),
     reports: { ...reports, label },
   });
   const ending = { outcome: 'unreadable', total: 1, counts: { [status]: 1 } } as const;
