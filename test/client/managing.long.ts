@@ -1,6 +1,7 @@
 // `submit --add`, `list`, `cancel`, and a `submit` that is interrupted.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readdirSync, rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CreateBucketCommand, PutObjectCommand } from '@aws-sdk/client-s3';
 import pMap from 'p-map';
@@ -46,6 +47,32 @@ describe.each([
     });
     expect((await submit('m/s2.sx', '--replace')).code).toBe(0);
     await expect.poll(() => storedRows(batch, 'name'), { timeout: 30_000 }).toEqual([['s2.sx']]);
+  });
+
+  it('leaves no report of a model that is gone, in the folder of submit or of fetch, and keeps those of others', async () => {
+    const archive = (...names) => tgz(Object.fromEntries(names.map((name) => [name, modelWithMinimum(1)])));
+    const { run, path, write } = workspace({
+      ...MODELS,
+      'm/p.tgz': await archive('a.sx', 'b.sx'),
+      'other/o.sx': modelWithMinimum(3),
+    });
+    const reportsIn = (folder) =>
+      readdirSync(path(folder), { recursive: true })
+        .filter((name) => name.endsWith('.json'))
+        .sort();
+    async function bring(name, models) {
+      await run(['submit', models, '--batch', name, '--replace', '--out', 'sent', ...flags, ...BUCKETS], SUBMITTER);
+      await run(['fetch', name, '--out', 'fetched', ...BUCKETS], READER);
+    }
+    await bring(`${batch}-other`, 'other');
+    await bring(`${batch}-shrinking`, 'm');
+    expect([reportsIn('sent').length, reportsIn('fetched').length]).toEqual([6, 6]);
+
+    rmSync(path('m/s2.sx'));
+    write('m/p.tgz', await archive('a.sx'));
+    await bring(`${batch}-shrinking`, 'm');
+    const left = ['o.sx.json', 'p.tgz/a.sx.json', 's1.sx.json', 's10.sx.json'];
+    expect([reportsIn('sent'), reportsIn('fetched')]).toEqual([left, left]);
   });
 });
 

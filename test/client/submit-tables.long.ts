@@ -5,7 +5,6 @@ import { parse } from 'csv-parse/sync';
 import { afterAll, afterEach, expect, it } from 'vitest';
 import { s3Store } from '../../src/aws/object-store.js';
 import { listAll } from '../../src/client/listing.js';
-import { STATE_FILES } from '../../src/files/own-files.js';
 import { isDecisionsPath } from '../../src/report/decisions/files.js';
 import { TWO_READINGS, workspace } from '../support/batch-cli.js';
 import { startCommandPipeline } from '../support/command-pipeline.js';
@@ -27,6 +26,7 @@ const FILES = {
   'm/plan.lp.wrong.scenarios.csv': 'scenario,rhs:ned\na,1\n',
   'inequalities/two.sx': TWO_READINGS,
   'long.csv.gz': gzipSync('scenario,change,value\n007,rhs:need,3\ndear,times:cost:*,2\n'),
+  'wide.xlsx': readFileSync(new URL('../pipeline/fixtures/wide.xlsx', import.meta.url)),
   'turned.csv': 'input,007,dear\nrhs:need,3,\ncost:x,,4\n',
   'prices.csv': 'scenario;cost:X1\ndear;2,5\n',
 };
@@ -34,10 +34,7 @@ const FILES = {
 /** The names of the files in a report folder, its summary without the times, and its table of decisions. */
 function contentsOf(folder) {
   const rows = parse(readFileSync(`${folder}/summary.csv`), { columns: true, bom: true });
-  // Only `solve` keeps a list of where its reports came from.
-  const files = readdirSync(folder, { recursive: true })
-    .filter((name) => name !== STATE_FILES.sources)
-    .sort();
+  const files = readdirSync(folder, { recursive: true }).sort();
   const decisions = files.filter(isDecisionsPath).map((path) => readFileSync(`${folder}/${path}`, 'latin1'));
   return { files, decisions, rows: rows.map(({ seconds, ...row }) => row) };
 }
@@ -51,6 +48,7 @@ it.each([
   ['packed', ['m'], ['--pack']],
   ['reports', ['m', '--reports'], []],
   ['long', ['m/plan.lp', '--scenarios', 'long.csv.gz', '--decisions', 'csv'], []],
+  ['workbook', ['m/plan.lp', '--scenarios', 'wide.xlsx'], []],
   ['transposed', ['m/plan.lp', '--scenarios', 'turned.csv', '--decisions', 'none'], []],
   ['flag', ['inequalities/two.sx', '--scenarios', 'prices.csv', '--reports'], []],
 ])('brings back what solve writes, also through fetch: %s', async (batch, what, how) => {

@@ -21,6 +21,7 @@ import { type FileOutcome, outcomeOf, outcomeOfRow } from '../outcomes.js';
 import { outputWritten, printNote } from '../output.js';
 import { withProgress } from '../progress.js';
 import { type Reports, saveReports, saveScenario, saveWithin } from '../report-files.js';
+import { ReportSources } from '../solve/report-sources.js';
 import type { Tally } from '../tally.js';
 
 /**
@@ -41,10 +42,14 @@ export class Download {
   private readonly placed: ReadonlyMap<string, Entry & Placed>;
   private readonly placeMember: PlaceMember;
   private readonly brought = new Map<string, Brought>();
+  private readonly deployment: Deployment;
+  private readonly sources?: ReportSources;
+  /** A report that is not of this command's files has this as its source, followed by its input's key. */
+  private readonly batchUrl: string;
 
   /** `own` has the uploads of this command by key, which know the names of the files that they pack. */
   constructor(
-    private readonly deployment: Deployment,
+    { deployment, batch }: Watch,
     entries: readonly Entry[],
     private readonly tally: Tally,
     private readonly out?: string,
@@ -53,6 +58,18 @@ export class Download {
     const placed = placeReports(entries);
     this.placed = new Map(placed.map((entry) => [entry.key, entry]));
     this.placeMember = memberPlaces(placed, out);
+    this.deployment = deployment;
+    this.sources = out === undefined ? undefined : new ReportSources(out);
+    this.batchUrl = `s3://${deployment.resultsBucket}/${encodeURIComponent(batch.folder)}/`;
+  }
+
+  /** Removes the reports that were fetched earlier for inputs which the batch has lost, or which `isOutdated` picks. */
+  async removeFetched(isOutdated?: (entry: Entry) => boolean): Promise<void> {
+    await this.sources?.removeFrom((source) => {
+      if (!source.startsWith(this.batchUrl)) return false;
+      const entry = this.placed.get(source.slice(this.batchUrl.length));
+      return !entry || Boolean(isOutdated?.(entry));
+    });
   }
 
   /** Brings what there is of these entries now. The rest is `pending`. */
@@ -86,12 +103,15 @@ export class Download {
   addReports({ key }: Pick<Entry, 'key'>, reports: Reports): void {
     const { tally, out } = this;
     const [upload, entry] = [this.own.get(key), this.placeOf(key)];
-    for (const file of upload?.packed?.files ?? [entry]) {
+    for (const [at, file] of (upload?.packed?.files ?? [entry]).entries()) {
       const row = { key: file.key, name: rowName(file), reportPath: file.reportPath };
-      if (out === undefined) tally.add(row, outcomeOf(reports.report));
+      let outcome: FileOutcome;
+      if (out === undefined) outcome = outcomeOf(reports.report);
       // A link in the folder is the user's own, if the name is.
-      else if (upload) tally.add(row, saveReports(out, row.reportPath, reports, tally.selection));
-      else tally.add(row, saveWithin(out, row, reports, tally.selection));
+      else if (upload) outcome = saveReports(out, row.reportPath, reports, tally.selection);
+      else outcome = saveWithin(out, row, reports, tally.selection);
+      this.noteSource(key, at + 1, outcome);
+      tally.add(row, outcome);
     }
   }
 
@@ -136,8 +156,11 @@ export class Download {
       const [first, outcomes] = [brought.last + 1, [] as { name: string; outcome: FileOutcome }[]];
       for (const { number, row, reports } of members) {
         if (number <= brought.last) continue;
-        if ('brief' in row) outcomes.push(this.saveMember(placed, row, reports));
-        else brought.gaps.push(number);
+        if ('brief' in row) {
+          const saved = this.saveMember(placed, row, reports);
+          this.noteSource(entry.key, number, saved.outcome);
+          outcomes.push(saved);
+        } else brought.gaps.push(number);
       }
       brought.last = Math.max(brought.last, cursor.next - 1);
       if (outcomes.length > 0) tally.addMembers(entry, first, outcomes);
@@ -155,6 +178,13 @@ export class Download {
     const [placed, reports] = [this.placeMember(pack, member.name), { ...stored, json: reportJson(stored.report) }];
     if (row.scenario === undefined) return { name, outcome: saveWithin(out, placed, reports, tally.selection) };
     return { name, outcome: saveScenario(out, placed, { row: { ...row, name }, reports }) };
+  }
+
+  /** `member` is the place in its pack, from 1. */
+  private noteSource(key: string, member: number, { reportPath }: FileOutcome): void {
+    const upload = this.own.get(key);
+    const path = (upload?.packed?.files[member - 1] ?? upload)?.path;
+    if (reportPath !== undefined) this.sources?.add(path || this.batchUrl + key, [reportPath]);
   }
 
   private placeOf(key: string): Entry & Placed {

@@ -8,8 +8,10 @@ import { countAll, type Progress, statusOf } from '../../client/status.js';
 import { type Watch, watch } from '../../client/watch.js';
 import { MANIFEST_NAME } from '../../contract/batch-layout.js';
 import type { DecisionsForm } from '../../formats/flags.js';
+import { isPackKey } from '../../pack/names.js';
 import { counted } from '../../report/layout.js';
 import { type Selection, selectsAny } from '../../report/summary/decisions.js';
+import { headKeyOf } from '../../results/look-up.js';
 import { Census } from '../census.js';
 import { outputWritten, printJson, printLine, printNote } from '../output.js';
 import { withProgress } from '../progress.js';
@@ -37,12 +39,15 @@ export function runFetch(typed: string, options: FetchOptions): Promise<number> 
   const { out } = options;
   return withDeployment(options, async (deployment) => {
     const watched = await watch(deployment, typed);
-    const { name, entries, settings } = watched.batch;
+    const { name, entries, settings, listings } = watched.batch;
     const decisions = options.decisions ?? settings.decisions;
     prepareReportFolder(out, decisions);
     removeSummary(out);
     const tally = new Tally(settings.skipped ?? [], options.json, selectsAny(options) ? options : settings, decisions);
-    await new Download(deployment, entries, tally, out).fetch(watched, entries);
+    const download = new Download(watched, entries, tally, out);
+    // A pack may have lost members. Its earlier reports go only if the bucket has results to bring in their place.
+    await download.removeFetched(({ key }) => isPackKey(key) && listings.results.has(headKeyOf(key)));
+    await download.fetch(watched, entries);
     return finishInFolder(out, name || deployment.inputBucket, tally, { batch: name });
   });
 }

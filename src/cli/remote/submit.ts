@@ -17,6 +17,7 @@ import { type ModelCommand, refuseSelection } from '../options.js';
 import { KEEP_REPORTS } from '../outcomes.js';
 import { outputWritten, printNote } from '../output.js';
 import { withProgress } from '../progress.js';
+import { ReportSources } from '../solve/report-sources.js';
 import { finishInFolder, prepareReportFolder, removeSummary } from '../summary-files.js';
 import { Tally } from '../tally.js';
 import { awaitResults } from './await-results.js';
@@ -89,14 +90,19 @@ async function submitTo(deployment: Deployment, files: Files, options: SubmitOpt
   const own = new Map(listed.map((upload) => [upload.key, upload]));
   const tally = new Tally(files.skipped, options.json, manifest, manifest.decisions);
   const entries = entriesOf(manifest, folder);
-  const download = new Download(deployment, entries, tally, out, own);
+  const watched = new Watch(deployment, { folder });
+  const download = new Download(watched, entries, tally, out, own);
   const sending = { batch, inputs: new Census(listed), stored: countRows(listed.filter(({ isStored }) => isStored)) };
 
   const stored = await explainInterruption(sending, options, async () => {
     notePlan(deployment, plan, entries, sending, options);
-    if (out !== undefined) removeSummary(out);
+    if (out !== undefined) {
+      removeSummary(out);
+      await new ReportSources(out).removeOutdated(files.paths, files.inputs);
+      await download.removeFetched();
+    }
     const uploads = await uploadAll(deployment, plan, download, sending, willWait(options));
-    if (willWait(options)) await awaitResults(new Watch(deployment, { folder }), uploads, download, options.timeout);
+    if (willWait(options)) await awaitResults(watched, uploads, download, options.timeout);
     return uploads;
   });
   // The summary in the folder is to cover the whole batch, as the one in the bucket does.
