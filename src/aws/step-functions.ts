@@ -1,7 +1,7 @@
 import { SendTaskFailureCommand, SendTaskSuccessCommand, SFNClient } from '@aws-sdk/client-sfn';
 import { sdkConfig } from './clients.js';
 
-export type TaskAnswer = { readonly output: string } | { readonly error: string; readonly cause: string };
+type TaskAnswer = { readonly output: string } | { readonly error: string; readonly cause: string };
 
 /** Ends the state that waits with this token. */
 export type AnswerTask = (taskToken: string, answer: TaskAnswer) => Promise<unknown>;

@@ -18,7 +18,7 @@ import { folderOfTyped, nameOfKey } from './names.js';
 /** One input of a batch, with the name that its summary gives it. */
 export type Entry = ManifestInput & { readonly name: string };
 
-export type Listings = Pick<Listing, 'inputs' | 'results'>;
+type Listings = Pick<Listing, 'inputs' | 'results'>;
 
 export interface Contents {
   readonly name: string;

@@ -13,7 +13,7 @@ import { reportKeys } from './keys.js';
 import { hasHead, headKey, packOf, type StoredPack } from './pack-head.js';
 import { type HeadStores, readHead } from './read-head.js';
 import { labelOfReport, type PairLabel } from './report-pair.js';
-import { type Listing, type Seen, type SeenUpload, seeUpload } from './seen-upload.js';
+import { type Listing, type SeenUpload, seeUpload } from './seen-upload.js';
 import { shortUploadId } from './stored-brief.js';
 import { type Ending, storedSummary } from './stored-summary.js';
 
@@ -129,7 +129,9 @@ export async function lookUp(stores: LookUpStores, wanted: Wanted, options: Look
   const needsInput = match !== 'other' || wasDeleted || wasRefused || options.explain;
   if (!needsInput && !(await stores.isCancelled(key, ANY_UPLOAD))) return { state: 'pending', key, why: 'unreported' };
 
-  const seen: Seen = isListedWithout ? listing.inputs.get(key) : await seeUpload(stores, key, listing);
+  const seen: SeenUpload | undefined | 'refused' = isListedWithout
+    ? listing.inputs.get(key)
+    : await seeUpload(stores, key, listing);
   const pending = (why: PendingReason, input?: SeenUpload): Pending => ({ state: 'pending', key, why, input });
   if (seen === 'refused') return result && wasRefused ? result.found : pending('refused');
   if (!seen) {

@@ -10,7 +10,7 @@ import { type Manifest, type ManifestInput, type ManifestSettings, manifestSchem
 import { manifestPieces, type Pieces, UnreadableManifest } from './manifest-pieces.js';
 import { isLegalUploadId } from './upload-identity.js';
 
-/** About 150,000 inputs as `submit` writes them, which take a fifth of a function's least memory. */
+/** About 150,000 inputs as `submit` writes them. With their text they take about 100 MB, and a function may have 512. */
 const MOST_BYTES_WHOLE = 32 * 2 ** 20;
 
 type Checked =

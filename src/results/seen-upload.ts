@@ -10,8 +10,6 @@ import { findUpload, type UploadRef } from './upload.js';
 /** It has an `id` unless it is known only from a listing. */
 export type SeenUpload = Omit<UploadRef, 'id'> & { readonly id?: string };
 
-export type Seen = SeenUpload | undefined | 'refused';
-
 /** The caller's listings of one folder in both buckets, by key. */
 export interface Listing {
   readonly prefix: string;
@@ -21,7 +19,11 @@ export interface Listing {
   isHeadRefused?: boolean;
 }
 
-export async function seeUpload(stores: Stores, key: string, listing?: Listing): Promise<Seen> {
+export async function seeUpload(
+  stores: Stores,
+  key: string,
+  listing?: Listing,
+): Promise<SeenUpload | undefined | 'refused'> {
   const isListed = (name: string): boolean => listing !== undefined && name.startsWith(listing.prefix);
   if (isListed(key) && !listing?.inputs.has(key)) return undefined;
   if (!listing?.isHeadRefused || isManifestKey(key)) {

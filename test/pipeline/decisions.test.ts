@@ -1,3 +1,5 @@
+import { buffer } from 'node:stream/consumers';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { METADATA } from '../../src/contract/settings.js';
 import { SMALL_REPORT_BYTES } from '../../src/pipeline/batch/read-solution.js';
@@ -144,6 +146,26 @@ it('reads a large report in ranges, to the same plan and columns', async () => {
   expect(getRange).toHaveBeenCalled();
   expect(await linesOf('b')).toEqual(planLines(1, 'a.lp', null, 2));
   expect(summaryRows(p, 'b')).toMatchObject([{ 'value:x': '1', 'value:y': '0' }]);
+});
+
+it.each([
+  ['b/decisions/001.parquet', []],
+  ['b/summary.csv', ['b/decisions/001.parquet']],
+])('stores nothing that follows %s while that fails, although all are sent side by side', async (failing, stored) => {
+  const { replace } = p.results;
+  const spy = vi.spyOn(p.results, 'replace').mockImplementation(async (key, etag, object) => {
+    if (key !== failing) return replace(key, etag, object);
+    await buffer(object.body);
+    await nextTurn();
+    throw new Error('Throttled');
+  });
+  await p.drop('b/a.lp', pricedModel(2));
+  await expect(run(['b/a.lp'])).rejects.toThrow('Throttled');
+  await nextTurn();
+  expect([...p.results.objects.keys()].filter((key) => !key.startsWith('b/a.lp'))).toEqual(stored);
+  spy.mockRestore();
+  await p.tick();
+  expect(await linesOf('b')).toEqual(planLines(1, 'a.lp', null, 2));
 });
 
 it('starts again from the reports if a page of plans is lost', async () => {
