@@ -56,18 +56,21 @@ export class InputSurvey {
   headings: readonly string[] = [];
   /** Rows keep only their first changes, so nothing is known of the inputs after this many. */
   known = Infinity;
-  private readonly changed = new Map<number, Input>();
-  private own = new Map<number, number>();
+  /** Both are by the place of the heading. */
+  private readonly changed: Input[] = [];
+  private readonly own: number[] = [];
   private random = 1;
 
   setBase({ status, objective, inputs }: NonNullable<TableFacts['base']>): void {
     if (status === 'optimal' && objective !== null) this.baseObjective = objective;
-    if (inputs) this.own = new Map(Array.from(inputs.index, (at, k) => [at, inputs.value[k]]));
+    inputs?.index.forEach((at, k) => {
+      this.own[at] = inputs.value[k];
+    });
   }
 
   /** Those that some scenario changes. */
   inputs(): Input[] {
-    return [...this.changed.values()].filter(({ at }) => at < this.known).sort((a, b) => a.at - b.at);
+    return this.changed.filter(({ at }) => at < this.known);
   }
 
   add({ brief, changes, name, scenario = name }: SolvedRow, row: number): void {
@@ -85,8 +88,8 @@ export class InputSurvey {
     // Three are enough to tell that a scenario changes more than one thing.
     const first: string[] = [];
     for (let k = 0; k < index.length; k++) {
-      if (value[k] === this.own.get(index[k])) continue;
-      const input = this.inputAt(index[k]);
+      if (value[k] === this.own[index[k]]) continue;
+      const input = this.changed[index[k]] ?? this.addInput(index[k]);
       if (first.length < 3) first.push(input.name);
       if (objective === null) continue;
       if (Number.isFinite(value[k])) input.finite.add(value[k], objective);
@@ -98,14 +101,10 @@ export class InputSurvey {
     else this.baseObjective ??= objective ?? undefined;
   }
 
-  private inputAt(at: number): Input {
-    let input = this.changed.get(at);
-    if (!input) {
-      const own = this.own.get(at) ?? Number.NaN;
-      input = { name: this.headings[at], at, own, finite: new Moments(), unlimited: new Moments() };
-      this.changed.set(at, input);
-    }
-    return input;
+  private addInput(at: number): Input {
+    const own = this.own[at] ?? Number.NaN;
+    this.changed[at] = { name: this.headings[at], at, own, finite: new Moments(), unlimited: new Moments() };
+    return this.changed[at];
   }
 
   private addAlone(name: string, trial?: Trial): void {

@@ -17,7 +17,10 @@ const FEW_DOTS = 100;
 /** A trend is stated only if its slope is this many standard errors from zero, or more among many inputs. */
 const CLEAR_T = 3;
 
-type Point = readonly [x: number, y: number];
+/** A point is held as x * SPAN + y, so that points sort by x, and equal ones are found, as plain numbers are. */
+const SPAN = 1024;
+const xOf = (point: number): number => Math.floor(point / SPAN);
+const yOf = (point: number): number => point % SPAN;
 
 /** Where a number lies between two others, from 0 to 1. Halves are taken so that no difference overflows. */
 function share(number: number, least: number, greatest: number): number {
@@ -25,16 +28,16 @@ function share(number: number, least: number, greatest: number): number {
 }
 
 /** The means of groups of at least `size` neighbouring points. Points of one x stay together. */
-function meansOf(points: readonly Point[], size: number): Point[] {
-  const sorted = points.toSorted((a, b) => a[0] - b[0]);
-  const means: Point[] = [];
-  for (let start = 0, end = 1; end <= sorted.length; end++) {
-    const mayEnd = end - start >= size && sorted.length - end >= size && sorted[end][0] !== sorted[end - 1][0];
+function meansOf(points: readonly number[], size: number): string[] {
+  const sorted = new Int32Array(points).sort();
+  const means: string[] = [];
+  for (let start = 0, end = 1, x = 0, y = 0; end <= sorted.length; end++) {
+    x += xOf(sorted[end - 1]);
+    y += yOf(sorted[end - 1]);
+    const mayEnd = end - start >= size && sorted.length - end >= size && xOf(sorted[end]) !== xOf(sorted[end - 1]);
     if (!mayEnd && end < sorted.length) continue;
-    const group = sorted.slice(start, end);
-    const mean = (axis: 0 | 1) => Math.round(group.reduce((sum, point) => sum + point[axis], 0) / group.length);
-    means.push([mean(0), mean(1)]);
-    start = end;
+    means.push(`${Math.round(x / (end - start))},${Math.round(y / (end - start))}`);
+    [start, x, y] = [end, 0, 0];
   }
   return means;
 }
@@ -97,19 +100,23 @@ type Axes = Readonly<Record<'left' | 'right' | 'width' | 'least' | 'greatest', n
 
 /** The points of the line, and the pieces of the two paths. */
 function marksOf(scenarios: ReturnType<typeof scenariosOf>, { left, right, width, least, greatest }: Axes) {
-  const [line, dots, withoutOptimum] = [[] as Point[], new Set<string>(), new Set<string>()];
+  const [line, dots, withoutOptimum] = [[] as number[], new Set<number>(), new Set<number>()];
   for (const { number, objective } of scenarios) {
     const isNumber = Number.isFinite(number);
     const x = Math.round(SIZE * (isNumber ? share(number, left, right) * width : 1));
     if (objective === null) {
-      withoutOptimum.add(`M${x} 0v${SIZE}`);
+      withoutOptimum.add(x);
       continue;
     }
-    const y = Math.round(SIZE * (1 - share(objective, least, greatest)));
-    dots.add(`M${x} ${y}h0`);
-    if (isNumber) line.push([x, y]);
+    const point = x * SPAN + Math.round(SIZE * (1 - share(objective, least, greatest)));
+    dots.add(point);
+    if (isNumber) line.push(point);
   }
-  return { line, dots, withoutOptimum };
+  return {
+    line,
+    dots: [...dots].map((point) => `M${xOf(point)} ${yOf(point)}h0`),
+    withoutOptimum: [...withoutOptimum].map((x) => `M${x} 0v${SIZE}`),
+  };
 }
 
 export function inputPlot(input: Input, sweep: SweepSurvey): Markup {
@@ -130,8 +137,8 @@ export function inputPlot(input: Input, sweep: SweepSurvey): Markup {
   const ends = left > right ? [] : differ(left, right) ? axisTexts(left, right) : [figureText(left, 7)];
   return markup`<figure class="plot"><figcaption><b><bdi>${input.name}</bdi></b> <span class="quiet">${trendText(input, sweep)}</span></figcaption>
 <div class="y"><span>${top}</span><span>${bottom}</span></div>
-<svg class="area" ${frame} role="img" aria-label="The objective against ${input.name}"><path class="dots ${dots.size > FEW_DOTS ? 'many' : ''}" d="${[...dots].join('')}"/><polyline class="means" points="${means.join(' ')}"/></svg>
-<svg class="marks" ${frame} aria-hidden="true"><path d="${[...withoutOptimum].join('')}"/></svg>
+<svg class="area" ${frame} role="img" aria-label="The objective against ${input.name}"><path class="dots ${dots.length > FEW_DOTS ? 'many' : ''}" d="${dots.join('')}"/><polyline class="means" points="${means.join(' ')}"/></svg>
+<svg class="marks" ${frame} aria-hidden="true"><path d="${withoutOptimum.join('')}"/></svg>
 <div class="x"><div class="ends">${ends.map((text) => markup`<span>${text}</span>`)}</div>${hasOthers ? markup`<span class="apart">${othersLabel(input)}</span>` : ''}</div></figure>`;
 }
 
