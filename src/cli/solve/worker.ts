@@ -7,15 +7,15 @@ import type { Pack } from '../../pack/pack.js';
 import { type FileTask, type PartTask, runTask, type Settings } from './task.js';
 
 /**
- * How many bytes of bytecode V8 may inline into one function that it optimises. With its default of 920, optimising takes
- * over a quarter of the CPU time of a study that runs for a few seconds.
+ * V8's optimising compiler takes over a quarter of the CPU time of a study that runs for a few seconds. It has less to do
+ * if it inlines fewer bytes than its default of 920, and does not copy each loop's first round.
  *
- * Measured with Node 20 on one core: tables of some hundred scenarios take about 0.95 times the time with this.
+ * Measured with Node 20 on one core, on tables of some hundred scenarios: the first saves about 3%, and the second 2%.
  */
-const INLINED_BYTES = 100;
+const LESS_OPTIMISING = ['--max-inlined-bytecode-size-cumulative=100', '--no-turbo-loop-peeling'];
 
-// It holds for the whole process. Set any earlier, it would make V8 refuse this thread's saved bytecode.
-setFlagsFromString(`--max-inlined-bytecode-size-cumulative=${INLINED_BYTES}`);
+// They hold for the whole process. Set any earlier, they would make V8 refuse this thread's saved bytecode.
+for (const flag of LESS_OPTIMISING) setFlagsFromString(flag);
 
 /** A pack as `serialize` gives it. A table's can be large and comes with each part, so a thread decodes it only once. */
 export type PackBytes = Uint8Array;
