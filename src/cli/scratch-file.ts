@@ -23,12 +23,13 @@ export class ScratchFile {
 
   constructor(private mostHeld = HELD_BYTES) {}
 
-  append(text: string): Range {
-    const [start, length] = [this.written + this.heldBytes, Buffer.byteLength(text)];
+  append(text: Uint8Array): Range {
+    const [start, length] = [this.written + this.heldBytes, text.length];
     if (this.heldBytes > 0 && this.heldBytes + length > this.mostHeld) this.writeHeld();
     const needed = this.heldBytes + length;
     if (needed > this.held.length) this.held = Buffer.concat([this.held], Math.max(needed, 2 * this.held.length));
-    this.heldBytes += this.held.write(text, this.heldBytes);
+    this.held.set(text, this.heldBytes);
+    this.heldBytes += length;
     return [start, start + length];
   }
 

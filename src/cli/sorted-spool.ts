@@ -45,7 +45,7 @@ export class SortedSpool<Entry> {
   private writeRun(): void {
     // JSON has no raw tab or line break.
     const lines = this.sortedLines().map(({ key, json }) => `${JSON.stringify(key)}\t${json}\n`);
-    this.runs.push(this.file.append(lines.join('')));
+    this.runs.push(this.file.append(Buffer.from(lines.join(''))));
     [this.lines, this.characters] = [[], 0];
   }
 

@@ -1,4 +1,4 @@
-// Consecutive outcomes as JSON, which is how they leave a worker and how they lie on disk. Plans are far larger than
+// Consecutive outcomes as JSON in UTF-8, which is how they leave a worker and how they lie on disk. Plans are far larger than
 // rows and are seldom read, so they are a text of their own.
 import { rowRestorer, rowShortener, type StoredRow } from '../pack/stored-rows.js';
 import { planRestorer, planShortener, type StoredPlan } from '../report/decisions/stored-plan.js';
@@ -6,8 +6,8 @@ import type { SolvedRow } from '../report/summary/summary.js';
 import { type NamedOutcome, outcomeOfRow } from './outcomes.js';
 
 export interface StoredOutcomes {
-  readonly rows: string;
-  readonly plans: string;
+  readonly rows: Uint8Array;
+  readonly plans: Uint8Array;
 }
 
 /** A scenario's line follows from its row, so it is not stored. */
@@ -23,17 +23,22 @@ export function storeOutcomes(outcomes: readonly Restored[]): StoredOutcomes {
     shortRow({ ...outcome, plan: undefined, ...(outcome.brief?.sweep && leftOut) } as Restored),
   );
   const plans = outcomes.map(({ plan }) => (plan ? shortPlan(plan) : null));
-  return { rows: JSON.stringify(rows), plans: JSON.stringify(plans) };
+  return { rows: Buffer.from(JSON.stringify(rows)), plans: Buffer.from(JSON.stringify(plans)) };
 }
 
-export function restoreOutcomes(rows: string): Restored[] {
-  return (JSON.parse(rows) as StoredRow<Restored>[]).map(rowRestorer<Restored>());
+function parsed<Item>({ buffer, byteOffset, length }: Uint8Array): Item[] {
+  return JSON.parse(Buffer.from(buffer, byteOffset, length).toString());
 }
 
-export function withPlans(outcomes: readonly Restored[], plans: string): Restored[] {
+export function restoreOutcomes(rows: Uint8Array): Restored[] {
+  return parsed<StoredRow<Restored>>(rows).map(rowRestorer<Restored>());
+}
+
+export function withPlans(outcomes: readonly Restored[], plans: Uint8Array): Restored[] {
   const restored = planRestorer();
-  const stored: (StoredPlan | null)[] = JSON.parse(plans);
-  return stored.map((plan, at) => (plan ? { ...outcomes[at], plan: restored(plan) } : outcomes[at]));
+  return parsed<StoredPlan | null>(plans).map((plan, at) =>
+    plan ? { ...outcomes[at], plan: restored(plan) } : outcomes[at],
+  );
 }
 
 /** About how much memory an outcome takes without its plan, in numbers. */

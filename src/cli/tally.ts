@@ -143,13 +143,13 @@ export class Tally {
   }
 
   private group(rowsAt: Range): Restored[] {
-    return this.held.get(rowsAt[0]) ?? restoreOutcomes(this.texts.read(rowsAt).toString());
+    return this.held.get(rowsAt[0]) ?? restoreOutcomes(this.texts.read(rowsAt));
   }
 
   private groupWithPlans(rowsAt: Range, plansAt: Range): Restored[] {
     const held = this.heldWithPlans.get(rowsAt[0]);
     if (held) return held;
-    const group = withPlans(this.group(rowsAt), this.texts.read(plansAt).toString());
+    const group = withPlans(this.group(rowsAt), this.texts.read(plansAt));
     for (const { plan } of group) this.restoredLines += sizeOfPlan(plan);
     if (this.held.has(rowsAt[0]) && this.restoredLines <= HELD_PLAN_LINES) this.heldWithPlans.set(rowsAt[0], group);
     return group;

@@ -23,6 +23,8 @@ import { messageOf } from '../errors.js';
 import { printNote } from '../output.js';
 import type { Reply } from './task.js';
 
+const LINE_END = Buffer.from('\n');
+
 export interface Entry extends Reply {
   /** The place of its file among the run's inputs, from 0. */
   readonly input: number;
@@ -78,11 +80,11 @@ export class Journal {
   begin(): void {
     this.remove();
     this.file = openSync(this.path, 'a');
-    this.append(`${this.run}\n`);
+    this.append([Buffer.from(this.run)]);
   }
 
   add({ rows, plans, ...about }: Entry): void {
-    this.append(`${JSON.stringify(about)}\n${rows}\n${plans}\n`);
+    this.append([Buffer.from(JSON.stringify(about)), rows, plans]);
   }
 
   /** Call it once the run's summary is saved. */
@@ -104,7 +106,8 @@ export class Journal {
         if (lines.length > 0) {
           // A machine that loses power may leave zeros in place of what was written last.
           if (lines.some((one) => one.includes('\0'))) break;
-          if (!(await take({ ...JSON.parse(lines[0]), rows: lines[1], plans: lines[2] }))) break;
+          const [rows, plans] = lines.slice(1).map((text) => Buffer.from(text));
+          if (!(await take({ ...JSON.parse(lines[0]), rows, plans }))) break;
         }
         [lines, wholeBytes] = [[], bytes];
       }
@@ -115,7 +118,8 @@ export class Journal {
   }
 
   /** The run can finish without its journal. */
-  private append(text: string): void {
+  private append(lines: readonly Uint8Array[]): void {
+    const text = Buffer.concat(lines.flatMap((line) => [line, LINE_END]));
     try {
       if (this.file !== undefined) appendFileSync(this.file, text);
     } catch (error) {
