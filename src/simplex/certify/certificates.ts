@@ -70,14 +70,11 @@ class Verdicts {
 
   optimum(objective: number, z: Floats, y: Floats, reduced: Floats): Optimum {
     const { n, m, objectiveUnit } = this.lp;
-    return {
-      status: 'optimal',
-      objective: objective + 0,
-      values: this.copy(this.unscaler.values(z), n),
-      reducedCosts: this.copy(this.unscaler.reducedCosts(reduced, objectiveUnit), n),
-      activities: this.copy(this.unscaler.activities(z), m),
-      duals: this.copy(this.unscaler.multipliers(y, objectiveUnit), m),
-    };
+    const point = this.space.floats(this.unscaler.point(z), n + m);
+    const [values, activities] = [new Float64Array(point.subarray(0, n)), new Float64Array(point.subarray(n))];
+    const reducedCosts = this.copy(this.unscaler.reducedCosts(reduced, objectiveUnit), n);
+    const duals = this.copy(this.unscaler.multipliers(y, objectiveUnit), m);
+    return { status: 'optimal', objective: objective + 0, values, reducedCosts, activities, duals };
   }
 
   infeasibility(y: Floats): Infeasibility {
@@ -87,9 +84,9 @@ class Verdicts {
 
   unboundedness(z: Floats, edge: Floats): Unboundedness {
     const { n, lower, upper } = this.lp;
-    const rates = this.copy(this.unscaler.values(edge), n);
+    const rates = this.copy(this.unscaler.point(edge), n);
     const ray = normalise(rates.map((rate, j) => (Number.isFinite(rate > 0 ? upper[j] : lower[j]) ? 0 : rate)));
-    return { status: 'unbounded', objective: null, values: this.copy(this.unscaler.values(z), n), ray };
+    return { status: 'unbounded', objective: null, values: this.copy(this.unscaler.point(z), n), ray };
   }
 
   private copy(vector: Floats, length: number): Float64Array {

@@ -7,7 +7,6 @@ import {
   type Floats,
   type Ints,
   type int,
-  maxInt,
   newFloats,
   toFloat,
 } from '../../runtime/kernel-language.js';
@@ -15,7 +14,7 @@ import { sumError } from './rounding-error.js';
 import { REMAINS_OF_ZERO, SOLUTION_NOISE } from './tolerances.js';
 
 export class Unscaler {
-  /** Each vector in the model's units is written here, and holds until the next. Adding 0 to an entry turns -0 into 0. */
+  /** Each vector in the model's units is written here, and holds until the next. Adding 0 turns -0 into 0. */
   private readonly out: Floats;
 
   constructor(
@@ -25,7 +24,7 @@ export class Unscaler {
     private readonly upper: Floats,
     private readonly unit: Floats,
   ) {
-    this.out = newFloats(maxInt(n, m));
+    this.out = newFloats(n + m);
   }
 
   /** A copy in which each basic value that is within rounding error of a bound or of zero lies on it. */
@@ -59,38 +58,28 @@ export class Unscaler {
     return y;
   }
 
-  values(z: Floats): Floats {
+  /** The values, and then the activities. */
+  point(z: Floats): Floats {
     const out = this.out;
     const unit = this.unit;
     for (let j = 0, n = this.n; j < n; j++) out[j] = z[j] * unit[j] + 0;
-    return out;
-  }
-
-  activities(z: Floats): Floats {
-    const out = this.out;
-    const unit = this.unit;
-    for (let i = 0, n = this.n, m = this.m; i < m; i++) out[i] = -z[n + i] * unit[n + i] + 0;
+    for (let k = this.n, size = k + this.m; k < size; k++) out[k] = -z[k] * unit[k] + 0;
     return out;
   }
 
   reducedCosts(reduced: Floats, objectiveUnit: number): Floats {
-    const out = this.out;
-    const unit = this.unit;
-    for (let j = 0, n = this.n; j < n; j++) out[j] = (reduced[j] * objectiveUnit) / unit[j] + 0;
-    return out;
+    for (let j = 0, n = this.n; j < n; j++) this.out[j] = (reduced[j] * objectiveUnit) / this.unit[j] + 0;
+    return this.out;
   }
 
   /** Also drops a multiplier whose row lacks the side that its sign calls for. */
   multipliers(y: Floats, factor: number): Floats {
-    const out = this.out;
-    const lower = this.lower;
-    const upper = this.upper;
-    const unit = this.unit;
     for (let i = 0, k = this.n, m = this.m; i < m; i++, k++) {
-      const lacksSide = (bit(y[i] > 0) & bit(upper[k] === Infinity)) | (bit(y[i] < 0) & bit(lower[k] === -Infinity));
-      out[i] = lacksSide === 1 ? 0 : (y[i] * factor) / unit[k] + 0;
+      const lacksUpper = bit(y[i] > 0) & bit(this.upper[k] === Infinity);
+      const lacksSide = lacksUpper | (bit(y[i] < 0) & bit(this.lower[k] === -Infinity));
+      this.out[i] = lacksSide === 1 ? 0 : (y[i] * factor) / this.unit[k] + 0;
     }
-    return out;
+    return this.out;
   }
 }
 
