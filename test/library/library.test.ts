@@ -84,6 +84,28 @@ describe('sweep', () => {
     expect(model).toEqual(buildModel(WORKSHOP));
   });
 
+  it('follows names that change their order from one scenario to the next, and takes no inherited ones', () => {
+    const costs = [
+      { chairs: 4.5, stools: 0 },
+      { stools: 4.5, chairs: 0 },
+      { 's*': 0, chairs: 1 },
+      { chairs: 0, 's*': 1 },
+      Object.assign(Object.create({ chairs: 99 }), { stools: 7 }),
+    ];
+    const results = sweep(
+      model,
+      costs.map((cost) => ({ cost })),
+    );
+    const expected = [
+      [4.5, 0],
+      [0, 4.5],
+      [1, 0],
+      [0, 1],
+      [model.cost[0], 7],
+    ];
+    expect(Array.from(results, (result) => [...result.model.cost])).toEqual(expected);
+  });
+
   it('takes a scenario only when its result is asked for, and closes an endless source', () => {
     const seen = [];
     function* endless() {

@@ -3,6 +3,7 @@ import { disguise } from '../../bench/disguise.js';
 import { Dice } from '../../bench/random.js';
 import { sweep } from '../../src/library/sweep.js';
 import { stageCounts } from '../../src/simplex/certify/certify.js';
+import { Unscaler } from '../../src/simplex/lp/unscaler.js';
 import { settingsFor, solve, solvePrimal } from '../../src/simplex/solve.js';
 import { checkVerdict } from '../../src/verify/verify.js';
 import { atLeast, atMost, equal, modelOf } from '../support/models.js';
@@ -111,4 +112,11 @@ describe('the stages', () => {
     });
     expect(stages).toEqual(['tighten', 'refine', 'restart', 'tolerate']);
   });
+});
+
+it('takes what refinement leaves of a zero vector for zeros, but not duals that are merely small', () => {
+  const unscaler = new Unscaler(0, 2, new Float64Array(2), new Float64Array(2), new Float64Array(2));
+  const cleaned = (...duals) => Array.from(unscaler.withoutTinyEntries(Float64Array.from(duals), 2));
+  expect(cleaned(6e-199, 3e-199)).toEqual([0, 0]);
+  expect(cleaned(6e-99, 3e-99)).toEqual([6e-99, 3e-99]);
 });
