@@ -66,12 +66,8 @@ function solveReduced(lp: Lp, space: SparseWorkspace, settings: SolveSettings, s
 
 function runSparse<Form extends Lp>(lp: Form, space: SparseWorkspace, settings: SolveSettings, start?: Basis) {
   const { monitor, checkpoints } = settings;
-  return runEngine(
-    lp,
-    settings,
-    start,
-    (basis) => new SparseEngine(lp, monitor, { space, basis }, checkpoints.mayResume),
-  );
+  const create = (basis?: Basis) => new SparseEngine(lp, monitor, { space, basis }, checkpoints.mayResume);
+  return runEngine(lp, settings, start, create);
 }
 
 /** Goes on with the checkpoint's run on this LP if there is one, and otherwise starts from the basis. */

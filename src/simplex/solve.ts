@@ -65,15 +65,9 @@ export function withinMemory(model: Model, { engine, monitor }: SolveSettings, w
 
 export function settingsFor(model: Model, options: SolveOptions, checkpoints = new Checkpointer()): SolveSettings {
   const { precision = model.precision, engine = chooseEngine(model) } = options;
+  const monitor = new Monitor(options);
   // A trace names the model's own variables, so it needs every step to be taken on the whole model.
-  return {
-    engine,
-    precision,
-    check: checkVerdict,
-    monitor: new Monitor(options),
-    checkpoints,
-    mayReduce: !options.trace,
-  };
+  return { engine, precision, check: checkVerdict, monitor, checkpoints, mayReduce: !options.trace };
 }
 
 /** From the last attempt at a model to its result. */

@@ -9,19 +9,17 @@ import { Modulus } from './modulus.js';
 const LEAST_PRIME_BITS = 12;
 
 export class ExactBasis {
-  readonly lp: IntegerLp;
-  readonly status: Basis;
   /** The variable at each position. */
   readonly head: number[];
-  private readonly budget: Budget;
   private modulus: Modulus;
   private solver: LiftingSolver;
 
   /** Takes over `status`, and keeps it up to date. If it is singular, rows' activities replace some of its variables. */
-  constructor(lp: IntegerLp, status: Basis, budget: Budget) {
-    this.lp = lp;
-    this.status = status;
-    this.budget = budget;
+  constructor(
+    readonly lp: IntegerLp,
+    readonly status: Basis,
+    private readonly budget: Budget,
+  ) {
     // A row of the lifting sums one product for each digit of each of its entries.
     const largest = lp.columns.flatMap(({ value }) => value).reduce((bits, entry) => bits | abs(entry), 0n);
     this.modulus = Modulus.forSumsOf((lp.m + 2) * (2 + bitsOf(largest) / LEAST_PRIME_BITS));

@@ -27,16 +27,14 @@ interface Breakpoint {
 }
 
 export class ExactSimplex {
-  private readonly basis: ExactBasis;
-  private readonly beforeStep: () => void;
   /** Hashes of the bases since the objective last moved. A false match only brings in Bland's rule early. */
   private readonly visited = new Set<number>();
   private followsBland = false;
 
-  constructor(basis: ExactBasis, beforeStep: () => void) {
-    this.basis = basis;
-    this.beforeStep = beforeStep;
-  }
+  constructor(
+    private readonly basis: ExactBasis,
+    private readonly beforeStep: () => void,
+  ) {}
 
   /** A violated variable among the `suspects` is taken first, since its row may prove infeasibility at once. */
   run(suspects: readonly number[]): ExactStop {

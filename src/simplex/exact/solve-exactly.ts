@@ -31,11 +31,8 @@ interface Monitor {
 
 /** Ends the solve from any depth of the arithmetic. */
 class Stopped extends Error {
-  readonly outcome: LimitReached | Failure;
-
-  constructor(outcome: LimitReached | Failure) {
+  constructor(readonly outcome: LimitReached | Failure) {
     super(outcome.status);
-    this.outcome = outcome;
   }
 }
 

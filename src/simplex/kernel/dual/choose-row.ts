@@ -29,19 +29,17 @@ const HUGE: number = 1e300;
 
 export class BasicValues {
   readonly value: Floats;
-  private readonly basis: SparseBasis;
-  private readonly state: BasisState;
-  private readonly weights: EdgeWeights;
   /** The bounds, widened by the tolerance. */
   private readonly least: Floats;
   private readonly most: Floats;
   private readonly scores: Tournament;
 
-  constructor(basis: SparseBasis, state: BasisState, weights: EdgeWeights) {
+  constructor(
+    private readonly basis: SparseBasis,
+    private readonly state: BasisState,
+    private readonly weights: EdgeWeights,
+  ) {
     const slots = basis.lu.mostSlots + 1;
-    this.basis = basis;
-    this.state = state;
-    this.weights = weights;
     this.value = newFloats(slots);
     this.least = newFloats(slots);
     this.most = newFloats(slots);
@@ -68,11 +66,10 @@ export class BasicValues {
     const head = this.basis.lu.head;
     const given = this.state.value;
     const slots = this.basis.lu.slots;
-    for (let slot = 0; slot < slots; slot++) {
-      if (head[slot] >= 0) this.set(slot, given[head[slot]]);
+    for (let slot = 0, most = this.basis.lu.mostSlots; slot < most; slot++) {
+      if (slot < slots && head[slot] >= 0) this.set(slot, given[head[slot]]);
       else this.retire(slot);
     }
-    for (let slot = slots, most = this.basis.lu.mostSlots; slot < most; slot++) this.retire(slot);
   }
 
   /** Records the value of the variable that is now in a slot. */

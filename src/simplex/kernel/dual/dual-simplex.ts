@@ -50,7 +50,6 @@ export class DualSimplex {
   steps: int = 0;
   entering: int = 0;
   leaving: int = 0;
-  private readonly state: BasisState;
   private readonly basis: SparseBasis;
   private readonly values: BasicValues;
   private readonly ratio: RatioTest;
@@ -67,13 +66,12 @@ export class DualSimplex {
   /** A larger violation that no column can lessen ends the run at once, without fresh factors and refined values. */
   private clearViolation: number = Infinity;
 
-  constructor(state: BasisState) {
+  constructor(private readonly state: BasisState) {
     const basis = state.basis;
     const costs = new ReducedCosts(basis, state);
     const weights = new EdgeWeights(basis);
     this.basis = basis;
     this.attemptsLeft = mostAttempts(state.size);
-    this.state = state;
     this.costs = costs;
     this.weights = weights;
     this.values = new BasicValues(basis, state, weights);
@@ -237,7 +235,6 @@ export class DualSimplex {
     values.move(this.column, length);
 
     const slot = basis.exchange(p, q, alpha);
-    this.weights.enter(slot);
     values.retire(p);
     values.set(slot, state.value[q] + length);
     state.place(q, BASIC);

@@ -35,6 +35,8 @@ import type { SparseBasis } from '../linalg/sparse-basis.js';
 const MOST_DEVEX_STEPS = 1000;
 /** The time of a step whose rho is empty is that of so many nonzeros. */
 const FIXED_TIME: number = 200;
+/** The share of rho's nonzeros that are taken to be new to a row, if few rows change. */
+const FILL: number = 0.2;
 
 export class EdgeWeights {
   /** By slot. */
@@ -44,15 +46,10 @@ export class EdgeWeights {
   /** Refactoring moves variables to other slots, so both are kept here across it, and for a save point. */
   readonly weightOf: Floats;
   readonly timeOf: Floats;
-  /** The variable that enters gets these. */
-  private enteringWeight: number = 1;
-  private stepTime: number = 1;
-  private readonly basis: SparseBasis;
   private devexStepsLeft: int = 0;
 
-  constructor(basis: SparseBasis) {
+  constructor(private readonly basis: SparseBasis) {
     const variables = basis.matrix.n + basis.matrix.m;
-    this.basis = basis;
     this.weight = newFloats(basis.lu.mostSlots + 1);
     this.time = newFloats(basis.lu.mostSlots + 1);
     this.weightOf = newFloats(variables);
@@ -99,19 +96,14 @@ export class EdgeWeights {
     return !(estimate < exact / 4);
   }
 
-  /** Call before the exchange. It may overwrite rho. */
+  /** Call before the exchange, which gives the entering variable the next slot. It may overwrite rho. */
   update(p: int, column: IndexedVector, rho: IndexedVector): void {
     const entering = this.weight[p] / (column.value[p] * column.value[p]);
-    this.enteringWeight = Math.max(entering, SMALLEST_WEIGHT);
-    this.stepTime = this.devexStepsLeft > 0 ? 1 : 1 + toFloat(rho.count) / FIXED_TIME;
+    const stepTime: number = this.devexStepsLeft > 0 ? 1 : 1 + toFloat(rho.count) / FIXED_TIME;
     if (this.devexStepsLeft > 0) this.estimate(column, entering);
-    else this.updateExactly(p, column, rho, entering);
-  }
-
-  /** Call after the exchange. */
-  enter(slot: int): void {
-    this.weight[slot] = this.enteringWeight;
-    this.time[slot] = this.stepTime;
+    else this.updateExactly(p, column, rho, entering, stepTime);
+    this.weight[this.basis.lu.slots] = Math.max(entering, SMALLEST_WEIGHT);
+    this.time[this.basis.lu.slots] = stepTime;
   }
 
   private estimate(column: IndexedVector, entering: number): void {
@@ -125,36 +117,29 @@ export class EdgeWeights {
     }
   }
 
-  private updateExactly(p: int, column: IndexedVector, rho: IndexedVector, entering: number): void {
+  private updateExactly(p: int, column: IndexedVector, rho: IndexedVector, entering: number, stepTime: number): void {
     const basis = this.basis;
     const weight = this.weight;
     const alpha = column.value;
     const tau = rho.value;
     const time = this.time;
-    const stepTime = this.stepTime;
     const cross = -2 / alpha[p];
     if (column.count > 1) basis.lu.ftranUnlisted(rho, basis.dropTolerance);
     if (basis.isDense(column)) {
-      const enterings = splat(entering);
-      const crosses = splat(cross);
-      const smallest = splat(SMALLEST_WEIGHT);
       for (let i = 0, slots = basis.lu.slots; i < slots; i += 2) {
         const a = loadPair(alpha, i);
-        const change = multiplyPairs(
-          a,
-          addPairs(multiplyPairs(enterings, a), multiplyPairs(crosses, loadPair(tau, i))),
-        );
-        storePair(weight, i, maxPairs(smallest, addPairs(loadPair(weight, i), change)));
+        const rate = addPairs(multiplyPairs(splat(entering), a), multiplyPairs(splat(cross), loadPair(tau, i)));
+        storePair(weight, i, maxPairs(splat(SMALLEST_WEIGHT), addPairs(loadPair(weight, i), multiplyPairs(a, rate))));
         const timeIfChanged = zeroWhereGreater(splat(KEEP_ALL), absPair(a), splat(stepTime));
         storePair(time, i, maxPairs(loadPair(time, i), timeIfChanged));
       }
     } else {
       const index = column.index;
+      const mostTime = 1 + toFloat(basis.matrix.m) / FIXED_TIME;
       for (let t = 0, count = column.count; t < count; t++) {
         const i = index[t];
-        const updated = weight[i] + alpha[i] * (entering * alpha[i] + cross * tau[i]);
-        weight[i] = larger(SMALLEST_WEIGHT, updated);
-        time[i] = larger(time[i], stepTime);
+        weight[i] = larger(SMALLEST_WEIGHT, weight[i] + alpha[i] * (entering * alpha[i] + cross * tau[i]));
+        time[i] = Math.min(mostTime, larger(time[i] + FILL * (stepTime - 1), stepTime));
       }
     }
   }

@@ -43,13 +43,12 @@ export class ReducedCosts {
   readonly reduced: Floats;
   /** A factor of at most 1 for perturbations and tolerances. */
   readonly unit: number;
-  private readonly basis: SparseBasis;
-  private readonly state: BasisState;
   readonly random: Random = new Random();
 
-  constructor(basis: SparseBasis, state: BasisState) {
-    this.basis = basis;
-    this.state = state;
+  constructor(
+    private readonly basis: SparseBasis,
+    private readonly state: BasisState,
+  ) {
     this.unit = unitOfCost(state.lp.cost, basis.matrix.n);
     this.cost = newFloats(state.size);
     this.reduced = newFloats(state.size + 1);

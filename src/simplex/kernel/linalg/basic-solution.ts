@@ -23,14 +23,12 @@ const MOST_CORRECTIONS = 8;
 const SAMPLES = 2;
 
 export class BasicSolver {
-  private readonly basis: SparseBasis;
   /** By row: the two parts of a compensated sum. */
   private readonly high: Floats;
   private readonly low: Floats;
   private readonly random: Random = new Random();
 
-  constructor(basis: SparseBasis) {
-    this.basis = basis;
+  constructor(private readonly basis: SparseBasis) {
     this.high = newFloats(basis.matrix.m);
     this.low = newFloats(basis.matrix.m);
   }

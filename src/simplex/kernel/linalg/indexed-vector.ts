@@ -15,14 +15,12 @@ import { NONZERO_MARK } from '../../lp/tolerances.js';
  * Hot loops write `index[count] = i; count += bit(isNew)`, because a branch would be mispredicted half the time.
  */
 export class IndexedVector {
-  readonly size: int;
   /** One cell longer than the vector, so that it can be read in pairs. */
   readonly value: Floats;
   readonly index: Ints;
   count: int = 0;
 
-  constructor(size: int) {
-    this.size = size;
+  constructor(readonly size: int) {
     this.value = newFloats(size + 1);
     this.index = newInts(size + 1);
   }

@@ -33,7 +33,6 @@ export class PivotRow {
   work: int = 0;
   /** Set this for each column, and then call `partition`. */
   readonly wanted: Bytes;
-  private readonly matrix: ColumnMatrix;
   private readonly inFront: Bytes;
   private built: boolean = false;
   /** Whether even the long rows leave out the columns that were not wanted when the rows were copied. */
@@ -45,8 +44,7 @@ export class PivotRow {
   private index: Ints = newInts(0);
   private value: Floats = newFloats(0);
 
-  constructor(matrix: ColumnMatrix) {
-    this.matrix = matrix;
+  constructor(private readonly matrix: ColumnMatrix) {
     this.alpha = new IndexedVector(matrix.n + matrix.m);
     this.wanted = newBytes(matrix.n);
     this.inFront = newBytes(matrix.n);

@@ -9,7 +9,6 @@ const BOTH_BOUNDS = AT_LOWER | AT_UPPER;
 const LONG_ROW = 50;
 
 export class ActivityBounds {
-  private readonly lp: ReducedLp;
   /**
    * Index 2i is for the least activity of row i, and 2i + 1 for the most: the sum of the finite terms, and the number
    * of infinite ones. A huge term of the opposite sign is counted as two, which disables the row's implied bounds.
@@ -18,8 +17,7 @@ export class ActivityBounds {
   private readonly infiniteTerms: Ints;
   readonly largestEntry: Floats;
 
-  constructor(lp: ReducedLp) {
-    this.lp = lp;
+  constructor(private readonly lp: ReducedLp) {
     this.sum = newFloats(2 * lp.m);
     this.infiniteTerms = newInts(2 * lp.m);
     this.largestEntry = newFloats(lp.m);

@@ -9,14 +9,12 @@ import { DOMINATION_MARGIN, HUGE_TERM, PRESOLVE_CANCELLATION } from '../../lp/to
 import type { ReducedLp } from './reduced-lp.js';
 
 export class DualBounds {
-  private readonly lp: ReducedLp;
   private readonly least: Floats;
   private readonly most: Floats;
   /** 1 for each column that has given a bound. It cannot be dominated by the bounds that it gave. */
   private readonly isSource: Bytes;
 
-  constructor(lp: ReducedLp) {
-    this.lp = lp;
+  constructor(private readonly lp: ReducedLp) {
     this.least = newFloats(lp.m);
     this.most = newFloats(lp.m);
     this.isSource = newBytes(lp.n);

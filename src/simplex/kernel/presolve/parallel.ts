@@ -9,9 +9,9 @@ import {
   maxInt,
   newFloats,
   newInts,
-  toFloat,
   truncate,
 } from '../../../runtime/kernel-language.js';
+import { Random } from '../../lp/random.js';
 import { PRESOLVE_CANCELLATION } from '../../lp/tolerances.js';
 import { difference, type ReducedLp } from './reduced-lp.js';
 import type { TwinnedLines } from './two-way-matrix.js';
@@ -20,26 +20,19 @@ import type { TwinnedLines } from './two-way-matrix.js';
 const HASHES: number = 0x40000000;
 
 export class ParallelLines {
-  private readonly lp: ReducedLp;
   /** Two arbitrary numbers between 0 and 1 for each crossing line. */
   private readonly weight: Floats;
   private readonly hash: Ints;
   /** A hash table with linear probing. It holds one line for each hash, or -1. */
   private readonly table: Ints;
 
-  constructor(lp: ReducedLp) {
+  constructor(private readonly lp: ReducedLp) {
     const lines = maxInt(lp.n, lp.m);
-    this.lp = lp;
     this.weight = newFloats(2 * lines);
     this.hash = newInts(lines);
     this.table = newInts(tableSize(lines));
-    // Marsaglia's xorshift.
-    for (let t = 0, bits = 0x2545f491; t < 2 * lines; t++) {
-      bits ^= bits << 13;
-      bits ^= bits >>> 17;
-      bits ^= bits << 5;
-      this.weight[t] = toFloat((bits >>> 2) | 1) / HASHES;
-    }
+    const random = new Random();
+    for (let t = 0; t < 2 * lines; t++) this.weight[t] = 1 - random.next();
   }
 
   /** Of two parallel rows, one takes over the bounds of the other. */

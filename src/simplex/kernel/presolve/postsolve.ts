@@ -5,6 +5,7 @@
  */
 import { AT_LOWER, AT_UPPER, AT_ZERO, BASIC } from '../../../model/result.js';
 import { type Bytes, type Floats, type int, newBytes, newFloats } from '../../../runtime/kernel-language.js';
+import { nonbasicStatus } from '../../lp/nonbasic-status.js';
 import { PRESOLVE_TOLERANCE } from '../../lp/tolerances.js';
 import { type ReducedLp, sideOfMultiple } from './reduced-lp.js';
 import {
@@ -23,7 +24,6 @@ import {
 
 /** A basic solution of the LP as it was after the step that is to be undone next. */
 export class Postsolve {
-  private readonly lp: ReducedLp;
   readonly status: Bytes;
   readonly value: Floats;
   /** The reduced cost of a row's activity is the row's dual. */
@@ -32,8 +32,7 @@ export class Postsolve {
   private equation: int = -1;
   private pivot: number = 0;
 
-  constructor(lp: ReducedLp) {
-    this.lp = lp;
+  constructor(private readonly lp: ReducedLp) {
     this.status = newBytes(lp.n + lp.m);
     this.value = newFloats(lp.n + lp.m);
     this.reduced = newFloats(lp.n + lp.m);
@@ -158,7 +157,7 @@ export class Postsolve {
     let x = isFree ? 0 : (sum - (otherSide === AT_LOWER ? step.lower : step.upper)) / step.factor;
     let side = BASIC;
     if (status === AT_LOWER || status === AT_UPPER) side = sideOfMultiple(status, step.factor);
-    else if (isFree || status === AT_ZERO) side = finiteSide(lp.lower[j], lp.upper[j]);
+    else if (isFree || status === AT_ZERO) side = nonbasicStatus(lp.lower[j], lp.upper[j], AT_LOWER);
     else if (step.lower < step.upper && x <= lp.lower[j]) side = AT_LOWER;
     else if (step.lower < step.upper && x >= lp.upper[j]) side = AT_UPPER;
     else this.status[other] = otherSide;
@@ -193,8 +192,4 @@ export class Postsolve {
     }
     return reduced;
   }
-}
-
-function finiteSide(lower: number, upper: number): int {
-  return lower > -Infinity ? AT_LOWER : upper < Infinity ? AT_UPPER : AT_ZERO;
 }

@@ -27,18 +27,15 @@ export const EITHER_SIDE = 0;
 
 /** The entries, cost and bounds of a removed row or column never change again, so a step need not hold them. */
 export class Step {
-  readonly kind: int;
-  readonly variable: int;
-  readonly previous: Step | null;
   side: int = EITHER_SIDE;
   other: int = -1;
   factor: number = 0;
   lower: number = 0;
   upper: number = 0;
 
-  constructor(kind: int, variable: int, previous: Step | null) {
-    this.kind = kind;
-    this.variable = variable;
-    this.previous = previous;
-  }
+  constructor(
+    readonly kind: int,
+    readonly variable: int,
+    readonly previous: Step | null,
+  ) {}
 }

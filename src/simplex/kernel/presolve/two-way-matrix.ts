@@ -1,13 +1,6 @@
 /** A sparse matrix that can lose and gain entries. It is stored by rows and by columns, and each entry knows its twin. */
-import {
-  copyFloats,
-  copyInts,
-  type Floats,
-  type Ints,
-  type int,
-  newFloats,
-  newInts,
-} from '../../../runtime/kernel-language.js';
+import { type Floats, type Ints, type int, newFloats, newInts } from '../../../runtime/kernel-language.js';
+import { grownFloats, grownInts } from '../linalg/lu/entries.js';
 
 /** So large a matrix has a memory of its own, where room costs nothing until it is used, while growing leaves a copy behind. */
 const MANY_ENTRIES = 400_000;
@@ -79,15 +72,9 @@ export class TwinnedLines {
   }
 
   private grow(capacity: int): void {
-    const index = newInts(capacity);
-    const value = newFloats(capacity);
-    const twin = newInts(capacity);
-    copyInts(index, this.index, this.used);
-    copyFloats(value, this.value, this.used);
-    copyInts(twin, this.twin, this.used);
-    this.index = index;
-    this.value = value;
-    this.twin = twin;
+    this.index = grownInts(this.index, this.used, capacity);
+    this.value = grownFloats(this.value, this.used, capacity);
+    this.twin = grownInts(this.twin, this.used, capacity);
     this.capacity = capacity;
   }
 }

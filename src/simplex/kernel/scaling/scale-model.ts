@@ -37,20 +37,14 @@ function copyInto({ kernel, floats, ints, intsOf }: SparseWorkspace, { matrix, c
 /** In a workspace it scales in place. Otherwise it copies the entries, unless the factors leave every one as it is. */
 function scaleMatrix(matrix: SparseMatrix, { row, column }: Scaling, home?: SparseWorkspace): SparseMatrix {
   const { start, index } = matrix;
+  const n = column.length;
   if (home) {
     const { kernel, floatsOf, intsOf } = home;
-    kernel.scaleEntries(
-      column.length,
-      intsOf(start),
-      intsOf(index),
-      floatsOf(matrix.value),
-      floatsOf(row),
-      floatsOf(column),
-    );
+    kernel.scaleEntries(n, intsOf(start), intsOf(index), floatsOf(matrix.value), floatsOf(row), floatsOf(column));
     return matrix;
   }
   if (row.every((factor) => factor === row[0]) && column.every((factor) => factor * row[0] === 1)) return matrix;
-  const value = copyOf(matrix.value, start[column.length]);
-  scaleEntries(column.length, start, index, value, row, column);
+  const value = copyOf(matrix.value, start[n]);
+  scaleEntries(n, start, index, value, row, column);
   return { start, index, value };
 }

@@ -25,7 +25,6 @@ import { NONE, TableauLines } from './lines.js';
 import { addProduct, Combination, dot, padded, scale, squaredLength } from './vectors.js';
 
 export class Cells {
-  readonly lp: DenseLp;
   readonly rows: TableauLines;
   readonly columns: TableauLines;
   /** Column s begins at s * height. The cells below the last row are zero. */
@@ -38,8 +37,7 @@ export class Cells {
   private positionRead: int = NONE;
   private backwards: boolean = false;
 
-  constructor(lp: DenseLp) {
-    this.lp = lp;
+  constructor(readonly lp: DenseLp) {
     this.rows = new TableauLines(lp.m, PRIMAL_TOLERANCE);
     this.columns = new TableauLines(lp.n, DUAL_TOLERANCE);
     // The sweep takes four columns at a time, so they are padded like the rows.

@@ -28,8 +28,6 @@ const SPLITTER: number = 134217729;
 const SPARSE_DUALS = 4;
 
 export class DenseLp {
-  readonly n: int;
-  readonly m: int;
   /** Column j begins at j * m. */
   readonly matrix: Floats;
   readonly cost: Floats;
@@ -38,9 +36,10 @@ export class DenseLp {
   private readonly terms: Combination;
   private readonly errors: Floats;
 
-  constructor(n: int, m: int) {
-    this.n = n;
-    this.m = m;
+  constructor(
+    readonly n: int,
+    readonly m: int,
+  ) {
     this.matrix = newFloats(n * m + 4);
     this.cost = newFloats(n + m);
     this.lower = newFloats(n + m);

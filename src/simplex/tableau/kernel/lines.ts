@@ -34,7 +34,6 @@ const GOLDEN_RATIO: number = 0.6180339887498949;
 export class TableauLines {
   /** The variables of the first `count` lines are in the tableau. Sifting has left out the others. */
   count: int = 0;
-  readonly capacity: int;
   readonly variable: Ints;
   readonly value: Floats;
   readonly lower: Floats;
@@ -43,12 +42,12 @@ export class TableauLines {
   readonly norm: Floats;
   /** From the last ratio test: 1 / the step at which each line passes a bound by the tolerance, or 0 if it never does. */
   readonly inverseStep: Floats;
-  private readonly tolerance: number;
   private spread: number = 0;
 
-  constructor(capacity: int, tolerance: number) {
-    this.capacity = capacity;
-    this.tolerance = tolerance;
+  constructor(
+    readonly capacity: int,
+    private readonly tolerance: number,
+  ) {
     this.variable = newInts(capacity);
     this.value = newFloats(padded(capacity));
     this.lower = newFloats(padded(capacity));

@@ -24,16 +24,14 @@ const ROW_BLOCK = 64;
 export class Part {
   /** For each variable, 1 if it is in the tableau, or the next `reshape` is to bring it there. */
   readonly wanted: Bytes;
-  private readonly tableau: Cells;
   /** The lines that `list` has found. */
   private readonly listed: Ints;
   private readonly block: Floats;
   private readonly sums: Floats;
 
-  constructor(tableau: Cells) {
+  constructor(private readonly tableau: Cells) {
     const n = tableau.lp.n;
     const m = tableau.lp.m;
-    this.tableau = tableau;
     this.wanted = newBytes(n + m);
     this.listed = newInts(m);
     this.block = newFloats(minInt(m, ROW_BLOCK) * minInt(n, m) + 4);

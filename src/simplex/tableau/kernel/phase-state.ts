@@ -32,19 +32,13 @@ function cellsOf(saved: Floats, k: int): Floats {
 }
 
 export class PhaseState {
-  private readonly tableau: Cells;
-  private readonly part: Part;
-  private readonly solution: Solution;
-  private readonly iterations: Iterations;
-  private readonly sifting: Sifting;
-
-  constructor(tableau: Cells, part: Part, solution: Solution, iterations: Iterations, sifting: Sifting) {
-    this.tableau = tableau;
-    this.part = part;
-    this.solution = solution;
-    this.iterations = iterations;
-    this.sifting = sifting;
-  }
+  constructor(
+    private readonly tableau: Cells,
+    private readonly part: Part,
+    private readonly solution: Solution,
+    private readonly iterations: Iterations,
+    private readonly sifting: Sifting,
+  ) {}
 
   write(saved: Floats): void {
     saved[IS_DUAL] = toFloat(bit(this.iterations.tested === this.tableau.columns));

@@ -30,14 +30,13 @@ export class Solution {
   readonly byRow: Floats;
   readonly byPosition: Floats;
   private readonly lp: DenseLp;
-  private readonly tableau: Cells;
-  private readonly part: Part;
 
-  constructor(tableau: Cells, part: Part) {
+  constructor(
+    private readonly tableau: Cells,
+    private readonly part: Part,
+  ) {
     const lp = tableau.lp;
     this.lp = lp;
-    this.tableau = tableau;
-    this.part = part;
     this.status = newBytes(lp.n + lp.m);
     this.value = newFloats(lp.n + lp.m);
     this.reduced = newFloats(lp.n + lp.m);

@@ -36,15 +36,17 @@ export class DenseTail {
   byRows: Floats = newFloats(0);
   stride: int = 0;
   private capacity: int = 0;
-  private readonly out: Elimination;
   /** The row of the basis that each row of the array is, and the inverse of that. */
   private readonly row: Ints;
   private readonly placeOfRow: Ints;
 
-  constructor(out: Elimination) {
-    this.out = out;
+  constructor(private readonly out: Elimination) {
     this.row = newInts(out.rows);
     this.placeOfRow = newInts(out.rows);
+  }
+
+  get end(): int {
+    return this.first + this.size;
   }
 
   /** A solve that reaches the tail passes over all later pivots, so a small tail does not pay in a large basis. */

@@ -3,8 +3,6 @@ import { Entries } from './entries.js';
 
 /** What Gaussian elimination has produced so far. Its columns are numbered as the candidates were listed. */
 export class Elimination {
-  readonly rows: int;
-  readonly mostColumns: int;
   steps: int = 0;
   /** By step. */
   readonly pivotRow: Ints;
@@ -19,9 +17,10 @@ export class Elimination {
   /** A count of inner-loop steps, to weigh against the cost of updates. */
   work: number = 0;
 
-  constructor(rows: int, mostColumns: int) {
-    this.rows = rows;
-    this.mostColumns = mostColumns;
+  constructor(
+    readonly rows: int,
+    readonly mostColumns: int,
+  ) {
     this.pivotRow = newInts(rows);
     this.pivot = newFloats(rows);
     this.stepOfRow = newInts(rows);

@@ -1,4 +1,4 @@
-import { type Floats, type Ints, type int, newFloats, newInts } from '../../../../runtime/kernel-language.js';
+import { type Floats, type Ints, type int, minInt, newFloats, newInts } from '../../../../runtime/kernel-language.js';
 import { grownFloats, grownInts } from './entries.js';
 
 /** The rows or the columns ("lines") of a sparse matrix. A line that outgrows its room moves to the end of the store. */
@@ -11,7 +11,10 @@ export class SparseLines {
   private readonly limit: Ints;
   private readonly hasValues: boolean;
   used: int = 0;
-  capacity: int = 0;
+  private capacity: int = 0;
+  /** The line of each entry, for the first `knownLines`. Only `scatter` and `gather` need it. */
+  private lineOf: Ints = newInts(0);
+  private knownLines: int = 0;
 
   /** Without values only the pattern is kept. */
   constructor(lines: int, hasValues: boolean) {
@@ -23,7 +26,7 @@ export class SparseLines {
 
   /** Forgets every line. Each must be opened before it is used. */
   reset(): void {
-    this.used = 0;
+    this.used = this.knownLines = 0;
   }
 
   length(line: int): int {
@@ -53,6 +56,7 @@ export class SparseLines {
       limit[line] = used;
     }
     this.used = used;
+    this.knownLines = minInt(this.knownLines, count);
   }
 
   /** Makes room for so many more entries. The line, `index` and `value` may all move. */
@@ -76,6 +80,36 @@ export class SparseLines {
     return at;
   }
 
+  /**
+   * x_j -= scale_i x_i entry_ij, for the lines i from `last` down to `first`. No line may have moved. One loop over the
+   * entries skips no zeros, but a loop over each short line would mispredict a branch in nearly every one.
+   */
+  scatter(x: Floats, scale: Floats, first: int, last: int): void {
+    const lineOf = this.lineOfEntries(last);
+    const index = this.index;
+    const value = this.value;
+    for (let e = this.end[last] - 1, start = this.start[first]; e >= start; e--) {
+      x[index[e]] -= x[lineOf[e]] * (scale[lineOf[e]] * value[e]);
+    }
+  }
+
+  /** Likewise x_i -= entry_ij x_j, for the lines i from `first` up to `last`. */
+  gather(x: Floats, first: int, last: int): void {
+    if (first > last) return;
+    const lineOf = this.lineOfEntries(last);
+    const index = this.index;
+    const value = this.value;
+    for (let e = this.start[first], end = this.end[last]; e < end; e++) x[lineOf[e]] -= x[index[e]] * value[e];
+  }
+
+  private lineOfEntries(lastLine: int): Ints {
+    const lineOf = this.lineOf;
+    for (let i = this.knownLines; i <= lastLine; this.knownLines = ++i) {
+      for (let e = this.start[i], end = this.end[i]; e < end; e++) lineOf[e] = i;
+    }
+    return lineOf;
+  }
+
   private move(line: int, more: int): void {
     const from = this.start[line];
     const length = this.length(line);
@@ -91,6 +125,8 @@ export class SparseLines {
   private grow(least: int): void {
     this.capacity = 2 * least + 256;
     this.index = grownInts(this.index, this.used, this.capacity);
+    this.lineOf = newInts(this.capacity);
+    this.knownLines = 0;
     if (this.hasValues) this.value = grownFloats(this.value, this.used, this.capacity);
   }
 }

@@ -66,6 +66,7 @@ export class Lu {
     const m = matrix.m;
     const slots = m + minInt(100 + (m >> 2), 5000);
     const elimination = new Elimination(m, mostColumns);
+    const tail = new DenseTail(elimination);
     const inversePivot = newFloats(slots);
     const ones = newFloats(slots);
     for (let slot = 0; slot < slots; slot++) ones[slot] = 1;
@@ -77,14 +78,14 @@ export class Lu {
     this.elimination = elimination;
     this.singletons = new Singletons(matrix, elimination);
     this.markowitz = new Markowitz(matrix, elimination);
-    this.tail = new DenseTail(elimination);
+    this.tail = tail;
     this.candidates = newInts(mostColumns);
     this.inversePivot = inversePivot;
     this.factoredHead = newInts(m);
-    this.lColumns = new TriangularFactor(slots, UPWARDS, ones);
-    this.lRows = new TriangularFactor(slots, DOWNWARDS, ones);
-    this.uColumns = new TriangularFactor(slots, DOWNWARDS, inversePivot);
-    this.uRows = new TriangularFactor(slots, UPWARDS, inversePivot);
+    this.lColumns = new TriangularFactor(slots, UPWARDS, false, ones, tail);
+    this.lRows = new TriangularFactor(slots, DOWNWARDS, true, ones, tail);
+    this.uColumns = new TriangularFactor(slots, DOWNWARDS, false, inversePivot, tail);
+    this.uRows = new TriangularFactor(slots, UPWARDS, true, inversePivot, tail);
     this.spike = new PackedVector(slots);
     this.rowOfL = new PackedVector(slots);
   }
@@ -100,7 +101,9 @@ export class Lu {
 
   /** The steps of all solves since the last call. */
   takeSolveWork(): number {
-    return this.lColumns.takeWork() + this.lRows.takeWork() + this.uColumns.takeWork() + this.uRows.takeWork();
+    const work = this.lColumns.work + this.lRows.work + this.uColumns.work + this.uRows.work;
+    this.lColumns.work = this.lRows.work = this.uColumns.work = this.uRows.work = 0;
+    return work;
   }
 
   /** The steps that the updates have added to the solves since the last factorisation. */
@@ -118,7 +121,7 @@ export class Lu {
     const elimination = this.elimination;
     const candidates = this.candidates;
     elimination.reset();
-    this.tail.size = 0;
+    this.tail.first = this.tail.size = 0;
     let columns = 0;
     for (let j = 0; j < n; j++) if (status[j] === BASIC) candidates[columns++] = j;
     for (let i = 0; i < m; i++) if (status[n + i] === BASIC) elimination.addPivot(i, -1, 1);
@@ -154,14 +157,10 @@ export class Lu {
       const slot = this.elimination.stepOfColumn[upper.column[e]];
       if (slot >= 0) upper.add(upper.row[e], slot, upper.value[e]);
     }
-    this.lColumns.load(m, lower.column, lower.row, lower.value, lower.count);
-    this.lRows.load(m, lower.row, lower.column, lower.value, lower.count);
-    this.uColumns.load(m, upper.column, upper.row, upper.value, upper.count);
-    this.uRows.load(m, upper.row, upper.column, upper.value, upper.count);
-    this.lColumns.loadTail(this.tail, this.tail.byColumns);
-    this.lRows.loadTail(this.tail, this.tail.byRows);
-    this.uColumns.loadTail(this.tail, this.tail.byColumns);
-    this.uRows.loadTail(this.tail, this.tail.byRows);
+    this.lColumns.load(m, lower);
+    this.lRows.load(m, lower);
+    this.uColumns.load(m, upper);
+    this.uRows.load(m, upper);
   }
 
   /** Later factorisations put stability before sparsity. */

@@ -26,8 +26,6 @@ const SPARE_ENTRIES = 4;
 export class Markowitz {
   /** A pivot is at least this fraction of the largest entry in its column. */
   threshold: number = FIRST_MARKOWITZ_THRESHOLD;
-  private readonly matrix: ColumnMatrix;
-  private readonly out: Elimination;
   /** The active submatrix, which has no pivots yet. */
   private readonly columns: SparseLines;
   private readonly rows: SparseLines;
@@ -45,10 +43,11 @@ export class Markowitz {
   private chosenRow: int = -1;
   private chosenColumn: int = -1;
 
-  constructor(matrix: ColumnMatrix, out: Elimination) {
+  constructor(
+    private readonly matrix: ColumnMatrix,
+    private readonly out: Elimination,
+  ) {
     const longest = maxInt(out.rows, out.mostColumns);
-    this.matrix = matrix;
-    this.out = out;
     this.columns = new SparseLines(out.mostColumns, true);
     this.rows = new SparseLines(out.rows, false);
     this.columnLists = new LengthLists(out.mostColumns, longest);

@@ -1,35 +1,24 @@
 /** Pivots on columns and rows that have one entry left. They cause no fill, and make up most of a typical basis. */
 
-import {
-  type Floats,
-  fillInts,
-  type Ints,
-  type int,
-  maxInt,
-  newFloats,
-  newInts,
-} from '../../../../runtime/kernel-language.js';
+import { fillInts, type Ints, type int, maxInt, newInts } from '../../../../runtime/kernel-language.js';
 import type { ColumnMatrix } from '../../lp-arrays.js';
 import type { Elimination } from './elimination.js';
+import { SparseLines } from './lines.js';
 
 export class Singletons {
   /** The entries that each row and column has left. */
   readonly rowCount: Ints;
   readonly columnCount: Ints;
-  private readonly matrix: ColumnMatrix;
-  private readonly out: Elimination;
-  private readonly rowStart: Ints;
-  private rowColumn: Ints = newInts(0);
-  private rowValue: Floats = newFloats(0);
-  private capacity: int = 0;
+  private readonly rows: SparseLines;
   private readonly queue: Ints;
 
-  constructor(matrix: ColumnMatrix, out: Elimination) {
-    this.matrix = matrix;
-    this.out = out;
+  constructor(
+    private readonly matrix: ColumnMatrix,
+    private readonly out: Elimination,
+  ) {
     this.rowCount = newInts(out.rows);
     this.columnCount = newInts(out.mostColumns);
-    this.rowStart = newInts(out.rows + 1);
+    this.rows = new SparseLines(out.rows, true);
     this.queue = newInts(maxInt(out.rows, out.mostColumns));
   }
 
@@ -71,33 +60,16 @@ export class Singletons {
   }
 
   private listRows(columns: Ints, count: int): void {
-    const rowStart = this.rowStart;
-    const rows = this.out.rows;
-    let total = 0;
-    for (let i = 0; i < rows; i++) {
-      total += this.rowCount[i];
-      rowStart[i] = total;
-    }
-    rowStart[rows] = total;
-    if (total > this.capacity) {
-      this.capacity = 2 * total;
-      this.rowColumn = newInts(this.capacity);
-      this.rowValue = newFloats(this.capacity);
-    }
+    const rows = this.rows;
+    rows.reset();
+    for (let i = 0; i < this.out.rows; i++) rows.open(i, this.rowCount[i]);
     const start = this.matrix.start;
     const index = this.matrix.index;
     const value = this.matrix.value;
     const stepOfRow = this.out.stepOfRow;
-    const rowColumn = this.rowColumn;
-    const rowValue = this.rowValue;
-    for (let c = 0; c < count; c++) {
+    for (let c = count - 1; c >= 0; c--) {
       for (let e = start[columns[c]], end = start[columns[c] + 1]; e < end; e++) {
-        const i = index[e];
-        if (stepOfRow[i] >= 0) continue;
-        const at = rowStart[i] - 1;
-        rowStart[i] = at;
-        rowColumn[at] = c;
-        rowValue[at] = value[e];
+        if (stepOfRow[index[e]] < 0) rows.push(index[e], c, value[e]);
       }
     }
   }
@@ -117,10 +89,10 @@ export class Singletons {
       if (Math.abs(matrix.value[e]) <= smallestPivot) continue;
       const i = matrix.index[e];
       const step = out.addPivot(i, c, matrix.value[e]);
-      for (let t = this.rowStart[i], end = this.rowStart[i + 1]; t < end; t++) {
-        const other = this.rowColumn[t];
+      for (let t = this.rows.start[i], end = this.rows.end[i]; t < end; t++) {
+        const other = this.rows.index[t];
         if (other === c) continue;
-        out.upper.add(step, other, this.rowValue[t]);
+        out.upper.add(step, other, this.rows.value[t]);
         if (--columnCount[other] === 1) queue[top++] = other;
       }
     }
@@ -136,11 +108,11 @@ export class Singletons {
     for (let next = 0; next < top; next++) {
       const i = queue[next];
       if (rowCount[i] !== 1) continue;
-      let t = this.rowStart[i];
-      while (out.stepOfColumn[this.rowColumn[t]] >= 0) t++;
-      const pivot = this.rowValue[t];
+      let t = this.rows.start[i];
+      while (out.stepOfColumn[this.rows.index[t]] >= 0) t++;
+      const pivot = this.rows.value[t];
       if (Math.abs(pivot) <= smallestPivot) continue;
-      const c = this.rowColumn[t];
+      const c = this.rows.index[t];
       const step = out.addPivot(i, c, pivot);
       out.lower.reserve(this.columnCount[c]);
       for (let e = matrix.start[columns[c]], end = matrix.start[columns[c] + 1]; e < end; e++) {

@@ -15,13 +15,12 @@ import {
   lowestBit,
   maxInt,
   minInt,
-  newFloats,
   newInts,
   toFloat,
 } from '../../../../runtime/kernel-language.js';
 import type { IndexedVector } from '../indexed-vector.js';
 import { type DenseTail, subtractMultiple } from './dense-tail.js';
-import { EntryLoops } from './entry-loops.js';
+import type { Entries } from './entries.js';
 import { SparseLines } from './lines.js';
 
 /** A downward sweep chooses its loop anew after this many lines. */
@@ -34,23 +33,15 @@ export const DOWNWARDS = -1;
 
 export class TriangularFactor {
   size: int = 0;
-  /** The entries that solves have used since `load`, and how many of those came from updates. */
+  /** The entries that solves have used, and how many came from updates since `load`. */
   work: number = 0;
   updateWork: number = 0;
-  private readonly direction: int;
-  private readonly scale: Floats;
   private readonly lines: SparseLines;
-  private readonly entryLoops: EntryLoops;
   /** A downward solve ends with so many empty lines that were loaded with a scale of 1, such as the logicals'. */
   private emptyLines: int = 0;
   /** Each line's length at `load`. */
   private readonly loadedLength: Ints;
   private loadedEntries: int = 0;
-  /** Line i also has a dense part if tailStart <= i < tailEnd: its entry j is tail[i * tailStride + j - tailOffset]. */
-  private tail: Floats = newFloats(0);
-  private tailStart: int = 0;
-  private tailEnd: int = 0;
-  private tailStride: int = 0;
   /** Pivot i has the bit i ^ mirror, so that the next pivot has the lowest bit in either direction. */
   private readonly mirror: int;
   private readonly pending: Ints;
@@ -58,13 +49,16 @@ export class TriangularFactor {
   private readonly pendingWords: Ints;
   private readonly groups: int;
 
-  constructor(mostLines: int, direction: int, scale: Floats) {
+  /** Its lines are rows or else columns. Those that the tail covers also have a dense part there. */
+  constructor(
+    mostLines: int,
+    private readonly direction: int,
+    private readonly hasRows: boolean,
+    private readonly scale: Floats,
+    private readonly tail: DenseTail,
+  ) {
     const bits = 2 << highestBit(mostLines | 1023);
-    const lines = new SparseLines(mostLines, true);
-    this.direction = direction;
-    this.scale = scale;
-    this.lines = lines;
-    this.entryLoops = new EntryLoops(lines);
+    this.lines = new SparseLines(mostLines, true);
     this.loadedLength = newInts(mostLines);
     this.mirror = direction === UPWARDS ? 0 : bits - 1;
     this.groups = bits >> 10;
@@ -72,36 +66,23 @@ export class TriangularFactor {
     this.pendingWords = newInts(bits >> 10);
   }
 
-  /** Entry e is values[e], at others[e] in the line lineOf[e]. */
-  load(size: int, lineOf: Ints, others: Ints, values: Floats, count: int): void {
+  load(size: int, entries: Entries): void {
+    const lineOf = this.hasRows ? entries.row : entries.column;
+    const others = this.hasRows ? entries.column : entries.row;
+    const count = entries.count;
     const lines = this.lines;
     const length = this.loadedLength;
     fillInts(length, size, 0);
     for (let e = 0; e < count; e++) length[lineOf[e]]++;
     lines.reset();
     for (let i = 0; i < size; i++) lines.open(i, length[i]);
-    for (let e = 0; e < count; e++) lines.push(lineOf[e], others[e], values[e]);
+    for (let e = 0; e < count; e++) lines.push(lineOf[e], others[e], entries.value[e]);
     this.size = size;
     this.updateWork = 0;
     let empty = 0;
     while (this.direction === DOWNWARDS && empty < size && length[empty] === 0 && this.scale[empty] === 1) empty++;
-    this.emptyLines = empty;
+    this.emptyLines = this.tail.size > 0 ? minInt(empty, this.tail.first) : empty;
     this.loadedEntries = count;
-    this.entryLoops.forgetFrom(0);
-  }
-
-  takeWork(): number {
-    const work = this.work;
-    this.work = 0;
-    return work;
-  }
-
-  loadTail(tail: DenseTail, cells: Floats): void {
-    this.tail = cells;
-    this.tailStart = tail.first;
-    this.tailEnd = tail.first + tail.size;
-    this.tailStride = tail.stride;
-    if (tail.size > 0) this.emptyLines = minInt(this.emptyLines, tail.first);
   }
 
   /** Adds a last pivot, with these entries between it and the earlier ones. */
@@ -124,7 +105,6 @@ export class TriangularFactor {
   /** Goes back to the matrix of this size that was loaded. A line that grew was copied, so its old entries are intact. */
   undoExtensions(size: int): void {
     this.lines.reopenFull(size, this.loadedLength);
-    this.entryLoops.forgetFrom(size);
     this.size = size;
     this.updateWork = 0;
   }
@@ -154,13 +134,13 @@ export class TriangularFactor {
   solveUnlistedBy(transpose: TriangularFactor, v: IndexedVector, dropTolerance: number): void {
     const entries = transpose.lines.used;
     // Each nonzero that is given has a line, which a sweep would pay for.
-    if (LINE_COST * v.count <= entries + (entries >> 1) + this.size - transpose.emptyLines)
-      this.solve(v, dropTolerance);
+    const gatherWork = entries + (entries >> 1) + this.size - transpose.emptyLines;
+    if (LINE_COST * v.count <= gatherWork) this.solve(v, dropTolerance);
     else {
-      const tailEnd = this.tailEnd > this.tailStart ? this.tailEnd : 0;
-      transpose.entryLoops.gather(v.value, 0, tailEnd - 1);
-      for (let i = this.tailStart; i < tailEnd; i++) if (v.value[i] !== 0) this.subtractTailLine(v.value, i);
-      transpose.entryLoops.gather(v.value, tailEnd, this.size - 1);
+      const tail = this.tail;
+      transpose.lines.gather(v.value, 0, tail.end - 1);
+      for (let i = tail.first; i < tail.end; i++) if (v.value[i] !== 0) this.subtractTailLine(v.value, i);
+      transpose.lines.gather(v.value, tail.end, this.size - 1);
       transpose.countEntries(0, entries);
       v.dropList();
     }
@@ -183,8 +163,8 @@ export class TriangularFactor {
     const starts = this.lines.start;
     const ends = this.lines.end;
     const loadedLength = this.loadedLength;
-    const tailStart = this.tailStart;
-    const tailEnd = this.tailEnd;
+    const tailStart = this.tail.first;
+    const tailEnd = this.tail.end;
     const emptyLines = this.emptyLines;
     // The later words hold only empty lines, which mark no others.
     const lastFullWord = (emptyLines > 0 ? emptyLines ^ mirror : 1 << 30) >> 5;
@@ -251,8 +231,8 @@ export class TriangularFactor {
       const start = this.lines.start[first];
       const end = this.lines.end[last];
       const before = v.count;
-      if (isDense && (first >= this.tailEnd || last < this.tailStart)) {
-        this.entryLoops.scatter(v.value, this.scale, first, last);
+      if (isDense && (first >= this.tail.end || last < this.tail.first)) {
+        this.lines.scatter(v.value, this.scale, first, last);
         this.countEntries(start, end);
         this.finishLines(first, last, v, dropTolerance);
       } else this.sweep(last, first - 1, v, dropTolerance);
@@ -276,8 +256,8 @@ export class TriangularFactor {
     const value = this.lines.value;
     const direction = this.direction;
     const loadedLength = this.loadedLength;
-    const tailStart = this.tailStart;
-    const tailEnd = this.tailEnd;
+    const tailStart = this.tail.first;
+    const tailEnd = this.tail.end;
     let count = v.count;
     let entries = 0;
     let loaded = 0;
@@ -335,10 +315,11 @@ export class TriangularFactor {
   }
 
   private subtractTailLine(x: Floats, i: int): void {
-    const offset = (i - this.tailStart) * this.tailStride - this.tailStart;
-    const from = this.direction === UPWARDS ? i + 1 : this.tailStart;
-    const to = this.direction === UPWARDS ? this.tailEnd : i;
-    subtractMultiple(x, this.tail, offset, from, to, x[i]);
+    const tail = this.tail;
+    const from = this.direction === UPWARDS ? i + 1 : tail.first;
+    const to = this.direction === UPWARDS ? tail.end : i;
+    const offset = (i - tail.first) * tail.stride - tail.first;
+    subtractMultiple(x, this.hasRows ? tail.byRows : tail.byColumns, offset, from, to, x[i]);
     this.work += toFloat((to - from) >> 2);
   }
 }
