@@ -44,6 +44,16 @@ describe.each([
     expect(Math.max(...weights.map(({ updated, exact }) => Math.abs(updated / exact - 1)))).toBeLessThan(1e-8);
   });
 
+  it('a row that a step has changed counts as slower, and a slow row gives way to another', () => {
+    const { basis, dual } = afterSteps(model, steps);
+    const { weights, values } = dual;
+    expect(basis.slotOfPosition.filter((slot) => weights.time[slot] > 1).length).toBeGreaterThan(20);
+    const best = values.chooseRow();
+    weights.time[best] *= 1e6;
+    values.set(best, values.value[best]);
+    expect([-1, best]).not.toContain(values.chooseRow());
+  });
+
   it('each updated reduced cost is the recomputed one', () => {
     const { basis, dual } = afterSteps(model, steps);
     const movable = [...basis.status.keys()].filter((k) => basis.status[k] !== BASIC && dual.state.move[k] !== 0);

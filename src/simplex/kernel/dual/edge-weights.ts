@@ -34,9 +34,7 @@ import type { SparseBasis } from '../linalg/sparse-basis.js';
 /** Over a longer run, Devex can take several times as many steps as steepest edge. */
 const MOST_DEVEX_STEPS = 1000;
 /** The time of a step whose rho is empty is that of so many nonzeros. */
-const FIXED_TIME: number = 200;
-/** The share of rho's nonzeros that are taken to be new to a row, if few rows change. */
-const FILL: number = 0.2;
+const FIXED_TIME: number = 500;
 
 export class EdgeWeights {
   /** By slot. */
@@ -135,11 +133,10 @@ export class EdgeWeights {
       }
     } else {
       const index = column.index;
-      const mostTime = 1 + toFloat(basis.matrix.m) / FIXED_TIME;
       for (let t = 0, count = column.count; t < count; t++) {
         const i = index[t];
         weight[i] = larger(SMALLEST_WEIGHT, weight[i] + alpha[i] * (entering * alpha[i] + cross * tau[i]));
-        time[i] = Math.min(mostTime, larger(time[i] + FILL * (stepTime - 1), stepTime));
+        time[i] = larger(time[i], stepTime);
       }
     }
   }
