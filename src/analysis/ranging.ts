@@ -7,6 +7,7 @@
 import { type Intervals, nearestSide, type Ranges } from '../model/explanation.js';
 import type { Model } from '../model/model.js';
 import { AT_LOWER, AT_UPPER, BASIC, type Optimum, type Run } from '../model/result.js';
+import { withArena } from '../runtime/arena.js';
 import { swapRowBounds, type TableauSource } from '../simplex/lp/run.js';
 import type { ScaledLp } from '../simplex/lp/scaled-lp.js';
 import { RANGING_CANCELLATION, RANGING_ZERO } from '../simplex/lp/tolerances.js';
@@ -15,10 +16,11 @@ import { factored } from '../simplex/search.js';
 export function findRanges(model: Model, optimum: Optimum & Run, secondsLeft: () => number): Ranges {
   const costs = unknown(model.cost.length);
   const sides = unknown(model.rowLower.length);
-  const ranging = secondsLeft() > 0 ? new Ranging(model, optimum) : undefined;
-  const complete = Boolean(
-    ranging?.keptBasis() && ranging.sides(sides, secondsLeft) && ranging.costs(costs, secondsLeft),
-  );
+  // Outside the arena, the factors of each model would get a WebAssembly instance of their own.
+  const complete = withArena(() => {
+    const ranging = secondsLeft() > 0 ? new Ranging(model, optimum) : undefined;
+    return Boolean(ranging?.keptBasis() && ranging.sides(sides, secondsLeft) && ranging.costs(costs, secondsLeft));
+  });
   return { kind: 'ranges', costs, sides, complete };
 }
 
