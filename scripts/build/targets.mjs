@@ -72,7 +72,7 @@ const forSolve = {
   supported: { 'dynamic-import': false },
   define: { 'import.meta.url': '__url' },
   banner: {
-    js: "(function(require,__filename){const module={},__url=require('node:url').pathToFileURL(__filename).href;",
+    js: "(function(require,__filename){'use strict';const module={},__url=require('node:url').pathToFileURL(__filename).href;",
   },
   footer: { js: 'return module.exports})' },
 };

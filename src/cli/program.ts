@@ -2,7 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { EXIT, messageOf, UsageError } from './errors.js';
 import { outliveOutputFaults, printNote } from './output.js';
 
-/** Runs the one of these commands that the command line names, and sets the exit code. */
+/** Runs the command that the command line names, and sets the exit code. With `version`, it takes --version too. */
 export async function runProgram(commands: readonly Command[], version?: string): Promise<void> {
   const program = new Command('simplex-batch')
     .description('Solve linear programs in bulk, on this machine or on AWS, and get a verified report for each.')

@@ -55,8 +55,8 @@ export interface Reply extends StoredOutcomes {
 const REPLY_EVERY_MS = 500;
 
 /**
- * A reply is also sent once it holds this many numbers, and so many more for each of those names. Small replies are
- * garbage before the collector has to move them, which keeps both threads' heaps small.
+ * A reply is also sent once it holds `least` numbers, and `forName` more for each name that it repeats. Small replies
+ * are garbage before the collector has to move them, which keeps both threads' heaps small.
  */
 const REPLY_NUMBERS = { least: 50_000, forName: 10 };
 

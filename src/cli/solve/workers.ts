@@ -26,7 +26,8 @@ const IDLE_MS = 60_000;
 
 export class Workers {
   private readonly pool: Tinypool;
-  private readonly packBytes = new WeakMap<Pack, PackBytes>();
+  /** Only the last is kept, since many tables may share one large model. */
+  private serialized?: { readonly pack: Pack; readonly bytes: PackBytes };
   private closed?: Promise<void>;
 
   /** The first thread starts at once, and the others when there is work for them. */
@@ -82,9 +83,8 @@ export class Workers {
   }
 
   private bytesOf(pack: Pack): PackBytes {
-    const bytes = this.packBytes.get(pack) ?? serialize(pack);
-    this.packBytes.set(pack, bytes);
-    return bytes;
+    if (this.serialized?.pack !== pack) this.serialized = { pack, bytes: serialize(pack) };
+    return this.serialized.bytes;
   }
 
   /** Returns the error that ended it early, if one did. */
