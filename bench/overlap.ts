@@ -5,15 +5,15 @@ import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { SQSBatchResponse } from 'aws-lambda';
-import { SOLVER_LANE } from '../src/contract/settings.js';
+import { ENVIRONMENT, SOLVER_LANE } from '../src/contract/settings.js';
 import { distFile } from '../src/local/dist.js';
 import { ExecutionEnvironment } from '../src/local/environment.js';
 import { denseSx } from './model-files.js';
 import { median, rounded } from './sampling.js';
 import { BUNDLE_VARIABLES } from './variables.js';
 
-/** The assumed latencies of reading a model (GET), storing a report (PUT) and publishing an event (POST). */
-const LATENCY_MS: Record<string, number> = { GET: 20, PUT: 40, POST: 30 };
+/** The assumed latencies of reading (GET, HEAD), storing a report (PUT) and publishing an event (POST). */
+const LATENCY_MS: Record<string, number> = { GET: 20, HEAD: 20, PUT: 40, POST: 30 };
 const SIZES = [10, 100, 300];
 const ROUNDS = 4;
 
@@ -24,6 +24,8 @@ const server = createServer(async (request, response) => {
   const body = await text(request);
   if (url.includes('.json') && JSON.parse(body).status === 'optimal') optima++;
   await sleep(LATENCY_MS[method]);
+  // Only markers are asked about, and there are none.
+  if (method === 'HEAD') response.statusCode = 404;
   response.setHeader('etag', '"e"').setHeader('last-modified', new Date().toUTCString());
   response.end({ GET: model, POST: '<PublishResponse><PublishResult/></PublishResponse>' }[method]);
 }).listen(0, '127.0.0.1');
@@ -31,6 +33,8 @@ await once(server, 'listening');
 
 const variables = {
   ...BUNDLE_VARIABLES,
+  [ENVIRONMENT.inputPrefix]: '',
+  [ENVIRONMENT.eventBusArn]: '',
   SystemRoot: process.env.SystemRoot,
   AWS_ENDPOINT_URL: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
 };
