@@ -15,7 +15,7 @@ try {
   // The job is bundled as a function is, because a loader for TypeScript would add to its memory.
   const outfile = join(folder, 'job.mjs');
   const entryPoints = [fileURLToPath(new URL('resume-job.ts', import.meta.url))];
-  buildSync({ entryPoints, outfile, bundle: true, platform: 'node', format: 'esm' });
+  buildSync({ entryPoints, outfile, bundle: true, platform: 'node', format: 'esm', mainFields: ['module', 'main'] });
   const run = (limits: number[]): Measurement =>
     JSON.parse(timedRun([process.execPath, outfile, file, ...limits.map(String)]).stdout);
 

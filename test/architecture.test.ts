@@ -45,7 +45,7 @@ const RULES: Record<string, string[]> = {
   'src/formats/': [...folders('formats', 'model', 'runtime'), NODE, 'package:read-excel-file', 'package:fflate'],
   'src/verify/': folders('verify', 'model', 'runtime'),
   // A conflict must name the very bounds with which the check completes its proof.
-  'src/analysis/': folders('analysis', 'simplex', 'model', 'verify'),
+  'src/analysis/': folders('analysis', 'simplex', 'model', 'verify', 'runtime'),
   ...Object.fromEntries(CORE_RULES),
   'src/simplex/exact/': ['src/simplex/exact/', 'src/model/', 'src/verify/exact.ts'],
   'src/simplex/': [...folders('simplex', 'model', 'runtime'), 'src/verify/verify.ts'],

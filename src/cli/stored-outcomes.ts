@@ -1,5 +1,5 @@
-// Consecutive outcomes as JSON in UTF-8, which is how they leave a worker and how they lie on disk. Plans are far larger than
-// rows and are seldom read, so they are a text of their own.
+// Consecutive outcomes as JSON in UTF-8, which is how they leave a worker and how they lie on disk. Plans are far
+// larger than rows and are seldom read, so they are a text of their own.
 import { rowRestorer, rowShortener, type StoredRow } from '../pack/stored-rows.js';
 import { planRestorer, planShortener, type StoredPlan } from '../report/decisions/stored-plan.js';
 import type { SolvedRow } from '../report/summary/summary.js';

@@ -2,6 +2,7 @@
 
 import { parseFraction, shortestDecimal } from '../../model/fraction.js';
 import { InputError } from '../../model/input-error.js';
+import { isDigit, MINUS, POINT, ZERO } from '../ascii.js';
 import { SHORT_DIGITS } from '../arithmetic.js';
 import { ENCODING_ADVICE, isUndecoded } from '../encoding/decode.js';
 import { shortDecimal } from '../sx/decimal.js';
@@ -23,8 +24,6 @@ function spelled(cell: string): Spelled | undefined {
   return spelledNumber(cell.replace(CURRENCY_SIGN, ''));
 }
 
-const [ZERO, MINUS, POINT] = ['0', '-', '.'].map((character) => character.charCodeAt(0));
-
 /** As `Number` for a short cell that is `PLAIN`, in a fraction of the time. NaN for any other. */
 function shortPlainValue(cell: string, mayHavePoint: boolean): number {
   const start = cell.charCodeAt(0) === MINUS ? 1 : 0;
@@ -34,7 +33,7 @@ function shortPlainValue(cell: string, mayHavePoint: boolean): number {
   let point = last;
   for (let at = start; at <= last; at++) {
     const code = cell.charCodeAt(at);
-    if (code >= ZERO && code <= ZERO + 9) digits = 10 * digits + (code - ZERO);
+    if (isDigit(code)) digits = 10 * digits + (code - ZERO);
     else if (code === POINT && mayHavePoint && point === last && at > start && at < last) point = at;
     else return Number.NaN;
   }
