@@ -7,28 +7,23 @@ import type { ByteSource } from '../formats/byte-source.js';
 import { sha256Hex } from './digest.js';
 import { isWellFormedKey, MAX_KEY_BYTES } from './keys.js';
 import { type Manifest, type ManifestInput, type ManifestSettings, manifestSchema } from './manifest.js';
-import { manifestPieces, type Pieces, UnreadableManifest } from './manifest-pieces.js';
+import { manifestPieces, UnreadableManifest } from './manifest-pieces.js';
 import { isLegalUploadId } from './upload-identity.js';
 
-/** About 150,000 inputs as `submit` writes them. With their text they take about 100 MB, and a function may have 512. */
-const MOST_BYTES_WHOLE = 32 * 2 ** 20;
-
-type Checked =
-  | { readonly settings: ManifestSettings; readonly pieces: Pieces }
-  /** It has the last two if only its inputs are at fault. */
-  | { readonly error: string; readonly settings?: ManifestSettings; readonly pieces?: Pieces };
-
-/** Reads the whole manifest. Of a large one it keeps only a fingerprint of each input, to find a repeated key. */
-export async function checkManifest(source: ByteSource, mostBytesWhole = MOST_BYTES_WHOLE): Promise<Checked> {
+/** Reads the whole manifest, and keeps of each input only a fingerprint, to find a repeated key. */
+export async function checkManifest(
+  source: ByteSource,
+  onInputs?: (inputs: unknown[]) => void,
+): Promise<{ settings: ManifestSettings } | { error: string; outline?: object | null }> {
   if (source.size > MANIFEST_LIMITS.bytes) return { error: pastLimit(source.size, 'bytes') };
-  const pieces = await manifestPieces(source, mostBytesWhole);
   const fingerprints: number[] = [];
   let outline: { readonly schemaVersion?: unknown } | null | undefined;
   let inputFault: string | undefined;
   let count = 0;
   try {
-    for await (const piece of pieces) {
+    for await (const piece of manifestPieces(source)) {
       if ('outline' in piece) outline = piece.outline as typeof outline;
+      else onInputs?.(piece.inputs);
       for (const input of 'inputs' in piece ? piece.inputs : []) {
         if (++count > MANIFEST_LIMITS.inputs) continue;
         inputFault ??= faultInInput(input, count - 1);
@@ -44,9 +39,8 @@ export async function checkManifest(source: ByteSource, mostBytesWhole = MOST_BY
   }
   if (count > MANIFEST_LIMITS.inputs) return { error: pastLimit(count, 'inputs') };
   const faultInOutline = faultIn(manifestSchema, outline, []);
-  if (faultInOutline) return { error: faultInOutline };
-  const error = inputFault ?? (await repeatedKey(pieces, fingerprints));
-  return { ...(error && { error }), settings: outline as ManifestSettings, pieces };
+  const error = faultInOutline ?? inputFault ?? (await repeatedKey(source, fingerprints));
+  return error ? { error, outline: faultInOutline ? undefined : outline } : { settings: outline as ManifestSettings };
 }
 
 /**
@@ -56,17 +50,17 @@ export async function checkManifest(source: ByteSource, mostBytesWhole = MOST_BY
 export async function readManifest(
   source: ByteSource,
 ): Promise<{ manifest: Manifest; error?: string } | { manifest?: undefined; error: string }> {
-  const checked = await checkManifest(source, Infinity);
-  const inputs: ManifestInput[] = [];
-  for await (const some of manifestInputs(checked.pieces ?? [])) for (const input of some) inputs.push(input);
+  const pieces: unknown[][] = [];
+  const checked = await checkManifest(source, (inputs) => pieces.push(inputs));
+  const inputs = pieces.flat() as ManifestInput[];
   if (!('error' in checked)) return { manifest: { ...checked.settings, inputs } };
-  const parsed = manifestSchema.safeParse({ ...checked.settings, inputs });
+  const parsed = manifestSchema.safeParse(checked.outline && { ...checked.outline, inputs });
   return parsed.success ? { manifest: parsed.data, error: checked.error } : { error: checked.error };
 }
 
-/** The pieces are those that `checkManifest` gave. */
-export async function* manifestInputs(pieces: Pieces): AsyncGenerator<readonly ManifestInput[]> {
-  for await (const piece of pieces) if ('inputs' in piece) yield piece.inputs as ManifestInput[];
+/** Yields a few at a time. The manifest must have passed `checkManifest`. */
+export async function* manifestInputs(source: ByteSource): AsyncGenerator<ManifestInput[]> {
+  for await (const piece of manifestPieces(source)) if ('inputs' in piece) yield piece.inputs as ManifestInput[];
 }
 
 /** What the summary calls an entry of the manifest in `folder`. */
@@ -97,14 +91,14 @@ function fingerprintOf(key: string): number {
 }
 
 /** Two keys may share a fingerprint by chance, so those that do are read again and compared. */
-async function repeatedKey(pieces: Pieces, fingerprints: readonly number[]): Promise<string | undefined> {
+async function repeatedKey(source: ByteSource, fingerprints: readonly number[]): Promise<string | undefined> {
   const sorted = Float64Array.from(fingerprints).sort();
   const shared = new Set<number>();
   for (let at = 1; at < sorted.length; at++) if (sorted[at] === sorted[at - 1]) shared.add(sorted[at]);
   if (shared.size === 0) return undefined;
   const places = new Map<string, number>();
   let index = 0;
-  for await (const inputs of manifestInputs(pieces)) {
+  for await (const inputs of manifestInputs(source)) {
     for (const { key } of inputs) {
       const first = places.get(key);
       if (first !== undefined) return wrongAt(`inputs[${index}].key`, `"${key}" is also the key of inputs[${first}]`);

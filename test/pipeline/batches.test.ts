@@ -295,8 +295,6 @@ describe('faults and races', () => {
   });
 
   it.each([1, 2])('never mix two manifests, if one replaces the other before its read number %i', async (read) => {
-    // The word "inputs" in a second place sends a manifest to the streaming parser, which reads it twice.
-    if (read === 2) await p.drop(KEY, manifest(['b/a.sx'], { skipped: ['inputs'] }));
     const { head } = p.inputs;
     p.inputs.head = async (key) => {
       const { bytes, ...found } = (await head(key)) ?? {};

@@ -10,9 +10,9 @@ import { memoryStore } from '../support/memory-store.js';
 /** The text is cut after this many bytes. */
 const FIRST_CUT = 2 ** 16;
 
-async function joined(bytes: Buffer, mostBytesWhole: number) {
+async function joined(bytes: Buffer) {
   const inputs = [];
-  for await (const piece of await manifestPieces(sourceOfBytes(bytes), mostBytesWhole)) {
+  for await (const piece of manifestPieces(sourceOfBytes(bytes))) {
     if ('inputs' in piece) inputs.push(...piece.inputs);
     else return inputs.length > 0 ? { ...piece.outline, inputs } : piece.outline;
   }
@@ -31,7 +31,7 @@ function cutAt(text: string, place: number): Buffer {
 
 it('reads what JSON.parse reads, wherever the text is cut', async () => {
   const property = fc.asyncProperty(texts, fc.nat(), async (text, place) => {
-    for (const whole of [0, Infinity]) expect(await joined(cutAt(text, place), whole)).toEqual(JSON.parse(text));
+    expect(await joined(cutAt(text, place))).toEqual(JSON.parse(text));
   });
   await fc.assert(property, { numRuns: 300, seed: 1 });
 });
@@ -44,7 +44,7 @@ it('refuses just what JSON.parse refuses, after any change of one character', as
       const whole = await Promise.resolve(bytes.toString())
         .then(JSON.parse)
         .catch(() => expect.any(UnreadableManifest));
-      expect(await joined(bytes, Infinity).catch((error) => error)).toEqual(whole);
+      expect(await joined(bytes).catch((error) => error)).toEqual(whole);
     }
   }
 });
@@ -62,14 +62,11 @@ it.each(['inputs', '\\u0069nputs', 'input\\u0073'])('refuses a second list of in
   expect(await checkManifest(sourceOfBytes(Buffer.from(text)))).toEqual({ error: expect.stringContaining('twice') });
 });
 
-it.each([0, Infinity])(
-  'finds a key that is repeated far from its first place, with %d bytes parsed whole',
-  async (whole) => {
-    const text = manifest([...keys(1000), keys(8)[7]]);
-    const { error } = await checkManifest(sourceOfBytes(Buffer.from(text)), whole);
-    expect(error).toMatch(/wrong at inputs\[1000\].key: .* is also the key of inputs\[7\]/);
-  },
-);
+it('finds a key that is repeated far from its first place', async () => {
+  const text = manifest([...keys(1000), keys(8)[7]]);
+  const { error } = await checkManifest(sourceOfBytes(Buffer.from(text)));
+  expect(error).toMatch(/wrong at inputs\[1000\].key: .* is also the key of inputs\[7\]/);
+});
 
 it('gives the inputs of a manifest that only the pipeline refuses, and none of one that is no manifest', async () => {
   const read = (text) => readManifest(sourceOfBytes(Buffer.from(text)));
@@ -83,8 +80,7 @@ it('gives the inputs of a manifest that only the pipeline refuses, and none of o
 
 it('stores the pages of a large manifest while it reads, by the settings that follow the inputs', async () => {
   const [inputs, checkpoints] = [memoryStore(), memoryStore()];
-  // The spaces make it too large to be parsed whole.
-  inputs.put('m', ' '.repeat(20 * 2 ** 20) + manifest(keys(60_000), { values: ['*'] }));
+  inputs.put('m', manifest(keys(60_000), { values: ['*'] }));
   const head = await inputs.head('m');
   const { getRange } = inputs;
   let storedAtLastRead = 0;

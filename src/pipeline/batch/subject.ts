@@ -70,8 +70,8 @@ export async function openSubject(
 }
 
 /**
- * An unusable manifest gives no pages and an `error`. It is checked to its end before a page is written, because the
- * size of a page depends on settings that may follow the inputs.
+ * An unusable manifest gives no pages and an `error`. The manifest is read twice, because the size of a page depends on
+ * settings that may follow the inputs.
  */
 async function openManifest(
   { inputs, results, checkpoints }: BatchDependencies,
@@ -80,19 +80,16 @@ async function openManifest(
   earlier: Work | undefined,
 ): Promise<Work> {
   const { key, upload, size } = subject;
-  const checked = await checkManifest(bytesOf(inputs, key, { etag: upload.etag, size }));
-  if ('error' in checked) return { ...empty, error: checked.error, hasNoSkipped: true };
-  const { settings, pieces } = checked;
+  const source = bytesOf(inputs, key, { etag: upload.etag, size });
   let hasUnnamed = false;
-  async function* entries(): AsyncGenerator<readonly ManifestInput[]> {
-    for await (const some of manifestInputs(pieces)) {
-      hasUnnamed ||= some.some(isUnnamed);
-      yield some;
-    }
-  }
+  const checked = await checkManifest(source, (some) => {
+    hasUnnamed ||= some.some((input) => isUnnamed(Object(input) as ManifestInput));
+  });
+  if ('error' in checked) return { ...empty, error: checked.error, hasNoSkipped: true };
+  const { settings } = checked;
   const work = { ...empty, ...columnsOf(settings), ...deadlinesOf(upload.storedAt, settings.deadline) };
   return {
-    ...(await writeInputPages(checkpoints, work, entries(), settings.skipped ?? [])),
+    ...(await writeInputPages(checkpoints, work, manifestInputs(source), settings.skipped ?? [])),
     lastSummary: hasUnnamed && !settings.reuse ? await lastSummaryOf(results, subject, work, earlier) : undefined,
   };
 }
