@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
+import { withPackages } from '../scripts/build/targets.mjs';
 import type { Measurement } from './resume-job.js';
 import { rounded, timedRun } from './sampling.js';
 
@@ -15,7 +16,7 @@ try {
   // The job is bundled as a function is, because a loader for TypeScript would add to its memory.
   const outfile = join(folder, 'job.mjs');
   const entryPoints = [fileURLToPath(new URL('resume-job.ts', import.meta.url))];
-  buildSync({ entryPoints, outfile, bundle: true, platform: 'node', format: 'esm', mainFields: ['module', 'main'] });
+  buildSync({ entryPoints, outfile, bundle: true, platform: 'node', format: 'esm', ...withPackages });
   const run = (limits: number[]): Measurement =>
     JSON.parse(timedRun([process.execPath, outfile, file, ...limits.map(String)]).stdout);
 

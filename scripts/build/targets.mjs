@@ -7,7 +7,7 @@ import { lambdaPlugins } from './lambda-plugins.mjs';
  * Options for bundles that include packages. The banner defines `require`, which CommonJS packages call to load Node's
  * own modules.
  */
-const withPackages = {
+export const withPackages = {
   mainFields: ['module', 'main'],
   banner: {
     js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
