@@ -2,8 +2,8 @@
 
 import { parseFraction, shortestDecimal } from '../../model/fraction.js';
 import { InputError } from '../../model/input-error.js';
-import { isDigit, MINUS, POINT, ZERO } from '../ascii.js';
 import { SHORT_DIGITS } from '../arithmetic.js';
+import { isDigit, MINUS, POINT, ZERO } from '../ascii.js';
 import { ENCODING_ADVICE, isUndecoded } from '../encoding/decode.js';
 import { shortDecimal } from '../sx/decimal.js';
 import { type Mark, type Spelled, spelledNumber } from '../sx/spelling.js';
