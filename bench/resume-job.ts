@@ -26,7 +26,8 @@ function objectOf(bytes: Uint8Array): StoredObject {
 
 const [key, ...limits] = process.argv.slice(2);
 const input = objectOf(readFileSync(key));
-const owner = { key, upload: 'upload' };
+const upload = { ...input, key, id: 'upload', storedAt: 0, warnings: [] };
+const owner = { key, upload: upload.id };
 let stored: StoredObject | undefined;
 const oneObject: Pick<ObjectStore, 'get' | 'replace'> = {
   get: async () => stored,
@@ -40,7 +41,13 @@ const store = oneObject as ObjectStore;
 const began = performance.now();
 for (let stops = 0; ; stops++) {
   const { progress } = await loadCheckpoint(store, owner);
-  const { reports, unfinished } = solveUpload(key, input, Number(limits[stops] ?? Infinity), progress);
+  const { reports, unfinished } = await solveUpload(
+    upload,
+    input.bytes,
+    Number(limits[stops] ?? Infinity),
+    {},
+    progress,
+  );
   if (unfinished) {
     await saveCheckpoint(store, owner, unfinished, { savedBy: 'benchmark' });
     continue;
