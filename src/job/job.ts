@@ -18,6 +18,7 @@ import type { Report } from '../report/schema.js';
 import { reportText } from '../report/text.js';
 import { solveInParts } from '../simplex/solve.js';
 import { type Explainer, explanationTime, withFindings } from './explanation.js';
+import { freeSolverMemory } from './free-solver-memory.js';
 import { folderOptions, type OptionSource, type PreparedModel, prepareModel } from './options.js';
 import { modelWarnings } from './warnings.js';
 
@@ -88,7 +89,11 @@ export function runJob(job: Job): JobOutput {
     input: { ...inputOf(identity), options, rows },
     warnings: job.warnings ?? [],
     secondsReading: (performance.now() - called) / 1e3,
-    solve: (solveOptions) => ({ model, ...solveInParts(model, solveOptions, job.resumeFrom) }),
+    solve(solveOptions) {
+      const solved = solveInParts(model, solveOptions, job.resumeFrom);
+      freeSolverMemory(model);
+      return { model, ...solved };
+    },
     write: writtenReports,
   });
   return flattened(outcome);
