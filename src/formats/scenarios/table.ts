@@ -14,7 +14,7 @@ import { transposedHeading } from './shapes/transposed.js';
 import { wideHeading } from './shapes/wide.js';
 
 export type { Table } from './collector.js';
-export { type ScenarioRow, type TableLayout, UNCHANGED } from './scenario-row.js';
+export type { ScenarioRow, TableLayout } from './scenario-row.js';
 
 /** The heading is looked for in this many lines, or in fewer if they are long. */
 const HEAD = { lines: 200, leastLines: 10, characters: 2 ** 18 };

@@ -7,7 +7,7 @@ export interface View extends Query {
   readonly row?: number;
 }
 
-export const FIRST_VIEW: View = { column: 'status', descending: false, group: 'all', search: '', page: 1 };
+const FIRST_VIEW: View = { column: 'status', descending: false, group: 'all', search: '', page: 1 };
 
 export function addressOf({ column, descending, group, search, range, page, row }: View): string {
   const fields = {

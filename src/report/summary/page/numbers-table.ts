@@ -64,7 +64,7 @@ export function numbersTable(heading: string, given: readonly Line[], hasBase: b
   show();
 
   const changed = lines.filter((line) => sizeOfChange(line) > 0).length;
-  const differences = `${countText(changed)} of these ${countText(lines.length)} ${changed === 1 ? 'differs' : 'differ'} from the base model${changed > 1 ? ', the largest change first' : ''}.`;
+  const differences = `${countText(changed)} of ${countText(lines.length)} ${changed === 1 ? 'differs' : 'differ'} from the base model${changed > 1 ? ', the largest change first' : ''}.`;
   const isLong = lines.length > FIRST_LINES;
   const head = element('thead', '', element('tr', '', ...headings.map((text) => element('th', '', text))));
   return element(
