@@ -1,5 +1,4 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
-import { once } from 'node:events';
 
 /** The children that this process starts from now on. Only through their handles is anything killed. */
 export function watchHandlerProcesses() {
@@ -13,7 +12,8 @@ export function watchHandlerProcesses() {
     async kill(pid) {
       const child = running().find((candidate) => candidate.pid === pid);
       if (!child?.kill('SIGKILL')) return false;
-      await once(child, 'exit');
+      // An invocation that is sent to it meanwhile raises `error`, which is the pipeline's to handle.
+      await new Promise((resolve) => child.once('exit', resolve));
       return true;
     },
     stop: () => unsubscribe('child_process', add),
