@@ -39,10 +39,13 @@ const INTEGERS_FIXED = [
 const TIE = ['* The number is at an end of its range: another solution may be just as good.'];
 
 export function optimumLines({ constraints, variables: computed, input }: Report, model: Model): string[] {
+  // The fields are listed, because in V8 a spread that gains a field is several times slower to make and to read.
   const variables = computed.map((variable, j) => ({
-    ...variable,
+    name: variable.name,
     value: shownValue(model, j, variable.value),
     reducedCost: shownReducedCost(model, j, variable),
+    cost: variable.cost,
+    costRange: variable.costRange,
     isInteger: Boolean(model.integer?.[j]),
   }));
   const isSx = input.format === 'sx';
