@@ -38,6 +38,13 @@ describe('buildModel', () => {
 });
 
 describe('readModel', () => {
+  it('keeps long numbers exact when the caller uses its buffer again', () => {
+    const bytes = Buffer.from('min\n x\nst\n a: x >= 1.00000000000000000001\nend\n');
+    const read = readModel(bytes, { format: 'lp' });
+    bytes.fill(' ');
+    expect(solve(read, { exact: true }).exact.objective).toBe('100000000000000000001/100000000000000000000');
+  });
+
   it('gives the warnings that a report has', () => {
     const text = 'NAME\nROWS\n N cost\n N spare\n G a\nCOLUMNS\n x cost 1 a 1\n x spare 1\nRHS\n r a 5\nENDATA\n';
     const { warnings } = readModel(text, { format: 'mps' });
