@@ -11,7 +11,7 @@ import { withArena } from '../runtime/arena.js';
 import { swapRowBounds, type TableauSource } from '../simplex/lp/run.js';
 import type { ScaledLp } from '../simplex/lp/scaled-lp.js';
 import { RANGING_CANCELLATION, RANGING_ZERO } from '../simplex/lp/tolerances.js';
-import { factored } from '../simplex/search.js';
+import { tableauSource } from './tableau-source.js';
 
 export function findRanges(model: Model, optimum: Optimum & Run, secondsLeft: () => number): Ranges {
   const costs = unknown(model.cost.length);
@@ -38,7 +38,7 @@ class Ranging {
 
   /** Values and reduced costs are taken from the verified optimum, not worked out again. */
   constructor(model: Model, optimum: Optimum & Run) {
-    this.state = factored(model, optimum.basis);
+    this.state = tableauSource(model, optimum.basis);
     const { n, m, unit, objectiveUnit } = this.state.lp;
     this.optimum = optimum;
     this.status = swapRowBounds(optimum.basis, n);

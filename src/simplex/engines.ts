@@ -4,7 +4,7 @@ import type { Model } from '../model/model.js';
 import type { Engine } from '../model/result.js';
 
 /** Up to this size a sweep of the whole tableau costs less than keeping sparse factors. */
-const SMALL_CELLS = 12_000;
+export const SMALL_CELLS = 12_000;
 /** From this density on the factors fill in anyway, and the tableau's memory is a small multiple of the model's. */
 const DENSE_MODEL = 0.15;
 /** A tableau that fits the second-level cache wins at a lower density, unless presolve has equations to work on. */
@@ -31,7 +31,7 @@ export function chooseKeptEngine(model: Model): Engine {
   return isDense(model) ? 'tableau' : 'sparse';
 }
 
-function isDense(model: Model): boolean {
+export function isDense(model: Model): boolean {
   const cells = tableauCells(model);
   return model.matrix.start[model.cost.length] >= DENSE_MODEL * cells && cells <= MOST_TABLEAU_CELLS;
 }

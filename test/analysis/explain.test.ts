@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { disguise } from '../../bench/disguise.js';
 import { highs, highsData } from '../../bench/highs.js';
+import { denseModel } from '../../bench/models.js';
 import { Dice } from '../../bench/random.js';
 import { explain } from '../../src/analysis/explain.js';
 import { nearestSide } from '../../src/model/explanation.js';
@@ -32,6 +33,12 @@ function nondegenerate(seed) {
   return modelOf({ cost: point.map(real), rows, bounds, sense: dice.pick(['minimize', 'maximize']) });
 }
 
+/** Large enough to be ranged on the whole tableau, tall or wide, with heights that the kernel pads. */
+function largeDense(seed) {
+  const [m, n] = seed % 2 === 0 ? [150 + seed, 90] : [70 + seed, 200];
+  return denseModel(['packing', 'covering', 'mixed'][seed % 3], m, n, seed);
+}
+
 function* optima(count, make) {
   let found = 0;
   for (let seed = 1; found < count; seed++) {
@@ -54,8 +61,11 @@ function withSide(model, i, side, to) {
 }
 
 describe('duals and ranges', () => {
-  it('agree with HiGHS on non-degenerate models', () => {
-    for (const { seed, model, result, ranges } of optima(120, nondegenerate)) {
+  it.each([
+    ['small', 120, nondegenerate],
+    ['large, dense', 6, largeDense],
+  ])('agree with HiGHS on %s non-degenerate models', (_, count, make) => {
+    for (const { seed, model, result, ranges } of optima(count, make)) {
       const { solution, ranging } = highs.withModel(highsData(model), (instance) => {
         instance.options.set({ output_flag: false, presolve: 'off' });
         instance.run();

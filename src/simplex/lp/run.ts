@@ -41,7 +41,7 @@ export interface SimplexRun<Form extends Lp = Lp> {
   readonly stop: Stop;
 }
 
-/** The nonzeros of a row or column of the tableau: value[t] belongs to the variable index[t]. They hold until the next. */
+/** A row or column of the tableau, whose zeros may be left out: value[t] belongs to index[t]. It holds until the next. */
 export interface TableauLine {
   readonly index: Int32Array;
   readonly value: Float64Array;

@@ -74,6 +74,12 @@ export class DenseSolver {
     this.solution.placeAll();
   }
 
+  /** Brings in the lines that sifting left out, and returns the variable of each column. */
+  complete(): Ints {
+    this.part.complete();
+    return this.tableau.columns.variable;
+  }
+
   enlargePart(): boolean {
     return this.sifting.enlarge(this.iterations.tested);
   }
