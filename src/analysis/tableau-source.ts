@@ -1,7 +1,7 @@
-/** Ranging reads most rows and columns of the tableau. For a dense model, building it whole is quicker than solving for each. */
+/** The rows and columns of a basis's tableau, for ranging: read from the whole tableau, or solved for one at a time. */
 import type { Model } from '../model/model.js';
 import type { Basis } from '../model/result.js';
-import { isDense, SMALL_CELLS, tableauCells } from '../simplex/engines.js';
+import { chooseRangingEngine } from '../simplex/engines.js';
 import { scaleModel } from '../simplex/kernel/scaling/scale-model.js';
 import type { TableauSource } from '../simplex/lp/run.js';
 import type { ScaledLp } from '../simplex/lp/scaled-lp.js';
@@ -9,14 +9,8 @@ import { Monitor } from '../simplex/progress/monitor.js';
 import { factored } from '../simplex/search.js';
 import { DenseEngine } from '../simplex/tableau/dense-engine.js';
 
-/** Building a larger tableau takes seconds, and cannot be interrupted. */
-const MOST_CELLS = 1_000_000;
-
 export function tableauSource(model: Model, basis: Basis): TableauSource<ScaledLp> {
-  const cells = tableauCells(model);
-  return isDense(model) && cells > SMALL_CELLS && cells <= MOST_CELLS
-    ? tabulated(model, basis)
-    : factored(model, basis);
+  return chooseRangingEngine(model) === 'tableau' ? tabulated(model, basis) : factored(model, basis);
 }
 
 function tabulated(model: Model, basis: Basis): TableauSource<ScaledLp> {
